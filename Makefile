@@ -1,0 +1,67 @@
+# make builds build/nodemill. SANITIZE=1 builds with ASan and UBSan, in build/sanitize.
+BUILD ?= $(if $(SANITIZE),build/sanitize,build)
+LIBRARIES := libmicrohttpd jansson libuv libsodium
+
+CFLAGS ?= -O2 -g1
+# No fused multiply-add and no fast-math: every machine must give the same bits.
+NM_CFLAGS := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD)/generated -pthread \
+	-ffp-contract=off -fno-math-errno -fno-trapping-math -fno-strict-aliasing -fwrapv \
+	-Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers -Wno-psabi \
+	$(if $(WERROR),-Werror) $(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null)
+NM_LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -pthread
+ifdef SANITIZE
+CFLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+else
+VECTOR_CFLAGS := -O3
+endif
+
+ISAS := $(if $(filter x86_64,$(shell uname -m)),sse2 avx2 avx512,neon)
+ISA_FLAGS_avx2 := -mavx2
+ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512bw -mavx512vl
+
+sources = $(sort $(shell find $(1) -name '*.c'))
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$(1))) \
+	$(foreach isa,$(ISAS),$(patsubst %.simd.c,$(BUILD)/obj/%.$(isa).o,$(filter %.simd.c,$(1))))
+
+LIBRARY_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,core proto server)))
+TEST_OBJECTS := $(call objects,$(call sources,tests/c))
+NODE_LIST := $(BUILD)/generated/node_list.h
+
+.PHONY: all objects clean FORCE
+all: $(BUILD)/nodemill
+objects: $(LIBRARY_OBJECTS)
+
+$(BUILD)/libnodemill.a: $(LIBRARY_OBJECTS)
+	@rm -f $@
+	@$(AR) rcsT $@ $^
+
+$(BUILD)/nodemill: $(BUILD)/obj/server/main.o $(BUILD)/libnodemill.a
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NM_LIBS)
+
+$(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libnodemill.a
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NM_LIBS) $(shell pkg-config --libs check)
+
+$(BUILD)/obj/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(CC) $(NM_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+define vector_rule
+$(BUILD)/obj/%.$(1).o: %.simd.c
+	@mkdir -p $$(@D)
+	@echo "CC $$< ($(1))"
+	@$$(CC) $$(NM_CFLAGS) $$(CFLAGS) $$(VECTOR_CFLAGS) -DNM_ISA=$(1) $$(ISA_FLAGS_$(1)) -MMD -MP -c -o $$@ $$<
+endef
+$(foreach isa,$(ISAS),$(eval $(call vector_rule,$(isa))))
+
+# Rewritten only when the list changes, so that the registry is not rebuilt every time.
+$(NODE_LIST): FORCE
+	@mkdir -p $(@D)
+	@tools/list-nodes $(call sources,core/nodes) > $@.new
+	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
+$(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
+
+clean:
+	rm -rf build
+
+-include $(LIBRARY_OBJECTS:.o=.d) $(TEST_OBJECTS:.o=.d) $(BUILD)/obj/server/main.d

@@ -1,0 +1,71 @@
+// One evaluation's bounds and outcome: memory budget, deadline, cancel flag, progress, warnings and first error.
+// Every function here may be called from any thread.
+#pragma once
+
+#include "core/base/error.h"
+#include "core/base/memory.h"
+
+#include <stdarg.h>
+
+typedef struct nm_pool nm_pool;
+
+// Zero means no limit; without a pool all work stays on the calling thread.
+typedef struct nm_ctx_options {
+    size_t memory_bytes;
+    double seconds;
+    nm_pool *pool;
+} nm_ctx_options;
+
+// A node in a graph document. The strings belong to the graph.
+typedef struct nm_place {
+    const char *group;
+    const char *node;
+} nm_place;
+
+typedef enum nm_severity { NM_SEVERITY_ERROR, NM_SEVERITY_WARNING, NM_SEVERITY_INFO } nm_severity;
+
+typedef struct nm_warning {
+    nm_place place;
+    nm_severity severity;
+    const char *message;
+    int64_t count; // equal warnings are folded into one
+} nm_warning;
+
+// The time limit runs from here. NULL only when the machine is out of memory.
+nm_ctx *nm_ctx_create(const nm_ctx_options *options);
+void nm_ctx_destroy(nm_ctx *ctx);
+nm_pool *nm_ctx_pool(const nm_ctx *ctx);
+nm_budget *nm_ctx_budget(const nm_ctx *ctx);
+
+// Records the first failure, ignores later ones, and returns false.
+bool nm_fail(nm_ctx *ctx, nm_code code, const char *format, ...) NM_PRINTF(3);
+bool nm_fail_with(nm_ctx *ctx, const nm_error *error);
+bool nm_failed(const nm_ctx *ctx);
+// For the thread that owns the evaluation, once its parallel work has ended.
+nm_error *nm_ctx_error(nm_ctx *ctx);
+// Names the node at fault, unless the error already has one. Returns false.
+bool nm_blame(nm_ctx *ctx, const nm_place *place);
+// Moves the error out, so that the context can go on.
+void nm_ctx_recover(nm_ctx *ctx, nm_error *error);
+
+void nm_cancel(nm_ctx *ctx);
+// False once the work should stop: failed, cancelled or late. Costs about 10 ns; long serial loops use nm_poll_at.
+NM_CHECKED bool nm_poll(nm_ctx *ctx);
+NM_CHECKED static inline bool nm_poll_at(nm_ctx *ctx, int64_t iteration) {
+    return (iteration & 0xfff) != 0 || nm_poll(ctx);
+}
+
+// Fails unless `count` fits the 32-bit indices of geometry. `what` is a plural noun, for the message.
+NM_CHECKED bool nm_check_count(nm_ctx *ctx, int64_t count, const char *what);
+
+void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, const char *format, va_list arguments)
+    __attribute__((format(printf, 4, 0)));
+// Borrowed until the context is destroyed or warns again.
+const nm_warning *nm_ctx_warnings(const nm_ctx *ctx, int *count);
+
+// The node at `place` starts, and will carry progress from `from` to `to`. Progress never goes back.
+void nm_progress_enter(nm_ctx *ctx, const nm_place *place, float from, float to);
+void nm_progress_within(nm_ctx *ctx, float fraction_of_node);
+float nm_ctx_progress(const nm_ctx *ctx);
+// NULL outside any node. Valid while the plan lives.
+const nm_place *nm_ctx_place(const nm_ctx *ctx);

@@ -1,0 +1,22 @@
+// Runs a plan.
+#pragma once
+
+#include "core/graph/plan.h"
+
+// A counted object. It keeps the plan alive, whose main group names the outputs.
+typedef struct nm_result {
+    const nm_plan *plan;
+    nm_value *outputs; // single values; an empty geometry may be NULL
+    int output_count;
+    nm_warning *warnings;
+    int warning_count;
+} nm_result;
+
+typedef struct nm_run_options {
+    // One for each input of the main group and of its type, or NM_NONE for its default. NULL leaves all at theirs.
+    const nm_value *inputs;
+    float frame;
+    float fps;
+} nm_run_options;
+
+NM_CHECKED const nm_result *nm_run(nm_ctx *ctx, const nm_plan *plan, const nm_run_options *options);

@@ -1,0 +1,75 @@
+// What travels along a link: a single value or a field.
+#pragma once
+
+#include "core/geometry/geometry.h"
+
+typedef struct nm_field nm_field;
+
+// A menu item is known by the hash of its name, so that menus can be fields. Zero is no item.
+typedef struct nm_menu_item {
+    int32_t id;
+    const char *name; // borrowed from the graph or the node's declaration; NULL if it came out of a field
+} nm_menu_item;
+
+typedef union nm_data {
+    float f;
+    int32_t i; // booleans too, as 0 or 1
+    nm_float3 vector;
+    nm_int3 int_vector;
+    nm_float4 color;
+    nm_quat rotation;
+    nm_mat4 matrix;
+    nm_menu_item menu;
+    const void *block; // strings, geometry and the other counted types; NULL is empty
+    uint32_t lanes[16];
+} nm_data;
+
+// Owns `field`, or the block in `as`. Zeroed, it holds nothing.
+typedef struct nm_value {
+    nm_type type;
+    int output;            // which of the field's outputs
+    const nm_field *field; // NULL for a single value
+    nm_data as;
+} nm_value;
+
+static inline bool nm_type_is_counted(nm_type type) {
+    return type >= NM_STRING;
+}
+
+static inline void nm_value_release(nm_value *value) {
+    if (value->field)
+        nm_release(value->field);
+    else if (nm_type_is_counted(value->type))
+        nm_release(value->as.block);
+    value->type = NM_NONE;
+    value->field = NULL;
+}
+
+#define NM_AUTO_VALUE __attribute__((cleanup(nm_value_release))) nm_value
+
+static inline nm_value nm_value_share(const nm_value *value) {
+    if (value->field)
+        nm_retain(value->field);
+    else if (nm_type_is_counted(value->type))
+        nm_retain(value->as.block);
+    return *value;
+}
+
+static inline nm_value nm_value_take(nm_value *value) {
+    nm_value taken = *value;
+    value->type = NM_NONE;
+    value->field = NULL;
+    return taken;
+}
+
+#define NM_VALUE(value_type, member, ...) ((nm_value){.type = (value_type), .as.member = __VA_ARGS__})
+
+// Zero, empty, or the identity.
+nm_value nm_value_default(nm_type type);
+// Between a single value and an element of an array of its type.
+nm_value nm_value_from_element(nm_type type, const void *element);
+void nm_value_to_element(void *element, const nm_value *value);
+
+// `name` must outlive the value.
+nm_value nm_menu_value(const char *name);
+int32_t nm_menu_id(const char *name);

@@ -1,0 +1,12 @@
+// The triangles that Blender draws a mesh with, derived on first use.
+#pragma once
+
+#include "core/geometry/component.h"
+
+// A face of n corners has n - 2 triangles, so those of `face` start here; the face count gives the total.
+static inline int nm_first_triangle(const nm_mesh *mesh, int face) {
+    return mesh->offsets[face] - 2 * face;
+}
+
+// Three corner indices for each triangle, in a counted array.
+NM_CHECKED const nm_int3 *nm_corner_triangles(nm_ctx *ctx, const nm_mesh *mesh);

@@ -1,0 +1,17 @@
+// Blends attribute values as Blender does for each type: integers round, rotations and matrices blend as transforms.
+#pragma once
+
+#include "core/geometry/array.h"
+
+// out[i] is the mean of source over group i, or the type's default for an empty group. `weights` (may be NULL) has one
+// entry for each member of each group. Booleans are true if any member is.
+NM_CHECKED bool nm_mix_groups(nm_ctx *ctx, void *out, nm_type type, const void *source, nm_groups groups,
+                              const float *weights);
+
+// out[i] lies between source[pairs[i].x] and source[pairs[i].y], at factors[i].
+NM_CHECKED bool nm_mix_pairs(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int2 *pairs,
+                             const float *factors, int count);
+
+// out[i] is the sum of source at the three indices of triples[i], by weights[i].
+NM_CHECKED bool nm_mix_triples(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int3 *triples,
+                               const nm_float3 *weights, int count);

@@ -1,0 +1,23 @@
+// The objects and collections that a graph reads. Counted objects that never change once built.
+#pragma once
+
+#include "core/geometry/geometry.h"
+
+typedef struct nm_object {
+    const char *name;
+    nm_mat4 transform;
+    const nm_geometry *geometry; // never NULL
+} nm_object;
+
+typedef struct nm_collection {
+    const char *name;
+    nm_float3 instance_offset;
+    const nm_object **objects;
+    int object_count;
+    const struct nm_collection **children; // nested less than NM_MAX_NESTING deep
+    int child_count;
+} nm_collection;
+
+// At the origin with an empty geometry, and with room for the members, for the caller to fill in.
+NM_CHECKED nm_object *nm_object_new(nm_ctx *ctx, const char *name);
+NM_CHECKED nm_collection *nm_collection_new(nm_ctx *ctx, const char *name, int object_count, int child_count);

@@ -1,0 +1,85 @@
+// A graph as its document describes it, with names resolved to indices. A counted object that never changes once it is
+// read, and owns everything below.
+#pragma once
+
+#include "core/geometry/scene.h"
+#include "core/graph/node_type.h"
+
+// Where a socket's value comes from.
+typedef enum nm_origin_kind {
+    NM_FROM_DEFAULT,  // left out: the socket's implicit field or initial value
+    NM_FROM_LITERAL,  // `literal`
+    NM_FROM_UNLINKED, // the socket's implicit field if it has one, else `literal`
+    NM_FROM_INPUT,    // the group's input `index`
+    NM_FROM_NODE,     // output `socket` of node `index`; -1 for one that a muted or refused node does not list
+} nm_origin_kind;
+
+typedef struct nm_origin {
+    nm_origin_kind kind;
+    int index;
+    int socket;
+    nm_value *literal;
+    const char *pointer; // to a link or a menu item in the document, for errors found when compiling
+} nm_origin;
+
+// One socket of one node, under that node's settings.
+typedef struct nm_port {
+    const nm_socket *declared;
+    const char *id;
+    const char *label;
+    nm_type type; // NM_NONE if it is unavailable, or on a reroute
+    nm_origin origin;
+    int passes; // a muted node's output: the input that it passes on, or -1
+} nm_port;
+
+typedef struct nm_node {
+    nm_place place;
+    const nm_node_type *type; // NULL if it has a problem or states its own internal links
+    const nm_error *problem;  // why it is refused, should it reach an output
+    nm_value *settings;
+    nm_port *inputs; // the declared sockets, then one for each link of a multi-input socket
+    int input_count;
+    int link_count;
+    nm_port *outputs;
+    int output_count;
+    int group; // the one that it calls
+    bool muted;
+} nm_node;
+
+// An input or an output of a group.
+typedef struct nm_parameter {
+    const char *name;
+    nm_socket socket; // identifier, type, implicit field, and whether it takes fields
+    nm_value initial;
+    nm_origin origin; // an output's value
+    double min, max;  // infinite where the document gives none
+    const char *subtype, *description, *panel; // or NULL
+} nm_parameter;
+
+typedef struct nm_group {
+    const char *name;
+    const char *description;
+    nm_parameter *inputs;
+    int input_count;
+    nm_parameter *outputs;
+    int output_count;
+    nm_node *nodes;
+    int node_count;
+} nm_group;
+
+typedef struct nm_graph {
+    nm_group *groups;
+    int group_count;
+    const nm_group *main;
+
+    // The scene, each list sorted by name.
+    const nm_material **materials;
+    int material_count;
+    const nm_object **objects;
+    int object_count;
+    const nm_collection **collections;
+    int collection_count;
+    const nm_object *self;
+
+    struct nm_arena *arena;
+} nm_graph;

@@ -1,0 +1,31 @@
+// What the readers of graphs, requests and geometry share.
+#pragma once
+
+#include "core/graph/graph.h"
+#include "proto/json_path.h"
+
+typedef struct nm_asset_source {
+    // The geometry stored under `id`, for the caller to release; NULL if there is none.
+    const nm_geometry *(*find_geometry)(void *store, const char *id);
+    void *store;
+} nm_asset_source;
+
+typedef struct nm_reader {
+    nm_ctx *ctx;
+    const nm_graph *graph;         // whose scene gives names their meaning; may be NULL
+    const nm_asset_source *assets; // may be NULL
+} nm_reader;
+
+// A literal of a socket type. A menu's name is borrowed from `json`.
+NM_CHECKED bool nm_read_literal(const nm_reader *reader, nm_value *out, nm_type type, const json_t *json,
+                                const nm_path *path);
+
+// The scene's material of this name, or a new one with the default look.
+NM_CHECKED const nm_material *nm_resolve_material(const nm_reader *reader, const char *name);
+
+// A geometry document, or {"asset": ...}; validated.
+NM_CHECKED const nm_geometry *nm_read_geometry(const nm_reader *reader, const json_t *json, const nm_path *path);
+
+// A graph document. The graph keeps nothing of `json`.
+NM_CHECKED const nm_graph *nm_read_graph(nm_ctx *ctx, const json_t *json, const nm_asset_source *assets,
+                                         const nm_path *path);
