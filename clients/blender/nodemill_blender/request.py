@@ -1,0 +1,38 @@
+"""Puts the parts of a request together."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import bpy
+
+from .document import Json, float_literal, unique_name
+from .groups import Groups
+from .scene import Scene
+from .scratch import Scratch
+from .settings import FreshNodes
+from .stack import Stack, node_modifiers
+
+
+def export_object(obj: Any) -> Json:
+    """A self-contained request that evaluates an object's geometry nodes modifiers at the current frame.
+
+    It holds the modifiers as a graph, their values as its inputs' defaults, the geometry that enters them, and the
+    objects, collections and materials that they read. Raises ExportError for a stack that nodes cannot express.
+    """
+    obj = obj.original
+    modifiers = node_modifiers(obj)
+    scene = Scene(obj)
+    with Scratch() as scratch:
+        groups = Groups(FreshNodes(scratch.tree(), scene.mention), scene.mention)
+        stack = Stack(groups)
+        for modifier in modifiers:
+            stack.add(modifier)
+        read, entering = scene.write(scratch, modifiers[0])
+    main = unique_name(obj.name, groups.written)
+    render = bpy.context.scene.render
+    return {
+        "graph": {"version": 1, "main": main, "groups": {main: stack.write(entering), **groups.written}, **read},
+        "frame": bpy.context.scene.frame_current,
+        "fps": float_literal(render.fps / render.fps_base),
+    }
