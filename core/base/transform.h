@@ -5,6 +5,8 @@
 
 nm_quat nm_quat_from_euler(nm_float3 euler);
 nm_float3 nm_quat_to_euler(nm_quat rotation);
+// The columns have unit length.
+nm_float3 nm_mat3_to_euler(const nm_mat3 *rotation);
 // `axis` has unit length.
 nm_quat nm_quat_from_axis_angle(nm_float3 axis, float angle);
 // The columns are orthonormal and right-handed.
