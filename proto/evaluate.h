@@ -1,0 +1,24 @@
+// From a request to the bytes of its result: the steps that every command shares.
+#pragma once
+
+#include "core/eval/compiled.h"
+#include "proto/request.h"
+
+// The context must hold nothing yet; see nm_compile_to_keep.
+NM_CHECKED const nm_compiled *nm_compile_document(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,
+                                                  const nm_path *path);
+
+// A counted object.
+typedef struct nm_answer {
+    const nm_output *output;
+    nm_format format;
+    json_t *warnings; // an array, for the formats that have no place for them
+    double run_seconds;
+    double write_seconds;
+} nm_answer;
+
+// Fails as nm_evaluate would on the request's inputs and options, without running anything.
+NM_CHECKED bool nm_check_request(nm_ctx *ctx, const nm_compiled *compiled, const nm_request *request,
+                                 const nm_asset_source *assets);
+NM_CHECKED const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_request *request,
+                                        const nm_asset_source *assets);

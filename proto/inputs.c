@@ -1,0 +1,123 @@
+#include "proto/inputs.h"
+
+#include "core/base/text.h"
+
+#include <math.h>
+#include <string.h>
+
+static void destroy_inputs(void *block) {
+    nm_inputs *inputs = block;
+    for (int i = 0; i < inputs->count; i++)
+        nm_value_release(&inputs->values[i]);
+}
+
+// The input's position, or -1 with the context failed.
+static int find_input(nm_ctx *ctx, const nm_group *group, const char *name, const nm_path *path) {
+    for (int i = 0; i < group->input_count; i++) {
+        if (strcmp(group->inputs[i].name, name) == 0)
+            return i;
+    }
+    nm_suggestion suggestion = {.wrong = name};
+    for (int i = 0; i < group->input_count; i++)
+        nm_suggestion_offer(&suggestion, group->inputs[i].name);
+    nm_fail_at(ctx, path, NM_UNKNOWN_INPUT, "The graph has no input '%s'.%s", name, nm_suggestion_text(&suggestion));
+    return -1;
+}
+
+static bool check_bounds(nm_ctx *ctx, const nm_parameter *input, double value, double min, double max,
+                         const nm_path *path) {
+    if (isfinite(min) && !(value >= min))
+        return nm_fail_at(ctx, path, NM_OUT_OF_RANGE, "'%s' is %.7g, but must be at least %.7g.", input->name, value,
+                          min);
+    if (isfinite(max) && !(value <= max))
+        return nm_fail_at(ctx, path, NM_OUT_OF_RANGE, "'%s' is %.7g, but must be at most %.7g.", input->name, value,
+                          max);
+    return true;
+}
+
+static bool check_range(nm_ctx *ctx, const nm_parameter *input, const nm_value *value, const nm_path *path) {
+    // Bounds are rounded as values are, so that a bound such as 0.1 is itself in range.
+    float min = (float)input->min;
+    float max = (float)input->max;
+    switch (value->type) {
+    case NM_INT:
+        return check_bounds(ctx, input, value->as.i, input->min, input->max, path);
+    case NM_FLOAT:
+        return check_bounds(ctx, input, value->as.f, min, max, path);
+    case NM_VECTOR:
+        return check_bounds(ctx, input, value->as.vector.x, min, max, path) &&
+               check_bounds(ctx, input, value->as.vector.y, min, max, path) &&
+               check_bounds(ctx, input, value->as.vector.z, min, max, path);
+    default:
+        return true;
+    }
+}
+
+static bool check_menu_item(nm_ctx *ctx, const nm_parameter *input, const nm_options *menu, const char *item,
+                            const nm_path *path) {
+    if (menu->count == 0 || !item || !item[0])
+        return true;
+    nm_suggestion suggestion = {.wrong = item};
+    for (int i = 0; i < menu->count; i++) {
+        if (!menu->names[i])
+            continue;
+        if (strcmp(menu->names[i], item) == 0)
+            return true;
+        nm_suggestion_offer(&suggestion, menu->names[i]);
+    }
+    return nm_fail_at(ctx, path, NM_UNKNOWN_MODE, "The menu '%s' has no item '%s'.%s", input->name, item,
+                      nm_suggestion_text(&suggestion));
+}
+
+static bool read_input(const nm_reader *reader, nm_value *value, const nm_plan *plan, int index, const json_t *json,
+                       const nm_path *path) {
+    const nm_parameter *input = &plan->graph->main->inputs[index];
+    nm_value_release(value);
+    NM_TRY(nm_read_literal(reader, value, input->socket.type, json, path));
+    if (value->type == NM_MENU)
+        return check_menu_item(reader->ctx, input, &plan->menus[index], value->as.menu.name, path);
+    return check_range(reader->ctx, input, value, path);
+}
+
+json_t *nm_json_from_text(const char *text) {
+    json_t *json = json_loads(text, JSON_DECODE_ANY, NULL);
+    if (json)
+        return json;
+    json_auto_t *list = strchr(text, ',') ? json_sprintf("[%s]", text) : NULL;
+    json = list ? json_loads(json_string_value(list), 0, NULL) : NULL;
+    return json ? json : json_string(text);
+}
+
+// Text for these is taken as it stands, so that a name may look like a number.
+static bool is_named(nm_type type) {
+    return type == NM_STRING || type == NM_MENU || type == NM_MATERIAL || type == NM_OBJECT || type == NM_COLLECTION;
+}
+
+static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_plan *plan, const json_t *members,
+                         bool are_text) {
+    const nm_group *group = plan->graph->main;
+    const char *name = NULL;
+    const json_t *json = NULL;
+    json_object_foreach ((json_t *)members, name, json) {
+        const nm_path *path = NM_KEY(NM_KEY(NULL, "inputs"), name);
+        int index = find_input(reader->ctx, group, name, path);
+        NM_TRY(index >= 0);
+        json_auto_t *parsed = NULL;
+        if (are_text && !is_named(group->inputs[index].socket.type))
+            parsed = nm_json_from_text(json_string_value(json));
+        NM_TRY(read_input(reader, &inputs->values[index], plan, index, parsed ? parsed : json, path));
+    }
+    return true;
+}
+
+const nm_inputs *nm_read_inputs(nm_ctx *ctx, const nm_plan *plan, const nm_request *request,
+                                const nm_asset_source *assets) {
+    int count = plan->graph->main->input_count;
+    NM_AUTO nm_inputs *inputs = nm_alloc_object(ctx, sizeof *inputs + (size_t)count * sizeof(nm_value), destroy_inputs);
+    NM_TRY(inputs);
+    inputs->count = count;
+    const nm_reader reader = {.ctx = ctx, .graph = plan->graph, .assets = assets};
+    NM_TRY(read_members(&reader, inputs, plan, request->inputs, false));
+    NM_TRY(read_members(&reader, inputs, plan, request->text_inputs, true));
+    return NM_TAKE(inputs);
+}

@@ -1,0 +1,16 @@
+// A request's inputs, checked against the interface of the graph's main group.
+#pragma once
+
+#include "proto/request.h"
+
+// A counted object, which borrows from the plan and the request.
+typedef struct nm_inputs {
+    int count;
+    nm_value values[]; // as nm_run takes them
+} nm_inputs;
+
+NM_CHECKED const nm_inputs *nm_read_inputs(nm_ctx *ctx, const nm_plan *plan, const nm_request *request,
+                                           const nm_asset_source *assets);
+
+// A value as people type it: JSON, or numbers between commas, or else a string. NULL if it is not UTF-8.
+json_t *nm_json_from_text(const char *text);

@@ -1,0 +1,92 @@
+#include "proto/request.h"
+
+#include "core/base/text.h"
+
+#include <string.h>
+
+nm_request nm_request_for(const json_t *graph) {
+    return (nm_request){.graph = graph, .frame = 1, .fps = 24, .format = NM_FORMAT_GLB, .cache = true};
+}
+
+bool nm_is_graph_document(const json_t *json) {
+    return json_object_get(json, "groups") && !json_object_get(json, "graph");
+}
+
+bool nm_read_format(nm_ctx *ctx, nm_format *format, const char *name, const nm_path *path) {
+    nm_suggestion suggestion = {.wrong = name};
+    for (nm_format candidate = 0; candidate < NM_FORMAT_COUNT; candidate++) {
+        if (strcasecmp(name, nm_formats[candidate].name) == 0) {
+            *format = candidate;
+            return true;
+        }
+        nm_suggestion_offer(&suggestion, nm_formats[candidate].name);
+    }
+    static const char *const unbuilt[] = {"obj", "stl", "ply"};
+    for (int i = 0; i < NM_COUNT_OF(unbuilt); i++) {
+        if (strcasecmp(name, unbuilt[i]) == 0)
+            return nm_fail_at(ctx, path, NM_UNKNOWN_MODE,
+                              "The format '%s' is not built yet. Use glb, gltf, json or buffers.", unbuilt[i]);
+    }
+    return nm_fail_at(ctx, path, NM_UNKNOWN_MODE, "There is no format '%s'.%s", name, nm_suggestion_text(&suggestion));
+}
+
+// An optional member: *out is left alone if it is absent.
+static bool read_bounded(nm_ctx *ctx, double *out, const json_t *object, const char *key, double low, double high,
+                         const nm_path *path) {
+    if (!json_object_get(object, key) || json_is_null(json_object_get(object, key)))
+        return true;
+    NM_TRY(nm_member_number(ctx, out, object, key, path));
+    return (*out >= low && *out <= high) ||
+           nm_fail_at(ctx, NM_KEY(path, key), NM_OUT_OF_RANGE, "'%s' is %.9g, but must be from %.9g to %.9g.", key,
+                      *out, low, high);
+}
+
+// An optional member that is an object: *out is NULL if it is absent.
+static bool read_object(nm_ctx *ctx, const json_t **out, const json_t *json, const char *key) {
+    const json_t *member = json_object_get(json, key);
+    *out = json_is_null(member) ? NULL : member;
+    return !*out || nm_expect(ctx, member, JSON_OBJECT, NM_KEY(NULL, key));
+}
+
+static bool read_limits(nm_ctx *ctx, nm_request *request, const json_t *json) {
+    static const char *const keys[] = {"seconds", "memory_mb", NULL};
+    const nm_path *path = NM_KEY(NULL, "limits");
+    const json_t *limits = NULL;
+    NM_TRY(read_object(ctx, &limits, json, "limits"));
+    if (!limits)
+        return true;
+    double megabytes = 0;
+    NM_TRY(nm_expect_keys(ctx, limits, keys, path));
+    NM_TRY(read_bounded(ctx, &request->seconds, limits, "seconds", 1e-3, 1e9, path));
+    NM_TRY(read_bounded(ctx, &megabytes, limits, "memory_mb", 1, 1e9, path));
+    request->memory_bytes = (size_t)(megabytes * (1 << 20));
+    return true;
+}
+
+static bool check_graph(nm_ctx *ctx, const json_t *graph) {
+    if (json_is_object(graph) || json_is_string(graph))
+        return true;
+    return nm_fail_at(ctx, NM_KEY(NULL, "graph"), NM_INVALID_DOCUMENT,
+                      "'graph' is %s, but must be a graph document or the id of a stored one.",
+                      graph ? nm_json_kind(graph) : "missing");
+}
+
+bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
+    static const char *const keys[] = {"graph", "inputs", "frame", "fps", "format", "cache", "limits", "gltf", NULL};
+    if (nm_is_graph_document(json))
+        return nm_fail_at(ctx, NULL, NM_INVALID_DOCUMENT,
+                          "This is a graph document, not a request. Send it as {\"graph\": ...}.");
+    NM_TRY(nm_expect_keys(ctx, json, keys, NULL));
+    *request = nm_request_for(json_object_get(json, "graph"));
+
+    const char *format = NULL;
+    NM_TRY(check_graph(ctx, request->graph));
+    NM_TRY(read_object(ctx, &request->inputs, json, "inputs"));
+    NM_TRY(read_object(ctx, &request->gltf, json, "gltf"));
+    NM_TRY(read_bounded(ctx, &request->frame, json, "frame", -NM_LAST_FRAME, NM_LAST_FRAME, NULL));
+    NM_TRY(read_bounded(ctx, &request->fps, json, "fps", 1e-3, 1e6, NULL));
+    NM_TRY(nm_member_bool(ctx, &request->cache, json, "cache", NULL));
+    NM_TRY(nm_member_string(ctx, &format, json, "format", NULL));
+    NM_TRY(!format || nm_read_format(ctx, &request->format, format, NM_KEY(NULL, "format")));
+    return read_limits(ctx, request, json);
+}

@@ -1,0 +1,29 @@
+// A request: which graph to evaluate, with what inputs, into which format, within what limits.
+#pragma once
+
+#include "proto/formats.h"
+
+// Frames lie within this of zero, as in Blender.
+enum { NM_LAST_FRAME = 1048574 };
+
+// The JSON values are borrowed from the document.
+typedef struct nm_request {
+    const json_t *graph;       // a graph document, or the id of a stored one
+    const json_t *inputs;      // literals by name, or NULL
+    const json_t *text_inputs; // strings by name, from a command line or a URL, which win over `inputs`; or NULL
+    const json_t *gltf;        // or NULL
+    double frame;
+    double fps;
+    nm_format format;
+    bool cache;
+    double seconds;      // zero where the request sets no limit
+    size_t memory_bytes; // likewise
+} nm_request;
+
+// A request that gives nothing but its graph.
+nm_request nm_request_for(const json_t *graph);
+NM_CHECKED bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json);
+// Whether this is a graph document where a request might stand.
+bool nm_is_graph_document(const json_t *json);
+
+NM_CHECKED bool nm_read_format(nm_ctx *ctx, nm_format *format, const char *name, const nm_path *path);

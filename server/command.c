@@ -1,0 +1,144 @@
+#include "server/command.h"
+
+#include "core/base/text.h"
+
+#include <ctype.h>
+#include <getopt.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_OPTIONS = 32, FIRST_LONG_OPTION = 256 };
+
+bool nm_complain(const char *format, ...) {
+    char line[2048];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    fprintf(stderr, "nodemill: %s\n", line);
+    return false;
+}
+
+static _Noreturn void refuse_usage(const nm_command *command) {
+    fprintf(stderr, "See 'nodemill %s --help'.\n", command->name);
+    exit(NM_EXIT_USAGE);
+}
+
+static _Noreturn void show_help(const nm_command *command) {
+    printf("Usage: nodemill %s%s%s%s\n\n%s\n", command->name, command->operand ? " " : "",
+           command->operand ? command->operand : "", command->option_count ? " [OPTION]..." : "", command->summary);
+    for (int i = 0; i < command->option_count; i++) {
+        const nm_option *option = &command->options[i];
+        char spelling[64];
+        snprintf(spelling, sizeof spelling, "%s%c%s--%s %s", option->letter ? "-" : "",
+                 option->letter ? option->letter : ' ', option->letter ? ", " : "   ", option->name,
+                 option->placeholder);
+        printf("%s  %-28s%s", i == 0 ? "\n" : "", spelling, option->help);
+        if (option->initial)
+            printf(" (default %s)", option->initial);
+        putchar('\n');
+    }
+    if (command->reads_environment)
+        puts("\nEach option is also an environment variable: --memory-mb is NODEMILL_MEMORY_MB. The option wins.");
+    exit(EXIT_SUCCESS);
+}
+
+static bool append(nm_text_list *list, const char *text) {
+    const char **items = reallocarray(list->items, (size_t)list->count + 1, sizeof *items);
+    if (!items)
+        return nm_complain("out of memory");
+    list->items = items;
+    list->items[list->count++] = text;
+    return true;
+}
+
+// `source` is how the user spelt the option, for messages.
+static bool assign(const nm_option *option, void *values, const char *text, const char *source) {
+    void *value = (char *)values + option->offset;
+    if (option->kind == NM_OPTION_LIST)
+        return append(value, text);
+    if (option->kind == NM_OPTION_TEXT) {
+        *(const char **)value = text;
+        return true;
+    }
+    char *end = NULL;
+    double number = strtod(text, &end);
+    bool whole = option->kind == NM_OPTION_INTEGER;
+    if (end == text || *end || !(number >= option->min && number <= option->max) || (whole && number != floor(number)))
+        return nm_complain("%s is '%s', but must be a %snumber from %.10g to %.10g", source, text,
+                           whole ? "whole " : "", option->min, option->max);
+    if (whole)
+        *(int *)value = (int)number;
+    else
+        *(double *)value = number;
+    return true;
+}
+
+static bool assign_initial(const nm_command *command, const nm_option *option, void *values) {
+    char variable[64];
+    snprintf(variable, sizeof variable, "NODEMILL_%s", option->name);
+    for (char *c = variable; *c; c++)
+        *c = (char)(*c == '-' ? '_' : toupper((unsigned char)*c));
+    const char *text = command->reads_environment ? getenv(variable) : NULL;
+    if (!text || !text[0])
+        text = option->initial;
+    return !text || assign(option, values, text, variable);
+}
+
+static bool complain_of_unknown(const nm_command *command, const char *typed) {
+    char name[64];
+    const char *bare = typed + strspn(typed, "-");
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(bare, "="), bare);
+    nm_suggestion suggestion = {.wrong = name};
+    for (int i = 0; i < command->option_count; i++)
+        nm_suggestion_offer(&suggestion, command->options[i].name);
+    return nm_complain("%s has no option '%s'.%s", command->name, typed, nm_suggestion_text(&suggestion));
+}
+
+// `found` is what getopt_long returned.
+static bool apply(const nm_command *command, void *values, int found, char **argv) {
+    if (found == 'h')
+        show_help(command);
+    if (found == ':')
+        return nm_complain("%s needs a value", argv[optind - 1]);
+    for (int i = 0; i < command->option_count; i++) {
+        const nm_option *option = &command->options[i];
+        if (found == FIRST_LONG_OPTION + i || found == option->letter) {
+            char source[64];
+            snprintf(source, sizeof source, "--%s", option->name);
+            return assign(option, values, optarg, source);
+        }
+    }
+    const char letter[] = {'-', (char)optopt, '\0'};
+    return complain_of_unknown(command, optopt ? letter : argv[optind - 1]);
+}
+
+static bool parse(const nm_command *command, void *values, int argc, char **argv) {
+    struct option long_options[MAX_OPTIONS + 2] = {{"help", no_argument, NULL, 'h'}};
+    char letters[2 * MAX_OPTIONS + 3] = ":h";
+    size_t letter_count = strlen(letters);
+    for (int i = 0; i < command->option_count; i++) {
+        const nm_option *option = &command->options[i];
+        long_options[i + 1] = (struct option){option->name, required_argument, NULL, FIRST_LONG_OPTION + i};
+        if (option->letter) {
+            letters[letter_count++] = option->letter;
+            letters[letter_count++] = ':';
+        }
+        NM_TRY(assign_initial(command, option, values));
+    }
+    for (int found; (found = getopt_long(argc, argv, letters, long_options, NULL)) != -1;)
+        NM_TRY(apply(command, values, found, argv));
+
+    int operands = command->operand ? 1 : 0;
+    if (argc - optind > operands)
+        return nm_complain("unexpected argument '%s'", argv[optind + operands]);
+    return argc - optind == operands || nm_complain("%s needs %s", command->name, command->operand);
+}
+
+const char *nm_parse_arguments(const nm_command *command, void *values, int argc, char **argv) {
+    if (!parse(command, values, argc, argv))
+        refuse_usage(command);
+    return argv[optind];
+}

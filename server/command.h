@@ -1,0 +1,50 @@
+// A command is described once: parsing, defaults, environment variables and help all come from its table of options.
+#pragma once
+
+#include "core/base/common.h"
+
+#include <stdio.h>
+
+enum { NM_EXIT_USAGE = 2 };
+
+typedef enum nm_option_kind {
+    NM_OPTION_TEXT,    // const char *
+    NM_OPTION_INTEGER, // int
+    NM_OPTION_NUMBER,  // double
+    NM_OPTION_LIST,    // nm_text_list: the option may be repeated
+} nm_option_kind;
+
+// The caller frees `items`.
+typedef struct nm_text_list {
+    const char **items;
+    int count;
+} nm_text_list;
+
+typedef struct nm_option {
+    const char *name;
+    const char *placeholder;
+    nm_option_kind kind;
+    size_t offset; // of its value, in the command's own struct
+    const char *help;
+    const char *initial; // as it would be typed; NULL leaves the value alone
+    double min, max;
+    char letter;
+} nm_option;
+
+typedef struct nm_command {
+    const char *name;
+    const char *operand; // the placeholder of its one argument that is not an option, or NULL
+    const char *summary;
+    const nm_option *options;
+    int option_count;
+    bool reads_environment; // --some-option is also NODEMILL_SOME_OPTION
+    int (*run)(int argc, char **argv);
+} nm_command;
+
+extern const nm_command nm_serve_command, nm_eval_command, nm_nodes_command;
+
+// Fills in `values` and returns the operand. Exits after printing help, or what is wrong with the arguments.
+const char *nm_parse_arguments(const nm_command *command, void *values, int argc, char **argv);
+
+// Prints a line on standard error, after the program's name. Returns false.
+bool nm_complain(const char *format, ...) NM_PRINTF(1);

@@ -1,0 +1,170 @@
+// nodemill eval: one request from a file, one result to a file.
+#include "core/base/parallel.h"
+#include "proto/evaluate.h"
+#include "server/command.h"
+#include "server/files.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <uv.h>
+
+typedef struct eval_options {
+    const char *input;
+    const char *output;
+    const char *format;
+    nm_text_list settings;
+    double frame;
+    int threads;
+} eval_options;
+
+#define AT(member) offsetof(eval_options, member)
+static const nm_option option_table[] = {
+    {"output", "FILE", NM_OPTION_TEXT, AT(output), "Where the result goes; - is standard output", .letter = 'o'},
+    {"format", "NAME", NM_OPTION_TEXT, AT(format), "glb, gltf, json or buffers (default: the output's extension)"},
+    {"set", "NAME=VALUE", NM_OPTION_LIST, AT(settings), "Sets an input of the graph; may be repeated"},
+    {"frame", "N", NM_OPTION_NUMBER, AT(frame), "The frame to evaluate", .min = -NM_LAST_FRAME, .max = NM_LAST_FRAME},
+    {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads to use (default: one for each core)", .min = 1,
+     .max = 1024},
+};
+
+typedef struct evaluation {
+    nm_pool *pool;
+    nm_ctx *ctx; // of the present step
+    json_t *document;
+    json_t *text_inputs;
+    nm_request request;
+    const nm_compiled *compiled;
+    const nm_answer *answer;
+} evaluation;
+
+static void print_place(const char *group, const char *node, const char *pointer) {
+    if (node && node[0])
+        fprintf(stderr, "  in node '%s' of group '%s'\n", node, group);
+    else if (group && group[0])
+        fprintf(stderr, "  in group '%s'\n", group);
+    if (pointer && pointer[0])
+        fprintf(stderr, "  at %s\n", pointer);
+}
+
+static bool report_error(nm_ctx *ctx) {
+    const nm_error *error = nm_ctx_error(ctx);
+    nm_complain("%s: %s", nm_code_name(error->code), error->detail);
+    print_place(error->group, error->node, error->pointer);
+    return false;
+}
+
+static void report_warnings(const nm_ctx *ctx) {
+    int count = 0;
+    const nm_warning *warnings = nm_ctx_warnings(ctx, &count);
+    for (int i = 0; i < count; i++) {
+        nm_complain("%s: %s", warnings[i].severity == NM_SEVERITY_INFO ? "note" : "warning", warnings[i].message);
+        print_place(warnings[i].place.group, warnings[i].place.node, NULL);
+    }
+}
+
+static bool begin_step(evaluation *work, size_t memory_bytes, double seconds) {
+    if (work->ctx)
+        nm_ctx_destroy(work->ctx);
+    work->ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = memory_bytes, .seconds = seconds, .pool = work->pool});
+    return work->ctx || nm_complain("out of memory");
+}
+
+static bool read_request(evaluation *work, const char *path) {
+    size_t size = 0;
+    NM_AUTO char *bytes = nm_read_file(work->ctx, path, &size);
+    NM_TRY(bytes);
+    work->document = nm_parse_json(work->ctx, bytes, size);
+    if (!work->document)
+        return report_error(work->ctx);
+    if (nm_is_graph_document(work->document))
+        work->request = nm_request_for(work->document);
+    else if (!nm_read_request(work->ctx, &work->request, work->document))
+        return report_error(work->ctx);
+    return json_is_object(work->request.graph) ||
+           nm_complain(
+               "the request names a stored graph, which only a server has. Put the graph document in its place.");
+}
+
+static bool apply_settings(evaluation *work, const nm_text_list *settings) {
+    work->request.text_inputs = work->text_inputs = json_object();
+    for (int i = 0; i < settings->count; i++) {
+        const char *setting = settings->items[i];
+        const char *equals = strchr(setting, '=');
+        if (!equals)
+            return nm_complain("--set is '%s', but must be NAME=VALUE", setting);
+        if (json_object_setn_new(work->text_inputs, setting, (size_t)(equals - setting), json_string(equals + 1)) != 0)
+            return nm_complain("--set must be UTF-8 text");
+    }
+    return true;
+}
+
+static bool apply_options(evaluation *work, const eval_options *options) {
+    if (!isnan(options->frame))
+        work->request.frame = options->frame;
+    const char *dot = strrchr(options->output, '.');
+    const char *format = options->format ? options->format : dot && !strchr(dot, '/') ? dot + 1 : NULL;
+    if (format && !nm_read_format(work->ctx, &work->request.format, format, NULL))
+        return report_error(work->ctx);
+    return apply_settings(work, &options->settings);
+}
+
+static bool evaluate(evaluation *work, const eval_options *options) {
+    const nm_request *request = &work->request;
+    NM_TRY(begin_step(work, 0, 0) && read_request(work, options->input) && apply_options(work, options));
+
+    // Past the machine's memory an error is better than the kernel's killing the process.
+    size_t memory_bytes = request->memory_bytes ? request->memory_bytes : uv_get_total_memory();
+    const nm_path *path = request->graph == work->document ? NULL : NM_KEY(NULL, "graph");
+    NM_TRY(begin_step(work, uv_get_total_memory(), 0));
+    work->compiled = nm_compile_document(work->ctx, request->graph, NULL, path);
+    if (!work->compiled)
+        return report_error(work->ctx);
+
+    NM_TRY(begin_step(work, memory_bytes, request->seconds));
+    work->answer = nm_evaluate(work->ctx, work->compiled, request, NULL);
+    report_warnings(work->ctx);
+    return work->answer || report_error(work->ctx);
+}
+
+// Ending the process frees a large document far sooner, so only a build that looks for leaks does this.
+static void release_for_leak_check(evaluation *work, eval_options *options) {
+#ifdef __SANITIZE_ADDRESS__
+    nm_release(work->answer);
+    nm_release(work->compiled);
+    json_decref(work->text_inputs);
+    json_decref(work->document);
+    if (work->ctx)
+        nm_ctx_destroy(work->ctx);
+    free(options->settings.items);
+#else
+    (void)work, (void)options;
+#endif
+}
+
+static int run(int argc, char **argv) {
+    eval_options options = {.frame = NAN, .threads = (int)uv_available_parallelism()};
+    options.input = nm_parse_arguments(&nm_eval_command, &options, argc, argv);
+    if (!options.output) {
+        nm_complain("eval needs somewhere to write, such as -o result.glb");
+        exit(NM_EXIT_USAGE);
+    }
+    evaluation work = {.pool = nm_pool_create(options.threads)};
+    if (!work.pool) {
+        nm_complain("cannot start %d threads", options.threads);
+        exit(EXIT_FAILURE);
+    }
+    bool succeeded = evaluate(&work, &options);
+    nm_pool_destroy(work.pool); // with one thread left, writing can hold back signals
+    succeeded = succeeded && nm_write_file(options.output, work.answer->output);
+    release_for_leak_check(&work, &options);
+    return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+const nm_command nm_eval_command = {
+    .name = "eval",
+    .operand = "REQUEST.json",
+    .summary = "Evaluates a request or a graph document (- is standard input) and writes the result.",
+    .options = option_table,
+    .option_count = NM_COUNT_OF(option_table),
+    .run = run,
+};
