@@ -1,0 +1,282 @@
+// Lengths, tangents and normals along evaluated curves.
+#include "core/base/parallel.h"
+#include "core/geometry/attributes.h"
+#include "core/geometry/curves.h"
+#include "core/geometry/derived.h"
+
+enum { ON_SHAPE = NM_ON_TOPOLOGY | NM_ON_POSITIONS | NM_ON_BUILTINS };
+
+// A walk along each evaluated curve that fills one array.
+typedef struct walk walk;
+typedef bool walker(const walk *job, int index);
+
+struct walk {
+    nm_ctx *ctx;
+    walker *visit;
+    nm_curve_view view;
+    const int32_t *offsets;
+    const nm_float3 *vectors; // positions, or for normals the tangents
+    const int8_t *normal_modes;
+    const nm_float3 *free_normals;
+    const float *tilts;
+    void *out;
+};
+
+static void walk_range(void *data, int begin, int end) {
+    const walk *job = data;
+    for (int i = begin; i < end; i++)
+        if (job->offsets[i] < job->offsets[i + 1] && !job->visit(job, i))
+            return;
+}
+
+static void *walk_curves(nm_ctx *ctx, const nm_curves *curves, walk job, size_t element_size) {
+    int count = curves->size[NM_CURVE];
+    NM_TRY(job.vectors);
+    NM_AUTO const int32_t *offsets = job.offsets = nm_evaluated_offsets(ctx, curves);
+    NM_TRY(offsets);
+    NM_AUTO void *out = job.out = nm_alloc(ctx, offsets[count], element_size);
+    job.ctx = ctx;
+    job.view = nm_curve_view_of(curves);
+    NM_TRY(out && nm_parallel_for(ctx, count, nm_curve_grain(count, offsets[count]), walk_range, &job));
+    return NM_TAKE(out);
+}
+
+static bool measure(const walk *job, int index) {
+    int first = job->offsets[index], last = job->offsets[index + 1] - 1;
+    float *lengths = job->out;
+    float length = 0;
+    for (int i = first; i < last; i++) {
+        NM_TRY(nm_poll_at(job->ctx, i));
+        lengths[i] = length += nm_distance(job->vectors[i], job->vectors[i + 1]);
+    }
+    bool cyclic = nm_curve_at(&job->view, index).cyclic;
+    lengths[last] = cyclic ? length + nm_distance(job->vectors[last], job->vectors[first]) : length;
+    return true;
+}
+
+static const void *build_lengths(nm_ctx *ctx, const nm_curves *curves) {
+    NM_AUTO const nm_float3 *positions = nm_evaluated_positions(ctx, curves);
+    return walk_curves(ctx, curves, (walk){.visit = measure, .vectors = positions}, sizeof(float));
+}
+
+const float *nm_evaluated_lengths(nm_ctx *ctx, const nm_curves *curves) {
+    static const nm_derivation derivation = {build_lengths, ON_SHAPE};
+    return nm_derive(ctx, curves, &derivation);
+}
+
+// False, leaving `direction` alone, if the points coincide.
+static bool find_direction(nm_float3 *direction, nm_float3 from, nm_float3 to) {
+    nm_float3 step = nm_sub(to, from);
+    float length = nm_length(step);
+    if (length < 1e-9f)
+        return false;
+    *direction = nm_divide(step, length);
+    return true;
+}
+
+static nm_float3 bisect(nm_float3 arriving, nm_float3 leaving) {
+    nm_float3 sum = nm_add(arriving, leaving);
+    float length = nm_length(sum);
+    return length < 2e-7f ? leaving : nm_divide(sum, length);
+}
+
+// The ends of an open Bézier curve point along their inner handles.
+static void follow_handles(nm_float3 *tangents, int size, const nm_curve_view *view, nm_curve curve) {
+    if (curve.type != NM_BEZIER || curve.cyclic || !view->left_handles || !view->right_handles)
+        return;
+    int last = curve.first + curve.size - 1;
+    nm_float3 ends[] = {nm_sub(view->right_handles[curve.first], view->positions[curve.first]),
+                        nm_sub(view->positions[last], view->left_handles[last])};
+    for (int i = 0; i < 2; i++)
+        if (fabsf(ends[i].x) > 1e-6f || fabsf(ends[i].y) > 1e-6f || fabsf(ends[i].z) > 1e-6f)
+            tangents[i ? size - 1 : 0] = nm_normalize(ends[i]);
+}
+
+static bool find_tangents(const walk *job, int index) {
+    nm_curve curve = nm_curve_at(&job->view, index);
+    int size = job->offsets[index + 1] - job->offsets[index];
+    const nm_float3 *points = job->vectors + job->offsets[index];
+    nm_float3 *tangents = (nm_float3 *)job->out + job->offsets[index];
+
+    nm_float3 arriving = {0, 0, 1};
+    int start = 0;
+    while (start < size - 1 && !find_direction(&arriving, points[start], points[start + 1]))
+        start++;
+    for (int i = 0; i < start; i++)
+        tangents[i] = arriving;
+    bool has_arrived = curve.cyclic && find_direction(&arriving, points[size - 1], points[0]);
+    for (int i = start; i < size; i++) {
+        NM_TRY(nm_poll_at(job->ctx, job->offsets[index] + i));
+        nm_float3 leaving = arriving;
+        bool is_last = i == size - 1;
+        bool leaves = (!is_last || curve.cyclic) && find_direction(&leaving, points[i], points[is_last ? 0 : i + 1]);
+        tangents[i] = has_arrived && leaves ? bisect(arriving, leaving) : leaving;
+        arriving = leaving;
+        has_arrived = leaves;
+    }
+    follow_handles(tangents, size, &job->view, curve);
+    return true;
+}
+
+static const void *build_tangents(nm_ctx *ctx, const nm_curves *curves) {
+    NM_AUTO const nm_float3 *positions = nm_evaluated_positions(ctx, curves);
+    return walk_curves(ctx, curves, (walk){.visit = find_tangents, .vectors = positions}, sizeof(nm_float3));
+}
+
+const nm_float3 *nm_evaluated_tangents(nm_ctx *ctx, const nm_curves *curves) {
+    static const nm_derivation derivation = {build_tangents, ON_SHAPE};
+    return nm_derive(ctx, curves, &derivation);
+}
+
+// Rodrigues' rotation about a unit axis.
+static nm_float3 turn(nm_float3 vector, nm_float3 axis, float angle) {
+    nm_float3 along = nm_scale(axis, nm_dot(vector, axis));
+    nm_float3 across = nm_sub(vector, along);
+    return nm_add(nm_add(along, nm_scale(across, cosf(angle))), nm_scale(nm_cross(axis, across), sinf(angle)));
+}
+
+// From the chord between unit vectors, which unlike their dot product stays accurate at small angles.
+static float angle_between(nm_float3 a, nm_float3 b) {
+    bool is_acute = nm_dot(a, b) >= 0;
+    float half_chord = nm_distance(a, is_acute ? b : nm_negate(b)) / 2;
+    float angle = 2 * asinf(NM_MIN(half_chord, 1));
+    return is_acute ? angle : (float)NM_PI - angle;
+}
+
+static nm_float3 horizontal_normal(nm_float3 tangent) {
+    if (fabsf(tangent.x) + fabsf(tangent.y) < 1e-4f)
+        return (nm_float3){1, 0, 0};
+    return nm_normalize((nm_float3){tangent.y, -tangent.x, 0});
+}
+
+// Parallel transport: the normal turns just as the tangent does.
+static nm_float3 transport(nm_float3 normal, nm_float3 from, nm_float3 to) {
+    nm_float3 axis = nm_normalize(nm_cross(from, to));
+    if (nm_is_zero(axis))
+        return normal;
+    return nm_normalize(turn(normal, axis, angle_between(from, to)));
+}
+
+// The angle from `a` to `b` about `axis`, between -pi and pi.
+static float twist_between(nm_float3 a, nm_float3 b, nm_float3 axis) {
+    a = nm_sub(a, nm_scale(axis, nm_dot(a, axis)));
+    b = nm_sub(b, nm_scale(axis, nm_dot(b, axis)));
+    float angle = angle_between(nm_normalize(a), nm_normalize(b));
+    if (nm_dot(nm_cross(b, a), axis) < 0)
+        angle = (float)(2 * NM_PI) - angle;
+    return angle > NM_PI ? (float)(angle - 2 * NM_PI) : angle;
+}
+
+static bool minimize_twist(nm_ctx *ctx, nm_float3 *normals, const nm_float3 *tangents, int size, bool cyclic) {
+    normals[0] = horizontal_normal(tangents[0]);
+    for (int i = 1; i < size; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        normals[i] = transport(normals[i - 1], tangents[i - 1], tangents[i]);
+    }
+    if (!cyclic)
+        return true;
+    // The normal comes back twisted from its way round a loop, so every point takes its share of undoing that.
+    nm_float3 returned = transport(normals[size - 1], tangents[size - 1], tangents[0]);
+    float share = twist_between(normals[0], returned, tangents[0]) / (float)size;
+    for (int i = 0; i < size; i++) {
+        NM_TRY(nm_poll_at(ctx, i + 1));
+        normals[i] = turn(normals[i], tangents[i], share * (float)i);
+    }
+    return true;
+}
+
+static bool find_normals(const walk *job, int index) {
+    int first = job->offsets[index], end = job->offsets[index + 1];
+    const nm_float3 *tangents = job->vectors;
+    nm_float3 *normals = job->out;
+    nm_normal_mode mode = job->normal_modes ? (nm_normal_mode)job->normal_modes[index] : NM_MINIMUM_TWIST;
+    if (mode == NM_MINIMUM_TWIST) {
+        bool cyclic = nm_curve_at(&job->view, index).cyclic;
+        NM_TRY(minimize_twist(job->ctx, normals + first, tangents + first, end - first, cyclic));
+    }
+    for (int i = first; i < end; i++) {
+        NM_TRY(nm_poll_at(job->ctx, i));
+        if (mode == NM_FREE_NORMALS && job->free_normals)
+            normals[i] = nm_normalize(job->free_normals[i]);
+        else if (mode != NM_MINIMUM_TWIST)
+            normals[i] = horizontal_normal(tangents[i]);
+        if (job->tilts)
+            normals[i] = turn(normals[i], tangents[i], job->tilts[i]);
+    }
+    return true;
+}
+
+static const void *evaluate_attribute(nm_ctx *ctx, const nm_curves *curves, const char *name, nm_type type) {
+    const void *values = nm_attribute_data(curves, name, NM_POINT, type);
+    return values ? nm_interpolate_to_evaluated(ctx, curves, type, values) : NULL;
+}
+
+static const void *build_normals(nm_ctx *ctx, const nm_curves *curves) {
+    const int8_t *modes = nm_attribute_data(curves, "normal_mode", NM_CURVE, NM_INT8);
+    NM_AUTO const nm_float3 *tangents = nm_evaluated_tangents(ctx, curves);
+    NM_AUTO const nm_float3 *free_normals = modes ? evaluate_attribute(ctx, curves, "custom_normal", NM_VECTOR) : NULL;
+    NM_AUTO const float *tilts = evaluate_attribute(ctx, curves, "tilt", NM_FLOAT);
+    NM_TRY(!nm_failed(ctx));
+    walk job = {.visit = find_normals,
+                .vectors = tangents,
+                .normal_modes = modes,
+                .free_normals = free_normals,
+                .tilts = tilts};
+    return walk_curves(ctx, curves, job, sizeof(nm_float3));
+}
+
+const nm_float3 *nm_evaluated_normals(nm_ctx *ctx, const nm_curves *curves) {
+    static const nm_derivation derivation = {build_normals, ON_SHAPE};
+    return nm_derive(ctx, curves, &derivation);
+}
+
+// A NURBS curve does not pass through its control points, which get the frames of the polyline through them instead.
+static nm_curves *with_nurbs_as_poly(nm_ctx *ctx, const nm_curves *curves) {
+    if (!nm_curves_any_is(curves, NM_NURBS))
+        return nm_retain(curves);
+    NM_AUTO nm_curves *copy = nm_component_copy(ctx, curves);
+    int8_t *types = copy ? nm_attribute_edit(ctx, copy, "curve_type", NM_CURVE, NM_INT8) : NULL;
+    NM_TRY(types);
+    for (int i = 0; i < copy->size[NM_CURVE]; i++)
+        if (types[i] == NM_NURBS)
+            types[i] = NM_POLY;
+    return NM_TAKE(copy);
+}
+
+static void pick_control_points(void *data, int begin, int end) {
+    const walk *job = data;
+    for (int i = begin; i < end; i++) {
+        nm_curve curve = nm_curve_at(&job->view, i);
+        int64_t evaluated = job->offsets[i];
+        for (int point = 0; point < curve.size; point++) {
+            ((nm_float3 *)job->out)[curve.first + point] = job->vectors[evaluated];
+            if (curve.type == NM_BEZIER)
+                evaluated += nm_bezier_segment_size(&job->view, curve, point);
+            else
+                evaluated += curve.type == NM_CATMULL_ROM ? curve.resolution : 1;
+        }
+    }
+}
+
+static const nm_float3 *at_control_points(nm_ctx *ctx, const nm_curves *original,
+                                          const nm_float3 *(*evaluate)(nm_ctx *, const nm_curves *)) {
+    NM_AUTO nm_curves *curves = with_nurbs_as_poly(ctx, original);
+    NM_AUTO const nm_float3 *evaluated = curves ? evaluate(ctx, curves) : NULL;
+    NM_TRY(evaluated);
+    if (nm_curves_all_are(curves, NM_POLY))
+        return NM_TAKE(evaluated);
+    int count = curves->size[NM_CURVE], points = curves->size[NM_POINT];
+    NM_AUTO const int32_t *offsets = nm_evaluated_offsets(ctx, curves);
+    NM_AUTO nm_float3 *out = NM_NEW(ctx, nm_float3, points);
+    walk job = {.view = nm_curve_view_of(curves), .offsets = offsets, .vectors = evaluated, .out = out};
+    NM_TRY(offsets && out && nm_parallel_for(ctx, count, nm_curve_grain(count, points), pick_control_points, &job));
+    return NM_TAKE(out);
+}
+
+const nm_float3 *nm_curve_point_tangents(nm_ctx *ctx, const nm_curves *curves) {
+    return at_control_points(ctx, curves, nm_evaluated_tangents);
+}
+
+const nm_float3 *nm_curve_point_normals(nm_ctx *ctx, const nm_curves *curves) {
+    return at_control_points(ctx, curves, nm_evaluated_normals);
+}
