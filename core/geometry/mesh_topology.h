@@ -3,6 +3,14 @@
 
 #include "core/geometry/component.h"
 
+static inline int nm_next_corner(const nm_mesh *mesh, int face, int corner) {
+    return corner + 1 < mesh->offsets[face + 1] ? corner + 1 : mesh->offsets[face];
+}
+
+static inline int nm_previous_corner(const nm_mesh *mesh, int face, int corner) {
+    return (corner > mesh->offsets[face] ? corner : mesh->offsets[face + 1]) - 1;
+}
+
 // Counted objects that own their arrays.
 NM_CHECKED const nm_groups *nm_vert_edges(nm_ctx *ctx, const nm_mesh *mesh);
 NM_CHECKED const nm_groups *nm_vert_corners(nm_ctx *ctx, const nm_mesh *mesh);
