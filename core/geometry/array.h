@@ -45,6 +45,12 @@ NM_CHECKED void *nm_array_gathered(nm_ctx *ctx, nm_type type, const void *source
 // 0 to count - 1.
 NM_CHECKED int32_t *nm_array_indices(nm_ctx *ctx, int count);
 
+// Writes the elements in `mask` from the same elements of a column.
+NM_CHECKED bool nm_copy_masked(nm_ctx *ctx, void *out, nm_type type, nm_column source, const nm_mask *mask);
+
+// One value for all elements; NULL means the type's default.
+NM_CHECKED bool nm_column_single(nm_ctx *ctx, nm_column *out, nm_type type, const void *element);
+
 // The column as an array of `count` elements, shared with it where it is one.
 NM_CHECKED const void *nm_column_array(nm_ctx *ctx, nm_type type, nm_column column, int count);
 

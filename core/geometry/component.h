@@ -116,3 +116,5 @@ NM_CHECKED bool nm_component_inherit(nm_ctx *ctx, nm_component *component, const
 
 // Appends a reference, shared with the caller, and returns its index; -1 on failure.
 NM_CHECKED int nm_reference_append(nm_ctx *ctx, nm_instances *instances, const nm_geometry *geometry);
+// Brings `nesting` up to date with a reference that is new or has changed, and fails past the limit.
+NM_CHECKED bool nm_instances_enclose(nm_ctx *ctx, nm_instances *instances, const nm_geometry *reference);

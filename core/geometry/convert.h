@@ -11,3 +11,6 @@ NM_CHECKED const void *nm_array_converted(nm_ctx *ctx, nm_type to, const void *s
 
 nm_float4 nm_color_from_bytes(nm_byte_color color);
 nm_byte_color nm_color_to_bytes(nm_float4 color);
+
+// The grey that a colour converts to, for floats and vectors of them alike.
+#define NM_LUMINANCE(red, green, blue) (0.2126f * (red) + 0.7152f * (green) + 0.0722f * (blue))

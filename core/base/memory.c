@@ -1,0 +1,189 @@
+#include "core/base/memory.h"
+
+#include "core/base/context.h"
+#include "core/base/pages.h"
+
+#include <stdalign.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+// `held` is the bytes in use plus one while the budget is open, so one counter also tells when to free it.
+struct nm_budget {
+    atomic_size_t held;
+    atomic_size_t peak;
+    size_t limit;
+};
+
+typedef struct header {
+    alignas(16) union {
+        nm_budget *budget;
+        struct header *next_dying;
+    };
+    size_t bytes;
+    nm_destructor *destroy;
+    atomic_int_fast64_t references;
+} header;
+
+static header *header_of(const void *block) {
+    return (header *)block - 1;
+}
+
+nm_budget *nm_budget_open(size_t limit) {
+    nm_budget *budget = malloc(sizeof *budget);
+    if (budget) {
+        atomic_init(&budget->held, 1);
+        atomic_init(&budget->peak, 0);
+        budget->limit = limit ? limit : SIZE_MAX / 2;
+    }
+    return budget;
+}
+
+static void credit(nm_budget *budget, size_t bytes) {
+    if (atomic_fetch_sub_explicit(&budget->held, bytes, memory_order_acq_rel) == bytes)
+        free(budget);
+}
+
+void nm_budget_close(nm_budget *budget) {
+    credit(budget, 1);
+}
+
+size_t nm_budget_used(const nm_budget *budget) {
+    return atomic_load(&budget->held) - 1;
+}
+
+size_t nm_budget_peak(const nm_budget *budget) {
+    return atomic_load(&budget->peak);
+}
+
+static bool charge(nm_budget *budget, size_t bytes) {
+    if (bytes > budget->limit)
+        return false;
+    size_t used = atomic_fetch_add_explicit(&budget->held, bytes, memory_order_relaxed) + bytes - 1;
+    if (used > budget->limit) {
+        atomic_fetch_sub_explicit(&budget->held, bytes, memory_order_relaxed);
+        return false;
+    }
+    if (used > atomic_load_explicit(&budget->peak, memory_order_relaxed))
+        atomic_store_explicit(&budget->peak, used, memory_order_relaxed);
+    return true;
+}
+
+void *nm_alloc(nm_ctx *ctx, int64_t count, size_t size) {
+    nm_budget *budget = nm_ctx_budget(ctx);
+    size_t bytes = 0;
+    bool overflows = count < 0 || __builtin_mul_overflow((uint64_t)count, size, &bytes) || bytes > SIZE_MAX / 4;
+    size_t total = bytes + sizeof(header);
+    if (overflows || !charge(budget, total)) {
+        nm_fail(ctx, NM_MEMORY_LIMIT, "The work needs more than its memory limit of %zu MB (memory_mb).",
+                budget->limit >> 20);
+        return NULL;
+    }
+    header *head = total >= NM_LARGE_BLOCK_BYTES ? nm_pages_acquire(total) : malloc(total);
+    if (!head) {
+        credit(budget, total);
+        nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine could not supply %zu more bytes.", total);
+        return NULL;
+    }
+    head->budget = budget;
+    head->bytes = bytes;
+    head->destroy = NULL;
+    atomic_init(&head->references, 1);
+    return head + 1;
+}
+
+void *nm_alloc_zeroed(nm_ctx *ctx, int64_t count, size_t size) {
+    void *block = nm_alloc(ctx, count, size);
+    return block ? memset(block, 0, (size_t)count * size) : NULL;
+}
+
+void *nm_alloc_copy(nm_ctx *ctx, const void *source, int64_t count, size_t size) {
+    void *block = nm_alloc(ctx, count, size);
+    return block && count ? memcpy(block, source, (size_t)count * size) : block;
+}
+
+void *nm_alloc_object(nm_ctx *ctx, size_t size, nm_destructor *destroy) {
+    void *block = nm_alloc_zeroed(ctx, 1, size);
+    if (block)
+        header_of(block)->destroy = destroy;
+    return block;
+}
+
+void *nm_retain(const void *block) {
+    if (block)
+        atomic_fetch_add_explicit(&header_of(block)->references, 1, memory_order_relaxed);
+    return (void *)block;
+}
+
+static void free_block(header *head) {
+    size_t total = head->bytes + sizeof(header);
+    if (total >= NM_LARGE_BLOCK_BYTES)
+        nm_pages_release(head, total);
+    else
+        free(head);
+}
+
+// Objects that die inside a destructor queue up here, so a chain of any length is freed in a loop.
+static void destroy_object(header *head) {
+    static _Thread_local header *dying;
+    static _Thread_local bool destroying;
+    head->next_dying = dying;
+    dying = head;
+    if (destroying)
+        return;
+    destroying = true;
+    while (dying) {
+        header *next = dying;
+        dying = next->next_dying;
+        next->destroy(next + 1);
+        free_block(next);
+    }
+    destroying = false;
+}
+
+void nm_release(const void *block) {
+    if (!block)
+        return;
+    header *head = header_of(block);
+    if (nm_is_shared(block) && atomic_fetch_sub_explicit(&head->references, 1, memory_order_acq_rel) != 1)
+        return;
+    credit(head->budget, head->bytes + sizeof(header));
+    if (head->destroy)
+        destroy_object(head);
+    else
+        free_block(head);
+}
+
+size_t nm_block_bytes(const void *block) {
+    return block ? header_of(block)->bytes : 0;
+}
+
+bool nm_is_shared(const void *block) {
+    return atomic_load_explicit(&header_of(block)->references, memory_order_acquire) > 1;
+}
+
+void *nm_unshare(nm_ctx *ctx, void *pointer) {
+    void **array = pointer;
+    if (nm_is_shared(*array)) {
+        void *copy = nm_alloc_copy(ctx, *array, (int64_t)nm_block_bytes(*array), 1);
+        NM_TRY(copy);
+        nm_release(*array);
+        *array = copy;
+    }
+    return *array;
+}
+
+bool nm_reserve(nm_ctx *ctx, void *pointer, int64_t count, size_t size) {
+    void **array = pointer;
+    size_t bytes = nm_block_bytes(*array);
+    if (*array && count >= 0 && count <= INT32_MAX && (size_t)count * size <= bytes)
+        return true;
+    int64_t doubled = NM_MAX(2 * (int64_t)(bytes / size), 4);
+    void *grown = nm_alloc(ctx, NM_MAX(count, doubled), size);
+    NM_TRY(grown);
+    if (bytes)
+        memcpy(grown, *array, bytes);
+    nm_release(*array);
+    *array = grown;
+    return true;
+}
