@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from typing import Any
 
 import numpy as np
@@ -52,6 +52,21 @@ def unique_name(wanted: str, taken: Container[str]) -> str:
         count += 1
         name = f"{wanted} {count}"
     return name
+
+
+class Nodes:
+    """The nodes of a group, and new ones under ids that nothing else has."""
+
+    def __init__(self, reserved: Iterable[str] = ()) -> None:
+        self.by_id: dict[str, Json] = {}
+        self._taken = set(reserved)
+
+    def add(self, wanted: str, node: Json) -> Json:
+        """The source that is the new node's first output."""
+        name = unique_name(wanted, self._taken)
+        self._taken.add(name)
+        self.by_id[name] = node
+        return {"node": name}
 
 
 def without_empty(entries: Json) -> Json:

@@ -42,9 +42,9 @@ def _values(attribute: Any) -> list[Any]:
     return float_array(values) if values.dtype.kind == "f" else list(values.tolist())
 
 
-def _attributes(data: Any) -> Json:
+def _attributes(data: Any, domain: str | None = None) -> Json:
     return {
-        attribute.name: {"domain": attribute.domain, "type": attribute.data_type, "data": _values(attribute)}
+        attribute.name: {"domain": domain or attribute.domain, "type": attribute.data_type, "data": _values(attribute)}
         for attribute in data.attributes
         if attribute.data_type in LAYOUTS and not attribute.name.startswith(".") and attribute.name not in _STRUCTURAL
     }
@@ -66,7 +66,7 @@ class GeometryWriter:
         return self._geometry(geometry)
 
     def _geometry(self, geometry: Any) -> Json:
-        document: Json = {"name": geometry.name}
+        document: Json = {}
         if (mesh := geometry.mesh) and len(mesh.vertices):
             document["mesh"] = self._mesh(mesh)
         if (curves := geometry.curves) and len(curves.points):
@@ -79,10 +79,10 @@ class GeometryWriter:
                     "references": [self._reference(reference) for reference in geometry.instance_references()],
                     "reference_index": _values(instances.attributes[".reference_index"]),
                     "transforms": _values(instances.attributes["instance_transform"]),
-                    "attributes": _attributes(instances),
+                    "attributes": _attributes(instances, "INSTANCE"),  # Python shows instances as points.
                 }
             )
-        return without_empty(document)
+        return without_empty({"name": geometry.name, **document}) if document else {}
 
     def _component(self, data: Any, **own: Any) -> Json:
         return without_empty(

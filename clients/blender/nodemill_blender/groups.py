@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from typing import Any
 
-from .document import Json, without_empty
+from .document import Json, Nodes, without_empty
+from .drivers import FrameDrivers
 from .interface import describe_input, describe_socket, interface_items, interface_keys
 from .scene import Names
 from .settings import FreshNodes, item_lists
-from .sockets import Mention, available, converts, default_literal, socket_keys, socket_type, zero
+from .sockets import Mention, available, converts, default_literal, socket_keys, socket_type
 
 
 class Groups:
@@ -47,30 +48,36 @@ def _keys(node: Any, sockets: Any) -> dict[str, str | int]:
     return dict(keys)
 
 
+def _call_defaults(node: Any) -> Json:
+    """By identifier, the literals that a group node need not state. Under an implicit input, that is any."""
+    sockets = {socket.identifier: socket for socket in node.inputs}
+    return {
+        item.identifier: default_literal(item if item.default_input == "VALUE" else sockets.get(item.identifier))
+        for item in interface_items(node.node_tree, "INPUT")
+    }
+
+
 class _TreeWriter:
     def __init__(self, tree: Any, groups: Groups) -> None:
         self._tree = tree
         self._groups = groups
+        self._nodes = Nodes(node.name for node in tree.nodes)
+        self._drivers = FrameDrivers(tree, self._nodes.add)
         self._input_keys = interface_keys(tree, "INPUT")
         self._output_keys: dict[Any, dict[str, str | int]] = {}
         self._links: dict[Any, list[Any]] = defaultdict(list)
         for link in sorted(tree.links, key=lambda link: -link.multi_input_sort_id):
-            if link.from_socket.enabled and link.to_socket.enabled:
+            if len(available([link.from_socket, link.to_socket])) == 2:
                 self._links[link.to_socket].append(link)
 
     def write(self) -> Json:
-        inputs = [
-            describe_input(item, self._input_keys[item.identifier], self._groups.mention)
-            for item in interface_items(self._tree, "INPUT")
-        ]
-        nodes = [node for node in self._tree.nodes if node.bl_idname not in ("NodeGroupInput", "NodeGroupOutput")]
+        for node in self._tree.nodes:
+            if node.bl_idname not in ("NodeGroupInput", "NodeGroupOutput"):
+                self._nodes.by_id[node.name] = self._node(node)
+        inputs = [describe_input(i, self._input_keys[i.identifier]) for i in interface_items(self._tree, "INPUT")]
+        outputs = self._outputs()
         return without_empty(
-            {
-                "description": self._tree.description,
-                "inputs": inputs,
-                "nodes": {node.name: self._node(node) for node in nodes},
-                "outputs": self._outputs(),
-            }
+            {"description": self._tree.description, "inputs": inputs, "nodes": self._nodes.by_id, "outputs": outputs}
         )
 
     def _outputs(self) -> list[Json]:
@@ -90,23 +97,17 @@ class _TreeWriter:
     def _node(self, node: Any) -> Json:
         if node.mute:
             return self._muted(node)
-        if node.bl_idname == "GeometryNodeGroup":
-            entry, defaults = self._call(node)
-        else:
+        if not hasattr(node, "node_tree"):
             settings = self._groups.fresh.changed_settings(node)
             entry = {"type": node.bl_idname, **settings}
             defaults = {} if item_lists(node) else self._groups.fresh.input_defaults(node, settings)
+        elif node.node_tree is None or node.node_tree.is_missing:
+            return {"type": "Group", "mute": True, "internal_links": []}
+        else:
+            entry, defaults = {"type": "Group", "group": self._groups.add(node.node_tree)}, _call_defaults(node)
         if paired := getattr(node, "paired_output", None):
             entry["paired_output"] = paired.name
         return entry | without_empty({"label": node.label, "inputs": self._inputs(node, node.inputs, defaults)})
-
-    def _call(self, node: Any) -> tuple[Json, Json]:
-        """A group node, and the literals that it need not state."""
-        tree = node.node_tree
-        if tree is None or tree.is_missing:
-            return {"type": "Group", "mute": True, "internal_links": []}, {}
-        defaults = {i.identifier: default_literal(i, self._groups.mention) for i in interface_items(tree, "INPUT")}
-        return {"type": "Group", "group": self._groups.add(tree)}, defaults
 
     def _muted(self, node: Any) -> Json:
         inputs, outputs = _keys(node, node.inputs), _keys(node, node.outputs)
@@ -144,14 +145,15 @@ class _TreeWriter:
         return {"unlinked": value} if socket.hide_value and value is not None else value
 
     def _linked(self, socket: Any) -> Any:
+        """The source that computes an input's value, if any does."""
         sources = [self._link(link) for link in self._links[socket] if self._carries(link)]
         if socket.is_multi_input and not socket.node.mute:
-            return [source for source in sources if source is not None] or None
-        return sources[0] if sources else None
+            return sources or None
+        return sources[0] if sources else self._drivers.source(socket, "default_value")
 
     def _carries(self, link: Any) -> bool:
-        """False for a muted link, and for one from reroutes that start nowhere: its socket counts as unlinked."""
-        if link.is_muted:
+        """Blender ignores a link that is muted, has no conversion, or comes from reroutes that start nowhere."""
+        if link.is_muted or not converts(socket_type(link.from_socket), socket_type(link.to_socket)):
             return False
         seen = set()
         while (node := link.from_node).bl_idname == "NodeReroute" and node not in seen:
@@ -163,10 +165,10 @@ class _TreeWriter:
 
     def _link(self, link: Any) -> Any:
         node, socket = link.from_node, link.from_socket
-        if not converts(socket_type(socket), socket_type(link.to_socket)):
-            return zero(socket_type(link.to_socket))
         if node.bl_idname == "NodeGroupInput":
             return {"input": self._input_keys[socket.identifier]}
+        if not node.mute and (driven := self._drivers.source(socket, "default_value")):
+            return driven
         if node not in self._output_keys:
             self._output_keys[node] = _keys(node, node.outputs)
         keys = self._output_keys[node]

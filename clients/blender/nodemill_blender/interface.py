@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .document import Json, float_literal, without_empty
-from .sockets import Mention, default_literal, interface_type, socket_keys
+from .sockets import default_literal, interface_type, socket_keys
 
 # Blender stores "no bound" as the largest value of the type.
 _UNBOUNDED = {"float": 3.4e38, "vector": 3.4e38, "int": 2**31 - 1}
@@ -32,16 +32,17 @@ def describe_socket(item: Any, key: str) -> Json:
     )
 
 
-def describe_input(item: Any, key: str, mention: Mention) -> Json:
+def describe_input(item: Any, key: str) -> Json:
+    """A default that is a data-block is left out: each call states its own, and may have cleared it."""
     entry = describe_socket(item, key)
     if item.default_input != "VALUE":
         return entry | {"default_input": item.default_input}
-    if (default := default_literal(item, mention)) is not None:
+    if (default := default_literal(item)) is not None:
         entry["default"] = default
-    return entry | _hints(item)
+    return entry | describe_hints(item)
 
 
-def _hints(item: Any) -> Json:
+def describe_hints(item: Any) -> Json:
     hints: Json = {"panel": item.parent.name if item.parent else None}
     if (subtype := getattr(item, "subtype", "NONE")) != "NONE":
         hints["subtype"] = subtype

@@ -12,7 +12,7 @@ def describe_material(material: Any) -> Json:
     color, metallic, roughness = list(material.diffuse_color), material.metallic, material.roughness
     emission = [0.0, 0.0, 0.0]
     if shader := _principled(material):
-        value = {socket.name: getattr(socket, "default_value", None) for socket in shader.inputs}
+        value = {socket.name: socket.default_value for socket in shader.inputs if socket.type != "SHADER"}
         color = [*value["Base Color"][:3], value["Alpha"]]
         metallic, roughness = value["Metallic"], value["Roughness"]
         emission = [channel * value["Emission Strength"] for channel in value["Emission Color"][:3]]

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .document import Json
+from .document import ExportError, Json
 from .geometry import GeometryWriter
 from .scratch import Scratch
 
@@ -19,6 +19,8 @@ class Probe:
     """Make every probe first and read them afterwards: Blender then evaluates the scene once."""
 
     def __init__(self, scratch: Scratch, host: Any, subject: Any) -> None:
+        if subject.mode == "EDIT":
+            raise ExportError(f"'{subject.name}' is in Edit Mode. Leave it, so that its geometry can be read.")
         self._host = host
         self._vertex_groups = [group.name for group in subject.vertex_groups]
         self._tree = scratch.tree()
@@ -49,9 +51,9 @@ class Probe:
         for kind in ("mesh", "curves", "points"):
             attributes = geometry.get(kind, {}).get("attributes", {})
             for index, name in enumerate(self._vertex_groups):
-                if weights := attributes.pop(f"{_VERTEX_GROUP}{index}", None):
-                    if kind == "mesh":
-                        attributes.setdefault(name, weights)
+                weights = attributes.pop(f"{_VERTEX_GROUP}{index}", None)
+                if weights and kind == "mesh":
+                    attributes.setdefault(name, weights)
         return geometry
 
     def _node(self, kind: str) -> Any:

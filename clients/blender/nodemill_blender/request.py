@@ -22,10 +22,11 @@ def export_object(obj: Any) -> Json:
     """
     obj = obj.original
     modifiers = node_modifiers(obj)
+    bpy.context.evaluated_depsgraph_get()  # Brings driven and animated values up to the current frame.
     scene = Scene(obj)
     with Scratch() as scratch:
         groups = Groups(FreshNodes(scratch.tree(), scene.mention), scene.mention)
-        stack = Stack(groups)
+        stack = Stack(obj, groups)
         for modifier in modifiers:
             stack.add(modifier)
         read, entering = scene.write(scratch, modifiers[0])

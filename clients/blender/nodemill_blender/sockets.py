@@ -21,16 +21,6 @@ _ROTATION_CONVERSIONS = {
     ("rotation", "matrix"),
     ("matrix", "rotation"),
 }
-_ZEROS: dict[str, Any] = {
-    "float": 0,
-    "int": 0,
-    "bool": False,
-    "vector": [0, 0, 0],
-    "color": [0, 0, 0, 0],
-    "rotation": [0, 0, 0],
-    "string": "",
-    "menu": "",
-}
 
 
 def socket_type(socket: Any) -> str:
@@ -45,11 +35,6 @@ def interface_type(item: Any) -> str:
 
 def converts(source: str, target: str) -> bool:
     return source == target or {source, target} <= _NUMERIC or (source, target) in _ROTATION_CONVERSIONS
-
-
-def zero(kind: str) -> Any:
-    """The literal of a type's zero; None where leaving the socket alone says the same."""
-    return _ZEROS.get(kind)
 
 
 def available(sockets: Iterable[Any]) -> list[Any]:
@@ -79,6 +64,6 @@ def literal(value: Any, mention: Mention) -> Any:
     return [literal(part, mention) for part in value]
 
 
-def default_literal(holder: Any, mention: Mention) -> Any:
-    """The value on a socket or an interface item; None for types that hold none."""
+def default_literal(holder: Any, mention: Mention = lambda _: None) -> Any:
+    """The value on a socket or an interface item. None for types that hold none, and for unmentioned data-blocks."""
     return literal(getattr(holder, "default_value", None), mention)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
-from .document import ExportError, Json, unique_name
+from .document import ExportError, Json, Nodes, unique_name
+from .drivers import FrameDrivers
 from .groups import Groups, active_output
-from .interface import describe_input, interface_items, interface_keys
+from .interface import describe_hints, describe_socket, interface_items, interface_keys
 from .sockets import interface_type, literal
 
 _ATTRIBUTE_TYPES = {
@@ -17,6 +19,14 @@ _ATTRIBUTE_TYPES = {
     "color": "FLOAT_COLOR",
     "rotation": "QUATERNION",
     "matrix": "FLOAT4X4",
+}
+_IDENTITY = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]
+# A modifier writes these only with their own type and domain, where Store Named Attribute would convert.
+_BUILT_IN = {
+    "position": [("FLOAT_VECTOR", "POINT")],
+    "material_index": [("INT", "FACE"), ("INT", "CURVE")],
+    "sharp_edge": [("BOOLEAN", "EDGE")],
+    "sharp_face": [("BOOLEAN", "FACE")],
 }
 
 
@@ -39,82 +49,110 @@ def node_modifiers(obj: Any) -> list[Any]:
     return modifiers
 
 
-def _runs(tree: Any) -> bool:
-    """Blender skips a modifier whose group gives no geometry."""
+def _require_geometry_output(modifier: Any) -> None:
+    tree = modifier.node_group
+    where = f"The node group '{tree.name}' of the modifier '{modifier.name}'"
+    if tree.is_missing:
+        raise ExportError(f"{where} comes from a library that is missing.")
     outputs = interface_items(tree, "OUTPUT")
-    return bool(outputs and interface_type(outputs[0]) == "geometry" and active_output(tree))
+    if not outputs or interface_type(outputs[0]) != "geometry" or not active_output(tree):
+        raise ExportError(f"{where} needs a Group Output node whose first socket is a geometry.")
+
+
+class _StoredOutput(NamedTuple):
+    name: str
+    data_type: str
+    domain: str
+    field: Json
 
 
 class Stack:
     """Chains the modifiers' groups. Their values become the defaults of its own inputs."""
 
-    def __init__(self, groups: Groups) -> None:
+    def __init__(self, owner: Any, groups: Groups) -> None:
         self._groups = groups
         self._inputs: dict[str, Json] = {"Geometry": {"name": "Geometry", "type": "geometry"}}
-        self._nodes: dict[str, Json] = {}
+        self._nodes = Nodes()
+        self._drivers = FrameDrivers(owner, self._nodes.add)
         self._geometry: Json = {"input": "Geometry"}
 
     def add(self, modifier: Any) -> None:
+        _require_geometry_output(modifier)
         tree = modifier.node_group
-        if not _runs(tree):
-            return
         keys = interface_keys(tree, "INPUT")
         inputs = {}
         for position, item in enumerate(interface_items(tree, "INPUT")):
             takes_geometry = position == 0 and interface_type(item) == "geometry"
             if source := self._geometry if takes_geometry else self._value(modifier, item):
                 inputs[keys[item.identifier]] = source
-        call = self._node(modifier.name, {"type": "Group", "group": self._groups.add(tree), "inputs": inputs})
-        self._geometry = call
-        self._store_outputs(modifier, call)
+        call = {"type": "Group", "group": self._groups.add(tree), "inputs": inputs}
+        self._geometry = self._nodes.add(modifier.name, call)
+        self._store(list(self._stored_outputs(modifier, self._geometry)))
 
     def write(self, entering: Json) -> Json:
         if entering:
             self._inputs["Geometry"]["default"] = entering
         return {
             "inputs": list(self._inputs.values()),
-            "nodes": self._nodes,
+            "nodes": self._nodes.by_id,
             "outputs": [{"name": "Geometry", "type": "geometry", "value": self._geometry}],
         }
 
-    def _node(self, name: str, node: Json) -> Json:
-        name = unique_name(name, self._nodes)
-        self._nodes[name] = node
-        return {"node": name}
-
-    def _value(self, modifier: Any, item: Any) -> Json | None:
+    def _value(self, modifier: Any, item: Any) -> Any:
         """The source for one of a modifier's inputs; None where the modifier sets nothing."""
-        held = getattr(modifier.properties.inputs, item.identifier, None)
+        held: Any = getattr(modifier.properties.inputs, item.identifier, None)
         if not hasattr(held, "value"):
-            return None
+            # A modifier never applies an implicit input, and holds no value for a matrix.
+            return _IDENTITY if item.default_input == "INSTANCE_TRANSFORM" else None
         if held.type == "ATTRIBUTE":
             attribute = {
                 "type": "GeometryNodeInputNamedAttribute",
                 "data_type": _ATTRIBUTE_TYPES[interface_type(item)],
                 "inputs": {"Name": held.attribute_name},
             }
-            return self._node(f"Read {held.attribute_name}", attribute)
-        name = item.name or "Input"
-        name = unique_name(f"{name} ({modifier.name})" if name in self._inputs else name, self._inputs)
-        entry = describe_input(item, item.name, lambda _: None) | {"name": name}
-        entry.pop("default_input", None)
-        entry["default"] = literal(held.value, self._groups.mention)
-        self._inputs[name] = entry
+            return self._nodes.add(f"Read {held.attribute_name}", attribute)
+        if driven := self._drivers.source(held, "value"):
+            return driven
+        name = self._input_name(modifier, item)
+        default = literal(held.value, self._groups.mention)
+        self._inputs[name] = (
+            describe_socket(item, item.name) | {"name": name, "default": default} | describe_hints(item)
+        )
         return {"input": name}
 
-    def _store_outputs(self, modifier: Any, call: Json) -> None:
+    def _input_name(self, modifier: Any, item: Any) -> str:
+        """The input's label. One that is taken is told apart by its panel or its modifier, else by a number."""
+        label = item.name or "Input"
+        names = [label, *(f"{label} ({place})" for place in (item.parent and item.parent.name, modifier.name) if place)]
+        return next((name for name in names if name not in self._inputs), unique_name(label, self._inputs))
+
+    @staticmethod
+    def _stored_outputs(modifier: Any, call: Json) -> Iterator[_StoredOutput]:
         keys = interface_keys(modifier.node_group, "OUTPUT")
         for item in interface_items(modifier.node_group, "OUTPUT"):
             name = getattr(getattr(modifier.properties.outputs, item.identifier, None), "attribute_name", "")
-            if name and interface_type(item) in _ATTRIBUTE_TYPES:
-                store = {
-                    "type": "GeometryNodeStoreNamedAttribute",
-                    "data_type": _ATTRIBUTE_TYPES[interface_type(item)],
-                    "domain": item.attribute_domain,
-                    "inputs": {
-                        "Geometry": self._geometry,
-                        "Name": name,
-                        "Value": call | {"socket": keys[item.identifier]},
-                    },
-                }
-                self._geometry = self._node(f"Store {name}", store)
+            data_type, domain = _ATTRIBUTE_TYPES.get(interface_type(item)), item.attribute_domain
+            if name and data_type and (name not in _BUILT_IN or (data_type, domain) in _BUILT_IN[name]):
+                yield _StoredOutput(name, data_type, domain, call | {"socket": keys[item.identifier]})
+
+    def _store(self, outputs: list[_StoredOutput]) -> None:
+        if len(outputs) > 1:  # Blender evaluates them all before it stores any.
+            outputs = [output._replace(field=self._capture(output)) for output in outputs]
+        for name, data_type, domain, field in outputs:
+            store = {
+                "type": "GeometryNodeStoreNamedAttribute",
+                "data_type": data_type,
+                "domain": domain,
+                "inputs": {"Geometry": self._geometry, "Name": name, "Value": field},
+            }
+            self._geometry = self._nodes.add(f"Store {name}", store)
+
+    def _capture(self, output: _StoredOutput) -> Json:
+        capture = {
+            "type": "GeometryNodeCaptureAttribute",
+            "domain": output.domain,
+            "capture_items": [{"name": "Value", "data_type": output.data_type}],
+            "inputs": {"Geometry": self._geometry, "Value": output.field},
+        }
+        self._geometry = self._nodes.add(f"Capture {output.name}", capture)
+        return self._geometry | {"socket": "Value"}
