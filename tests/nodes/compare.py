@@ -83,5 +83,5 @@ def _array(where, got, want, width, exact):
     same = a == b if exact else np.isclose(a, b, rtol=TOLERANCE, atol=TOLERANCE, equal_nan=True)
     wrong = np.flatnonzero(~same.reshape(-1, width).all(axis=1))
     if len(wrong):
-        element = slice(wrong[0] * width, (wrong[0] + 1) * width)
-        yield f"{where}[{wrong[0]}]: {got[element]}, in Blender {want[element]} ({len(wrong)} of {len(want) // width} differ)"
+        element, share = slice(wrong[0] * width, (wrong[0] + 1) * width), f"{len(wrong)} of {len(want) // width}"
+        yield f"{where}[{wrong[0]}]: {got[element]}, in Blender {want[element]} ({share} differ)"
