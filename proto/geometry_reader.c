@@ -1,0 +1,179 @@
+// Geometry in each form that it arrives in: a document, a result that holds one, an asset, or the bytes of a file.
+#include "core/base/text.h"
+#include "proto/component_reader.h"
+#include "proto/formats.h"
+
+#include <sodium.h>
+#include <string.h>
+
+typedef struct document {
+    const nm_reader *reader;
+    nm_block_view block;
+    int nesting;
+    bool in_file; // a file stands alone: it names no assets
+} document;
+
+static const nm_geometry *read_document(document from, const json_t *json, const nm_path *path);
+
+static bool read_references(document from, nm_instances *instances, const json_t *json, const nm_path *path) {
+    nm_ctx *ctx = from.reader->ctx;
+    if (!json || json_is_null(json))
+        return true;
+    NM_TRY(nm_expect(ctx, json, JSON_ARRAY, path));
+    if (++from.nesting > NM_MAX_NESTING)
+        return nm_fail_at(ctx, path, NM_LIMIT_EXCEEDED, "Instances are nested more than %d deep.", NM_MAX_NESTING);
+    for (size_t i = 0; i < json_array_size(json); i++) {
+        NM_AUTO const nm_geometry *reference = read_document(from, json_array_get(json, i), NM_INDEX(path, i));
+        if (!reference || !nm_poll(ctx) || nm_reference_append(ctx, instances, reference) < 0)
+            return nm_blame_path(ctx, NM_INDEX(path, i));
+    }
+    return true;
+}
+
+static bool read_part(document from, nm_geometry *geometry, nm_kind kind, const json_t *json, const nm_path *path) {
+    if (!json || json_is_null(json))
+        return true;
+    NM_AUTO nm_component *part = nm_read_component(from.reader, from.block, kind, json, path);
+    NM_TRY(part && read_references(from, part, json_object_get(json, "references"), NM_KEY(path, "references")));
+    NM_TRY(nm_finish_component(from.reader->ctx, part, path));
+    nm_part_set(geometry, kind, NM_TAKE(part));
+    return true;
+}
+
+static const nm_geometry *read_components(document from, const json_t *json, const nm_path *path) {
+    nm_ctx *ctx = from.reader->ctx;
+    const char *name = NULL;
+    NM_TRY(nm_expect_keys(ctx, json, NM_NAMES("name", "mesh", "curves", "points", "instances"), path));
+    NM_TRY(nm_member_string(ctx, &name, json, "name", path));
+    NM_AUTO nm_geometry *geometry = nm_geometry_new(ctx);
+    NM_TRY(geometry);
+    if (name && *name)
+        NM_TRY(geometry->name = nm_string_new(ctx, name));
+    for (int kind = 0; kind < NM_KIND_COUNT; kind++) {
+        const char *key = nm_component_keys[kind];
+        NM_TRY(read_part(from, geometry, (nm_kind)kind, json_object_get(json, key), NM_KEY(path, key)));
+    }
+    return NM_TAKE(geometry);
+}
+
+static const nm_geometry *read_first_output(document from, json_t *outputs, const nm_path *path) {
+    const char *name;
+    json_t *value;
+    json_object_foreach (outputs, name, value)
+        if (json_is_object(value))
+            return read_components(from, value, NM_KEY(path, name));
+    nm_fail_at(from.reader->ctx, path, NM_INVALID_GEOMETRY, "This result has no geometry among its outputs.");
+    return NULL;
+}
+
+// A pointer cannot reach into an encoded file, so the place inside it moves to the message.
+static void blame_encoded(nm_ctx *ctx, const nm_path *path) {
+    nm_error inner;
+    if (!nm_ctx_error(ctx)->pointer[0]) {
+        nm_blame_path(ctx, path);
+        return;
+    }
+    nm_ctx_recover(ctx, &inner);
+    nm_fail_at(ctx, path, inner.code, "In this asset, at %s: %s", inner.pointer, inner.detail);
+}
+
+static const nm_geometry *read_inline_asset(const nm_reader *reader, const json_t *json, const nm_path *path) {
+    nm_ctx *ctx = reader->ctx;
+    const json_t *text = json_object_get(json, "base64");
+    const nm_path *text_path = NM_KEY(path, "base64");
+    const char *media_type = NULL;
+    NM_TRY(nm_expect_keys(ctx, json, NM_NAMES("media_type", "base64"), path));
+    NM_TRY(nm_member_string(ctx, &media_type, json, "media_type", path) &&
+           nm_expect(ctx, text, JSON_STRING, text_path));
+
+    size_t length = json_string_length(text);
+    size_t size = (length / 4 + 1) * 3;
+    NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)size);
+    NM_TRY(bytes);
+    if (sodium_base642bin(bytes, size, json_string_value(text), length, " \r\n", &size, NULL,
+                          sodium_base64_VARIANT_ORIGINAL) != 0) {
+        nm_fail_at(ctx, text_path, NM_INVALID_DOCUMENT,
+                   "This is not base64 in the standard alphabet, padded with '='.");
+        return NULL;
+    }
+    const nm_geometry *geometry = nm_read_geometry_bytes(reader, bytes, size);
+    if (!geometry)
+        blame_encoded(ctx, text_path);
+    return geometry;
+}
+
+static const nm_geometry *find_asset(const nm_reader *reader, const char *id, const nm_path *path) {
+    const nm_geometry *geometry = reader->assets ? reader->assets->find_geometry(reader->assets->store, id) : NULL;
+    if (!geometry)
+        nm_fail_at(reader->ctx, path, NM_NOT_FOUND, "There is no geometry asset with the id '%s'.", id);
+    return geometry;
+}
+
+static const nm_geometry *read_asset(document from, const json_t *json, const nm_path *path) {
+    nm_ctx *ctx = from.reader->ctx;
+    if (from.in_file)
+        nm_fail_at(ctx, path, NM_INVALID_DOCUMENT, "An asset cannot refer to other assets.");
+    else if (json_is_string(json))
+        return find_asset(from.reader, json_string_value(json), path);
+    else if (json_is_object(json))
+        return read_inline_asset(from.reader, json, path);
+    else
+        nm_fail_at(ctx, path, NM_INVALID_DOCUMENT, "An asset is an id or an object with 'base64', not %s.",
+                   nm_json_kind(json));
+    return NULL;
+}
+
+static const nm_geometry *read_document(document from, const json_t *json, const nm_path *path) {
+    nm_ctx *ctx = from.reader->ctx;
+    const json_t *asset = json_object_get(json, "asset");
+    json_t *outputs = json_object_get(json, "outputs");
+    if (asset) {
+        NM_TRY(nm_expect_keys(ctx, json, NM_NAMES("asset"), path));
+        return read_asset(from, asset, NM_KEY(path, "asset"));
+    }
+    if (outputs)
+        return read_first_output(from, outputs, NM_KEY(path, "outputs"));
+    return read_components(from, json, path);
+}
+
+const nm_geometry *nm_read_geometry(const nm_reader *reader, const json_t *json, const nm_path *path) {
+    const nm_geometry *geometry = read_document((document){.reader = reader}, json, path);
+    if (!geometry)
+        nm_blame_path(reader->ctx, path);
+    return geometry;
+}
+
+static const nm_geometry *read_file(const nm_reader *reader, const void *text, size_t size, nm_block_view block) {
+    json_t *json = nm_parse_json(reader->ctx, text, size);
+    NM_TRY(json);
+    const nm_geometry *geometry =
+        read_document((document){.reader = reader, .block = block, .in_file = true}, json, NULL);
+    json_decref(json);
+    return geometry;
+}
+
+static bool read_header(nm_ctx *ctx, nm_buffers_header *header, const uint8_t *bytes, size_t size) {
+    if (size < sizeof *header)
+        return nm_fail(ctx, NM_INVALID_DOCUMENT, "The buffers file ends inside its header.");
+    memcpy(header, bytes, sizeof *header);
+    if (header->version != NM_BUFFERS_VERSION)
+        return nm_fail(ctx, NM_INVALID_DOCUMENT,
+                       "The buffers file is of version %u, and this release reads version %d.", header->version,
+                       NM_BUFFERS_VERSION);
+    if (header->block_start < sizeof *header || header->block_start > size)
+        return nm_fail(ctx, NM_INVALID_DOCUMENT,
+                       "The buffers file has %zu bytes, so its block cannot start at byte %u.", size,
+                       header->block_start);
+    return true;
+}
+
+const nm_geometry *nm_read_geometry_bytes(const nm_reader *reader, const void *bytes, size_t size) {
+    nm_buffers_header header = {0};
+    if (size < sizeof header.magic || memcmp(bytes, NM_BUFFERS_MAGIC, sizeof header.magic) != 0)
+        return read_file(reader, bytes, size, (nm_block_view){0});
+
+    const uint8_t *file = bytes;
+    NM_TRY(read_header(reader->ctx, &header, file, size));
+    nm_block_view block = {file + header.block_start, size - header.block_start};
+    return read_file(reader, file + sizeof header, header.block_start - sizeof header, block);
+}

@@ -1,0 +1,154 @@
+#include "proto/geometry_writer.h"
+
+#include "core/geometry/convert.h"
+#include "proto/buffers.h"
+#include "proto/component_reader.h"
+
+// A document spells out a geometry wherever it is referred to, so nesting can multiply a few into billions.
+enum { MAX_SPELLED_OUT = 1 << 22 };
+
+typedef struct document {
+    nm_ctx *ctx;
+    nm_json_writer *json;
+    nm_array_block *block;
+} document;
+
+void nm_array_block_release(nm_array_block *block) {
+    nm_sink_release(&block->sink);
+    nm_interner_release(&block->arrays);
+    nm_release(block->offsets);
+}
+
+static bool place_in_block(nm_ctx *ctx, size_t *offset, nm_array_block *block, const void *array, size_t size) {
+    int known = block->arrays.count;
+    int id = nm_intern(ctx, &block->arrays, array, size);
+    NM_TRY(id >= 0);
+    if (id == known) {
+        NM_TRY(NM_RESERVE(ctx, block->offsets, id + 1));
+        nm_sink_align(&block->sink, NM_BUFFERS_ALIGNMENT, 0);
+        block->offsets[id] = nm_sink_size(&block->sink);
+        nm_sink_share(&block->sink, array, size);
+    }
+    *offset = block->offsets[id];
+    return true;
+}
+
+// `array` is a counted array of `count` elements of `type`.
+static bool write_array(const document *out, const char *key, nm_type type, const void *array, int64_t count) {
+    nm_number number = nm_number_of(type);
+    size_t length = (size_t)count * nm_types[type].components;
+    if (!out->block) {
+        nm_json_numbers(out->json, key, number, array, length);
+        return nm_poll(out->ctx);
+    }
+    size_t offset = 0;
+    NM_TRY(length == 0 || place_in_block(out->ctx, &offset, out->block, array, length * nm_numbers[number].size));
+    nm_json_open(out->json, key, '{');
+    nm_json_string(out->json, "type", nm_numbers[number].name);
+    nm_json_int(out->json, "offset", (int64_t)offset);
+    nm_json_int(out->json, "length", (int64_t)length);
+    nm_json_close(out->json, '}');
+    return nm_poll(out->ctx);
+}
+
+static bool write_attribute(const document *out, const nm_attribute *attribute, int count) {
+    nm_type type = nm_wire_type(attribute->type);
+    NM_AUTO const void *values = nm_array_converted(out->ctx, type, attribute->data, attribute->type, count);
+    nm_json_open(out->json, attribute->name->text, '{');
+    nm_json_string(out->json, "domain", nm_domain_names[attribute->domain]);
+    nm_json_string(out->json, "type", nm_types[attribute->type].attribute_name);
+    NM_TRY(values && write_array(out, "data", type, values, count));
+    nm_json_close(out->json, '}');
+    return true;
+}
+
+static bool write_attributes(const document *out, const nm_component *component) {
+    nm_json_open(out->json, "attributes", '{');
+    NM_EACH_ATTRIBUTE (attribute, component)
+        if (attribute != component->attributes && !nm_is_anonymous(attribute->name->text))
+            NM_TRY(write_attribute(out, attribute, component->size[attribute->domain]));
+    nm_json_close(out->json, '}');
+    return true;
+}
+
+static void write_materials(const document *out, const nm_component *component) {
+    nm_json_open(out->json, "materials", '[');
+    for (int i = 0; i < component->material_count; i++)
+        nm_json_string(out->json, NULL, component->materials[i] ? component->materials[i]->name : NULL);
+    nm_json_close(out->json, ']');
+}
+
+static void write_name(const document *out, const char *key, const char *name) {
+    if (name && *name)
+        nm_json_string(out->json, key, name);
+}
+
+static bool write_mesh_topology(const document *out, const nm_mesh *mesh) {
+    NM_TRY(write_array(out, "edges", NM_INT2, mesh->edges, mesh->size[NM_EDGE]));
+    NM_TRY(write_array(out, "face_offsets", NM_INT, mesh->offsets, (int64_t)mesh->size[NM_FACE] + 1));
+    NM_TRY(write_array(out, "corner_verts", NM_INT, mesh->corner_verts, mesh->size[NM_CORNER]));
+    write_name(out, "active_uv", mesh->active_uv);
+    write_name(out, "active_color", mesh->active_color);
+    return true;
+}
+
+static bool write_curve_topology(const document *out, const nm_curves *curves) {
+    int64_t knots = (int64_t)(nm_block_bytes(curves->custom_knots) / sizeof(float));
+    NM_TRY(write_array(out, "offsets", NM_INT, curves->offsets, (int64_t)curves->size[NM_CURVE] + 1));
+    return knots == 0 || write_array(out, "custom_knots", NM_FLOAT, curves->custom_knots, knots);
+}
+
+static bool write_geometry(const document *out, const char *key, const nm_geometry *geometry);
+
+static bool write_instances(const document *out, const nm_instances *instances) {
+    nm_json_open(out->json, "references", '[');
+    for (int i = 0; i < instances->reference_count; i++)
+        NM_TRY(write_geometry(out, NULL, instances->references[i]));
+    nm_json_close(out->json, ']');
+    NM_TRY(write_array(out, "reference_index", NM_INT, instances->reference_index, instances->size[NM_INSTANCE]));
+    return write_array(out, "transforms", NM_MATRIX, nm_transforms(instances), instances->size[NM_INSTANCE]);
+}
+
+static bool write_component(const document *out, const nm_component *component) {
+    nm_json_open(out->json, nm_component_keys[component->kind], '{');
+    if (component->kind == NM_INSTANCES) {
+        NM_TRY(write_instances(out, component));
+    } else {
+        NM_TRY(write_array(out, "positions", NM_VECTOR, nm_positions(component), component->size[NM_POINT]));
+        NM_TRY(component->kind != NM_MESH || write_mesh_topology(out, component));
+        NM_TRY(component->kind != NM_CURVES || write_curve_topology(out, component));
+        write_materials(out, component);
+    }
+    NM_TRY(write_attributes(out, component));
+    nm_json_close(out->json, '}');
+    return true;
+}
+
+static bool write_geometry(const document *out, const char *key, const nm_geometry *geometry) {
+    nm_json_open(out->json, key, '{');
+    write_name(out, "name", geometry ? geometry->name : NULL);
+    for (int kind = 0; geometry && kind < NM_KIND_COUNT; kind++) {
+        const nm_component *part = nm_part(geometry, (nm_kind)kind);
+        NM_TRY(!part || write_component(out, part));
+    }
+    nm_json_close(out->json, '}');
+    return nm_poll(out->ctx);
+}
+
+static bool count_spelled_out(nm_ctx *ctx, int *count, const nm_geometry *geometry) {
+    if (++*count > MAX_SPELLED_OUT)
+        return nm_fail(ctx, NM_LIMIT_EXCEEDED,
+                       "The result's nested instances refer to more than %d geometries in all, too many to spell out.",
+                       MAX_SPELLED_OUT);
+    NM_TRY(nm_poll_at(ctx, *count));
+    const nm_instances *instances = geometry ? nm_part(geometry, NM_INSTANCES) : NULL;
+    for (int i = 0; instances && i < instances->reference_count; i++)
+        NM_TRY(count_spelled_out(ctx, count, instances->references[i]));
+    return true;
+}
+
+bool nm_write_geometry(nm_json_writer *writer, nm_array_block *block, const char *key, const nm_geometry *geometry) {
+    const document out = {writer->sink.ctx, writer, block};
+    int count = 0;
+    return count_spelled_out(out.ctx, &count, geometry) && write_geometry(&out, key, geometry);
+}

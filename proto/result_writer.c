@@ -1,0 +1,108 @@
+#include "proto/result_writer.h"
+
+#include "proto/buffers.h"
+#include "proto/geometry_writer.h"
+
+static const char *name_of(const nm_value *value) {
+    const void *block = value->as.block;
+    if (!block)
+        return value->type == NM_STRING ? "" : NULL;
+    switch (value->type) {
+    case NM_STRING:
+        return block;
+    case NM_MATERIAL:
+        return ((const nm_material *)block)->name;
+    case NM_OBJECT:
+        return ((const nm_object *)block)->name;
+    case NM_COLLECTION:
+        return ((const nm_collection *)block)->name;
+    default:
+        return NULL;
+    }
+}
+
+void nm_write_value(nm_json_writer *writer, const char *key, const nm_value *value) {
+    switch (value->type) {
+    case NM_FLOAT:
+        nm_json_float(writer, key, value->as.f);
+        break;
+    case NM_INT:
+        nm_json_int(writer, key, value->as.i);
+        break;
+    case NM_BOOL:
+        nm_json_bool(writer, key, value->as.i != 0);
+        break;
+    case NM_VECTOR:
+    case NM_INT_VECTOR:
+    case NM_COLOR:
+    case NM_ROTATION:
+    case NM_MATRIX:
+        nm_json_numbers(writer, key, nm_number_of(value->type), &value->as, nm_types[value->type].components);
+        break;
+    case NM_MENU:
+        nm_json_string(writer, key, value->as.menu.name ? value->as.menu.name : "");
+        break;
+    default:
+        nm_json_string(writer, key, name_of(value));
+    }
+}
+
+void nm_write_warnings(nm_json_writer *writer, const nm_result *result) {
+    static const char *const severities[] = {
+        [NM_SEVERITY_ERROR] = "error", [NM_SEVERITY_WARNING] = "warning", [NM_SEVERITY_INFO] = "info"};
+    nm_json_open(writer, "warnings", '[');
+    for (int i = 0; i < result->warning_count; i++) {
+        const nm_warning *warning = &result->warnings[i];
+        nm_json_open(writer, NULL, '{');
+        nm_json_string(writer, "group", warning->place.group);
+        nm_json_string(writer, "node", warning->place.node);
+        nm_json_string(writer, "message", warning->message);
+        nm_json_string(writer, "severity", severities[warning->severity]);
+        nm_json_int(writer, "count", warning->count);
+        nm_json_close(writer, '}');
+    }
+    nm_json_close(writer, ']');
+}
+
+static bool write_document(nm_json_writer *writer, nm_array_block *block, const nm_result *result) {
+    nm_json_open(writer, NULL, '{');
+    nm_json_open(writer, "outputs", '{');
+    for (int i = 0; i < result->output_count; i++) {
+        const nm_value *value = &result->outputs[i];
+        if (value->type == NM_GEOMETRY)
+            NM_TRY(nm_write_geometry(writer, block, nm_output_name(result, i), value->as.block));
+        else
+            nm_write_value(writer, nm_output_name(result, i), value);
+    }
+    nm_json_close(writer, '}');
+    nm_write_warnings(writer, result);
+    nm_json_close(writer, '}');
+    return !nm_failed(writer->sink.ctx);
+}
+
+const nm_output *nm_write_json(nm_ctx *ctx, const nm_result *result) {
+    NM_AUTO_JSON_WRITER writer = {.sink.ctx = ctx};
+    NM_TRY(write_document(&writer, NULL, result));
+    nm_sink_text(&writer.sink, "\n");
+    return nm_sink_finish(&writer.sink);
+}
+
+const nm_output *nm_write_buffers(nm_ctx *ctx, const nm_result *result) {
+    NM_AUTO_JSON_WRITER writer = {.sink.ctx = ctx};
+    NM_AUTO_ARRAY_BLOCK block = {.sink.ctx = ctx};
+    NM_TRY(write_document(&writer, &block, result));
+
+    size_t text_end = sizeof(nm_buffers_header) + nm_sink_size(&writer.sink);
+    size_t block_start = (text_end + NM_BUFFERS_ALIGNMENT - 1) / NM_BUFFERS_ALIGNMENT * NM_BUFFERS_ALIGNMENT;
+    if (block_start > UINT32_MAX) {
+        nm_fail(ctx, NM_LIMIT_EXCEEDED, "The JSON part of a buffers file holds at most 4 GB.");
+        return NULL;
+    }
+    const nm_buffers_header header = {NM_BUFFERS_MAGIC, NM_BUFFERS_VERSION, (uint32_t)block_start};
+    NM_AUTO_SINK file = {.ctx = ctx};
+    nm_sink_write(&file, &header, sizeof header);
+    nm_sink_append(&file, &writer.sink);
+    nm_sink_align(&file, NM_BUFFERS_ALIGNMENT, ' ');
+    nm_sink_append(&file, &block.sink);
+    return nm_sink_finish(&file);
+}

@@ -1,0 +1,16 @@
+// The result document, as `json` or as `buffers`, and the parts of it that other formats carry too.
+#pragma once
+
+#include "proto/json_writer.h"
+
+NM_CHECKED const nm_output *nm_write_json(nm_ctx *ctx, const nm_result *result);
+NM_CHECKED const nm_output *nm_write_buffers(nm_ctx *ctx, const nm_result *result);
+
+// Any single value but a geometry.
+void nm_write_value(nm_json_writer *writer, const char *key, const nm_value *value);
+// The member "warnings".
+void nm_write_warnings(nm_json_writer *writer, const nm_result *result);
+
+static inline const char *nm_output_name(const nm_result *result, int output) {
+    return result->plan->graph->main->outputs[output].name;
+}

@@ -1,0 +1,83 @@
+#include "proto/sink.h"
+
+#include <string.h>
+
+// Blocks grow with the output, so that a small result stays small.
+enum { LEAST_BLOCK_BYTES = 4 << 10, MOST_BLOCK_BYTES = 1 << 20, LEAST_SHARED_BYTES = 16 << 10 };
+
+static void release_pieces(void *block) {
+    nm_output *output = block;
+    for (int i = 0; i < output->piece_count; i++)
+        nm_release(output->pieces[i].owner);
+    nm_release(output->pieces);
+}
+
+void nm_sink_release(nm_sink *sink) {
+    release_pieces(&sink->written);
+    nm_release(sink->block);
+}
+
+static void add_piece(nm_sink *sink, nm_piece piece) {
+    nm_output *output = &sink->written;
+    nm_piece *last = output->piece_count ? &output->pieces[output->piece_count - 1] : NULL;
+    if (last && last->owner == piece.owner && (const char *)last->bytes + last->size == piece.bytes) {
+        last->size += piece.size;
+    } else {
+        int64_t count = (int64_t)output->piece_count + 1;
+        if (!nm_check_count(sink->ctx, count, "pieces of output") || !NM_RESERVE(sink->ctx, output->pieces, count))
+            return;
+        nm_retain(piece.owner);
+        output->pieces[output->piece_count++] = piece;
+    }
+    output->size += piece.size;
+}
+
+static bool start_block(nm_sink *sink, size_t needed) {
+    size_t capacity = NM_CLAMP(2 * sink->capacity, (size_t)LEAST_BLOCK_BYTES, (size_t)MOST_BLOCK_BYTES);
+    capacity = NM_MAX(capacity, needed);
+    char *block = nm_failed(sink->ctx) ? NULL : NM_NEW(sink->ctx, char, (int64_t)capacity);
+    NM_TRY(block);
+    nm_release(sink->block);
+    sink->block = block;
+    sink->used = 0;
+    sink->capacity = capacity;
+    return true;
+}
+
+void nm_sink_write(nm_sink *sink, const void *bytes, size_t size) {
+    if (size == 0 || (size > sink->capacity - sink->used && !start_block(sink, size)))
+        return;
+    char *copy = memcpy(sink->block + sink->used, bytes, size);
+    sink->used += size;
+    add_piece(sink, (nm_piece){copy, size, sink->block});
+}
+
+void nm_sink_text(nm_sink *sink, const char *text) {
+    nm_sink_write(sink, text, strlen(text));
+}
+
+void nm_sink_share(nm_sink *sink, const void *block, size_t size) {
+    if (size < LEAST_SHARED_BYTES)
+        nm_sink_write(sink, block, size);
+    else
+        add_piece(sink, (nm_piece){block, size, block});
+}
+
+void nm_sink_append(nm_sink *sink, const nm_sink *other) {
+    for (int i = 0; i < other->written.piece_count; i++)
+        add_piece(sink, other->written.pieces[i]);
+}
+
+void nm_sink_align(nm_sink *sink, size_t alignment, char filler) {
+    for (size_t missing = (alignment - nm_sink_size(sink) % alignment) % alignment; missing > 0; missing--)
+        nm_sink_write(sink, &filler, 1);
+}
+
+const nm_output *nm_sink_finish(nm_sink *sink) {
+    NM_TRY(!nm_failed(sink->ctx));
+    nm_output *output = nm_alloc_object(sink->ctx, sizeof *output, release_pieces);
+    NM_TRY(output);
+    *output = sink->written;
+    sink->written = (nm_output){0};
+    return output;
+}

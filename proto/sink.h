@@ -1,0 +1,33 @@
+// Builds an output from front to back. Small writes are gathered into blocks; large arrays are shared, not copied.
+//
+// Writes do not return errors: the first failure stays in the context and later writes do nothing. Check the context
+// (nm_poll) in long loops and at the end.
+#pragma once
+
+#include "proto/formats.h"
+
+// Start with {.ctx = ctx}.
+typedef struct nm_sink {
+    nm_ctx *ctx;
+    nm_output written;
+    char *block; // the block that small writes go to
+    size_t used, capacity;
+} nm_sink;
+
+void nm_sink_release(nm_sink *sink);
+#define NM_AUTO_SINK __attribute__((cleanup(nm_sink_release))) nm_sink
+
+void nm_sink_write(nm_sink *sink, const void *bytes, size_t size);
+void nm_sink_text(nm_sink *sink, const char *text);
+// The first `size` bytes of a counted block, which must not change afterwards.
+void nm_sink_share(nm_sink *sink, const void *block, size_t size);
+void nm_sink_append(nm_sink *sink, const nm_sink *other);
+// Repeats `filler` until the size is a multiple of `alignment`.
+void nm_sink_align(nm_sink *sink, size_t alignment, char filler);
+
+// Moves what was written out of the sink. Fails if any write did.
+NM_CHECKED const nm_output *nm_sink_finish(nm_sink *sink);
+
+static inline size_t nm_sink_size(const nm_sink *sink) {
+    return sink->written.size;
+}
