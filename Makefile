@@ -1,15 +1,27 @@
-# make builds build/nodemill. SANITIZE=1 builds with ASan and UBSan, in build/sanitize.
-BUILD ?= $(if $(SANITIZE),build/sanitize,build)
+# make         builds build/nodemill, first installing any package that is missing
+# make run     starts the server
+# make test    runs every test; PYTEST_ARGS="-k cancel" picks some
+# make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
+# SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
+BUILD ?= $(if $(SANITIZE),build/$(if $(filter thread,$(SANITIZE)),thread,sanitize),build)
 LIBRARIES := libmicrohttpd jansson libuv libsodium
+MAKEFLAGS += --no-print-directory $(if $(filter clean,$(MAKECMDGOALS)),,-j$(shell nproc 2>/dev/null || echo 1))
+
+# Make builds an included file before anything else, so the packages are there when their flags are asked for.
+ifneq ($(MAKECMDGOALS),clean)
+include build/libraries.mk
+endif
 
 CFLAGS ?= -O2 -g1
 # No fused multiply-add and no fast-math: every machine must give the same bits.
 NM_CFLAGS := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD)/generated -pthread \
 	-ffp-contract=off -fno-math-errno -fno-trapping-math -fno-strict-aliasing -fwrapv \
 	-Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers -Wno-psabi \
-	$(if $(WERROR),-Werror) $(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null)
-NM_LIBS = $(shell pkg-config --libs $(LIBRARIES)) -lm -pthread
-ifdef SANITIZE
+	$(if $(WERROR),-Werror) $(LIBRARY_CFLAGS)
+NM_LIBS := $(LIBRARY_LIBS) -lm -pthread
+ifeq ($(SANITIZE),thread)
+CFLAGS := -O1 -g1 -fsanitize=thread
+else ifdef SANITIZE
 CFLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 else
 VECTOR_CFLAGS := -O3
@@ -27,16 +39,27 @@ LIBRARY_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,core
 TEST_OBJECTS := $(call objects,$(call sources,tests/c))
 NODE_LIST := $(BUILD)/generated/node_list.h
 
-.PHONY: all objects clean FORCE
+.PHONY: all objects run clean FORCE
 all: $(BUILD)/nodemill
-objects: $(LIBRARY_OBJECTS)
+objects: $(LIBRARY_OBJECTS) $(BUILD)/obj/server/main.o
+
+run: $(BUILD)/nodemill
+	@tools/run-server $<
+
+build/libraries.mk: Makefile tools/install-packages
+	@tools/install-packages build
+	@mkdir -p $(@D)
+	@echo "LIBRARY_CFLAGS := $$(pkg-config --cflags $(LIBRARIES))" > $@.new
+	@echo "LIBRARY_LIBS := $$(pkg-config --libs $(LIBRARIES))" >> $@.new
+	@mv $@.new $@
 
 $(BUILD)/libnodemill.a: $(LIBRARY_OBJECTS)
 	@rm -f $@
 	@$(AR) rcsT $@ $^
 
 $(BUILD)/nodemill: $(BUILD)/obj/server/main.o $(BUILD)/libnodemill.a
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NM_LIBS)
+	@echo "LINK $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NM_LIBS)
 
 $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libnodemill.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NM_LIBS) $(shell pkg-config --libs check)
@@ -60,6 +83,8 @@ $(NODE_LIST): FORCE
 	@tools/list-nodes $(call sources,core/nodes) > $@.new
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
+
+include tools/checks.mk
 
 clean:
 	rm -rf build

@@ -1,0 +1,46 @@
+# Tests and linters, for the Makefile.
+.PHONY: test unit-test lint warnings format format-check tidy python-lint test-packages lint-packages
+
+VENV := build/venv
+FILES ?= $(shell find core proto server tests/c -name '*.[ch]' | sort)
+
+test-packages:
+	@tools/install-packages test
+lint-packages: test-packages
+	@tools/install-packages lint
+
+$(VENV)/ready: tests/requirements.txt | test-packages
+	@echo "Installing the Python tools of $< into $(VENV)"
+	@python3 -m venv $(VENV)
+	@$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
+
+$(TEST_OBJECTS): | test-packages
+
+unit-test: $(BUILD)/unit-tests
+	@$<
+
+test: unit-test $(BUILD)/nodemill $(VENV)/ready
+	@NODEMILL=$(abspath $(BUILD)/nodemill) $(VENV)/bin/pytest --numprocesses=auto $(PYTEST_ARGS)
+
+lint: warnings format-check tidy python-lint
+
+warnings: test-packages
+	+@$(MAKE) BUILD=build/strict WERROR=1 objects build/strict/unit-tests
+
+format: lint-packages
+	@clang-format -i $(FILES)
+format-check: lint-packages
+	@clang-format --dry-run --Werror $(FILES)
+
+# A target for each file, so that they run in parallel. Vector kernels are read at the narrowest width.
+tidy: $(addprefix tidy/,$(filter %.c,$(FILES)))
+tidy/%: % $(NODE_LIST) | lint-packages
+	@echo "TIDY $<"
+	@report=$$(clang-tidy --quiet $< -- $(NM_CFLAGS) $(if $(filter %.simd.c,$<),-DNM_ISA=$(firstword $(ISAS))) 2>&1) \
+		|| { echo "$$report"; exit 1; }
+
+python-lint: $(VENV)/ready
+	@$(VENV)/bin/ruff check --quiet
+	@$(VENV)/bin/ruff format --check --quiet
+	@$(VENV)/bin/mypy
