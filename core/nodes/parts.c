@@ -1,0 +1,52 @@
+#include "core/nodes/parts.h"
+
+static unsigned kinds_within(nm_ctx *ctx, const nm_geometry *geometry) {
+    unsigned kinds = 0;
+    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++)
+        kinds |= nm_part(geometry, kind) ? 1u << kind : 0;
+    const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
+    for (int i = 0; instances && i < instances->reference_count && nm_poll(ctx); i++)
+        kinds |= kinds_within(ctx, instances->references[i]);
+    return kinds;
+}
+
+bool nm_warn_unsupported(nm_call *call, const nm_geometry *geometry, unsigned supported) {
+    static const char *const labels[] = {[NM_MESH] = "Mesh", [NM_POINTS] = "Point Cloud", [NM_CURVES] = "Curve"};
+    unsigned unsupported = kinds_within(call->ctx, geometry) & ~supported;
+    for (int kind = 0; kind < NM_COUNT_OF(labels); kind++) {
+        if (unsupported >> kind & 1)
+            nm_warn(call, NM_SEVERITY_INFO, "Input geometry has unsupported type: %s", labels[kind]);
+    }
+    return true;
+}
+
+typedef struct editing {
+    nm_call *call;
+    unsigned kinds;
+    nm_part_editor *edit;
+    void *data;
+} editing;
+
+static bool edit_own_parts(nm_ctx *ctx, nm_geometry *geometry, void *data) {
+    const editing *job = data;
+    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
+        if (!(job->kinds >> kind & 1) || !nm_part(geometry, kind))
+            continue;
+        nm_component *component = nm_part_edit(ctx, geometry, kind);
+        NM_TRY(component && job->edit(job->call, component, job->data));
+    }
+    return true;
+}
+
+bool nm_edit_parts(nm_call *call, unsigned kinds, nm_part_editor *edit, void *data) {
+    NM_AUTO nm_geometry *geometry = nm_take_geometry(call, 0);
+    NM_TRY(geometry && edit_own_parts(call->ctx, geometry, &(editing){call, kinds, edit, data}));
+    return nm_out_geometry(call, 0, NM_TAKE(geometry));
+}
+
+bool nm_edit_nested_parts(nm_call *call, unsigned kinds, nm_part_editor *edit, void *data) {
+    NM_AUTO nm_geometry *geometry = nm_take_geometry(call, 0);
+    editing job = {call, kinds, edit, data};
+    NM_TRY(geometry && nm_geometry_edit_nested(call->ctx, geometry, edit_own_parts, &job));
+    return nm_out_geometry(call, 0, NM_TAKE(geometry));
+}

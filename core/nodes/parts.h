@@ -1,0 +1,25 @@
+// For nodes that work on some kinds of component, in a geometry and in all that it instances.
+#pragma once
+
+#include "core/graph/call.h"
+
+// Sets of kinds.
+enum {
+    NM_MESH_PART = 1 << NM_MESH,
+    NM_POINTS_PART = 1 << NM_POINTS,
+    NM_CURVES_PART = 1 << NM_CURVES,
+    NM_INSTANCES_PART = 1 << NM_INSTANCES,
+    NM_REAL_PARTS = NM_MESH_PART | NM_POINTS_PART | NM_CURVES_PART,
+    NM_ALL_PARTS = NM_REAL_PARTS | NM_INSTANCES_PART,
+};
+
+// Warns, as Blender does, of each kind outside `supported` that the geometry holds at any depth. Returns true.
+bool nm_warn_unsupported(nm_call *call, const nm_geometry *geometry, unsigned supported);
+
+// The component has elements, and is the callee's to change.
+typedef bool nm_part_editor(nm_call *call, nm_component *component, void *data);
+
+// Both take the geometry at the first input, edit its components of these kinds, and make it the first output.
+// The nested one goes into instances too.
+NM_CHECKED bool nm_edit_parts(nm_call *call, unsigned kinds, nm_part_editor *edit, void *data);
+NM_CHECKED bool nm_edit_nested_parts(nm_call *call, unsigned kinds, nm_part_editor *edit, void *data);
