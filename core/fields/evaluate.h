@@ -9,7 +9,8 @@ typedef struct nm_target {
 } nm_target;
 
 // Evaluates the targets together, so that what they share is computed once. Writes only the elements in `mask`
-// (NULL for all). A target may be an array that the fields read, as long as the caller alone owns it.
+// (NULL for all). A target may be an array that the fields read, as long as the caller alone owns it; the fields may
+// derive data from its old contents, so drop that afterwards.
 NM_CHECKED bool nm_evaluate_into(nm_ctx *ctx, const nm_scope *scope, const nm_mask *mask, const nm_target *targets,
                                  int count);
 

@@ -4,9 +4,9 @@
 
 #include "core/fields/value.h"
 
-// A kernel's work: `count` elements, each socket's components in separate lanes of 32-bit numbers (booleans are 0 or 1).
-// Lanes are padded to whole vectors with arbitrary bits, which a kernel may read and overwrite but must not trap on or
-// index by. Outputs never alias inputs. Single values run through the same kernel, with a count of one.
+// A kernel's work: `count` elements, each socket's components in separate lanes of 32-bit numbers (booleans are 0 or
+// 1). Lanes are padded to whole vectors with arbitrary bits, which a kernel may read and overwrite but must not trap on
+// or index by. Outputs never alias inputs. Single values run through the same kernel, with a count of one.
 typedef struct nm_batch {
     int count;
     const void *const *const *in; // [socket][lane]; unavailable sockets are NULL
@@ -57,6 +57,7 @@ typedef bool nm_source_reader(nm_ctx *ctx, nm_column *out, const nm_source *sour
 struct nm_source {
     nm_source_reader *read;
     nm_type type;
+    bool index_by_default; // an empty column means the index instead, and `read` may be NULL
     int option;            // for the reader
     const void *data;      // for the reader: a counted block that the field keeps alive, or NULL
     nm_value arguments[2]; // for the reader: values that the field keeps alive

@@ -1,0 +1,12 @@
+// The kernels behind implicit conversions.
+#pragma once
+
+#include "core/base/isa.h"
+#include "core/fields/field.h"
+
+// [from][to]; NULL where a link does not convert.
+typedef struct nm_conversion_table {
+    nm_kernel *kernels[NM_MATRIX + 1][NM_MATRIX + 1];
+} nm_conversion_table;
+
+extern const nm_conversion_table NM_ISA_VARIANTS(nm_conversions);

@@ -1,0 +1,68 @@
+#include "core/fields/field.h"
+
+#include "core/fields/field_node.h"
+#include "core/fields/lane_ops.h"
+
+#include <string.h>
+
+// Each level takes a few kilobytes of stack.
+enum { MOST_NESTED_SOURCES = 1000 };
+
+static void destroy(void *block) {
+    nm_field *field = block;
+    nm_value *values = field->is_source ? field->source.arguments : field->inputs;
+    int count = field->is_source ? NM_COUNT_OF(field->source.arguments) : field->function.input_count;
+    for (int i = 0; i < count; i++)
+        nm_value_release(&values[i]);
+    nm_release(field->is_source ? field->source.data : field->function.data);
+}
+
+static int nesting_of(const nm_value *value) {
+    return value->field ? value->field->nesting : 0;
+}
+
+bool nm_field_from_source(nm_ctx *ctx, nm_value *out, const nm_source *source) {
+    int nesting = 1 + NM_MAX(nesting_of(&source->arguments[0]), nesting_of(&source->arguments[1]));
+    if (nesting > MOST_NESTED_SOURCES)
+        return nm_fail(ctx, NM_LIMIT_EXCEEDED, "Fields that evaluate other fields nest deeper than the limit of %d.",
+                       MOST_NESTED_SOURCES);
+    nm_field *field = nm_alloc_object(ctx, sizeof *field, destroy);
+    NM_TRY(field);
+    field->is_source = true;
+    field->nesting = nesting;
+    field->source = *source;
+    nm_retain(source->data);
+    for (int i = 0; i < NM_COUNT_OF(source->arguments); i++)
+        field->source.arguments[i] = nm_value_share(&source->arguments[i]);
+    *out = (nm_value){.type = source->type, .field = field};
+    return true;
+}
+
+static bool defer(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
+    size_t type_bytes = (size_t)function->output_count * sizeof(nm_type);
+    size_t input_bytes = (size_t)function->input_count * sizeof(nm_value);
+    NM_AUTO nm_field *field = nm_alloc_object(ctx, sizeof *field + input_bytes + type_bytes, destroy);
+    NM_TRY(field);
+    field->function = *function;
+    field->function.output_types = memcpy(field->inputs + function->input_count, function->output_types, type_bytes);
+    nm_retain(function->data);
+    for (int i = 0; i < function->input_count; i++) {
+        field->inputs[i] = nm_value_share(inputs[i]);
+        field->nesting = NM_MAX(field->nesting, nesting_of(inputs[i]));
+    }
+    for (int i = 0; i < function->output_count; i++) {
+        nm_type type = function->output_types[i];
+        outputs[i] = (nm_value){.type = type, .output = i, .field = type ? nm_retain(field) : NULL};
+    }
+    return true;
+}
+
+bool nm_apply(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
+    for (int i = 0; i < function->input_count; i++) {
+        if (inputs[i]->field)
+            return defer(ctx, outputs, function, inputs);
+    }
+    if (nm_lane_ops_current()->apply_once(outputs, function, inputs))
+        return true;
+    return nm_fail(ctx, NM_INTERNAL, "A function has more sockets than single values have room for.");
+}
