@@ -148,3 +148,38 @@ def test_group_without_geometry_is_refused(host):
     modifier(host, group(lambda: node("Value")))
     with pytest.raises(ExportError, match="first socket is a geometry"):
         export_object(host)
+
+
+def test_group_from_a_missing_library_gives_nothing(host, tmp_path):
+    library, own = tmp_path / "library.blend", tmp_path / "own.blend"
+    bpy.data.libraries.write(str(library), {group(lambda size=socket("Float"): node("MeshCube", size))})
+    with bpy.data.libraries.load(str(library), link=True) as (_, wanted):
+        wanted.node_groups = ["lambda"]
+
+    def tree():
+        return node(wanted.node_groups[0], node("Value"))
+
+    modifier(host, group(tree))
+    bpy.ops.wm.save_as_mainfile(filepath=str(own))
+    library.unlink()
+    bpy.ops.wm.open_mainfile(filepath=str(own))
+    nodes = export_object(bpy.data.objects["Host"])["graph"]["groups"]["tree"]["nodes"]
+    assert nodes["Group"] == {"type": "Group", "mute": True, "internal_links": []}
+
+
+def test_node_of_an_add_on_that_is_gone_keeps_its_place(host, tmp_path):
+    class Foreign(bpy.types.GeometryNodeCustomGroup):
+        bl_idname = bl_label = "Foreign"
+
+    def build():
+        node("Foreign").node_tree = passing()
+
+    bpy.utils.register_class(Foreign)
+    try:
+        assert exported_nodes(host, build)["Foreign"] == {"type": "Group", "group": "lambda"}
+        bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "own.blend"))
+    finally:
+        bpy.utils.unregister_class(Foreign)
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "own.blend"))
+    nodes = export_object(bpy.data.objects["Host"])["graph"]["groups"]["tree"]["nodes"]
+    assert nodes["Foreign"] == {"type": "NodeUndefined"}

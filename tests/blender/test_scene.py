@@ -110,14 +110,16 @@ def test_material(host, principled):
 
 
 def test_the_file_is_left_as_it_was(host):
-    def text_and_object():
+    def text_and_object(look=socket("Material")):
+        node("InputCollection", collection=collection("Parts"))
         node("StringToCurves").inputs["Font"].default_value = None
         return node("ObjectInfo", legacy_curve()).outputs["Geometry"]
 
     def census():
         return {block: block.users for block in bpy.data.all_ids}, list(bpy.context.scene.objects), list(host.modifiers)
 
-    modifier(host, group(text_and_object))
+    modifier(host, group(text_and_object), Look=material("Oak"))
+    host.keyframe_insert("location")
     bpy.data.batch_remove(list(bpy.data.fonts))
     before = census()
     export_object(host)

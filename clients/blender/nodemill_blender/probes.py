@@ -31,8 +31,9 @@ class Probe:
     def entering(cls, scratch: Scratch, obj: Any, modifier: Any) -> Probe:
         """The geometry that enters one of an object's modifiers."""
         host = scratch.copy_of(obj)
+        host.animation_data_clear()
         for later in list(host.modifiers)[obj.modifiers.find(modifier.name) :]:
-            host.modifiers.remove(later)
+            later.show_viewport = False  # Removing it would leave its materials with a user too many.
         probe = cls(scratch, host, obj)
         probe._hand_on(probe._node("NodeGroupInput").outputs[0])
         return probe

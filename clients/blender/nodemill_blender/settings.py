@@ -80,11 +80,9 @@ class FreshNodes:
 
     def input_defaults(self, node: Any, settings: Json) -> Json:
         """By identifier, the literals on a fresh node with these settings."""
-        modes = {
-            p.identifier: settings[p.identifier]
-            for p in _own_properties(node)
-            if p.identifier in settings and not p.is_readonly
-        }
+        # Pointers change no socket, and setting one would disturb its target's count of users.
+        plain = [prop.identifier for prop in _own_properties(node) if prop.type not in ("COLLECTION", "POINTER")]
+        modes = {name: settings[name] for name in plain if name in settings}
         key = json.dumps([node.bl_idname, modes])
         if key not in self._inputs:
             self._inputs[key] = self._fresh(node, list(modes))[1]
@@ -96,7 +94,7 @@ class FreshNodes:
         except RuntimeError:  # Undefined, or not allowed here: nothing is left out.
             return {}, {}
         for name in copied * 2:  # One setting's choices may depend on a later one.
-            with contextlib.suppress(TypeError):
+            with contextlib.suppress(TypeError, AttributeError):
                 setattr(node, name, getattr(like, name))
         settings = _all_settings(node, self._mention)
         inputs = {socket.identifier: default_literal(socket, self._mention) for socket in available(node.inputs)}
