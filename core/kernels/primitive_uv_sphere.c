@@ -1,0 +1,37 @@
+#include "core/kernels/lathe.h"
+
+static nm_float2 uv_at(const nm_lathe *lathe, nm_lathe_corner corner) {
+    float column = (float)corner.column + (corner.is_pole ? 0.5f : 0);
+    float row = (float)(corner.band + corner.is_lower);
+    return (nm_float2){column * (1 / (float)lathe->columns), row * (1 / (float)(lathe->rings + 1))};
+}
+
+nm_mesh *nm_mesh_uv_sphere(nm_ctx *ctx, int segments, int rings, float radius, const nm_name *uv) {
+    NM_TRY(nm_lathe_check_size(ctx, rings - 1, segments));
+    NM_AUTO nm_float2 *directions = NM_NEW(ctx, nm_float2, segments);
+    NM_AUTO nm_float2 *outline = NM_NEW(ctx, nm_float2, rings - 1);
+    NM_TRY(directions && outline);
+    float longitude_step = (float)(2 * NM_PI / segments), latitude_step = (float)(NM_PI / rings);
+    for (int i = 0; i < segments; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        float longitude = (float)(i + 1) * longitude_step;
+        directions[i] = (nm_float2){cosf(longitude), sinf(longitude)};
+    }
+    for (int i = 0; i < rings - 1; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        float from_pole = (float)(i + 1) * latitude_step;
+        outline[i] = (nm_float2){sinf(from_pole), cosf(from_pole) * radius};
+    }
+    return nm_lathe_mesh(ctx, &(nm_lathe){.columns = segments,
+                                          .rings = rings - 1,
+                                          .directions = directions,
+                                          .outline = outline,
+                                          .scale = radius,
+                                          .top = NM_FILL_FAN,
+                                          .bottom = NM_FILL_FAN,
+                                          .top_pole = radius,
+                                          .bottom_pole = -radius,
+                                          .poles_lead = true,
+                                          .uv = uv,
+                                          .uv_at = uv_at});
+}
