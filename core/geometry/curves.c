@@ -39,6 +39,18 @@ bool nm_curves_any_is(const nm_curves *curves, nm_curve_type type) {
     return count_of_type(curves, type) > 0;
 }
 
+int nm_curve_containing(const int32_t *offsets, int curves, int point) {
+    int low = 0, high = curves - 1;
+    while (low < high) {
+        int middle = low + (high - low) / 2;
+        if (offsets[middle + 1] <= point)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
 int nm_curve_grain(int curves, int64_t points) {
     int64_t grain = (int64_t)curves * POINTS_PER_RANGE / NM_MAX(points, 1);
     return (int)NM_CLAMP(grain, 1, POINTS_PER_RANGE);

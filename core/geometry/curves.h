@@ -53,6 +53,9 @@ static inline int nm_segment_count(int points, bool cyclic) {
 bool nm_curves_all_are(const nm_curves *curves, nm_curve_type type);
 bool nm_curves_any_is(const nm_curves *curves, nm_curve_type type);
 
+// The curve, by `offsets` of control or evaluated points, that a point belongs to.
+int nm_curve_containing(const int32_t *offsets, int curves, int point);
+
 // A grain for a parallel loop over curves that does some work on each of `points`.
 int nm_curve_grain(int curves, int64_t points);
 

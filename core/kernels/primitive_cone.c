@@ -18,20 +18,30 @@ static nm_fill_type lid_for(const nm_cone *cone, float radius) {
     return radius == 0 ? NM_FILL_FAN : cone->fill;
 }
 
+static float top_of(const nm_cone *cone) {
+    return cone->middle + cone->depth / 2;
+}
+
+static float bottom_of(const nm_cone *cone) {
+    return cone->middle - cone->depth / 2;
+}
+
 static nm_float2 station_at(const layout *parts, int station) {
     const nm_cone *cone = parts->cone;
     int down_side = station - parts->top_segments, inwards = down_side - cone->side_segments;
-    if (parts->top_segments && down_side <= 0)
-        return (nm_float2){cone->top_radius / (float)cone->fill_segments * (float)station, cone->top};
-    if (down_side == 0)
-        return (nm_float2){cone->top_radius, cone->top};
+    if (down_side <= 0) {
+        float step = cone->top_radius / (float)cone->fill_segments;
+        return (nm_float2){parts->top_segments ? step * (float)station : cone->top_radius, top_of(cone)};
+    }
     if (inwards >= 0) {
         float step = cone->bottom_radius / (float)cone->fill_segments;
-        return (nm_float2){inwards ? cone->bottom_radius - (float)inwards * step : cone->bottom_radius, cone->bottom};
+        return (nm_float2){inwards ? cone->bottom_radius - (float)inwards * step : cone->bottom_radius,
+                           bottom_of(cone)};
     }
     float widening = (cone->bottom_radius - cone->top_radius) / (float)cone->side_segments;
-    float drop = (cone->top - cone->bottom) / (float)cone->side_segments;
-    return (nm_float2){cone->top_radius + widening * (float)down_side, cone->top - drop * (float)down_side};
+    float drop = cone->depth / (float)cone->side_segments;
+    return (nm_float2){cone->top_radius + widening * (float)down_side,
+                       cone->depth / 2 - drop * (float)down_side + cone->middle};
 }
 
 static nm_float2 uv_in_disc(const nm_lathe *lathe, int column, float centre_x, int station, int stations) {
@@ -81,11 +91,10 @@ static bool store_selections(nm_ctx *ctx, nm_mesh *mesh, const layout *parts) {
 
 // With a tip at each end, only the axis is left.
 static nm_mesh *axis_line(nm_ctx *ctx, const nm_cone *cone) {
-    float height = cone->top - cone->bottom;
-    if (height == 0)
+    if (cone->depth == 0)
         return nm_mesh_line(ctx, 1, (nm_float3){0, 0, 0}, (nm_float3){0, 0, 0});
-    nm_float3 step = {0, 0, -fabsf(height) / (float)cone->side_segments};
-    return nm_mesh_line(ctx, (int64_t)cone->side_segments + 1, (nm_float3){0, 0, cone->top}, step);
+    nm_float3 step = {0, 0, -fabsf(cone->depth) / (float)cone->side_segments};
+    return nm_mesh_line(ctx, (int64_t)cone->side_segments + 1, (nm_float3){0, 0, top_of(cone)}, step);
 }
 
 nm_mesh *nm_mesh_cone(nm_ctx *ctx, const nm_cone *cone) {
@@ -119,8 +128,8 @@ nm_mesh *nm_mesh_cone(nm_ctx *ctx, const nm_cone *cone) {
                                                            .scale = 1,
                                                            .top = top,
                                                            .bottom = bottom,
-                                                           .top_pole = cone->top,
-                                                           .bottom_pole = cone->bottom,
+                                                           .top_pole = top_of(cone),
+                                                           .bottom_pole = bottom_of(cone),
                                                            .uv = cone->uv,
                                                            .uv_at = uv_at,
                                                            .data = &parts});

@@ -29,7 +29,8 @@ typedef struct nm_cone {
     int side_segments, fill_segments; // at least one
     nm_fill_type fill;
     float top_radius, bottom_radius; // zero makes a tip
-    float top, bottom;               // heights
+    float depth;
+    float middle; // the height halfway up
     // Attributes to store, or NULL. The three selections are on faces, or on the vertices of an end that has none.
     const nm_name *top_selection, *side_selection, *bottom_selection, *uv;
 } nm_cone;
