@@ -1,5 +1,6 @@
 #include "proto/formats.h"
 
+#include "proto/gltf/gltf.h"
 #include "proto/result_writer.h"
 
 const nm_format_info nm_formats[NM_FORMAT_COUNT] = {
@@ -9,21 +10,15 @@ const nm_format_info nm_formats[NM_FORMAT_COUNT] = {
     [NM_FORMAT_BUFFERS] = {"buffers", "application/vnd.nodemill.buffers"},
 };
 
-const nm_gltf_options *nm_read_gltf_options(nm_ctx *ctx, const json_t *json, const nm_path *path) {
-    (void)json;
-    nm_fail_at(ctx, path, NM_INTERNAL, "This build does not write glTF.");
-    return NULL;
-}
-
 const nm_output *nm_write_result(nm_ctx *ctx, const nm_result *result, nm_format format, const nm_gltf_options *gltf) {
-    (void)gltf;
     switch (format) {
     case NM_FORMAT_JSON:
         return nm_write_json(ctx, result);
     case NM_FORMAT_BUFFERS:
         return nm_write_buffers(ctx, result);
+    case NM_FORMAT_GLTF:
+        return nm_write_gltf(ctx, result, gltf);
     default:
-        nm_fail(ctx, NM_INTERNAL, "This build does not write glTF.");
-        return NULL;
+        return nm_write_glb(ctx, result, gltf);
     }
 }

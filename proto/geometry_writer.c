@@ -1,6 +1,7 @@
 #include "proto/geometry_writer.h"
 
 #include "core/geometry/convert.h"
+#include "core/geometry/curves_nurbs.h"
 #include "proto/buffers.h"
 #include "proto/component_reader.h"
 
@@ -93,9 +94,15 @@ static bool write_mesh_topology(const document *out, const nm_mesh *mesh) {
 }
 
 static bool write_curve_topology(const document *out, const nm_curves *curves) {
-    int64_t knots = (int64_t)(nm_block_bytes(curves->custom_knots) / sizeof(float));
     NM_TRY(write_array(out, "offsets", NM_INT, curves->offsets, (int64_t)curves->size[NM_CURVE] + 1));
-    return knots == 0 || write_array(out, "custom_knots", NM_FLOAT, curves->custom_knots, knots);
+    if (!curves->custom_knots)
+        return true;
+    // Knots that no longer fit their curves have no effect, and could not be read back.
+    NM_AUTO const int32_t *offsets = nm_custom_knot_offsets(out->ctx, curves);
+    NM_TRY(offsets);
+    int knots = offsets[curves->size[NM_CURVE]];
+    return knots * sizeof(float) != nm_block_bytes(curves->custom_knots) ||
+           write_array(out, "custom_knots", NM_FLOAT, curves->custom_knots, knots);
 }
 
 static bool write_geometry(const document *out, const char *key, const nm_geometry *geometry);

@@ -1,6 +1,5 @@
 #include "proto/json_writer.h"
 
-#include "core/base/parallel.h"
 #include "proto/number_text.h"
 
 #include <stdio.h>
@@ -88,7 +87,6 @@ typedef struct number_array {
     nm_number number;
     const void *values;
     size_t count;
-    nm_piece *runs; // the text of each long run
 } number_array;
 
 static char *write_number(char *out, const number_array *array, size_t index) {
@@ -114,34 +112,19 @@ static size_t format_run(char *text, const number_array *array, size_t first, si
     return (size_t)(end - text);
 }
 
-static void format_long_runs(void *data, int begin, int end) {
-    number_array *array = data;
+static nm_piece format_long_run(const void *data, int run) {
+    const number_array *array = data;
     NM_AUTO char *scratch = NM_NEW(array->ctx, char, (LONG_RUN * BYTES_PER_NUMBER) + NM_NUMBER_TEXT_ROOM);
-    for (int run = begin; scratch && run < end; run++) {
-        size_t size = format_run(scratch, array, (size_t)run * LONG_RUN, LONG_RUN);
-        array->runs[run] = (nm_piece){.size = size, .owner = nm_alloc_copy(array->ctx, scratch, (int64_t)size, 1)};
-    }
-}
-
-static void write_long_array(nm_sink *sink, number_array array) {
-    int run_count = (int)((array.count + LONG_RUN - 1) / LONG_RUN);
-    NM_AUTO nm_piece *runs = NM_NEW_ZEROED(sink->ctx, nm_piece, run_count);
-    if (!runs)
-        return;
-    array.runs = runs;
-    bool formatted = nm_parallel_for(sink->ctx, run_count, 1, format_long_runs, &array);
-    for (int run = 0; run < run_count; run++) {
-        if (formatted)
-            nm_sink_share(sink, runs[run].owner, runs[run].size);
-        nm_release(runs[run].owner);
-    }
+    size_t size = scratch ? format_run(scratch, array, (size_t)run * LONG_RUN, LONG_RUN) : 0;
+    const char *text = scratch ? nm_alloc_copy(array->ctx, scratch, (int64_t)size, 1) : NULL;
+    return (nm_piece){text, size, text};
 }
 
 void nm_json_numbers(nm_json_writer *writer, const char *key, nm_number number, const void *values, size_t count) {
     const number_array array = {writer->sink.ctx, number, values, count};
     nm_json_open(writer, key, '[');
     if (count > LONG_RUN) {
-        write_long_array(&writer->sink, array);
+        nm_sink_produce(&writer->sink, (int)((count + LONG_RUN - 1) / LONG_RUN), format_long_run, &array);
     } else {
         char text[SHORT_RUN * BYTES_PER_NUMBER + NM_NUMBER_TEXT_ROOM];
         for (size_t first = 0; first < count; first += SHORT_RUN)

@@ -47,21 +47,16 @@ void nm_write_value(nm_json_writer *writer, const char *key, const nm_value *val
     }
 }
 
-void nm_write_warnings(nm_json_writer *writer, const nm_result *result) {
+void nm_write_warning(nm_json_writer *writer, const nm_warning *warning) {
     static const char *const severities[] = {
         [NM_SEVERITY_ERROR] = "error", [NM_SEVERITY_WARNING] = "warning", [NM_SEVERITY_INFO] = "info"};
-    nm_json_open(writer, "warnings", '[');
-    for (int i = 0; i < result->warning_count; i++) {
-        const nm_warning *warning = &result->warnings[i];
-        nm_json_open(writer, NULL, '{');
-        nm_json_string(writer, "group", warning->place.group);
-        nm_json_string(writer, "node", warning->place.node);
-        nm_json_string(writer, "message", warning->message);
-        nm_json_string(writer, "severity", severities[warning->severity]);
-        nm_json_int(writer, "count", warning->count);
-        nm_json_close(writer, '}');
-    }
-    nm_json_close(writer, ']');
+    nm_json_open(writer, NULL, '{');
+    nm_json_string(writer, "group", warning->place.group);
+    nm_json_string(writer, "node", warning->place.node);
+    nm_json_string(writer, "message", warning->message);
+    nm_json_string(writer, "severity", severities[warning->severity]);
+    nm_json_int(writer, "count", warning->count);
+    nm_json_close(writer, '}');
 }
 
 static bool write_document(nm_json_writer *writer, nm_array_block *block, const nm_result *result) {
@@ -75,7 +70,10 @@ static bool write_document(nm_json_writer *writer, nm_array_block *block, const 
             nm_write_value(writer, nm_output_name(result, i), value);
     }
     nm_json_close(writer, '}');
-    nm_write_warnings(writer, result);
+    nm_json_open(writer, "warnings", '[');
+    for (int i = 0; i < result->warning_count; i++)
+        nm_write_warning(writer, &result->warnings[i]);
+    nm_json_close(writer, ']');
     nm_json_close(writer, '}');
     return !nm_failed(writer->sink.ctx);
 }

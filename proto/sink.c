@@ -1,5 +1,7 @@
 #include "proto/sink.h"
 
+#include "core/base/parallel.h"
+
 #include <string.h>
 
 // Blocks grow with the output, so that a small result stays small.
@@ -66,6 +68,28 @@ void nm_sink_share(nm_sink *sink, const void *block, size_t size) {
 void nm_sink_append(nm_sink *sink, const nm_sink *other) {
     for (int i = 0; i < other->written.piece_count; i++)
         add_piece(sink, other->written.pieces[i]);
+}
+
+typedef struct production {
+    nm_piece_maker *make;
+    const void *data;
+    nm_piece *pieces;
+} production;
+
+static void make_pieces(void *data, int begin, int end) {
+    const production *job = data;
+    for (int i = begin; i < end; i++)
+        job->pieces[i] = job->make(job->data, i);
+}
+
+void nm_sink_produce(nm_sink *sink, int count, nm_piece_maker *make, const void *data) {
+    NM_AUTO nm_piece *pieces = NM_NEW_ZEROED(sink->ctx, nm_piece, count);
+    bool made = pieces && nm_parallel_for(sink->ctx, count, 1, make_pieces, &(production){make, data, pieces});
+    for (int i = 0; pieces && i < count; i++) {
+        if (made)
+            add_piece(sink, pieces[i]);
+        nm_release(pieces[i].owner);
+    }
 }
 
 void nm_sink_align(nm_sink *sink, size_t alignment, char filler) {

@@ -22,6 +22,9 @@ void nm_sink_text(nm_sink *sink, const char *text);
 // The first `size` bytes of a counted block, which must not change afterwards.
 void nm_sink_share(nm_sink *sink, const void *block, size_t size);
 void nm_sink_append(nm_sink *sink, const nm_sink *other);
+// Makes `count` pieces in parallel, and writes them in order. It takes their owners; one that fails has none.
+typedef nm_piece nm_piece_maker(const void *data, int index);
+void nm_sink_produce(nm_sink *sink, int count, nm_piece_maker *make, const void *data);
 // Repeats `filler` until the size is a multiple of `alignment`.
 void nm_sink_align(nm_sink *sink, size_t alignment, char filler);
 

@@ -1,12 +1,12 @@
 #include "core/geometry/validate.h"
 
 #include "core/base/map.h"
-#include "core/geometry/curves.h"
+#include "core/geometry/curves_nurbs.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { WHOLE_ARRAY = -1, KNOTS_MODE_CUSTOM = 4, DEFAULT_NURBS_ORDER = 4 };
+enum { WHOLE_ARRAY = -1 };
 
 static const char *const kind_names[NM_KIND_COUNT] = {
     [NM_MESH] = "a mesh", [NM_POINTS] = "a point cloud", [NM_CURVES] = "curves", [NM_INSTANCES] = "instances"};
@@ -132,22 +132,20 @@ static bool check_corner_edges(const checker *check) {
     return true;
 }
 
-static int64_t custom_knot_count(const nm_curves *curves) {
-    const int8_t *modes = nm_attribute_data(curves, "knots_mode", NM_CURVE, NM_INT8);
-    const int8_t *orders = nm_attribute_data(curves, "nurbs_order", NM_CURVE, NM_INT8);
-    const int8_t *types = nm_attribute_data(curves, "curve_type", NM_CURVE, NM_INT8);
-    int64_t count = 0;
-    for (int i = 0; modes && types && i < curves->size[NM_CURVE]; i++)
-        if (types[i] == NM_NURBS && modes[i] == KNOTS_MODE_CUSTOM)
-            count += (int64_t)curves->offsets[i + 1] - curves->offsets[i] + (orders ? orders[i] : DEFAULT_NURBS_ORDER);
-    return count;
-}
-
-static bool check_curves(const checker *check) {
+// Only where curves enter: later a node may change an order or a mode, and the curves then fall back on uniform knots.
+static bool check_knots(const checker *check) {
     const nm_curves *curves = check->component;
-    NM_TRY(check_offsets(check, "offsets", NM_CURVE, NM_POINT));
-    return !curves->custom_knots ||
-           begin_array(check, "custom_knots", curves->custom_knots, custom_knot_count(curves), sizeof(float));
+    *check->flaw = (nm_flaw){.array = "custom_knots"};
+    if (!curves->custom_knots)
+        return true;
+    NM_AUTO const int32_t *offsets = nm_custom_knot_offsets(check->ctx, curves);
+    NM_TRY(offsets);
+    size_t held = nm_block_bytes(curves->custom_knots) / sizeof(float);
+    int needed = offsets[curves->size[NM_CURVE]];
+    if (held != (size_t)needed)
+        return reject(check, WHOLE_ARRAY, "has %zu numbers, but the curves whose knots_mode is custom need %d", held,
+                      needed);
+    return true;
 }
 
 static bool check_instances(const checker *check) {
@@ -165,26 +163,30 @@ static bool check_instances(const checker *check) {
     return true;
 }
 
-bool nm_component_validate_input(nm_ctx *ctx, nm_flaw *flaw, const nm_component *component) {
-    const checker check = {ctx, component, flaw};
-    NM_EACH_ATTRIBUTE (attribute, component)
-        NM_TRY(check_attribute(&check, attribute));
-    switch (component->kind) {
+static bool check_arrays(const checker *check) {
+    NM_EACH_ATTRIBUTE (attribute, check->component)
+        NM_TRY(check_attribute(check, attribute));
+    switch (check->component->kind) {
     case NM_MESH:
-        return check_mesh(&check);
+        return check_mesh(check);
     case NM_CURVES:
-        return check_curves(&check);
+        return check_offsets(check, "offsets", NM_CURVE, NM_POINT);
     case NM_INSTANCES:
-        return check_instances(&check);
+        return check_instances(check);
     default:
         return true;
     }
 }
 
+bool nm_component_validate_input(nm_ctx *ctx, nm_flaw *flaw, const nm_component *component) {
+    const checker check = {ctx, component, flaw};
+    return check_arrays(&check) && check_knots(&check);
+}
+
 bool nm_component_validate(nm_ctx *ctx, const nm_component *component) {
     nm_flaw flaw = {0};
-    NM_TRY(nm_component_validate_input(ctx, &flaw, component));
-    return component->kind != NM_MESH || check_corner_edges(&(checker){ctx, component, &flaw});
+    const checker check = {ctx, component, &flaw};
+    return check_arrays(&check) && (component->kind != NM_MESH || check_corner_edges(&check));
 }
 
 // Each component once, however many references share it.

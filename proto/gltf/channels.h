@@ -1,0 +1,29 @@
+// A channel is an attribute in the form that glTF wants it (finite floats, Y up), still on its own domain.
+#pragma once
+
+#include "proto/gltf/document.h"
+
+typedef struct nm_gltf_channel {
+    char semantic[80]; // POSITION, TEXCOORD_0, _HEIGHT, ...
+    const void *values;
+    nm_type type;
+    nm_domain domain;
+} nm_gltf_channel;
+
+// Zeroed, it is empty.
+typedef struct nm_gltf_channels {
+    nm_gltf_channel *items;
+    int count;
+} nm_gltf_channels;
+
+void nm_gltf_channels_release(nm_gltf_channels *channels);
+#define NM_AUTO_CHANNELS __attribute__((cleanup(nm_gltf_channels_release))) nm_gltf_channels
+
+// POSITION, and then what the options select. The points of curves are their evaluated points.
+NM_CHECKED bool nm_gltf_channels_of(nm_gltf *gltf, nm_gltf_channels *out, const nm_component *component);
+// The same with normals, for a mesh's faces.
+NM_CHECKED bool nm_gltf_face_channels(nm_gltf *gltf, nm_gltf_channels *out, const nm_mesh *mesh);
+NM_CHECKED bool nm_gltf_instance_channels(nm_gltf *gltf, nm_gltf_channels *out, const nm_instances *instances);
+
+// Whether the options select this attribute of instances.
+bool nm_gltf_selects_for_instances(nm_gltf *gltf, const nm_instances *instances, const nm_attribute *attribute);

@@ -1,0 +1,175 @@
+#include "proto/gltf/gltf.h"
+
+#include "core/base/text.h"
+#include "proto/base64_writer.h"
+#include "proto/gltf/nodes.h"
+#include "proto/result_writer.h"
+
+#include <stdio.h>
+
+enum { GLB_VERSION = 2, GLB_ALIGNMENT = 4 };
+
+typedef struct glb_header {
+    char magic[4];
+    uint32_t version;
+    uint32_t size;
+} glb_header;
+
+typedef struct chunk_header {
+    uint32_t size;
+    char type[4];
+} chunk_header;
+
+static const nm_geometry *as_written(nm_gltf *gltf, const nm_geometry *geometry) {
+    if (gltf->options->instances != NM_GLTF_REALIZE || !nm_part(geometry, NM_INSTANCES))
+        return nm_retain(geometry);
+    nm_fail(gltf->ctx, NM_INTERNAL, "This build cannot realise instances.");
+    return NULL;
+}
+
+static bool add_outputs(nm_gltf *gltf, nm_gltf_children *roots, const nm_result *result) {
+    NM_AUTO_MESHES meshes = {.gltf = gltf};
+    for (int i = 0; i < result->output_count; i++) {
+        const nm_value *output = &result->outputs[i];
+        if (output->type != NM_GEOMETRY || !output->as.block)
+            continue;
+        NM_AUTO const nm_geometry *geometry = as_written(gltf, output->as.block);
+        NM_TRY(geometry && nm_gltf_add_root(&meshes, roots, nm_output_name(result, i), geometry));
+    }
+    return true;
+}
+
+static void write_asset(nm_json_writer *json, const nm_gltf *gltf) {
+    nm_json_open(json, "asset", '{');
+    nm_json_string(json, "version", "2.0");
+    nm_json_string(json, "generator", "nodemill");
+    nm_json_close(json, '}');
+    if (gltf->uses_instancing || gltf->uses_emissive_strength) {
+        nm_json_open(json, "extensionsUsed", '[');
+        if (gltf->uses_instancing)
+            nm_json_string(json, NULL, NM_GLTF_INSTANCING);
+        if (gltf->uses_emissive_strength)
+            nm_json_string(json, NULL, NM_GLTF_EMISSIVE_STRENGTH);
+        nm_json_close(json, ']');
+    }
+    // A loader that skipped it would show one mesh in the place of thousands, and say nothing.
+    if (gltf->uses_instancing) {
+        nm_json_open(json, "extensionsRequired", '[');
+        nm_json_string(json, NULL, NM_GLTF_INSTANCING);
+        nm_json_close(json, ']');
+    }
+}
+
+static void write_scene(nm_json_writer *json, const nm_gltf_children *roots) {
+    nm_json_int(json, "scene", 0);
+    nm_json_open(json, "scenes", '[');
+    nm_json_open(json, NULL, '{');
+    if (roots->count > 0)
+        nm_json_numbers(json, "nodes", NM_NUMBER_INT32, roots->nodes, (size_t)roots->count);
+    nm_json_close(json, '}');
+    nm_json_close(json, ']');
+}
+
+// glTF allows no empty list.
+static void write_list(nm_json_writer *json, const char *key, const nm_gltf_list *list) {
+    if (list->count > 0)
+        nm_json_list(json, key, &list->json);
+}
+
+static void write_buffer(nm_json_writer *json, const nm_sink *buffer, bool embedded) {
+    if (nm_sink_size(buffer) == 0)
+        return;
+    nm_json_open(json, "buffers", '[');
+    nm_json_open(json, NULL, '{');
+    nm_json_int(json, "byteLength", (int64_t)nm_sink_size(buffer));
+    if (embedded) {
+        nm_json_begin_value(json, "uri");
+        nm_sink_text(&json->sink, "\"data:application/octet-stream;base64,");
+        nm_write_base64(&json->sink, &buffer->written);
+        nm_sink_text(&json->sink, "\"");
+    }
+    nm_json_close(json, '}');
+    nm_json_close(json, ']');
+}
+
+static void write_own_warnings(nm_json_writer *json, const nm_gltf *gltf) {
+    char message[512] = "glTF holds only finite numbers, so some were written as 0.";
+    const nm_warning warning = {.severity = NM_SEVERITY_WARNING, .message = message, .count = 1};
+    if (gltf->zeroed_numbers)
+        nm_write_warning(json, &warning);
+    for (int role = 0; role < NM_GLTF_ROLE_COUNT; role++) {
+        const nm_gltf_selection *selection = &gltf->options->selections[role];
+        for (int i = 0; i < selection->count; i++) {
+            if (gltf->found_names[role][i])
+                continue;
+            snprintf(message, sizeof message, "The glTF option '%s' names an attribute that the result lacks: '%s'.",
+                     nm_gltf_role_keys[role], selection->names[i]);
+            nm_text_trim_partial(message);
+            nm_write_warning(json, &warning);
+        }
+    }
+}
+
+static void write_extras(nm_json_writer *json, const nm_gltf *gltf, const nm_result *result) {
+    nm_json_open(json, "extras", '{');
+    nm_json_open(json, "outputs", '{');
+    for (int i = 0; i < result->output_count; i++)
+        if (result->outputs[i].type != NM_GEOMETRY)
+            nm_write_value(json, nm_output_name(result, i), &result->outputs[i]);
+    nm_json_close(json, '}');
+    nm_json_open(json, "warnings", '[');
+    for (int i = 0; i < result->warning_count; i++)
+        nm_write_warning(json, &result->warnings[i]);
+    write_own_warnings(json, gltf);
+    nm_json_close(json, ']');
+    nm_json_close(json, '}');
+}
+
+static bool write_document(nm_json_writer *json, nm_gltf *gltf, const nm_result *result, bool embedded) {
+    NM_AUTO_CHILDREN roots = {0};
+    NM_TRY(add_outputs(gltf, &roots, result));
+    nm_json_open(json, NULL, '{');
+    write_asset(json, gltf);
+    write_extras(json, gltf, result);
+    write_scene(json, &roots);
+    write_list(json, "nodes", &gltf->nodes);
+    write_list(json, "meshes", &gltf->meshes);
+    write_list(json, "materials", &gltf->materials);
+    write_list(json, "accessors", &gltf->accessors);
+    write_list(json, "bufferViews", &gltf->views);
+    write_buffer(json, &gltf->buffer, embedded);
+    nm_json_close(json, '}');
+    return !nm_failed(gltf->ctx);
+}
+
+const nm_output *nm_write_gltf(nm_ctx *ctx, const nm_result *result, const nm_gltf_options *options) {
+    NM_AUTO_GLTF gltf;
+    nm_gltf_init(&gltf, ctx, options, result->plan->graph);
+    NM_AUTO_JSON_WRITER json = {.sink.ctx = ctx};
+    NM_TRY(write_document(&json, &gltf, result, true));
+    nm_sink_text(&json.sink, "\n");
+    return nm_sink_finish(&json.sink);
+}
+
+const nm_output *nm_write_glb(nm_ctx *ctx, const nm_result *result, const nm_gltf_options *options) {
+    NM_AUTO_GLTF gltf;
+    nm_gltf_init(&gltf, ctx, options, result->plan->graph);
+    NM_AUTO_JSON_WRITER json = {.sink.ctx = ctx};
+    NM_TRY(write_document(&json, &gltf, result, false));
+    nm_sink_align(&json.sink, GLB_ALIGNMENT, ' ');
+
+    size_t text_size = nm_sink_size(&json.sink);
+    size_t buffer_size = nm_sink_size(&gltf.buffer);
+    size_t size = sizeof(glb_header) + sizeof(chunk_header) + text_size;
+    size += buffer_size > 0 ? sizeof(chunk_header) + buffer_size : 0;
+    NM_TRY(nm_gltf_check_size(ctx, size));
+
+    NM_AUTO_SINK file = {.ctx = ctx};
+    nm_sink_write(&file, &(glb_header){"glTF", GLB_VERSION, (uint32_t)size}, sizeof(glb_header));
+    nm_sink_write(&file, &(chunk_header){(uint32_t)text_size, "JSON"}, sizeof(chunk_header));
+    nm_sink_append(&file, &json.sink);
+    if (buffer_size > 0)
+        nm_sink_write(&file, &(chunk_header){(uint32_t)buffer_size, "BIN"}, sizeof(chunk_header));
+    nm_sink_append(&file, &gltf.buffer);
+    return nm_sink_finish(&file);
+}
