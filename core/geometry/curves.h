@@ -86,7 +86,8 @@ NM_CHECKED const nm_float3 *nm_curve_point_normals(nm_ctx *ctx, const nm_curves 
 // Recomputes automatic, vector and aligned Bézier handles after their points have moved.
 NM_CHECKED bool nm_curves_update_handles(nm_ctx *ctx, nm_curves *curves);
 
-// How many of `custom_knots` belong to a curve: none unless its knots_mode is custom.
+// How many of `custom_knots` belong to a curve: its points plus its order, if it is NURBS with such knots.
 int64_t nm_custom_knot_count(const nm_curve_view *view, int index);
 // Gives `target`, whose curve i is the whole of the source's curve indices[i], those curves' custom knots.
+// A negative index stands for a curve that has none.
 NM_CHECKED bool nm_curves_gather_knots(nm_ctx *ctx, nm_curves *target, const nm_curves *source, const int32_t *indices);

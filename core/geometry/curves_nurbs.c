@@ -9,13 +9,11 @@ static int order_at(const nm_curve_view *view, int index) {
     return view->orders ? NM_MAX(view->orders[index], 1) : 4;
 }
 
-// A cyclic curve wraps order - 1 of its points, and has as many more knots.
 int64_t nm_custom_knot_count(const nm_curve_view *view, int index) {
     if (!view->knots_modes || view->knots_modes[index] != NM_KNOTS_CUSTOM)
         return 0;
     nm_curve curve = nm_curve_at(view, index);
-    int order = order_at(view, index);
-    return (int64_t)curve.size + order + (curve.cyclic ? order - 1 : 0);
+    return curve.type == NM_NURBS ? (int64_t)curve.size + order_at(view, index) : 0;
 }
 
 static const void *build_knot_offsets(nm_ctx *ctx, const nm_curves *curves) {
@@ -51,8 +49,8 @@ bool nm_curves_gather_knots(nm_ctx *ctx, nm_curves *target, const nm_curves *sou
         total = 0;
         for (int i = 0; i < target->size[NM_CURVE]; i++) {
             int from = indices ? indices[i] : i;
-            int count = offsets[from + 1] - offsets[from];
-            if (knots)
+            int count = from < 0 ? 0 : offsets[from + 1] - offsets[from];
+            if (knots && count)
                 memcpy(knots + total, source->custom_knots + offsets[from], (size_t)count * sizeof(float));
             total += count;
         }
@@ -98,9 +96,18 @@ static int64_t regular_knot(const nm_nurbs *nurbs, int64_t index) {
     return knot + (nurbs->curve.cyclic && index > 0);
 }
 
+// A cyclic curve needs more knots than it has, and goes on with the spacing of its first spans.
+static float custom_knot(const nm_nurbs *nurbs, int64_t index) {
+    const float *knots = nurbs->custom_knots;
+    int64_t last = (int64_t)nurbs->curve.size + nurbs->order - 1;
+    if (index <= last)
+        return knots[index];
+    return knots[last] + (knots[index - nurbs->curve.size] - knots[nurbs->order - 1]);
+}
+
 float nm_nurbs_knot(const nm_nurbs *nurbs, int64_t index) {
     if (nurbs->custom_knots)
-        return nurbs->custom_knots[index];
+        return custom_knot(nurbs, index);
     int size = nurbs->curve.size;
     if (nurbs->curve.cyclic)
         return (float)(index / size * regular_knot(nurbs, size) + regular_knot(nurbs, index % size));

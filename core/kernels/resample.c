@@ -175,14 +175,13 @@ static bool carry_attributes(const resampling *job) {
 
 // Custom knots stay with the curves that stay as they are.
 static bool carry_knots(const resampling *job) {
-    if (!job->source->custom_knots || !nm_attribute_find(job->result, "knots_mode"))
+    if (!job->source->custom_knots)
         return true;
-    int8_t *modes = nm_attribute_edit(job->ctx, job->result, "knots_mode", NM_CURVE, NM_INT8);
-    NM_TRY(modes);
+    NM_AUTO int32_t *kept = NM_NEW(job->ctx, int32_t, job->result->size[NM_CURVE]);
+    NM_TRY(kept);
     for (int curve = 0; curve < job->result->size[NM_CURVE]; curve++)
-        if (job->selected[curve] && modes[curve] == NM_KNOTS_CUSTOM)
-            modes[curve] = NM_KNOTS_UNIFORM;
-    return nm_curves_gather_knots(job->ctx, job->result, job->source, NULL);
+        kept[curve] = job->selected[curve] ? -1 : curve;
+    return nm_curves_gather_knots(job->ctx, job->result, job->source, kept);
 }
 
 static nm_curves *resample(nm_ctx *ctx, const nm_curves *curves, const nm_mask *selection, sizing sizes) {

@@ -1,7 +1,7 @@
 """The vocabulary of the files under cases/. README.md shows it in use."""
 
 from .data import attribute, collection, curves, instances, material, matrix, mesh, place, points
-from .graph import group, host, menu_items, modes, modifier, node, out, socket, wire
+from .graph import group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
 from .registry import case, cases
 from .samples import sample_curves, sample_instances, sample_mesh, sample_points
 from .tables import (
@@ -55,5 +55,6 @@ __all__ = [
     "socket",
     "store",
     "table",
+    "unbounded",
     "wire",
 ]

@@ -99,6 +99,11 @@ def node(kind, /, *inputs, **named):
     return wire(made, {**dict(enumerate(inputs)), **named})
 
 
+def unbounded(value):
+    """A number through a link, which a socket's range does not clamp."""
+    return node("InputInt", integer=value) if isinstance(value, int) else node("Value", value=value)
+
+
 def socket(kind, default=None, **properties):
     """An input of a group(): socket("Float", 2.0, min_value=0), socket("Vector", default_input="POSITION")."""
     return kind, properties | ({} if default is None else {"default_value": default})
