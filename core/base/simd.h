@@ -122,3 +122,42 @@ NM_INLINE nm_vf nm_vf_floor(nm_vf a) {
     return vrndmq_f32(a);
 #endif
 }
+
+NM_INLINE nm_vf nm_vf_ceil(nm_vf a) {
+    return -nm_vf_floor(-a);
+}
+
+NM_INLINE nm_vf nm_vf_copysign(nm_vf magnitude, nm_vf sign) {
+    return (nm_vf)(((nm_vi)magnitude & INT32_MAX) | ((nm_vi)sign & INT32_MIN));
+}
+
+NM_INLINE nm_vf nm_vf_trunc(nm_vf a) {
+    return nm_vf_copysign(nm_vf_floor(nm_vf_abs(a)), a);
+}
+
+// Zero where the mask is clear.
+NM_INLINE nm_vf nm_vf_keep(nm_vi mask, nm_vf a) {
+    return (nm_vf)(mask & (nm_vi)a);
+}
+
+// Negates the lanes in which `flags` has this bit set.
+NM_INLINE nm_vf nm_vf_negate_by_bit(nm_vf a, nm_vu flags, int bit) {
+    return (nm_vf)((nm_vu)a ^ (flags << (31 - bit) & 0x80000000U));
+}
+
+// 0, 1, 2, ...
+NM_INLINE nm_vi nm_vi_lane_numbers(void) {
+    static const int32_t numbers[NM_MAX_WIDTH] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return *(const nm_vi *)numbers;
+}
+
+// Doubles take two registers. They are for arithmetic only: the compiler would compare them a lane at a time.
+typedef double nm_vd __attribute__((vector_size(NM_WIDTH * 8)));
+
+NM_INLINE nm_vd nm_vd_from_float(nm_vf a) {
+    return __builtin_convertvector(a, nm_vd);
+}
+
+NM_INLINE nm_vf nm_vf_from_double(nm_vd a) {
+    return __builtin_convertvector(a, nm_vf);
+}

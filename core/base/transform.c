@@ -2,6 +2,16 @@
 
 #include <float.h>
 
+// From the chord, since the arccosine of the dot product is coarse near 0 and pi.
+float nm_angle_between(nm_float3 a, nm_float3 b) {
+    a = nm_normalize_by_reciprocal(a);
+    b = nm_normalize_by_reciprocal(b);
+    bool acute = nm_dot(a, b) >= 0;
+    float half_chord = nm_distance(a, acute ? b : nm_negate(b)) / 2;
+    float angle = 2 * asinf(NM_MIN(half_chord, 1));
+    return acute ? angle : (float)NM_PI - angle;
+}
+
 nm_quat nm_quat_from_euler(nm_float3 euler) {
     float cx = cosf(euler.x / 2), cy = cosf(euler.y / 2), cz = cosf(euler.z / 2);
     float sx = sinf(euler.x / 2), sy = sinf(euler.y / 2), sz = sinf(euler.z / 2);

@@ -3,6 +3,9 @@
 
 #include "core/base/linear.h"
 
+// From 0 to pi, for vectors of any length.
+float nm_angle_between(nm_float3 a, nm_float3 b);
+
 nm_quat nm_quat_from_euler(nm_float3 euler);
 nm_float3 nm_quat_to_euler(nm_quat rotation);
 // The columns have unit length.

@@ -9,12 +9,24 @@
 // A vector at a time.
 #define NM_EACH_VECTOR(i, batch) for (int i = 0, i##_end = (batch)->count; (i) < i##_end; (i) += NM_WIDTH)
 
+// NULL if the socket is unavailable.
+NM_INLINE const float *nm_lane(const nm_batch *batch, int socket, int lane) {
+    return batch->in[socket] ? batch->in[socket][lane] : NULL;
+}
+
 NM_INLINE nm_vf nm_load_lane(const nm_batch *batch, int socket, int lane, int i) {
     return *(const nm_vf *)((const float *)batch->in[socket][lane] + i);
 }
 
 NM_INLINE void nm_store_lane(const nm_batch *batch, int socket, int lane, int i, nm_vf value) {
     *(nm_vf *)((float *)batch->out[socket][lane] + i) = value;
+}
+
+// Zero in the padding and for an unavailable socket: for kernels whose running time depends on what they read.
+NM_INLINE nm_vf nm_load_unpadded(const nm_batch *batch, int socket, int lane, int i) {
+    if (!batch->in[socket])
+        return nm_vf_splat(0);
+    return nm_vf_keep(nm_vi_lane_numbers() < batch->count - i, nm_load_lane(batch, socket, lane, i));
 }
 
 NM_INLINE nm_vf nm_load_vf(const nm_batch *batch, int socket, int i) {

@@ -1,0 +1,98 @@
+// Functions on vectors of floats. Those that stand in for libm's work in double, so that they round as it does, and
+// hand it the lanes that are outside their range.
+#pragma once
+
+#include "core/base/simd.h"
+
+#include <float.h>
+#include <math.h>
+
+// NaN stays NaN.
+NM_INLINE nm_vf nm_vf_clamp(nm_vf a, float low, float high) {
+    return nm_vf_min(nm_vf_max(a, nm_vf_splat(low)), nm_vf_splat(high));
+}
+
+NM_INLINE nm_vf nm_vf_lerp(nm_vf a, nm_vf b, nm_vf factor) {
+    return (1 - factor) * a + factor * b;
+}
+
+NM_INLINE nm_vf nm_vf_divide_or_zero(nm_vf a, nm_vf b) {
+    return nm_vf_keep(b != 0, a / b);
+}
+
+// Adding this and taking it away again rounds a double to a whole number.
+#define NM_DOUBLE_ROUNDER 0x1.8p52
+
+NM_INLINE nm_vf nm_vf_patch(nm_vf result, nm_vi lanes, float (*function)(float), nm_vf a) {
+    if (__builtin_expect(nm_vi_any(lanes), false))
+        for (int lane = 0; lane < NM_WIDTH; lane++)
+            if (lanes[lane])
+                result[lane] = function(a[lane]);
+    return result;
+}
+
+NM_INLINE nm_vf nm_vf_patch2(nm_vf result, nm_vi lanes, float (*function)(float, float), nm_vf a, nm_vf b) {
+    if (__builtin_expect(nm_vi_any(lanes), false))
+        for (int lane = 0; lane < NM_WIDTH; lane++)
+            if (lanes[lane])
+                result[lane] = function(a[lane], b[lane]);
+    return result;
+}
+
+// The sine of an angle plus some quarter turns, with Cody and Waite's reduction. The polynomials are the minimax ones
+// on [-pi/4, pi/4] of degrees 7 (for sin x / x) and 8. Higher degrees would be nearer the truth and further from libm.
+NM_INLINE nm_vf nm_vf_turned_sine(nm_vf angle, unsigned quarter_turns, float (*exact)(float)) {
+    nm_vi small = nm_vf_abs(angle) < 0x1p20f;
+    nm_vd whole = nm_vd_from_float(nm_vf_keep(small, angle));
+    nm_vd quarters = (whole * M_2_PI + NM_DOUBLE_ROUNDER) - NM_DOUBLE_ROUNDER;
+    nm_vd x = (whole - quarters * 0x1.921fb544p0) - quarters * 0x1.0b4611a626331p-34;
+    nm_vd z = x * x, zz = z * z;
+    nm_vd sine = x * ((1 - z * 0x1.555545995a604p-3) + zz * (0x1.1107605230bf9p-7 - z * 0x1.994eb3774e051p-13));
+    nm_vd cosine = (1 - z * 0x1.ffffffd0c621cp-2) +
+                   zz * ((0x1.55553e1068f2ep-5 - z * 0x1.6c087e89a3deep-10) + zz * 0x1.99343027ded73p-16);
+    nm_vu quadrant = (nm_vu) __builtin_convertvector(quarters, nm_vi) + quarter_turns;
+    nm_vf result = nm_vf_select((quadrant & 1) == 0, nm_vf_from_double(sine), nm_vf_from_double(cosine));
+    return nm_vf_patch(nm_vf_negate_by_bit(result, quadrant, 1), ~small, exact, angle);
+}
+
+NM_INLINE nm_vf nm_vf_sin(nm_vf angle) {
+    return nm_vf_turned_sine(angle, 0, sinf);
+}
+
+NM_INLINE nm_vf nm_vf_cos(nm_vf angle) {
+    return nm_vf_turned_sine(angle, 1, cosf);
+}
+
+// Exact: while the quotient has 24 bits at most, a double holds its product with the divisor.
+NM_INLINE nm_vf nm_vf_fmod(nm_vf a, nm_vf b) {
+    nm_vi ordinary = (nm_vf_abs(a) * 0x1p-24f < nm_vf_abs(b)) & (nm_vf_abs(b) <= FLT_MAX);
+    nm_vd dividend = nm_vd_from_float(nm_vf_keep(ordinary, a));
+    nm_vd divisor = nm_vd_from_float(nm_vf_select(ordinary, b, nm_vf_splat(1)));
+    nm_vd quotient = __builtin_convertvector(__builtin_convertvector(dividend / divisor, nm_vi), nm_vd);
+    nm_vf rest = nm_vf_copysign(nm_vf_from_double(dividend - quotient * divisor), a);
+    return nm_vf_patch2(rest, ~ordinary, fmodf, a, b);
+}
+
+// For positive normal numbers, by the series of artanh about the nearest power of two.
+NM_INLINE nm_vd nm_vf_log2(nm_vf a) {
+    enum { SQRT_HALF_BITS = 0x3f3504f3 };
+    nm_vi exponent = ((nm_vi)a - SQRT_HALF_BITS) >> 23;
+    nm_vd mantissa = nm_vd_from_float((nm_vf)((nm_vu)a - ((nm_vu)exponent << 23)));
+    nm_vd s = (mantissa - 1) / (mantissa + 1), z = s * s, zz = z * z;
+    nm_vd tail = (1. / 9 + z * (1. / 11)) + zz * (1. / 13);
+    nm_vd series = (1 + z * (1. / 3)) + zz * ((1. / 5 + z * (1. / 7)) + zz * tail);
+    return __builtin_convertvector(exponent, nm_vd) + s * (2 * M_LOG2E) * series;
+}
+
+// Within an ulp of libm, and equal to it in all but about one case in a thousand.
+NM_INLINE nm_vf nm_vf_pow(nm_vf base, nm_vf exponent) {
+    nm_vd power = nm_vd_from_float(exponent) * nm_vf_log2(base);
+    nm_vd whole = (power + NM_DOUBLE_ROUNDER) - NM_DOUBLE_ROUNDER;
+    nm_vd x = (power - whole) * M_LN2, z = x * x;
+    nm_vd tail = (1. / 720 + x * (1. / 5040)) + z * (1. / 40320 + x * (1. / 362880));
+    nm_vd series = (1 + x) + z * ((1. / 2 + x * (1. / 6)) + z * ((1. / 24 + x * (1. / 120)) + z * tail));
+    nm_vf doublings = nm_vf_from_double(whole);
+    nm_vf result = (nm_vf)((nm_vu)nm_vf_from_double(series) + ((nm_vu)nm_vi_from_float(doublings) << 23));
+    nm_vi ordinary = (base >= FLT_MIN) & (base <= FLT_MAX) & (nm_vf_abs(doublings) < 125);
+    return nm_vf_patch2(result, ~ordinary, powf, base, exponent);
+}
