@@ -101,6 +101,12 @@ static inline nm_float3 nm_normalize(nm_float3 a) {
     return squared > 1e-35f ? nm_divide(a, sqrtf(squared)) : (nm_float3){0, 0, 0};
 }
 
+// Differs from nm_normalize in the last bit. Blender has both.
+static inline nm_float3 nm_normalize_by_reciprocal(nm_float3 a) {
+    float squared = nm_dot(a, a);
+    return squared > 1e-35f ? nm_scale(a, 1 / sqrtf(squared)) : (nm_float3){0, 0, 0};
+}
+
 static inline nm_float3 nm_mat3_apply(const nm_mat3 *m, nm_float3 a) {
     return nm_add(nm_add(nm_scale(m->x, a.x), nm_scale(m->y, a.y)), nm_scale(m->z, a.z));
 }

@@ -18,9 +18,9 @@
 #define NM_WIDTH 4
 #endif
 
-typedef float nm_vf __attribute__((vector_size(NM_WIDTH * 4), aligned(4), may_alias));
-typedef int32_t nm_vi __attribute__((vector_size(NM_WIDTH * 4), aligned(4), may_alias));
-typedef uint32_t nm_vu __attribute__((vector_size(NM_WIDTH * 4), aligned(4), may_alias));
+typedef float nm_vf __attribute__((vector_size(NM_WIDTH * 4), aligned(4)));
+typedef int32_t nm_vi __attribute__((vector_size(NM_WIDTH * 4), aligned(4)));
+typedef uint32_t nm_vu __attribute__((vector_size(NM_WIDTH * 4), aligned(4)));
 
 typedef struct nm_vf3 {
     nm_vf x, y, z;

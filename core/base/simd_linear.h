@@ -36,10 +36,6 @@ NM_INLINE nm_vf nm_vf3_dot(nm_vf3 a, nm_vf3 b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
-NM_INLINE nm_vf3 nm_vf3_cross(nm_vf3 a, nm_vf3 b) {
-    return (nm_vf3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
-}
-
 NM_INLINE nm_vf nm_vf3_length(nm_vf3 a) {
     return nm_vf_sqrt(nm_vf3_dot(a, a));
 }

@@ -3,13 +3,32 @@
 #include <float.h>
 
 // From the chord, since the arccosine of the dot product is coarse near 0 and pi.
-float nm_angle_between(nm_float3 a, nm_float3 b) {
-    a = nm_normalize_by_reciprocal(a);
-    b = nm_normalize_by_reciprocal(b);
+float nm_angle_between_units(nm_float3 a, nm_float3 b) {
     bool acute = nm_dot(a, b) >= 0;
     float half_chord = nm_distance(a, acute ? b : nm_negate(b)) / 2;
     float angle = 2 * asinf(NM_MIN(half_chord, 1));
     return acute ? angle : (float)NM_PI - angle;
+}
+
+float nm_angle_between(nm_float3 a, nm_float3 b) {
+    return nm_angle_between_units(nm_normalize_by_reciprocal(a), nm_normalize_by_reciprocal(b));
+}
+
+nm_mat3 nm_mat3_from_euler(nm_float3 euler) {
+    double cx = cosf(euler.x), cy = cosf(euler.y), cz = cosf(euler.z);
+    double sx = sinf(euler.x), sy = sinf(euler.y), sz = sinf(euler.z);
+    return (nm_mat3){{(float)(cy * cz), (float)(cy * sz), (float)-sy},
+                     {(float)(sy * (sx * cz) - cx * sz), (float)(sy * (sx * sz) + cx * cz), (float)(cy * sx)},
+                     {(float)(sy * (cx * cz) + sx * sz), (float)(sy * (cx * sz) - sx * cz), (float)(cy * cx)}};
+}
+
+nm_mat3 nm_mat3_from_axis_angle(nm_float3 axis, float angle) {
+    axis = nm_normalize_by_reciprocal(axis);
+    if (nm_is_zero(axis))
+        return (nm_mat3){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    nm_float3 sine = nm_scale(axis, sinf(angle));
+    float cosine = cosf(angle), versine = 1 - cosine;
+    return (nm_mat3)NM_RODRIGUES(axis, sine, cosine, versine);
 }
 
 nm_quat nm_quat_from_euler(nm_float3 euler) {
@@ -23,14 +42,25 @@ static float sum_of_magnitudes(nm_float3 a) {
     return fabsf(a.x) + fabsf(a.y) + fabsf(a.z);
 }
 
-// Of the two sets of angles that give a rotation, the smaller.
-nm_float3 nm_mat3_to_euler(const nm_mat3 *m) {
+// Of the two sets of angles that give a rotation, the smaller. Below `locked`, X and Z turn about the same axis.
+static nm_float3 angles_of(const nm_mat3 *m, float locked) {
     float cos_y = hypotf(m->x.x, m->x.y);
-    if (!(cos_y > 16 * FLT_EPSILON))
+    if (!(cos_y > locked))
         return (nm_float3){atan2f(-m->z.y, m->y.y), atan2f(-m->x.z, cos_y), 0};
     nm_float3 first = {atan2f(m->y.z, m->z.z), atan2f(-m->x.z, cos_y), atan2f(m->x.y, m->x.x)};
     nm_float3 second = {atan2f(-m->y.z, -m->z.z), atan2f(-m->x.z, -cos_y), atan2f(-m->x.y, -m->x.x)};
     return sum_of_magnitudes(first) > sum_of_magnitudes(second) ? second : first;
+}
+
+nm_float3 nm_mat3_to_euler(const nm_mat3 *rotation) {
+    return angles_of(rotation, 16 * FLT_EPSILON);
+}
+
+nm_float3 nm_euler_of_product(const nm_mat3 *a, const nm_mat3 *b) {
+    nm_mat3 product = {nm_normalize_by_reciprocal(nm_mat3_apply(a, b->x)),
+                       nm_normalize_by_reciprocal(nm_mat3_apply(a, b->y)),
+                       nm_normalize_by_reciprocal(nm_mat3_apply(a, b->z))};
+    return angles_of(&product, 3.75e-5f);
 }
 
 nm_float3 nm_quat_to_euler(nm_quat rotation) {
@@ -43,12 +73,28 @@ nm_quat nm_quat_from_axis_angle(nm_float3 axis, float angle) {
     return (nm_quat){cosf(angle / 2), part.x, part.y, part.z};
 }
 
+float nm_quat_to_axis_angle(nm_quat rotation, nm_float3 *axis) {
+    nm_float3 part = {rotation.x, rotation.y, rotation.z};
+    float sine = nm_length(part);
+    if (sine < 0.0005f) {
+        *axis = nm_scale((nm_float3){0, 1, 0}, (float)((rotation.w > 0) - (rotation.w < 0)));
+        return 0;
+    }
+    *axis = nm_divide(part, sine);
+    return 2 * atan2f(sine, rotation.w);
+}
+
 static float quat_dot(nm_quat a, nm_quat b) {
     return a.w * b.w + a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
 static nm_quat quat_scale(nm_quat a, float factor) {
     return (nm_quat){a.w * factor, a.x * factor, a.y * factor, a.z * factor};
+}
+
+nm_quat nm_quat_normalize(nm_quat q) {
+    float length = sqrtf(quat_dot(q, q));
+    return length == 0 ? NM_QUAT_IDENTITY : quat_scale(q, 1 / length);
 }
 
 // Mike Day, "Converting a Rotation Matrix to a Quaternion": divide by a component that is sure to be large.
@@ -82,23 +128,18 @@ nm_mat3 nm_quat_to_mat3(nm_quat rotation) {
 }
 
 nm_quat nm_quat_multiply(nm_quat a, nm_quat b) {
-    return (nm_quat){a.w * b.w - a.x * b.x - a.y * b.y - a.z * b.z, a.w * b.x + a.x * b.w + a.y * b.z - a.z * b.y,
-                     a.w * b.y + a.y * b.w + a.z * b.x - a.x * b.z, a.w * b.z + a.z * b.w + a.x * b.y - a.y * b.x};
+    return (nm_quat)NM_QUAT_PRODUCT(a, b);
 }
 
 nm_float3 nm_quat_rotate(nm_quat q, nm_float3 v) {
-    nm_quat s = {-q.x * v.x - q.y * v.y - q.z * v.z, q.w * v.x + q.y * v.z - q.z * v.y,
-                 q.w * v.y + q.z * v.x - q.x * v.z, q.w * v.z + q.x * v.y - q.y * v.x};
-    return (nm_float3){s.x * q.w - s.w * q.x - s.y * q.z + s.z * q.y, s.y * q.w - s.w * q.y - s.z * q.x + s.x * q.z,
-                       s.z * q.w - s.w * q.z - s.x * q.y + s.y * q.x};
+    nm_quat half = NM_QUAT_TIMES_VECTOR(q, v);
+    return (nm_float3)NM_QUAT_TIMES_CONJUGATE(half, q);
 }
 
 nm_float3 nm_quat_to_expmap(nm_quat rotation) {
-    nm_float3 part = {rotation.x, rotation.y, rotation.z};
-    float sine = nm_length(part);
-    if (sine < 0.0005f)
-        return (nm_float3){0, 0, 0};
-    return nm_scale(nm_divide(part, sine), 2 * atan2f(sine, rotation.w));
+    nm_float3 axis;
+    float angle = nm_quat_to_axis_angle(rotation, &axis);
+    return nm_scale(axis, angle);
 }
 
 nm_quat nm_quat_from_expmap(nm_float3 expmap) {
@@ -107,23 +148,21 @@ nm_quat nm_quat_from_expmap(nm_float3 expmap) {
 }
 
 nm_quat nm_quat_slerp(nm_quat a, nm_quat b, float factor) {
-    float cosine = quat_dot(a, b), of_a = 1 - factor, of_b = factor;
-    if (fabsf(cosine) < 1 - 1e-4f) {
-        float angle = acosf(fabsf(cosine)), sine = sinf(angle);
-        of_a = sinf(of_a * angle) / sine;
-        of_b = sinf(of_b * angle) / sine;
-    }
-    a = quat_scale(a, cosine < 0 ? -of_a : of_a);
-    b = quat_scale(b, of_b);
-    return (nm_quat){a.w + b.w, a.x + b.x, a.y + b.y, a.z + b.z};
+    nm_quat change = nm_quat_multiply((nm_quat){a.w, -a.x, -a.y, -a.z}, b);
+    if (change.w < 0)
+        change = quat_scale(change, -1);
+    float half_angle = factor * acosf(NM_MIN(change.w, 1));
+    nm_float3 part = nm_scale(nm_normalize((nm_float3){change.x, change.y, change.z}), sinf(half_angle));
+    return nm_quat_multiply(a, (nm_quat){cosf(half_angle), part.x, part.y, part.z});
 }
 
 nm_mat4 nm_mat4_compose(nm_float3 translation, nm_quat rotation, nm_float3 scale) {
     nm_mat3 axes = nm_quat_to_mat3(rotation);
     nm_mat4 m = NM_MAT4_IDENTITY;
-    nm_mat4_set_column(&m, 0, nm_scale(axes.x, scale.x));
-    nm_mat4_set_column(&m, 1, nm_scale(axes.y, scale.y));
-    nm_mat4_set_column(&m, 2, nm_scale(axes.z, scale.z));
+    // Whole products, for the signs of their zeros.
+    nm_mat4_set_column(&m, 0, nm_mat3_apply(&axes, (nm_float3){scale.x, 0, 0}));
+    nm_mat4_set_column(&m, 1, nm_mat3_apply(&axes, (nm_float3){0, scale.y, 0}));
+    nm_mat4_set_column(&m, 2, nm_mat3_apply(&axes, (nm_float3){0, 0, scale.z}));
     nm_mat4_set_column(&m, 3, translation);
     return m;
 }
@@ -133,11 +172,8 @@ void nm_mat4_decompose(const nm_mat4 *m, nm_float3 *translation, nm_quat *rotati
     *translation = nm_mat4_column(m, 3);
     *scale = (nm_float3){nm_length(axes.x), nm_length(axes.y), nm_length(axes.z)};
     axes = (nm_mat3){nm_normalize(axes.x), nm_normalize(axes.y), nm_normalize(axes.z)};
-    if (nm_dot(nm_cross(axes.x, axes.y), axes.z) < 0) {
-        axes = (nm_mat3){nm_negate(axes.x), nm_negate(axes.y), nm_negate(axes.z)};
-        *scale = nm_negate(*scale);
-    }
-    *rotation = nm_quat_from_euler(nm_mat3_to_euler(&axes));
+    if (rotation)
+        *rotation = nm_quat_from_euler(nm_mat3_to_euler(&axes));
 }
 
 nm_quat nm_mat4_to_quat(const nm_mat4 *m) {
@@ -145,30 +181,4 @@ nm_quat nm_mat4_to_quat(const nm_mat4 *m) {
     nm_quat rotation;
     nm_mat4_decompose(m, &translation, &rotation, &scale);
     return rotation;
-}
-
-static float cofactor(const nm_mat4 *m, int column, int row) {
-    nm_float3 kept[3];
-    for (int i = 0; i < 3; i++) {
-        const float *from = m->m[i + (i >= column)];
-        kept[i] = (nm_float3){from[row <= 0], from[1 + (row <= 1)], from[2 + (row <= 2)]};
-    }
-    float minor = nm_dot(nm_cross(kept[0], kept[1]), kept[2]);
-    return (column + row) % 2 ? -minor : minor;
-}
-
-float nm_mat4_determinant(const nm_mat4 *m) {
-    float sum = 0;
-    for (int row = 0; row < 4; row++)
-        sum += m->m[0][row] * cofactor(m, 0, row);
-    return sum;
-}
-
-bool nm_mat4_invert(nm_mat4 *inverse, const nm_mat4 *m) {
-    float determinant = nm_mat4_determinant(m);
-    nm_mat4 result = {0};
-    for (int i = 0; i < 16 && determinant != 0; i++)
-        result.m[i / 4][i % 4] = cofactor(m, i % 4, i / 4) / determinant;
-    *inverse = result;
-    return determinant != 0;
 }

@@ -23,7 +23,7 @@ nm_vf3 NM_FOR_ISA(nm_rgb_to_hsv)(nm_vf3 rgb) {
 }
 
 nm_vf3 NM_FOR_ISA(nm_rgb_to_hsl)(nm_vf3 rgb) {
-    nm_vf most = nm_vf_max(rgb.z, nm_vf_max(rgb.y, rgb.x)), least = nm_vf_min(rgb.z, nm_vf_min(rgb.y, rgb.x));
+    nm_vf most = nm_vf_max(nm_vf_max(rgb.x, rgb.y), rgb.z), least = nm_vf_min(nm_vf_min(rgb.x, rgb.y), rgb.z);
     nm_vf chroma = most - least, lightness = nm_vf_min((most + least) / 2, nm_vf_splat(1));
     nm_vf saturation = chroma / nm_vf_select(lightness > 0.5f, 2 - most - least, most + least);
     nm_vf sixths = nm_vf_select(most == rgb.y, (rgb.z - rgb.x) / chroma + 2, (rgb.x - rgb.y) / chroma + 4);
@@ -45,7 +45,8 @@ nm_vf3 NM_FOR_ISA(nm_hsv_to_rgb)(nm_vf3 hsv) {
 nm_vf3 NM_FOR_ISA(nm_hsl_to_rgb)(nm_vf3 hsl) {
     nm_vf3 pure = pure_color(hsl.x);
     nm_vf chroma = (1 - nm_vf_abs(2 * hsl.z - 1)) * hsl.y;
-    return (nm_vf3){(pure.x - 0.5f) * chroma + hsl.z, (pure.y - 0.5f) * chroma + hsl.z, (pure.z - 0.5f) * chroma + hsl.z};
+    return (nm_vf3){(pure.x - 0.5f) * chroma + hsl.z, (pure.y - 0.5f) * chroma + hsl.z,
+                    (pure.z - 0.5f) * chroma + hsl.z};
 }
 
 NM_INLINE nm_vf burn(nm_vf base, nm_vf top, nm_vf factor) {
@@ -76,7 +77,8 @@ NM_INLINE nm_vf blend_channel(nm_blend_mode mode, nm_vf base, nm_vf top, nm_vf f
     case NM_BLEND_ADD:
         return base + factor * top;
     case NM_BLEND_OVERLAY:
-        return nm_vf_select(base < 0.5f, base * (rest + 2 * factor * top), 1 - (rest + 2 * factor * (1 - top)) * (1 - base));
+        return nm_vf_select(base < 0.5f, base * (rest + 2 * factor * top),
+                            1 - (rest + 2 * factor * (1 - top)) * (1 - base));
     case NM_BLEND_SOFT_LIGHT:
         return nm_vf_lerp(base, (1 - base) * top * base + base * (1 - (1 - top) * (1 - base)), factor);
     case NM_BLEND_LINEAR_LIGHT:
@@ -104,7 +106,8 @@ static nm_vf3 blend_hsv(nm_blend_mode mode, nm_vf3 base, nm_vf3 top, nm_vf facto
         return nm_vf3_select(hsv.y != 0, saturated, base);
     }
     nm_vf3 tinted = NM_FOR_ISA(nm_hsv_to_rgb)((nm_vf3){top_hsv.x, mode == NM_BLEND_COLOR ? top_hsv.y : hsv.y, hsv.z});
-    return nm_vf3_select(top_hsv.y != 0, nm_vf3_add(nm_vf3_scale(base, 1 - factor), nm_vf3_scale(tinted, factor)), base);
+    return nm_vf3_select(top_hsv.y != 0, nm_vf3_add(nm_vf3_scale(base, 1 - factor), nm_vf3_scale(tinted, factor)),
+                         base);
 }
 
 nm_vf3 NM_FOR_ISA(nm_blend)(nm_blend_mode mode, nm_vf3 base, nm_vf3 top, nm_vf factor) {

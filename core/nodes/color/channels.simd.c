@@ -8,7 +8,10 @@ static const nm_setting settings[] = {{"mode", NM_MENU, NM_OPTIONS("RGB", "HSV",
 // The identifiers are the same in every mode.
 enum { RED, GREEN, BLUE, ALPHA };
 static const nm_socket channels[] = {
-    [RED] = {"Red", NM_FLOAT}, [GREEN] = {"Green", NM_FLOAT}, [BLUE] = {"Blue", NM_FLOAT}, [ALPHA] = {"Alpha", NM_FLOAT, {.f = 1}},
+    [RED] = {"Red", NM_FLOAT},
+    [GREEN] = {"Green", NM_FLOAT},
+    [BLUE] = {"Blue", NM_FLOAT},
+    [ALPHA] = {"Alpha", NM_FLOAT, {.f = 1}},
 };
 static const nm_socket color[] = {{"Color", NM_COLOR, {.color = {1, 1, 1, 1}}}};
 
@@ -23,8 +26,9 @@ static void combine(const nm_batch *batch) {
     }
 }
 
-NM_NODE(FunctionNodeCombineColor, .label = "Combine Color", .description = "Makes a colour from its channels in a colour model.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(channels), .outputs = NM_LIST(color), .kernel = combine);
+NM_NODE(FunctionNodeCombineColor, .label = "Combine Color",
+        .description = "Makes a colour from its channels in a colour model.", .settings = NM_LIST(settings),
+        .inputs = NM_LIST(channels), .outputs = NM_LIST(color), .kernel = combine);
 
 static void separate(const nm_batch *batch) {
     int mode = batch->settings[0].as.i;
@@ -39,5 +43,6 @@ static void separate(const nm_batch *batch) {
     }
 }
 
-NM_NODE(FunctionNodeSeparateColor, .label = "Separate Color", .description = "Splits a colour into its channels in a colour model.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(color), .outputs = NM_LIST(channels), .kernel = separate);
+NM_NODE(FunctionNodeSeparateColor, .label = "Separate Color",
+        .description = "Splits a colour into its channels in a colour model.", .settings = NM_LIST(settings),
+        .inputs = NM_LIST(color), .outputs = NM_LIST(channels), .kernel = separate);

@@ -4,9 +4,10 @@
 // An operation's number is its truth table: bit 2a + b is the result.
 enum { NOR = 0x1, NOT = 0x3, NIMPLY = 0x4, XOR = 0x6, NAND = 0x7, AND = 0x8, XNOR = 0x9, IMPLY = 0xb, OR = 0xe };
 static const nm_setting settings[] = {
-    {"operation", NM_MENU,
-     NM_OPTIONS([AND] = "AND", [OR] = "OR", [NOT] = "NOT", [NAND] = "NAND", [NOR] = "NOR", [XNOR] = "XNOR", [XOR] = "XOR",
-                [IMPLY] = "IMPLY", [NIMPLY] = "NIMPLY"),
+    {"operation",
+     NM_MENU,
+     NM_OPTIONS([AND] = "AND", [OR] = "OR", [NOT] = "NOT", [NAND] = "NAND", [NOR] = "NOR", [XNOR] = "XNOR",
+                [XOR] = "XOR", [IMPLY] = "IMPLY", [NIMPLY] = "NIMPLY"),
      {.i = AND}},
 };
 

@@ -9,14 +9,18 @@ enum { ELEMENT, LENGTH, AVERAGE, DOT_PRODUCT, DIRECTION };
 
 enum { OPERATION, DATA_TYPE, MODE };
 static const nm_setting settings[] = {
-    [OPERATION] = {"operation", NM_MENU,
-                   NM_OPTIONS("LESS_THAN", "LESS_EQUAL", "GREATER_THAN", "GREATER_EQUAL", "EQUAL", "NOT_EQUAL", "BRIGHTER", "DARKER"),
+    [OPERATION] = {"operation",
+                   NM_MENU,
+                   NM_OPTIONS("LESS_THAN", "LESS_EQUAL", "GREATER_THAN", "GREATER_EQUAL", "EQUAL", "NOT_EQUAL",
+                              "BRIGHTER", "DARKER"),
                    {.i = GREATER_THAN}},
-    [DATA_TYPE] = {"data_type", NM_MENU,
-                   NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_INT] = "INT", [NM_VECTOR] = "VECTOR", [NM_COLOR] = "RGBA",
-                              [NM_STRING] = "STRING", [NM_MATERIAL] = "MATERIAL", [NM_OBJECT] = "OBJECT",
-                              [NM_COLLECTION] = "COLLECTION", [NM_IMAGE] = "IMAGE", [NM_FONT] = "FONT", [NM_SOUND] = "SOUND"),
-                   {.i = NM_FLOAT}},
+    [DATA_TYPE] =
+        {"data_type",
+         NM_MENU,
+         NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_INT] = "INT", [NM_VECTOR] = "VECTOR", [NM_COLOR] = "RGBA",
+                    [NM_STRING] = "STRING", [NM_MATERIAL] = "MATERIAL", [NM_OBJECT] = "OBJECT",
+                    [NM_COLLECTION] = "COLLECTION", [NM_IMAGE] = "IMAGE", [NM_FONT] = "FONT", [NM_SOUND] = "SOUND"),
+         {.i = NM_FLOAT}},
     [MODE] = {"mode", NM_MENU, NM_OPTIONS("ELEMENT", "LENGTH", "AVERAGE", "DOT_PRODUCT", "DIRECTION")},
 };
 
@@ -28,7 +32,10 @@ static const nm_socket inputs[] = {
     [IN_COLOR_B] = {"B", NM_COLOR, {.color = {0.8f, 0.8f, 0.8f, 1}}, .when = "data_type=RGBA"},
     [IN_C] = {"C", NM_FLOAT, {.f = 0.9f}, .when = "data_type=VECTOR mode=DOT_PRODUCT"},
     [IN_ANGLE] = {"Angle", NM_FLOAT, {.f = 0.0872665f}, .when = "data_type=VECTOR mode=DIRECTION"},
-    [IN_EPSILON] = {"Epsilon", NM_FLOAT, {.f = 0.001f}, .when = "data_type=FLOAT|VECTOR|RGBA operation=EQUAL|NOT_EQUAL"},
+    [IN_EPSILON] = {"Epsilon",
+                    NM_FLOAT,
+                    {.f = 0.001f},
+                    .when = "data_type=FLOAT|VECTOR|RGBA operation=EQUAL|NOT_EQUAL"},
 };
 static const nm_socket outputs[] = {{"Result", NM_BOOL}};
 
@@ -94,10 +101,14 @@ static void compare_averages(const nm_batch *batch) {
     }
 }
 
+// In this mode alone, a difference of exactly epsilon is both equal and not equal.
 static void compare_dot_product(const nm_batch *batch) {
+    bool differs = batch->settings[OPERATION].as.i == NOT_EQUAL;
     NM_EACH_VECTOR (i, batch) {
         nm_vf dot = nm_vf3_dot(nm_load_vf3(batch, IN_A, i), nm_load_vf3(batch, IN_B, i));
-        nm_store_mask(batch, 0, i, holds(batch, i, dot, nm_load_vf(batch, IN_C, i)));
+        nm_vf c = nm_load_vf(batch, IN_C, i);
+        nm_store_mask(batch, 0, i,
+                      differs ? nm_vf_abs(dot - c) >= nm_load_vf(batch, IN_EPSILON, i) : holds(batch, i, dot, c));
     }
 }
 
@@ -105,7 +116,8 @@ static void compare_angle(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch) {
         nm_vf angle = {0};
         for (int lane = 0; lane < NM_MIN(NM_WIDTH, batch->count - i); lane++)
-            angle[lane] = nm_angle_between(NM_GET(batch, IN_A, nm_float3, i + lane), NM_GET(batch, IN_B, nm_float3, i + lane));
+            angle[lane] =
+                nm_angle_between(NM_GET(batch, IN_A, nm_float3, i + lane), NM_GET(batch, IN_B, nm_float3, i + lane));
         nm_store_mask(batch, 0, i, holds(batch, i, angle, nm_load_vf(batch, IN_ANGLE, i)));
     }
 }
@@ -128,9 +140,11 @@ static bool has_operation(nm_type type, int operation) {
 }
 
 static nm_kernel *pick_kernel(const nm_value *chosen) {
-    static nm_kernel *const of_vectors[] = {
-        [ELEMENT] = compare_components, [LENGTH] = compare_lengths, [AVERAGE] = compare_averages,
-        [DOT_PRODUCT] = compare_dot_product, [DIRECTION] = compare_angle};
+    static nm_kernel *const of_vectors[] = {[ELEMENT] = compare_components,
+                                            [LENGTH] = compare_lengths,
+                                            [AVERAGE] = compare_averages,
+                                            [DOT_PRODUCT] = compare_dot_product,
+                                            [DIRECTION] = compare_angle};
     if (!has_operation(chosen[DATA_TYPE].as.i, chosen[OPERATION].as.i))
         return NULL;
     switch (chosen[DATA_TYPE].as.i) {
@@ -175,4 +189,5 @@ static bool compare_names(nm_call *call) {
 }
 
 NM_NODE(FunctionNodeCompare, .label = "Compare", .description = "Compares two values.", .settings = NM_LIST(settings),
-        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel, .run = compare_names, .foldable = true);
+        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel, .run = compare_names,
+        .foldable = true);

@@ -3,7 +3,11 @@
 #include "core/nodes/node.h"
 
 static const nm_setting settings[] = {
-    {"data_type", NM_MENU, NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_INT] = "INT", [NM_VECTOR] = "VECTOR", [NM_COLOR] = "RGBA", [NM_ROTATION] = "ROTATION", [NM_MATRIX] = "MATRIX", [NM_STRING] = "STRING"), {.i = NM_INT}},
+    {"data_type",
+     NM_MENU,
+     NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_INT] = "INT", [NM_VECTOR] = "VECTOR", [NM_COLOR] = "RGBA",
+                [NM_ROTATION] = "ROTATION", [NM_MATRIX] = "MATRIX", [NM_STRING] = "STRING"),
+     {.i = NM_INT}},
 };
 
 enum { IN_VALUE, IN_COLOR, IN_SEED };
@@ -38,7 +42,8 @@ static void hash_numbers(const nm_batch *batch) {
 
 static void add_seed(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch)
-        nm_store_vi(batch, 0, i, (nm_vi)nm_vu_hash_pair((nm_vu)nm_load_vi(batch, 0, i), (nm_vu)nm_load_vi(batch, 1, i)));
+        nm_store_vi(batch, 0, i,
+                    (nm_vi)nm_vu_hash_pair((nm_vu)nm_load_vi(batch, 0, i), (nm_vu)nm_load_vi(batch, 1, i)));
 }
 
 // A string is never a field, but its seed may be.
@@ -57,4 +62,5 @@ static nm_kernel *pick_kernel(const nm_value *chosen) {
 }
 
 NM_NODE(FunctionNodeHashValue, .label = "Hash Value", .description = "Turns a value into a random-looking integer.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel, .run = hash_string, .foldable = true);
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs),
+        .pick_kernel = pick_kernel, .run = hash_string, .foldable = true);

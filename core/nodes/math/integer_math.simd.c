@@ -5,9 +5,30 @@
 
 static const nm_setting settings[] = {
     {"operation", NM_MENU,
-     NM_OPTIONS("ADD", "SUBTRACT", "MULTIPLY", "DIVIDE", "MULTIPLY_ADD", "ABSOLUTE", "NEGATE", "POWER", "MINIMUM", "MAXIMUM", "SIGN", "DIVIDE_ROUND", "DIVIDE_FLOOR", "DIVIDE_CEIL", "FLOORED_MODULO", "MODULO", "GCD", "LCM")},
+     NM_OPTIONS("ADD", "SUBTRACT", "MULTIPLY", "DIVIDE", "MULTIPLY_ADD", "ABSOLUTE", "NEGATE", "POWER", "MINIMUM",
+                "MAXIMUM", "SIGN", "DIVIDE_ROUND", "DIVIDE_FLOOR", "DIVIDE_CEIL", "FLOORED_MODULO", "MODULO", "GCD",
+                "LCM")},
 };
-enum { ADD, SUBTRACT, MULTIPLY, DIVIDE, MULTIPLY_ADD, ABSOLUTE, NEGATE, POWER, MINIMUM, MAXIMUM, SIGN, DIVIDE_ROUND, DIVIDE_FLOOR, DIVIDE_CEIL, FLOORED_MODULO, MODULO, GCD, LCM };
+enum {
+    ADD,
+    SUBTRACT,
+    MULTIPLY,
+    DIVIDE,
+    MULTIPLY_ADD,
+    ABSOLUTE,
+    NEGATE,
+    POWER,
+    MINIMUM,
+    MAXIMUM,
+    SIGN,
+    DIVIDE_ROUND,
+    DIVIDE_FLOOR,
+    DIVIDE_CEIL,
+    FLOORED_MODULO,
+    MODULO,
+    GCD,
+    LCM
+};
 
 enum { IN_A, IN_B, IN_C };
 static const nm_socket inputs[] = {
@@ -28,7 +49,8 @@ NM_INLINE nm_vi magnitude(nm_vi a) {
 // Truncates, and gives zero for a divisor of zero. Doubles are exact enough, and unlike integers divide as vectors.
 NM_INLINE nm_vi quotient(nm_vi a, nm_vi b) {
     nm_vi trivial = (b == 0) | (b == -1);
-    nm_vd exact = __builtin_convertvector(a, nm_vd) / __builtin_convertvector(nm_vi_select(trivial, nm_vi_splat(1), b), nm_vd);
+    nm_vd exact =
+        __builtin_convertvector(a, nm_vd) / __builtin_convertvector(nm_vi_select(trivial, nm_vi_splat(1), b), nm_vd);
     return nm_vi_select(trivial, a * b, __builtin_convertvector(exact, nm_vi));
 }
 
@@ -81,7 +103,9 @@ static void by_vectors(const nm_batch *batch) {
     int operation = batch->settings[0].as.i;
     int second = batch->in[IN_B] ? IN_B : IN_A, third = batch->in[IN_C] ? IN_C : IN_A;
     NM_EACH_VECTOR (i, batch)
-        nm_store_vi(batch, 0, i, calculate(operation, nm_load_vi(batch, IN_A, i), nm_load_vi(batch, second, i), nm_load_vi(batch, third, i)));
+        nm_store_vi(batch, 0, i,
+                    calculate(operation, nm_load_vi(batch, IN_A, i), nm_load_vi(batch, second, i),
+                              nm_load_vi(batch, third, i)));
 }
 
 static int32_t power(int32_t base, int32_t exponent) {
@@ -106,7 +130,9 @@ static void by_elements(const nm_batch *batch) {
     int operation = batch->settings[0].as.i;
     for (int i = 0; i < batch->count; i++) {
         int32_t a = NM_GET(batch, IN_A, int32_t, i), b = NM_GET(batch, IN_B, int32_t, i);
-        int64_t result = operation == POWER ? power(a, b) : operation == GCD ? greatest_common_divisor(a, b) : least_common_multiple(a, b);
+        int64_t result = operation == POWER ? power(a, b)
+                         : operation == GCD ? greatest_common_divisor(a, b)
+                                            : least_common_multiple(a, b);
         NM_PUT(batch, 0, int32_t, i, (int32_t)result);
     }
 }
@@ -116,5 +142,6 @@ static nm_kernel *pick_kernel(const nm_value *chosen) {
     return operation == POWER || operation == GCD || operation == LCM ? by_elements : by_vectors;
 }
 
-NM_NODE(FunctionNodeIntegerMath, .label = "Integer Math", .description = "Calculates with integers, which wrap at 32 bits.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel);
+NM_NODE(FunctionNodeIntegerMath, .label = "Integer Math",
+        .description = "Calculates with integers, which wrap at 32 bits.", .settings = NM_LIST(settings),
+        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel);

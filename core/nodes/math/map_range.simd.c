@@ -8,7 +8,10 @@ enum { CLAMP, INTERPOLATION, DATA_TYPE };
 static const nm_setting settings[] = {
     [CLAMP] = {"clamp", NM_BOOL, .initial.i = true},
     [INTERPOLATION] = {"interpolation_type", NM_MENU, NM_OPTIONS("LINEAR", "STEPPED", "SMOOTHSTEP", "SMOOTHERSTEP")},
-    [DATA_TYPE] = {"data_type", NM_MENU, NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_VECTOR] = "FLOAT_VECTOR"), {.i = NM_FLOAT}},
+    [DATA_TYPE] = {"data_type",
+                   NM_MENU,
+                   NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_VECTOR] = "FLOAT_VECTOR"),
+                   {.i = NM_FLOAT}},
 };
 
 #define FLOATS "data_type=FLOAT"
@@ -81,4 +84,5 @@ static nm_kernel *pick_kernel(const nm_value *chosen) {
 }
 
 NM_NODE(ShaderNodeMapRange, .label = "Map Range", .description = "Maps a value from one range to another.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel);
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs),
+        .pick_kernel = pick_kernel);

@@ -8,21 +8,38 @@
 
 enum { DATA_TYPE, FACTOR_MODE, BLEND_TYPE, CLAMP_FACTOR, CLAMP_RESULT };
 static const nm_setting settings[] = {
-    [DATA_TYPE] = {"data_type", NM_MENU,
-                   NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_VECTOR] = "VECTOR", [NM_COLOR] = "RGBA", [NM_ROTATION] = "ROTATION"),
-                   {.i = NM_FLOAT}},
+    [DATA_TYPE] =
+        {"data_type",
+         NM_MENU,
+         NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_VECTOR] = "VECTOR", [NM_COLOR] = "RGBA", [NM_ROTATION] = "ROTATION"),
+         {.i = NM_FLOAT}},
     [FACTOR_MODE] = {"factor_mode", NM_MENU, NM_OPTIONS("UNIFORM", "NON_UNIFORM")},
     [BLEND_TYPE] = {"blend_type", NM_MENU,
-                    NM_OPTIONS(NAMED(MIX), NAMED(DARKEN), NAMED(MULTIPLY), NAMED(BURN), NAMED(LIGHTEN), NAMED(SCREEN), NAMED(DODGE), NAMED(ADD), NAMED(OVERLAY), NAMED(SOFT_LIGHT), NAMED(LINEAR_LIGHT), NAMED(DIFFERENCE), NAMED(EXCLUSION), NAMED(SUBTRACT), NAMED(DIVIDE), NAMED(HUE), NAMED(SATURATION), NAMED(COLOR), NAMED(VALUE))},
+                    NM_OPTIONS(NAMED(MIX), NAMED(DARKEN), NAMED(MULTIPLY), NAMED(BURN), NAMED(LIGHTEN), NAMED(SCREEN),
+                               NAMED(DODGE), NAMED(ADD), NAMED(OVERLAY), NAMED(SOFT_LIGHT), NAMED(LINEAR_LIGHT),
+                               NAMED(DIFFERENCE), NAMED(EXCLUSION), NAMED(SUBTRACT), NAMED(DIVIDE), NAMED(HUE),
+                               NAMED(SATURATION), NAMED(COLOR), NAMED(VALUE))},
     [CLAMP_FACTOR] = {"clamp_factor", NM_BOOL, .initial.i = true},
     [CLAMP_RESULT] = {"clamp_result", NM_BOOL},
 };
 
 // Each B follows its A.
-enum { IN_FACTOR, IN_FACTORS, IN_FLOATS, IN_VECTORS = IN_FLOATS + 2, IN_COLORS = IN_VECTORS + 2, IN_ROTATIONS = IN_COLORS + 2 };
+enum {
+    IN_FACTOR,
+    IN_FACTORS,
+    IN_FLOATS,
+    IN_VECTORS = IN_FLOATS + 2,
+    IN_COLORS = IN_VECTORS + 2,
+    IN_ROTATIONS = IN_COLORS + 2
+};
 static const nm_socket inputs[] = {
-    [IN_FACTOR] = {"Factor_Float", NM_FLOAT, {.f = 1}, .label = "Factor", .when = "data_type!=VECTOR;factor_mode=UNIFORM"},
-    [IN_FACTORS] = {"Factor_Vector", NM_VECTOR, {.vector = {0.5f, 0.5f, 0.5f}}, .label = "Factor", .when = "data_type=VECTOR factor_mode=NON_UNIFORM"},
+    [IN_FACTOR] =
+        {"Factor_Float", NM_FLOAT, {.f = 1}, .label = "Factor", .when = "data_type!=VECTOR;factor_mode=UNIFORM"},
+    [IN_FACTORS] = {"Factor_Vector",
+                    NM_VECTOR,
+                    {.vector = {0.5f, 0.5f, 0.5f}},
+                    .label = "Factor",
+                    .when = "data_type=VECTOR factor_mode=NON_UNIFORM"},
     [IN_FLOATS] = {"A_Float", NM_FLOAT, .label = "A", .when = "data_type=FLOAT"},
     {"B_Float", NM_FLOAT, .label = "B", .when = "data_type=FLOAT"},
     [IN_VECTORS] = {"A_Vector", NM_VECTOR, .label = "A", .when = "data_type=VECTOR"},
@@ -65,12 +82,14 @@ static void mix_colors(const nm_batch *batch) {
     nm_blend_mode mode = batch->settings[BLEND_TYPE].as.i;
     NM_EACH_VECTOR (i, batch) {
         nm_vf factor = load_factor(batch, 0, i), alpha = nm_load_lane(batch, IN_COLORS, 3, i);
-        nm_vf3 rgb = NM_FOR_ISA(nm_blend)(mode, nm_load_vf3(batch, IN_COLORS, i), nm_load_vf3(batch, IN_COLORS + 1, i), factor);
+        nm_vf3 rgb =
+            NM_FOR_ISA(nm_blend)(mode, nm_load_vf3(batch, IN_COLORS, i), nm_load_vf3(batch, IN_COLORS + 1, i), factor);
         if (mode == NM_BLEND_MIX)
             alpha = nm_vf_lerp(alpha, nm_load_lane(batch, IN_COLORS + 1, 3, i), factor);
         nm_vf channels[] = {rgb.x, rgb.y, rgb.z, alpha};
         for (int lane = 0; lane < 4; lane++)
-            nm_store_lane(batch, OUT_COLOR, lane, i, batch->settings[CLAMP_RESULT].as.i ? nm_vf_clamp(channels[lane], 0, 1) : channels[lane]);
+            nm_store_lane(batch, OUT_COLOR, lane, i,
+                          batch->settings[CLAMP_RESULT].as.i ? nm_vf_clamp(channels[lane], 0, 1) : channels[lane]);
     }
 }
 
@@ -85,9 +104,11 @@ static void mix_rotations(const nm_batch *batch) {
 }
 
 static nm_kernel *pick_kernel(const nm_value *chosen) {
-    static nm_kernel *const kernels[] = {[NM_FLOAT] = mix_floats, [NM_VECTOR] = mix_vectors, [NM_COLOR] = mix_colors, [NM_ROTATION] = mix_rotations};
+    static nm_kernel *const kernels[] = {
+        [NM_FLOAT] = mix_floats, [NM_VECTOR] = mix_vectors, [NM_COLOR] = mix_colors, [NM_ROTATION] = mix_rotations};
     return kernels[chosen[DATA_TYPE].as.i];
 }
 
 NM_NODE(ShaderNodeMix, .label = "Mix", .description = "Mixes two numbers, vectors, colours or rotations by a factor.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel);
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs),
+        .pick_kernel = pick_kernel);

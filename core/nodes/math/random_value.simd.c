@@ -3,7 +3,10 @@
 #include "core/nodes/node.h"
 
 static const nm_setting settings[] = {
-    {"data_type", NM_MENU, NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_INT] = "INT", [NM_BOOL] = "BOOLEAN", [NM_VECTOR] = "FLOAT_VECTOR"), {.i = NM_FLOAT}},
+    {"data_type",
+     NM_MENU,
+     NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_INT] = "INT", [NM_BOOL] = "BOOLEAN", [NM_VECTOR] = "FLOAT_VECTOR"),
+     {.i = NM_FLOAT}},
 };
 
 enum { IN_MIN, IN_FLOAT_MAX, IN_INT_MAX, IN_VECTOR_MAX, IN_PROBABILITY, IN_ID, IN_SEED };
@@ -29,7 +32,8 @@ NM_INLINE void store_in_range(const nm_batch *batch, int max_socket, int lane, i
 
 static void random_floats(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch)
-        store_in_range(batch, IN_FLOAT_MAX, 0, i, nm_vu_hash_pair(load_word(batch, IN_SEED, i), load_word(batch, IN_ID, i)));
+        store_in_range(batch, IN_FLOAT_MAX, 0, i,
+                       nm_vu_hash_pair(load_word(batch, IN_SEED, i), load_word(batch, IN_ID, i)));
 }
 
 static void random_vectors(const nm_batch *batch) {
@@ -62,9 +66,11 @@ static void random_booleans(const nm_batch *batch) {
 }
 
 static nm_kernel *pick_kernel(const nm_value *chosen) {
-    static nm_kernel *const kernels[] = {[NM_FLOAT] = random_floats, [NM_INT] = random_ints, [NM_BOOL] = random_booleans, [NM_VECTOR] = random_vectors};
+    static nm_kernel *const kernels[] = {
+        [NM_FLOAT] = random_floats, [NM_INT] = random_ints, [NM_BOOL] = random_booleans, [NM_VECTOR] = random_vectors};
     return kernels[chosen[0].as.i];
 }
 
-NM_NODE(FunctionNodeRandomValue, .label = "Random Value", .description = "Draws a value that depends on an id and a seed.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel);
+NM_NODE(FunctionNodeRandomValue, .label = "Random Value",
+        .description = "Draws a value that depends on an id and a seed.", .settings = NM_LIST(settings),
+        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel);

@@ -4,7 +4,18 @@
 #include "core/nodes/node.h"
 
 // The operations that treat each component alike have Math's numbers.
-enum { CROSS_PRODUCT = NM_MATH_COUNT, PROJECT, REFLECT, REFRACT, FACEFORWARD, DOT_PRODUCT, DISTANCE, LENGTH, SCALE, NORMALIZE };
+enum {
+    CROSS_PRODUCT = NM_MATH_COUNT,
+    PROJECT,
+    REFLECT,
+    REFRACT,
+    FACEFORWARD,
+    DOT_PRODUCT,
+    DISTANCE,
+    LENGTH,
+    SCALE,
+    NORMALIZE
+};
 #define SHARED(operation) [NM_MATH_##operation] = #operation
 #define OWN(operation) [operation] = #operation
 
@@ -40,15 +51,34 @@ static void each_component(const nm_batch *batch) {
              nm_lane(batch, IN_C, axis), batch->count);
 }
 
+// Unlike Math's, it keeps the sign of zero, which a hash or an arctangent can tell.
+static void absolute(const nm_batch *batch) {
+    for (int axis = 0; axis < 3; axis++) {
+        NM_EACH_VECTOR (i, batch) {
+            nm_vf a = nm_load_lane(batch, IN_A, axis, i);
+            nm_store_lane(batch, OUT_VECTOR, axis, i, nm_vf_select(a >= 0, a, -a));
+        }
+    }
+}
+
 static void scale(const nm_batch *batch) {
     nm_arithmetic_loop *multiply = NM_FOR_ISA(nm_arithmetic)[NM_MATH_MULTIPLY];
     for (int axis = 0; axis < 3; axis++)
-        multiply(batch->out[OUT_VECTOR][axis], nm_lane(batch, IN_A, axis), nm_lane(batch, IN_SCALE, 0), NULL, batch->count);
+        multiply(batch->out[OUT_VECTOR][axis], nm_lane(batch, IN_A, axis), nm_lane(batch, IN_SCALE, 0), NULL,
+                 batch->count);
+}
+
+NM_INLINE nm_vf difference_of_products(nm_vf a, nm_vf b, nm_vf c, nm_vf d) {
+    return nm_vf_from_double(nm_vd_from_float(a) * nm_vd_from_float(b) - nm_vd_from_float(c) * nm_vd_from_float(d));
 }
 
 static void cross_product(const nm_batch *batch) {
-    NM_EACH_VECTOR (i, batch)
-        nm_store_vf3(batch, OUT_VECTOR, i, nm_vf3_cross(nm_load_vf3(batch, IN_A, i), nm_load_vf3(batch, IN_B, i)));
+    NM_EACH_VECTOR (i, batch) {
+        nm_vf3 a = nm_load_vf3(batch, IN_A, i), b = nm_load_vf3(batch, IN_B, i);
+        nm_store_vf3(batch, OUT_VECTOR, i,
+                     (nm_vf3){difference_of_products(a.y, b.z, a.z, b.y), difference_of_products(a.z, b.x, a.x, b.z),
+                              difference_of_products(a.x, b.y, a.y, b.x)});
+    }
 }
 
 static void project(const nm_batch *batch) {
@@ -62,7 +92,8 @@ static void project(const nm_batch *batch) {
 static void reflect(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch) {
         nm_vf3 incident = nm_load_vf3(batch, IN_A, i), normal = nm_vf3_normalize(nm_load_vf3(batch, IN_B, i));
-        nm_store_vf3(batch, OUT_VECTOR, i, nm_vf3_sub(incident, nm_vf3_scale(normal, 2 * nm_vf3_dot(normal, incident))));
+        nm_store_vf3(batch, OUT_VECTOR, i,
+                     nm_vf3_sub(incident, nm_vf3_scale(normal, 2 * nm_vf3_dot(normal, incident))));
     }
 }
 
@@ -108,12 +139,20 @@ static void normalize(const nm_batch *batch) {
 }
 
 static nm_kernel *pick_kernel(const nm_value *chosen) {
-    static nm_kernel *const own[] = {
-        [CROSS_PRODUCT] = cross_product, [PROJECT] = project, [REFLECT] = reflect, [REFRACT] = refract,
-        [FACEFORWARD] = face_forward, [DOT_PRODUCT] = dot_product, [DISTANCE] = distance, [LENGTH] = length,
-        [SCALE] = scale, [NORMALIZE] = normalize};
+    static nm_kernel *const own[] = {[CROSS_PRODUCT] = cross_product,
+                                     [PROJECT] = project,
+                                     [REFLECT] = reflect,
+                                     [REFRACT] = refract,
+                                     [FACEFORWARD] = face_forward,
+                                     [DOT_PRODUCT] = dot_product,
+                                     [DISTANCE] = distance,
+                                     [LENGTH] = length,
+                                     [NM_MATH_ABSOLUTE] = absolute,
+                                     [SCALE] = scale,
+                                     [NORMALIZE] = normalize};
     return own[chosen[0].as.i] ? own[chosen[0].as.i] : each_component;
 }
 
 NM_NODE(ShaderNodeVectorMath, .label = "Vector Math", .description = "Calculates with vectors.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel);
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs),
+        .pick_kernel = pick_kernel);
