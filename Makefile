@@ -83,6 +83,7 @@ $(NODE_LIST): FORCE
 	@tools/list-nodes $(call sources,core/nodes) > $@.new
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
+$(BUILD)/obj/server/embedded.o: proto/openapi.json
 
 include tools/checks.mk
 

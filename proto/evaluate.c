@@ -51,6 +51,8 @@ const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_
     const nm_warning *warnings = nm_ctx_warnings(ctx, &warning_count);
     answer->warnings = nm_describe_warnings(warnings, warning_count);
     answer->format = request->format;
+    nm_release(NM_TAKE(result));
+    answer->bytes = NM_MAX(answer->output->size, nm_budget_used(nm_ctx_budget(ctx)));
     answer->run_seconds = (double)(ran - started) * 1e-9;
     answer->write_seconds = (double)(uv_hrtime() - ran) * 1e-9;
     return NM_TAKE(answer);

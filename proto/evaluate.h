@@ -13,6 +13,7 @@ typedef struct nm_answer {
     const nm_output *output;
     nm_format format;
     json_t *warnings; // an array, for the formats that have no place for them
+    size_t bytes;     // about what it keeps alive
     double run_seconds;
     double write_seconds;
 } nm_answer;

@@ -1,0 +1,167 @@
+// A document is hashed as a stream of tagged, length-prefixed values. Clients keep ids, so this encoding never changes.
+#include "proto/ids.h"
+
+#include "core/graph/registry.h"
+
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DIGEST_BYTES = 32, RANDOM_BYTES = 16 };
+
+// How far along the path /groups/*/nodes/*/type a value lies.
+typedef enum level { IN_ROOT, IN_GROUPS, IN_GROUP, IN_NODES, IN_NODE, IN_NODE_TYPE, ELSEWHERE } level;
+
+typedef struct hasher {
+    crypto_generichash_state state;
+    nm_ctx *ctx;
+    const nm_asset_source *assets;
+    int64_t values;
+} hasher;
+
+static nm_id spell(const uint8_t *digest, size_t size) {
+    nm_id id = {0};
+    sodium_bin2hex(id.text, sizeof id.text, digest, size);
+    return id;
+}
+
+nm_id nm_id_of_bytes(const void *bytes, size_t size) {
+    uint8_t digest[DIGEST_BYTES];
+    crypto_generichash(digest, sizeof digest, bytes, size, NULL, 0);
+    return spell(digest, sizeof digest);
+}
+
+nm_id nm_id_random(void) {
+    uint8_t bytes[RANDOM_BYTES];
+    randombytes_buf(bytes, sizeof bytes);
+    return spell(bytes, sizeof bytes);
+}
+
+static void absorb(hasher *hash, char tag, uint64_t word) {
+    uint8_t bytes[1 + sizeof word] = {(uint8_t)tag};
+    for (size_t i = 0; i < sizeof word; i++)
+        bytes[1 + i] = (uint8_t)(word >> (8 * i));
+    crypto_generichash_update(&hash->state, bytes, sizeof bytes);
+}
+
+static void absorb_text(hasher *hash, char tag, const char *text) {
+    size_t length = strlen(text);
+    absorb(hash, tag, length);
+    crypto_generichash_update(&hash->state, (const uint8_t *)text, length);
+}
+
+static void absorb_number(hasher *hash, double number) {
+    uint64_t bits = 0;
+    memcpy(&bits, &number, sizeof bits);
+    absorb(hash, 'n', bits);
+}
+
+static void absorb_string(hasher *hash, const char *text, level where) {
+    const nm_node_type *type = where == IN_NODE_TYPE ? nm_node_type_find(text) : NULL;
+    absorb_text(hash, 's', type ? type->name : text);
+}
+
+// False if `asset` is not one that is written in place, or on failure.
+static bool id_of_inline_asset(nm_ctx *ctx, nm_id *id, const json_t *asset) {
+    const json_t *text = json_object_get(asset, "base64");
+    size_t members = 1 + json_is_string(json_object_get(asset, "media_type"));
+    NM_TRY(json_is_string(text) && json_object_size(asset) == members);
+    size_t size = json_string_length(text);
+    NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)size);
+    NM_TRY(bytes && sodium_base642bin(bytes, size, json_string_value(text), size, " \r\n", &size, NULL,
+                                      sodium_base64_VARIANT_ORIGINAL) == 0);
+    *id = nm_id_of_bytes(bytes, size);
+    return true;
+}
+
+// False if `object` is not {"asset": ...} for an asset that exists.
+static bool absorb_asset(hasher *hash, const json_t *object) {
+    const json_t *asset = json_object_size(object) == 1 ? json_object_get(object, "asset") : NULL;
+    const char *name = json_string_value(asset);
+    nm_id id;
+    if (name && hash->assets) {
+        NM_AUTO const nm_geometry *geometry = hash->assets->find_geometry(hash->assets->store, name);
+        NM_TRY(geometry);
+    } else {
+        NM_TRY(id_of_inline_asset(hash->ctx, &id, asset));
+        name = id.text;
+    }
+    absorb_text(hash, 'A', name);
+    return true;
+}
+
+// A result that stands for a geometry gives its first one: the one place where the order of keys has a meaning.
+static void absorb_first_output(hasher *hash, const json_t *object) {
+    const char *name = NULL;
+    const json_t *value = NULL;
+    json_object_foreach (json_object_get(object, "outputs"), name, value) {
+        if (json_is_object(value)) {
+            absorb_text(hash, 'F', name);
+            return;
+        }
+    }
+}
+
+static level level_below(level where, const char *key) {
+    static const char *const keys[ELSEWHERE] = {[IN_ROOT] = "groups", [IN_GROUP] = "nodes", [IN_NODE] = "type"};
+    if (where == ELSEWHERE || (keys[where] && strcmp(key, keys[where]) != 0))
+        return ELSEWHERE;
+    return where + 1;
+}
+
+static int compare_keys(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+// The parser bounds the depth of this recursion.
+static bool absorb_value(hasher *hash, const json_t *json, level where);
+
+static bool absorb_object(hasher *hash, const json_t *object, level where) {
+    if (where == ELSEWHERE) {
+        if (absorb_asset(hash, object))
+            return true;
+        absorb_first_output(hash, object);
+    }
+    NM_AUTO const char **keys = NM_NEW(hash->ctx, const char *, (int64_t)json_object_size(object));
+    NM_TRY(keys);
+    size_t count = 0;
+    const char *key = NULL;
+    const json_t *value = NULL;
+    json_object_foreach ((json_t *)object, key, value)
+        keys[count++] = key;
+    qsort(keys, count, sizeof *keys, compare_keys);
+    absorb(hash, 'o', count);
+    for (size_t i = 0; i < count; i++) {
+        absorb_text(hash, 'k', keys[i]);
+        NM_TRY(absorb_value(hash, json_object_get(object, keys[i]), level_below(where, keys[i])));
+    }
+    return true;
+}
+
+static bool absorb_value(hasher *hash, const json_t *json, level where) {
+    NM_TRY(nm_poll_at(hash->ctx, hash->values++));
+    if (json_is_object(json))
+        return absorb_object(hash, json, where);
+    if (json_is_array(json)) {
+        absorb(hash, 'a', json_array_size(json));
+        for (size_t i = 0; i < json_array_size(json); i++)
+            NM_TRY(absorb_value(hash, json_array_get(json, i), ELSEWHERE));
+    } else if (json_is_number(json)) {
+        absorb_number(hash, json_number_value(json));
+    } else if (json_is_string(json)) {
+        absorb_string(hash, json_string_value(json), where);
+    } else {
+        absorb(hash, json_is_null(json) ? 'z' : 'b', json_is_true(json));
+    }
+    return true;
+}
+
+bool nm_id_of_document(nm_ctx *ctx, nm_id *id, const json_t *document, const nm_asset_source *assets) {
+    hasher hash = {.ctx = ctx, .assets = assets};
+    uint8_t digest[DIGEST_BYTES];
+    crypto_generichash_init(&hash.state, NULL, 0, sizeof digest);
+    NM_TRY(absorb_value(&hash, document, IN_ROOT) && !nm_failed(ctx));
+    crypto_generichash_final(&hash.state, digest, sizeof digest);
+    *id = spell(digest, sizeof digest);
+    return true;
+}

@@ -1,0 +1,25 @@
+// Exchanges that wait for a worker. A client who hangs up cancels the work.
+#pragma once
+
+#include "server/http/problem.h"
+#include "server/service.h"
+
+static inline nm_service *nm_service_of(const nm_exchange *exchange) {
+    return exchange->http->options.service;
+}
+
+typedef struct nm_deferred nm_deferred;
+
+// A counted object that the exchange owns.
+struct nm_deferred {
+    nm_work work;          // its order holds the body
+    nm_exchange *exchange; // a worker may read its parameters, and nothing else
+    void (*reply)(nm_deferred *deferred);
+    json_t *query;
+    const nm_record *record; // that an upload made or found
+    bool is_new;
+};
+
+// Calls `run` on a worker and then, if that succeeds, `reply` on the loop. Takes `query`, which may be NULL.
+void nm_defer(nm_exchange *exchange, nm_workers *workers, bool (*run)(nm_task *task),
+              void (*reply)(nm_deferred *deferred), json_t *query);

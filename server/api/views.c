@@ -1,0 +1,104 @@
+#include "server/api/views.h"
+
+#include "proto/describe.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum {
+    DEFAULT_PAGE = 100,
+    WARNING_HEADER_BYTES = 2048, // proxies refuse replies whose headers pass 4 KB in all
+};
+
+json_t *nm_describe_time(double seconds) {
+    if (seconds == 0)
+        return json_null();
+    time_t whole = (time_t)seconds;
+    struct tm parts;
+    char text[32];
+    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", gmtime_r(&whole, &parts));
+    return json_sprintf("%s.%03dZ", text, (int)((seconds - (double)whole) * 1000));
+}
+
+static double milliseconds(double seconds) {
+    return round(seconds * 1e6) / 1e3;
+}
+
+static json_t *describe_result(const nm_answer *answer) {
+    return json_pack("{ss sI sf sf sO}", "format", nm_formats[answer->format].name, "bytes",
+                     (json_int_t)answer->output->size, "eval_ms", milliseconds(answer->run_seconds), "write_ms",
+                     milliseconds(answer->write_seconds), "warnings", answer->warnings);
+}
+
+json_t *nm_describe_job(const nm_job *job) {
+    const nm_progress *progress = &job->progress;
+    json_t *node = progress->node[0] ? json_pack("{ss ss}", "group", progress->group, "node", progress->node) : NULL;
+    return json_pack("{ss ss ss sf so? sb so? so? so so so}", "id", job->id.text, "graph", job->graph.text, "state",
+                     nm_job_state_names[job->state], "progress", round(progress->fraction * 1e4) / 1e4, "current", node,
+                     "cancel_requested", job->cancel_requested, "error",
+                     job->state == NM_JOB_FAILED ? nm_describe_error(&job->error) : NULL, "result",
+                     job->answer ? describe_result(job->answer) : NULL, "created_at", nm_describe_time(job->created),
+                     "started_at", nm_describe_time(job->started), "finished_at", nm_describe_time(job->finished));
+}
+
+// A JSON array of as many as fit.
+static void add_warning_headers(nm_exchange *exchange, const json_t *warnings) {
+    char list[WARNING_HEADER_BYTES];
+    size_t used = 0;
+    for (size_t i = 0; i < json_array_size(warnings) && used < sizeof list; i++) {
+        size_t room = sizeof list - used - 1;
+        size_t size = json_dumpb(json_array_get(warnings, i), list + used + 1, room, NM_DUMP_FLAGS | JSON_ENSURE_ASCII);
+        if (size > room)
+            break;
+        list[used] = ',';
+        used += 1 + size;
+    }
+    nm_reply_header(exchange, "Nodemill-Warning-Count", "%zu", json_array_size(warnings));
+    if (used > 0)
+        nm_reply_header(exchange, "Nodemill-Warnings", "[%.*s]", (int)used - 1, list + 1);
+}
+
+void nm_reply_answer(nm_exchange *exchange, const nm_answer *answer) {
+    nm_reply_output(exchange, nm_formats[answer->format].media_type, answer->output);
+    nm_reply_header(exchange, "Server-Timing", "eval;dur=%.3f, write;dur=%.3f", answer->run_seconds * 1e3,
+                    answer->write_seconds * 1e3);
+    add_warning_headers(exchange, answer->warnings);
+}
+
+// An optional member of the query: *out is left alone if it is absent or empty.
+static bool read_count(const json_t *query, const char *name, int64_t most, int64_t *out) {
+    const char *text = json_string_value(json_object_get(query, name));
+    if (!text || !text[0])
+        return true;
+    char *end = NULL;
+    *out = strtoll(text, &end, 10);
+    return *end == '\0' && *out >= 1 && *out <= most;
+}
+
+bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filter) {
+    const char *name = NULL;
+    const json_t *value = NULL;
+    json_object_foreach ((json_t *)query, name, value) {
+        if (strcmp(name, "limit") != 0 && strcmp(name, "cursor") != 0 && !(filter && strcmp(name, filter) == 0)) {
+            nm_reply_problem(exchange, NM_INVALID_QUERY, "This list takes %s%slimit and cursor, not '%.100s'.",
+                             filter ? filter : "", filter ? ", " : "", name);
+            return false;
+        }
+    }
+    int64_t limit = DEFAULT_PAGE;
+    if (!read_count(query, "limit", NM_MAX_PAGE, &limit))
+        nm_reply_problem(exchange, NM_INVALID_QUERY, "'limit' must be a whole number from 1 to %d.", NM_MAX_PAGE);
+    else if (!read_count(query, "cursor", INT64_MAX, &page->cursor))
+        nm_reply_problem(exchange, NM_INVALID_QUERY, "'cursor' must be the 'next' of the page before.");
+    page->limit = (int)limit;
+    return !exchange->status;
+}
+
+void nm_reply_page(nm_exchange *exchange, const nm_page *page, const char *key, json_t *(*describe)(const void *item)) {
+    json_t *items = json_array();
+    for (int i = 0; i < page->count; i++)
+        json_array_append_new(items, describe(page->items[i]));
+    json_t *next = page->cursor ? json_sprintf("%lld", (long long)page->cursor) : NULL;
+    nm_reply_json(exchange, MHD_HTTP_OK, json_pack("{so so?}", key, items, "next", next));
+}

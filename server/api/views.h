@@ -1,0 +1,16 @@
+// What several routes show in the same way.
+#pragma once
+
+#include "server/api/deferred.h"
+
+// RFC 3339, or null for zero.
+json_t *nm_describe_time(double seconds);
+json_t *nm_describe_job(const nm_job *job);
+
+// The result, with its timings and warnings in headers.
+void nm_reply_answer(nm_exchange *exchange, const nm_answer *answer);
+
+// Reads `limit` and `cursor` from the query, which may also have `filter` (may be NULL) and nothing else. Otherwise it
+// replies with a problem.
+NM_CHECKED bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filter);
+void nm_reply_page(nm_exchange *exchange, const nm_page *page, const char *key, json_t *(*describe)(const void *item));

@@ -1,0 +1,135 @@
+#include "server/http/exchange.h"
+
+#include "server/http/problem.h"
+#include "server/http/router.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+
+// Many clients read no reply until they have sent everything, so this much of a refused body is read and dropped.
+static const size_t most_discarded = (size_t)1 << 30;
+
+const char *nm_header(const nm_exchange *exchange, const char *name) {
+    return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+}
+
+static enum MHD_Result add_to_query(void *object, enum MHD_ValueKind kind, const char *name, const char *value) {
+    (void)kind;
+    if (name[0] || value)
+        return json_object_set_new(object, name, json_string(value ? value : "")) == 0 ? MHD_YES : MHD_NO;
+    return json_object_set_new(object, "", json_null()) == 0 ? MHD_YES : MHD_NO;
+}
+
+json_t *nm_query_object(nm_exchange *exchange) {
+    json_auto_t *query = json_object();
+    int count = MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, add_to_query, query);
+    if (query && json_object_size(query) == (size_t)count) {
+        json_object_del(query, ""); // a stray ampersand
+        return json_incref(query);
+    }
+    nm_reply_problem(exchange, NM_INVALID_QUERY, "The query must be UTF-8, and give each name once.");
+    return NULL;
+}
+
+static int socket_of(const nm_exchange *exchange) {
+    return MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+}
+
+// libmicrohttpd does not watch the socket of a suspended connection.
+void nm_exchange_suspend(nm_exchange *exchange, nm_handler *on_hang_up) {
+    exchange->suspended = true;
+    exchange->on_hang_up = on_hang_up;
+    MHD_suspend_connection(exchange->connection);
+    struct epoll_event event = {.events = EPOLLRDHUP | EPOLLONESHOT, .data.ptr = exchange};
+    epoll_ctl(exchange->http->hang_ups, EPOLL_CTL_ADD, socket_of(exchange), &event);
+}
+
+void nm_exchange_resume(nm_exchange *exchange) {
+    if (!exchange->suspended)
+        return;
+    exchange->suspended = false;
+    epoll_ctl(exchange->http->hang_ups, EPOLL_CTL_DEL, socket_of(exchange), NULL);
+    MHD_resume_connection(exchange->connection);
+}
+
+static void make_room(nm_exchange *exchange, size_t size) {
+    const nm_http *http = exchange->http;
+    if (size > http->options.body_bytes)
+        nm_reply_problem(exchange, NM_BODY_TOO_LARGE,
+                         "The body is larger than the server's limit of %zu MB (--body-mb).",
+                         http->options.body_bytes >> 20);
+    else if (!NM_RESERVE(http->bodies, exchange->body.bytes, (int64_t)size))
+        nm_reply_problem(exchange, NM_BUSY, "The server holds as many request bodies as it can. Try again shortly.");
+    if (exchange->status)
+        nm_release(NM_TAKE(exchange->body.bytes));
+}
+
+static bool wants_body(const nm_exchange *exchange) {
+    return !exchange->status && exchange->route->takes_body;
+}
+
+static enum MHD_Result send_reply(nm_exchange *exchange) {
+    return exchange->response ? MHD_queue_response(exchange->connection, exchange->status, exchange->response) : MHD_NO;
+}
+
+static enum MHD_Result begin(nm_exchange *exchange, const char *method, const char *path) {
+    const char *length = nm_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
+    size_t announced = length ? strtoull(length, NULL, 10) : 0;
+    nm_find_route(exchange, method, path);
+    if (wants_body(exchange))
+        make_room(exchange, announced);
+    bool client_waits = nm_header(exchange, MHD_HTTP_HEADER_EXPECT) != NULL;
+    return exchange->status && (client_waits || announced > most_discarded) ? send_reply(exchange) : MHD_YES;
+}
+
+static enum MHD_Result receive(nm_exchange *exchange, const char *bytes, size_t size) {
+    nm_blob *body = &exchange->body;
+    if (wants_body(exchange))
+        make_room(exchange, body->size + size);
+    if (wants_body(exchange))
+        memcpy(body->bytes + body->size, bytes, size);
+    body->size += size;
+    return body->size > exchange->http->options.body_bytes + most_discarded ? MHD_NO : MHD_YES;
+}
+
+static enum MHD_Result handle(nm_exchange *exchange) {
+    if (!exchange->status && exchange->http->draining)
+        nm_reply_shutting_down(exchange);
+    if (!exchange->status)
+        exchange->route->handler(exchange);
+    return exchange->suspended ? MHD_YES : send_reply(exchange);
+}
+
+// Called with the headers, with each part of the body, at its end, and after each resumption.
+enum MHD_Result nm_exchange_advance(void *http, struct MHD_Connection *connection, const char *path, const char *method,
+                                    const char *version, const char *upload, size_t *upload_size, void **slot) {
+    (void)version;
+    nm_exchange *exchange = *slot;
+    if (!exchange) {
+        *slot = exchange = malloc(sizeof *exchange);
+        if (!exchange)
+            return MHD_NO;
+        *exchange = (nm_exchange){.http = http, .connection = connection};
+        exchange->http->exchange_count++;
+        return begin(exchange, method, path);
+    }
+    size_t size = *upload_size;
+    *upload_size = 0;
+    return size ? receive(exchange, upload, size) : handle(exchange);
+}
+
+void nm_exchange_end(void *unused, struct MHD_Connection *connection, void **slot,
+                     enum MHD_RequestTerminationCode reason) {
+    (void)unused, (void)connection, (void)reason;
+    nm_exchange *exchange = *slot;
+    if (!exchange)
+        return;
+    if (exchange->response)
+        MHD_destroy_response(exchange->response);
+    nm_release(exchange->body.bytes);
+    nm_release(exchange->state);
+    exchange->http->exchange_count--;
+    free(exchange);
+    *slot = NULL;
+}

@@ -1,0 +1,98 @@
+#include "server/http/http.h"
+
+#include "server/command.h"
+#include "server/http/exchange.h"
+#include "server/http/listener.h"
+
+#include <sys/epoll.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+enum {
+    IDLE_SECONDS = 60,
+    CONNECTION_BYTES = 64 << 10, // for the headers of a request and its reply, and for reading
+    MAX_CONNECTIONS = 16384,
+    SPARE_DESCRIPTORS = 32,
+    BODIES_AT_ONCE = 8, // of the largest size
+};
+
+static unsigned connection_limit(void) {
+    struct rlimit files = {0};
+    getrlimit(RLIMIT_NOFILE, &files);
+    files.rlim_cur = NM_MIN(files.rlim_max, MAX_CONNECTIONS + SPARE_DESCRIPTORS);
+    setrlimit(RLIMIT_NOFILE, &files);
+    return (unsigned)NM_MAX(files.rlim_cur, 2 * SPARE_DESCRIPTORS) - SPARE_DESCRIPTORS;
+}
+
+// These two only end the loop's wait; run_daemon follows on its next turn.
+static void wake_on_socket(uv_poll_t *handle, int status, int events) {
+    (void)handle, (void)status, (void)events;
+}
+
+static void wake_on_alarm(uv_timer_t *handle) {
+    (void)handle;
+}
+
+static void run_daemon(uv_prepare_t *handle) {
+    nm_http *http = handle->data;
+    MHD_run(http->daemon);
+    MHD_UNSIGNED_LONG_LONG milliseconds = 0;
+    if (MHD_get_timeout(http->daemon, &milliseconds) == MHD_YES)
+        uv_timer_start(&http->alarm, wake_on_alarm, milliseconds, 0);
+}
+
+static void report_hang_ups(uv_poll_t *handle, int status, int events) {
+    (void)status, (void)events;
+    const nm_http *http = handle->data;
+    for (struct epoll_event event; epoll_wait(http->hang_ups, &event, 1, 0) == 1;) {
+        nm_exchange *exchange = event.data.ptr;
+        exchange->on_hang_up(exchange);
+    }
+}
+
+static struct MHD_Daemon *start_daemon(nm_http *http, int listener) {
+    struct MHD_OptionItem options[] = {
+        {MHD_OPTION_LISTEN_SOCKET, listener},          {MHD_OPTION_CONNECTION_LIMIT, connection_limit()},
+        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS}, {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES},
+        {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1},        {MHD_OPTION_END},
+    };
+    return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, nm_exchange_advance, http,
+                            MHD_OPTION_NOTIFY_COMPLETED, nm_exchange_end, NULL, MHD_OPTION_ARRAY, options,
+                            MHD_OPTION_END);
+}
+
+static bool join_loop(nm_http *http, uv_loop_t *loop) {
+    int daemon_events = MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+    http->hang_up_watch.data = http->before_waiting.data = http;
+    return uv_poll_init(loop, &http->daemon_watch, daemon_events) == 0 &&
+           uv_poll_start(&http->daemon_watch, UV_READABLE, wake_on_socket) == 0 &&
+           uv_poll_init(loop, &http->hang_up_watch, http->hang_ups) == 0 &&
+           uv_poll_start(&http->hang_up_watch, UV_READABLE, report_hang_ups) == 0 &&
+           uv_timer_init(loop, &http->alarm) == 0 && uv_prepare_init(loop, &http->before_waiting) == 0 &&
+           uv_prepare_start(&http->before_waiting, run_daemon) == 0;
+}
+
+bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *options) {
+    signal(SIGPIPE, SIG_IGN);
+    *http = (nm_http){.options = *options, .hang_ups = epoll_create1(EPOLL_CLOEXEC)};
+    int listener = nm_listen(options->address, http->url, sizeof http->url);
+    NM_TRY(listener >= 0);
+    http->bodies = nm_ctx_create(&(nm_ctx_options){.memory_bytes = BODIES_AT_ONCE * options->body_bytes});
+    http->daemon = start_daemon(http, listener);
+    return (http->bodies && http->daemon && join_loop(http, loop)) || nm_complain("cannot start the HTTP server");
+}
+
+void nm_http_drain(nm_http *http) {
+    http->draining = true;
+    int listener = MHD_quiesce_daemon(http->daemon);
+    if (listener >= 0)
+        close(listener);
+}
+
+void nm_http_release(nm_http *http) {
+    if (http->daemon)
+        MHD_stop_daemon(http->daemon);
+    if (http->hang_ups > 0)
+        close(http->hang_ups);
+    nm_ctx_destroy(http->bodies);
+}

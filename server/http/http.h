@@ -1,0 +1,49 @@
+// HTTP on a libuv loop. libmicrohttpd has no thread of its own here, so every callback runs on the loop, none may
+// block, and nothing needs a lock. This layer knows nothing of what the routes mean.
+#pragma once
+
+#include "server/store/common.h"
+
+#include <microhttpd.h>
+#include <uv.h>
+
+typedef struct nm_exchange nm_exchange;
+
+// Replies, or suspends the exchange and replies later.
+typedef void nm_handler(nm_exchange *exchange);
+
+typedef struct nm_route {
+    const char *method; // GET serves HEAD too
+    const char *path;   // with up to two {parameters}, each running to the next slash
+    nm_handler *handler;
+    bool takes_body;
+} nm_route;
+
+typedef struct nm_http_options {
+    const char *address; // HOST:PORT
+    const nm_route *routes;
+    int route_count;
+    size_t body_bytes; // the most for one request
+    void *service;     // for handlers
+} nm_http_options;
+
+typedef struct nm_http {
+    nm_http_options options;
+    char url[96];
+    bool draining;
+    int exchange_count;
+
+    struct MHD_Daemon *daemon;
+    nm_ctx *bodies; // its budget bounds the bodies that are arriving, waiting or queued
+    int hang_ups;   // an epoll set of the sockets of suspended exchanges
+    uv_poll_t daemon_watch, hang_up_watch;
+    uv_prepare_t before_waiting;
+    uv_timer_t alarm;
+} nm_http;
+
+// Says on standard error why it cannot. Its handles are closed with the loop, before nm_http_release.
+NM_CHECKED bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *options);
+// Stops listening, and answers 503 to further requests on open connections.
+void nm_http_drain(nm_http *http);
+// No exchange may be suspended.
+void nm_http_release(nm_http *http);

@@ -1,0 +1,7 @@
+#pragma once
+
+#include "core/base/common.h"
+
+// A socket that listens on HOST:PORT, where port 0 picks a free one, and the URL that reaches it. On failure -1, with
+// the cause on standard error.
+int nm_listen(const char *address, char *url, size_t url_capacity);

@@ -1,0 +1,95 @@
+#include "server/http/problem.h"
+
+#include <stdio.h>
+#include <string.h>
+
+typedef struct kind {
+    unsigned status;
+    const char *code;
+} kind;
+
+static const kind problems[] = {
+    [NM_INVALID_QUERY] = {MHD_HTTP_BAD_REQUEST, "invalid_query"},
+    [NM_METHOD_NOT_ALLOWED] = {MHD_HTTP_METHOD_NOT_ALLOWED, "method_not_allowed"},
+    [NM_NOT_READY] = {MHD_HTTP_CONFLICT, "not_ready"},
+    [NM_ASSET_IN_USE] = {MHD_HTTP_CONFLICT, "in_use"},
+    [NM_BODY_TOO_LARGE] = {MHD_HTTP_CONTENT_TOO_LARGE, "body_too_large"},
+    [NM_UNSUPPORTED_MEDIA_TYPE] = {MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "unsupported_media_type"},
+    [NM_BUSY] = {MHD_HTTP_TOO_MANY_REQUESTS, "busy"},
+    [NM_SHUTTING_DOWN] = {MHD_HTTP_SERVICE_UNAVAILABLE, "shutting_down"},
+};
+
+static kind kind_of(nm_code code) {
+    static const unsigned statuses[NM_INTERNAL + 1] = {
+        [NM_INVALID_JSON] = MHD_HTTP_BAD_REQUEST,
+        [NM_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
+        [NM_CANCELLED] = MHD_HTTP_CONFLICT,
+        [NM_OUT_OF_MEMORY] = MHD_HTTP_SERVICE_UNAVAILABLE,
+        [NM_INTERNAL] = MHD_HTTP_INTERNAL_SERVER_ERROR,
+    };
+    return (kind){statuses[code] ? statuses[code] : MHD_HTTP_UNPROCESSABLE_CONTENT, nm_code_name(code)};
+}
+
+// NULL for an empty text. A message may quote a URL, which may be any bytes.
+static json_t *describe_text(const char *text) {
+    NM_TRY(text[0]);
+    json_t *json = json_string(text);
+    if (json)
+        return json;
+    char ascii[sizeof(nm_error)];
+    size_t length = strlen(text);
+    for (size_t i = 0; i < length; i++)
+        ascii[i] = (unsigned char)text[i] < 0x80 ? text[i] : '?';
+    return json_stringn(ascii, length);
+}
+
+static json_t *describe(kind what, const nm_error *error) {
+    return json_pack("{ss ss si ss so* so* so* so*}", "type", "about:blank", "title",
+                     MHD_get_reason_phrase_for(what.status), "status", what.status, "code", what.code, "detail",
+                     describe_text(error->detail), "pointer", describe_text(error->pointer), "group",
+                     describe_text(error->group), "node", describe_text(error->node));
+}
+
+static void reply(nm_exchange *exchange, kind what, const nm_error *error) {
+    nm_reply(exchange, what.status, "application/problem+json", nm_json_response(describe(what, error)));
+    if (what.status == MHD_HTTP_TOO_MANY_REQUESTS || what.status == MHD_HTTP_SERVICE_UNAVAILABLE)
+        nm_reply_header(exchange, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+}
+
+__attribute__((format(printf, 3, 0))) static void reply_formatted(nm_exchange *exchange, kind what, const char *format,
+                                                                  va_list arguments) {
+    nm_error error = {0};
+    vsnprintf(error.detail, sizeof error.detail, format, arguments);
+    reply(exchange, what, &error);
+}
+
+json_t *nm_describe_error(const nm_error *error) {
+    return describe(kind_of(error->code), error);
+}
+
+void nm_reply_error(nm_exchange *exchange, const nm_error *error) {
+    reply(exchange, kind_of(error->code), error);
+}
+
+void nm_reply_problem(nm_exchange *exchange, nm_problem problem, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    reply_formatted(exchange, problems[problem], format, arguments);
+    va_end(arguments);
+}
+
+void nm_reply_not_found(nm_exchange *exchange, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    reply_formatted(exchange, kind_of(NM_NOT_FOUND), format, arguments);
+    va_end(arguments);
+}
+
+void nm_reply_out_of_memory(nm_exchange *exchange) {
+    nm_reply_error(exchange, &(nm_error){NM_OUT_OF_MEMORY, "The machine ran out of memory."});
+}
+
+void nm_reply_shutting_down(nm_exchange *exchange) {
+    nm_reply_problem(exchange, NM_SHUTTING_DOWN, "The server is shutting down.");
+    nm_reply_header(exchange, MHD_HTTP_HEADER_CONNECTION, "close");
+}

@@ -1,0 +1,23 @@
+// Failures as RFC 9457 problem documents.
+#pragma once
+
+#include "server/http/reply.h"
+
+// Faults of the exchange itself. Those of a document or an evaluation are an nm_error.
+typedef enum nm_problem {
+    NM_INVALID_QUERY,
+    NM_METHOD_NOT_ALLOWED,
+    NM_NOT_READY,
+    NM_ASSET_IN_USE,
+    NM_BODY_TOO_LARGE,
+    NM_UNSUPPORTED_MEDIA_TYPE,
+    NM_BUSY,
+    NM_SHUTTING_DOWN,
+} nm_problem;
+
+json_t *nm_describe_error(const nm_error *error);
+void nm_reply_error(nm_exchange *exchange, const nm_error *error);
+void nm_reply_problem(nm_exchange *exchange, nm_problem problem, const char *format, ...) NM_PRINTF(3);
+void nm_reply_not_found(nm_exchange *exchange, const char *format, ...) NM_PRINTF(2);
+void nm_reply_out_of_memory(nm_exchange *exchange);
+void nm_reply_shutting_down(nm_exchange *exchange);

@@ -1,0 +1,39 @@
+// nodemill serve: the HTTP API.
+#include "server/command.h"
+#include "server/service.h"
+
+#include <stdlib.h>
+
+#define AT(member) offsetof(nm_service_options, member)
+static const nm_option option_table[] = {
+    {"listen", "HOST:PORT", NM_OPTION_TEXT, AT(listen), "Where to listen; port 0 picks a free one", "127.0.0.1:8740"},
+    {"data", "DIR", NM_OPTION_TEXT, AT(data), "The server's folder; unused, as everything is kept in memory"},
+    {"workers", "N", NM_OPTION_INTEGER, AT(workers), "Evaluations at once (default: one for each core, at least 2)",
+     NULL, 1, 1024},
+    {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads for one evaluation (default: one for each core)", NULL, 1,
+     1024},
+    {"seconds", "N", NM_OPTION_NUMBER, AT(seconds), "Time limit of an evaluation", "300", 1e-3, 1e9},
+    {"memory-mb", "N", NM_OPTION_INTEGER, AT(memory_mb), "Memory limit of an evaluation", "4096", 1, 1e9},
+    {"body-mb", "N", NM_OPTION_INTEGER, AT(body_mb), "Largest request body", "256", 1, 2047},
+    {"queue", "N", NM_OPTION_INTEGER, AT(queue), "Most jobs, and most requests, that may wait", "10000", 1, 1e8},
+    {"store-mb", "N", NM_OPTION_INTEGER, AT(store_mb), "Room for graphs and assets", "2048", 1, 1e9},
+    {"plan-cache-mb", "N", NM_OPTION_NUMBER, AT(plan_cache_mb), "Room for compiled graphs", "512", 0, 1e9},
+    {"kept-jobs", "N", NM_OPTION_INTEGER, AT(kept_jobs), "Finished jobs to remember", "10000", 1, 1e8},
+    {"results-mb", "N", NM_OPTION_INTEGER, AT(results_mb), "Room for the results of jobs", "2048", 1, 1e9},
+};
+
+static int run(int argc, char **argv) {
+    int cores = (int)uv_available_parallelism();
+    nm_service_options options = {.workers = NM_MAX(cores, 2), .threads = cores};
+    nm_parse_arguments(&nm_serve_command, &options, argc, argv);
+    return nm_serve(&options) ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
+const nm_command nm_serve_command = {
+    .name = "serve",
+    .summary = "Serves the HTTP API until it is interrupted.",
+    .options = option_table,
+    .option_count = NM_COUNT_OF(option_table),
+    .reads_environment = true,
+    .run = run,
+};

@@ -1,0 +1,184 @@
+#include "server/service.h"
+
+#include "core/base/pages.h"
+#include "core/base/parallel.h"
+#include "server/api/events.h"
+#include "server/api/routes.h"
+#include "server/command.h"
+
+#include <malloc.h>
+#include <sodium.h>
+
+enum {
+    READER_THREADS = 2,
+    TICK_MILLISECONDS = 1000,
+    TICKS_TO_TRIM = 5,
+    TICKS_TO_HEARTBEAT = 15,
+    DRAIN_CHECK_MILLISECONDS = 5,
+    DRAIN_MILLISECONDS = 5000, // for replies that are on their way
+};
+
+typedef struct process {
+    nm_service service;
+    uv_loop_t loop;
+    uv_signal_t signals[2];
+    uv_timer_t timer;
+    uv_work_t trimming; // its `data` is set while it runs
+    int64_t ticks;
+    int64_t last_busy_tick;
+    int64_t tasks_seen;
+    uint64_t drain_deadline;
+} process;
+
+static size_t bytes_of(double megabytes) {
+    return (size_t)(megabytes * (1 << 20));
+}
+
+static void on_job_change(void *data, const nm_job *job) {
+    nm_service *service = data;
+    nm_runner_observe(&service->runner, job);
+    nm_events_observe(service, job);
+}
+
+static bool open_stores(nm_service *service) {
+    const nm_service_options *options = &service->options;
+    nm_ctx *heap = service->heap = nm_ctx_create(&(nm_ctx_options){0});
+    NM_TRY(heap);
+    service->engine = (nm_engine){.library = nm_library_in_memory(heap, bytes_of(options->store_mb)),
+                                  .plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
+                                  .memory_bytes = bytes_of(options->memory_mb),
+                                  .seconds = options->seconds};
+    nm_retention retention = {options->kept_jobs, bytes_of(options->results_mb)};
+    service->jobs = nm_jobs_in_memory(heap, retention, on_job_change, service);
+    return !nm_failed(heap);
+}
+
+static bool start_threads(nm_service *service, uv_loop_t *loop) {
+    NM_TRY(service->pool = nm_pool_create(service->options.threads));
+    NM_TRY(service->evaluators = nm_workers_start(loop, service->options.workers, service->pool));
+    NM_TRY(service->readers = nm_workers_start(loop, READER_THREADS, service->pool));
+    service->runner = (nm_runner){.engine = &service->engine, .jobs = service->jobs, .workers = service->evaluators};
+    nm_runner_start(&service->runner, loop);
+    return true;
+}
+
+static int unfinished_tasks(const nm_service *service) {
+    return nm_workers_report(service->evaluators).unfinished + nm_workers_report(service->readers).unfinished;
+}
+
+static void trim_memory(uv_work_t *request) {
+    (void)request;
+    nm_pages_trim();
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
+static void trimmed(uv_work_t *request, int status) {
+    (void)status;
+    request->data = NULL;
+}
+
+static void tick(uv_timer_t *timer) {
+    process *self = timer->data;
+    nm_service *service = &self->service;
+    if (++self->ticks % TICKS_TO_HEARTBEAT == 0)
+        nm_events_keep_alive(service);
+
+    int64_t tasks = nm_workers_report(service->evaluators).finished + nm_workers_report(service->readers).finished;
+    if (tasks != self->tasks_seen || unfinished_tasks(service) > 0)
+        self->last_busy_tick = self->ticks;
+    self->tasks_seen = tasks;
+    // A slow download or a deletion can free memory long after the last task.
+    int64_t idle = self->ticks - self->last_busy_tick;
+    if (!self->trimming.data && (idle == TICKS_TO_TRIM || (idle > TICKS_TO_TRIM && nm_pages_kept_bytes() > 0))) {
+        self->trimming.data = self;
+        uv_queue_work(&self->loop, &self->trimming, trim_memory, trimmed);
+    }
+}
+
+static void stop_once_drained(uv_timer_t *timer) {
+    process *self = timer->data;
+    bool replied = self->service.http.exchange_count == 0 || uv_now(&self->loop) > self->drain_deadline;
+    if (replied && unfinished_tasks(&self->service) == 0)
+        uv_stop(&self->loop);
+}
+
+// A second signal has its default effect.
+static void shut_down(uv_signal_t *handle, int signal_number) {
+    (void)signal_number;
+    process *self = handle->data;
+    nm_service *service = &self->service;
+    for (int i = 0; i < NM_COUNT_OF(self->signals); i++)
+        uv_signal_stop(&self->signals[i]);
+    nm_http_drain(&service->http);
+    nm_runner_stop_claiming(&service->runner);
+    nm_workers_cancel_all(service->evaluators);
+    nm_workers_cancel_all(service->readers);
+    nm_events_end_all(service);
+    self->drain_deadline = uv_now(&self->loop) + DRAIN_MILLISECONDS;
+    uv_timer_start(&self->timer, stop_once_drained, 0, DRAIN_CHECK_MILLISECONDS);
+}
+
+static bool watch_signals_and_time(process *self) {
+    static const int signal_numbers[] = {SIGINT, SIGTERM};
+    for (int i = 0; i < NM_COUNT_OF(self->signals); i++) {
+        self->signals[i].data = self;
+        NM_TRY(uv_signal_init(&self->loop, &self->signals[i]) == 0 &&
+               uv_signal_start(&self->signals[i], shut_down, signal_numbers[i]) == 0);
+    }
+    self->timer.data = self;
+    return uv_timer_init(&self->loop, &self->timer) == 0 &&
+           uv_timer_start(&self->timer, tick, TICK_MILLISECONDS, TICK_MILLISECONDS) == 0;
+}
+
+static bool start(process *self) {
+    nm_service *service = &self->service;
+    if (sodium_init() < 0 || !open_stores(service) || !watch_signals_and_time(self))
+        return nm_complain("cannot start: the machine is out of memory or of file descriptors");
+    if (!start_threads(service, &self->loop))
+        return nm_complain("cannot start %d workers and %d threads", service->options.workers,
+                           service->options.threads);
+    const nm_http_options http = {.address = service->options.listen,
+                                  .routes = nm_routes,
+                                  .route_count = nm_route_count,
+                                  .body_bytes = bytes_of(service->options.body_mb),
+                                  .service = service};
+    return nm_http_start(&service->http, &self->loop, &http);
+}
+
+static void close_handle(uv_handle_t *handle, void *unused) {
+    (void)unused;
+    if (!uv_is_closing(handle))
+        uv_close(handle, NULL);
+}
+
+static void release(process *self) {
+    nm_service *service = &self->service;
+    nm_workers_stop(service->evaluators);
+    nm_workers_stop(service->readers);
+    uv_walk(&self->loop, close_handle, NULL);
+    uv_run(&self->loop, UV_RUN_DEFAULT);
+    uv_loop_close(&self->loop);
+    nm_http_release(&service->http);
+    nm_release(service->catalogue.bytes);
+    nm_release(service->jobs);
+    nm_release(service->engine.plans);
+    nm_release(service->engine.library);
+    nm_ctx_destroy(service->heap);
+    nm_pool_destroy(service->pool);
+}
+
+bool nm_serve(const nm_service_options *options) {
+    process self = {.service = {.options = *options, .started = uv_hrtime()}};
+    if (uv_loop_init(&self.loop) != 0)
+        return nm_complain("cannot start an event loop");
+    bool started = start(&self);
+    if (started) {
+        printf("nodemill is listening on %s\n", self.service.http.url);
+        fflush(stdout);
+        uv_run(&self.loop, UV_RUN_DEFAULT);
+    }
+    release(&self);
+    return started;
+}

@@ -1,0 +1,38 @@
+// A running server: the stores, the workers and HTTP, joined on one loop.
+#pragma once
+
+#include "server/http/http.h"
+#include "server/work/runner.h"
+
+typedef struct nm_service_options {
+    const char *listen;
+    const char *data;
+    int workers;
+    int threads;
+    double seconds;
+    int memory_mb;
+    int body_mb;
+    int queue;
+    int store_mb;
+    double plan_cache_mb;
+    int kept_jobs;
+    int results_mb;
+} nm_service_options;
+
+typedef struct nm_service {
+    nm_service_options options;
+    uint64_t started; // uv_hrtime
+    nm_ctx *heap;     // without limits, for what is bounded in some other way
+    nm_pool *pool;
+    nm_engine engine;
+    nm_jobs *jobs;
+    nm_workers *evaluators;
+    nm_workers *readers; // for uploads and submissions, so that they never wait behind evaluations
+    nm_runner runner;
+    nm_http http;
+    LIST_HEAD(, nm_event_stream) streams;
+    nm_blob catalogue;
+} nm_service;
+
+// Serves until SIGINT or SIGTERM. False, with the cause on standard error, if it cannot start.
+bool nm_serve(const nm_service_options *options);

@@ -1,0 +1,42 @@
+#include "server/store/common.h"
+
+#include "proto/describe.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+bool nm_blob_from_json(nm_ctx *ctx, nm_blob *blob, const json_t *json) {
+    char *text = json_dumps(json, NM_DUMP_FLAGS);
+    if (!text)
+        return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while writing JSON.");
+    blob->size = strlen(text) + 1;
+    text[blob->size - 1] = '\n';
+    blob->bytes = nm_alloc_copy(ctx, text, (int64_t)blob->size, 1);
+    free(text);
+    return blob->bytes != NULL;
+}
+
+void nm_page_release(nm_page *page) {
+    while (page->count > 0)
+        nm_release(page->items[--page->count]);
+}
+
+void nm_page_fill(nm_page *page, const nm_lru *table, bool (*wanted)(const void *value, int filter), int filter) {
+    int64_t start = page->cursor ? page->cursor : INT64_MAX;
+    page->cursor = 0;
+    for (const nm_lru_entry *entry = table->newest; entry && !page->cursor; entry = entry->older) {
+        if (entry->serial > start || (wanted && !wanted(entry->value, filter)))
+            continue;
+        if (page->count < page->limit)
+            page->items[page->count++] = nm_retain(entry->value);
+        else
+            page->cursor = entry->serial;
+    }
+}
+
+double nm_wall_time(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}

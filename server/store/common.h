@@ -1,0 +1,36 @@
+// What the stores of records and of jobs share.
+#pragma once
+
+#include "core/base/lru.h"
+#include "proto/ids.h"
+
+// Owns `bytes`, a counted block of at least this size.
+typedef struct nm_blob {
+    char *bytes;
+    size_t size;
+} nm_blob;
+
+static inline nm_blob nm_blob_share(nm_blob blob) {
+    return (nm_blob){nm_retain(blob.bytes), blob.size};
+}
+
+NM_CHECKED bool nm_blob_from_json(nm_ctx *ctx, nm_blob *blob, const json_t *json);
+
+enum { NM_MAX_PAGE = 1000 };
+
+// Part of a list, newest first. What is added while a client pages moves nothing. Owns its items.
+typedef struct nm_page {
+    int limit;
+    int64_t cursor; // going in, where to start, or 0; coming out, where the next page starts, or 0 after the last
+    int count;
+    const void *items[NM_MAX_PAGE];
+} nm_page;
+
+void nm_page_release(nm_page *page);
+#define NM_AUTO_PAGE __attribute__((cleanup(nm_page_release))) nm_page
+
+// For a table that is never touched. `wanted` (may be NULL) picks among its values.
+void nm_page_fill(nm_page *page, const nm_lru *table, bool (*wanted)(const void *value, int filter), int filter);
+
+// Seconds since 1970.
+double nm_wall_time(void);

@@ -1,0 +1,50 @@
+#include "server/store/record.h"
+
+#include <string.h>
+
+const char *const nm_record_kind_names[NM_RECORD_KIND_COUNT] = {"graph", "asset"};
+
+static void destroy_record(void *block) {
+    nm_record *record = block;
+    nm_release(record->content.bytes);
+    nm_release(record->summary.bytes);
+    nm_release(record->name);
+    nm_holdings_release(&record->assets);
+    nm_release(record->geometry);
+}
+
+nm_record *nm_record_new(nm_ctx *ctx, nm_record_kind kind, const nm_id *id, nm_blob content) {
+    NM_AUTO nm_record *record = nm_alloc_object(ctx, sizeof *record, destroy_record);
+    NM_TRY(record);
+    *record = (nm_record){.id = *id, .kind = kind, .created = nm_wall_time(), .content.size = content.size};
+    record->content.bytes = nm_alloc_copy(ctx, content.bytes, (int64_t)content.size, 1);
+    return record->content.bytes ? NM_TAKE(record) : NULL;
+}
+
+const nm_record *nm_holdings_find(const nm_holdings *holdings, nm_record_kind kind, const char *id) {
+    for (int i = 0; i < holdings->count; i++) {
+        if (holdings->records[i]->kind == kind && strcmp(holdings->records[i]->id.text, id) == 0)
+            return holdings->records[i];
+    }
+    return NULL;
+}
+
+bool nm_holdings_add(nm_ctx *ctx, nm_holdings *holdings, const nm_record *record) {
+    if (nm_holdings_find(holdings, record->kind, record->id.text))
+        return true;
+    NM_TRY(NM_RESERVE(ctx, holdings->records, holdings->count + 1));
+    holdings->records[holdings->count++] = nm_retain(record);
+    return true;
+}
+
+bool nm_holdings_add_all(nm_ctx *ctx, nm_holdings *holdings, const nm_holdings *others) {
+    for (int i = 0; i < others->count; i++)
+        NM_TRY(nm_holdings_add(ctx, holdings, others->records[i]));
+    return true;
+}
+
+void nm_holdings_release(nm_holdings *holdings) {
+    while (holdings->count > 0)
+        nm_release(holdings->records[--holdings->count]);
+    nm_release(NM_TAKE(holdings->records));
+}

@@ -1,0 +1,107 @@
+#include "server/work/engine.h"
+
+void nm_work_release(nm_work *work) {
+    nm_order_release(&work->order);
+    nm_release(NM_TAKE(work->compiled));
+    nm_release(NM_TAKE(work->answer));
+}
+
+nm_ctx *nm_work_step(nm_work *work) {
+    return nm_task_step(&work->task, (nm_step_options){work->engine->memory_bytes, work->engine->seconds});
+}
+
+json_t *nm_work_parse(nm_work *work) {
+    nm_ctx *ctx = nm_work_step(work);
+    return ctx ? nm_parse_json(ctx, work->order.request.bytes, work->order.request.size) : NULL;
+}
+
+// Borrowed from the order's needs, so it stays though a client deletes it. NULL if there is none.
+static const nm_record *need(nm_work *work, nm_record_kind kind, const char *id) {
+    nm_holdings *needs = &work->order.needs;
+    const nm_record *held = nm_holdings_find(needs, kind, id);
+    if (held)
+        return held;
+    nm_ctx *ctx = work->task.ctx;
+    NM_AUTO const nm_record *record = nm_library_get(work->engine->library, kind, id);
+    NM_TRY(record && nm_holdings_add(ctx, needs, record) && nm_holdings_add_all(ctx, needs, &record->assets));
+    return record;
+}
+
+static const nm_geometry *find_geometry(void *work, const char *id) {
+    const nm_record *asset = need(work, NM_ASSET_RECORD, id);
+    return asset ? nm_retain(asset->geometry) : NULL;
+}
+
+static size_t asset_bytes(const nm_holdings *holdings) {
+    size_t bytes = 0;
+    for (int i = 0; i < holdings->count; i++)
+        bytes += holdings->records[i]->kind == NM_ASSET_RECORD ? holdings->records[i]->bytes : 0;
+    return bytes;
+}
+
+static bool compile(nm_work *work, const json_t *document, const nm_path *path) {
+    nm_ctx *ctx = nm_work_step(work);
+    NM_TRY(ctx);
+    work->compiled = nm_compile_document(ctx, document, &(nm_asset_source){find_geometry, work}, path);
+    NM_TRY(work->compiled);
+    nm_plan_cache_put(work->engine->plans, work->graph.text, work->compiled, asset_bytes(&work->order.needs));
+    return true;
+}
+
+bool nm_work_plan_document(nm_work *work, const json_t *document, const nm_path *path) {
+    NM_TRY(nm_id_of_document(work->task.ctx, &work->graph, document, &(nm_asset_source){find_geometry, work}));
+    work->compiled = nm_plan_cache_get(work->engine->plans, work->graph.text);
+    return work->compiled || compile(work, document, path);
+}
+
+bool nm_work_plan_stored(nm_work *work, const char *id, const nm_path *path) {
+    nm_ctx *ctx = work->task.ctx;
+    const nm_record *record = need(work, NM_GRAPH_RECORD, id);
+    if (!record)
+        return nm_fail_at(ctx, path, NM_NOT_FOUND, "There is no graph with the id '%s'. Upload it to /v1/graphs.", id);
+    work->graph = record->id;
+    work->compiled = nm_plan_cache_get(work->engine->plans, id);
+    if (work->compiled)
+        return true;
+    json_auto_t *document = nm_parse_json(ctx, record->content.bytes, record->content.size);
+    return document && compile(work, document, NULL);
+}
+
+static nm_ctx *step_for_request(nm_work *work, const nm_request *request) {
+    nm_step_options options = {work->engine->memory_bytes, work->engine->seconds, .shows_progress = true};
+    if (request->memory_bytes)
+        options.memory_bytes = NM_MIN(options.memory_bytes, request->memory_bytes);
+    if (request->seconds > 0)
+        options.seconds = NM_MIN(options.seconds, request->seconds);
+    return nm_task_step(&work->task, options);
+}
+
+bool nm_work_evaluate(nm_work *work, const nm_request *request) {
+    nm_ctx *ctx = step_for_request(work, request);
+    NM_TRY(ctx);
+    work->answer = nm_evaluate(ctx, work->compiled, request, &(nm_asset_source){find_geometry, work});
+    return work->answer != NULL;
+}
+
+static bool plan_request(nm_work *work, nm_request *request, const json_t *json) {
+    NM_TRY(nm_read_request(work->task.ctx, request, json));
+    const nm_path *path = NM_KEY(NULL, "graph");
+    const char *id = json_string_value(request->graph);
+    return id ? nm_work_plan_stored(work, id, path) : nm_work_plan_document(work, request->graph, path);
+}
+
+bool nm_check_order(nm_task *task) {
+    nm_work *work = (nm_work *)task;
+    nm_request request;
+    json_auto_t *json = nm_work_parse(work);
+    NM_TRY(json && plan_request(work, &request, json));
+    nm_ctx *ctx = nm_work_step(work);
+    return ctx && nm_check_request(ctx, work->compiled, &request, &(nm_asset_source){find_geometry, work});
+}
+
+bool nm_fulfil_order(nm_task *task) {
+    nm_work *work = (nm_work *)task;
+    nm_request request;
+    json_auto_t *json = nm_work_parse(work);
+    return json && plan_request(work, &request, json) && nm_work_evaluate(work, &request);
+}

@@ -1,0 +1,41 @@
+// What the steps of an evaluation need from a server, whether a waiting client or a job asked for it.
+#pragma once
+
+#include "core/eval/plan_cache.h"
+#include "server/store/library.h"
+#include "server/work/workers.h"
+
+typedef struct nm_engine {
+    nm_library *library;
+    nm_plan_cache *plans;
+    size_t memory_bytes; // these two bound each step
+    double seconds;
+} nm_engine;
+
+// One order on its way to an answer.
+typedef struct nm_work {
+    nm_task task;
+    const nm_engine *engine;
+    nm_order order; // whose needs grow with each record that is looked up
+    nm_id graph;
+    const nm_compiled *compiled;
+    const nm_answer *answer;
+} nm_work;
+
+void nm_work_release(nm_work *work);
+
+// The rest is for the task's `run`. A failure leaves its cause in the task's context.
+
+// A fresh context with the server's limits.
+NM_CHECKED nm_ctx *nm_work_step(nm_work *work);
+NM_CHECKED json_t *nm_work_parse(nm_work *work);
+
+// Sets `graph` and `compiled`, from the plan cache if it can.
+NM_CHECKED bool nm_work_plan_document(nm_work *work, const json_t *document, const nm_path *path);
+NM_CHECKED bool nm_work_plan_stored(nm_work *work, const char *id, const nm_path *path);
+// Sets `answer`, once the graph is planned.
+NM_CHECKED bool nm_work_evaluate(nm_work *work, const nm_request *request);
+
+// Whole `run` functions, for an order that holds a request. The first finds all that can be found without evaluating.
+NM_CHECKED bool nm_check_order(nm_task *task);
+NM_CHECKED bool nm_fulfil_order(nm_task *task);
