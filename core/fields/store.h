@@ -13,5 +13,5 @@ typedef struct nm_store {
 } nm_store;
 
 // As Store Named Attribute does. Fails only with the context; *refused (may be NULL) tells that nothing was written
-// because a built-in attribute has another domain or type.
+// because a built-in attribute has another domain or type. On instances, the vector `position` is their translation.
 NM_CHECKED bool nm_store_field(nm_ctx *ctx, nm_component *component, const nm_store *store, bool *refused);

@@ -4,7 +4,10 @@
 
 nm_value nm_value_default(nm_type type) {
     nm_value value = {.type = type};
-    memcpy(&value.as, nm_type_default(type), type == NM_MATRIX ? sizeof(nm_mat4) : sizeof(nm_quat));
+    if (type == NM_ROTATION)
+        value.as.rotation = NM_QUAT_IDENTITY;
+    else if (type == NM_MATRIX)
+        value.as.matrix = NM_MAT4_IDENTITY;
     return value;
 }
 

@@ -35,6 +35,16 @@ bool nm_is_anonymous(const char *name) {
     return strncmp(name, ANONYMOUS_PREFIX, strlen(ANONYMOUS_PREFIX)) == 0;
 }
 
+bool nm_is_reserved(const char *name) {
+    static const char *const prefixes[] = {ANONYMOUS_PREFIX, ".corner", ".edge",   ".hide",
+                                           ".pn.",           ".sculpt", ".select", ".uv"};
+    for (int i = 0; name[0] == '.' && i < NM_COUNT_OF(prefixes); i++) {
+        if (strncmp(name, prefixes[i], strlen(prefixes[i])) == 0)
+            return true;
+    }
+    return strcmp(name, ".reference_index") == 0;
+}
+
 bool nm_names_contain(const char *const *names, const char *name) {
     for (; names && *names; names++) {
         if (strcmp(*names, name) == 0)

@@ -7,6 +7,8 @@ NM_CHECKED const nm_name *nm_name_new(nm_ctx *ctx, const char *text);
 // With no readers yet.
 NM_CHECKED const nm_name *nm_name_anonymous(nm_ctx *ctx);
 bool nm_is_anonymous(const char *name);
+// Whether Blender keeps the name from nodes: anonymous attributes, topology, selections and other editor state.
+bool nm_is_reserved(const char *name);
 
 // Visits the attributes that can still be read, `position` included. Do not add or remove any meanwhile.
 #define NM_EACH_ATTRIBUTE(attribute, component)                                                                        \

@@ -109,6 +109,8 @@ const void *nm_adapt_domain(nm_ctx *ctx, const nm_component *component, nm_type 
                             nm_domain from, nm_domain to) {
     if (from == to)
         return nm_retain(source);
+    if (component->size[from] == 0)
+        return nm_array_filled(ctx, type, NULL, component->size[to]);
     __attribute__((cleanup(release_neighbours))) neighbours near = {0};
     NM_TRY(find_neighbours(ctx, &near, component, from, to));
     int count = component->size[to];

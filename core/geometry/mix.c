@@ -129,6 +129,17 @@ NM_INLINE void write_element(void *out, nm_type type, size_t index, const blend 
     }
 }
 
+static void write_empty(void *out, nm_type type, size_t index) {
+    if (type == NM_COLOR)
+        ((nm_float4 *)out)[index] = (nm_float4){0, 0, 0, 1};
+    else if (type == NM_BYTE_COLOR)
+        ((nm_byte_color *)out)[index] = (nm_byte_color){0, 0, 0, UINT8_MAX};
+    else if (type == NM_MATRIX)
+        ((nm_mat4 *)out)[index] = NM_MAT4_IDENTITY;
+    else
+        memset((char *)out + index * nm_type_size(type), 0, nm_type_size(type));
+}
+
 NM_INLINE void mix_group(const mixing *m, nm_type type, int i) {
     blend sum = {0};
     float total = 0;
@@ -150,7 +161,7 @@ NM_INLINE void mix_group(const mixing *m, nm_type type, int i) {
         }
         write_element(m->out, type, i, &sum);
     } else {
-        memcpy((char *)m->out + i * nm_type_size(type), nm_type_default(type), nm_type_size(type));
+        write_empty(m->out, type, i);
     }
 }
 

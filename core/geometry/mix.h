@@ -3,8 +3,8 @@
 
 #include "core/geometry/array.h"
 
-// out[i] is the mean of source over group i, or the type's default for an empty group. `weights` (may be NULL) has one
-// entry for each member of each group. Booleans are true if any member is.
+// out[i] is the mean of source over group i. An empty group gives zero, but opaque black and the identity matrix.
+// `weights` (may be NULL) has one entry for each member of each group. Booleans are true if any member is.
 NM_CHECKED bool nm_mix_groups(nm_ctx *ctx, void *out, nm_type type, const void *source, nm_groups groups,
                               const float *weights);
 

@@ -16,6 +16,11 @@ static inline nm_float3 nm_newell_vector(const nm_mesh *mesh, int face) {
     return sum;
 }
 
+// The same for a triangle.
+static inline nm_float3 nm_triangle_vector(nm_float3 a, nm_float3 b, nm_float3 c) {
+    return nm_cross(nm_sub(a, b), nm_sub(b, c));
+}
+
 // Scales by the reciprocal, which differs from nm_normalize in the last bit.
 static inline nm_float3 nm_unit_or(nm_float3 a, nm_float3 fallback) {
     float squared = nm_dot(a, a);

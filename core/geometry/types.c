@@ -33,7 +33,6 @@ const char *const nm_domain_names[NM_DOMAIN_COUNT] = {"POINT", "EDGE", "FACE", "
 
 const void *nm_type_default(nm_type type) {
     static const nm_mat4 zero;
-    // Its first column is also the identity rotation.
-    static const nm_mat4 identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
-    return type == NM_ROTATION || type == NM_MATRIX ? &identity : &zero;
+    static const nm_quat identity = {1, 0, 0, 0};
+    return type == NM_ROTATION ? (const void *)&identity : &zero;
 }

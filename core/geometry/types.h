@@ -74,5 +74,5 @@ static inline size_t nm_type_size(nm_type type) {
     return nm_types[type].size;
 }
 
-// One element: zero, or the identity for rotations and matrices.
+// What an attribute holds where nothing was written: zero, for matrices too, or the identity rotation.
 const void *nm_type_default(nm_type type);

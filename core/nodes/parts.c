@@ -50,3 +50,19 @@ bool nm_edit_nested_parts(nm_call *call, unsigned kinds, nm_part_editor *edit, v
     NM_TRY(geometry && nm_geometry_edit_nested(call->ctx, geometry, edit_own_parts, &job));
     return nm_out_geometry(call, 0, NM_TAKE(geometry));
 }
+
+bool nm_edit_parts_with(nm_call *call, nm_domain domain, nm_part_editor *edit, void *data) {
+    unsigned kinds = 0;
+    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++)
+        kinds |= nm_has_domain(kind, domain) ? 1u << kind : 0;
+    return (domain == NM_INSTANCE ? nm_edit_parts : nm_edit_nested_parts)(call, kinds, edit, data);
+}
+
+static bool store_on_part(nm_call *call, nm_component *component, void *store) {
+    return nm_store_field(call->ctx, component, store, NULL);
+}
+
+bool nm_store_on_parts(nm_call *call, unsigned kinds, nm_store *store) {
+    nm_warn_unsupported(call, nm_in_geometry(call, 0), kinds);
+    return nm_edit_nested_parts(call, kinds, store_on_part, store);
+}

@@ -1,6 +1,7 @@
 // For nodes that work on some kinds of component, in a geometry and in all that it instances.
 #pragma once
 
+#include "core/fields/store.h"
 #include "core/graph/call.h"
 
 // Sets of kinds.
@@ -23,3 +24,8 @@ typedef bool nm_part_editor(nm_call *call, nm_component *component, void *data);
 // The nested one goes into instances too.
 NM_CHECKED bool nm_edit_parts(nm_call *call, unsigned kinds, nm_part_editor *edit, void *data);
 NM_CHECKED bool nm_edit_nested_parts(nm_call *call, unsigned kinds, nm_part_editor *edit, void *data);
+// Edits the components that have this domain: the outermost instances, or any other kind at every depth.
+NM_CHECKED bool nm_edit_parts_with(nm_call *call, nm_domain domain, nm_part_editor *edit, void *data);
+
+// The whole of a node that sets one attribute on these kinds at every depth, and warns of any other kind.
+NM_CHECKED bool nm_store_on_parts(nm_call *call, unsigned kinds, nm_store *store);
