@@ -65,6 +65,14 @@ const nm_attribute *nm_attribute_next(const nm_component *component, const nm_at
     return next < end ? next : NULL;
 }
 
+bool nm_has_attributes(const nm_component *component, nm_domain domain) {
+    NM_EACH_ATTRIBUTE (attribute, component) {
+        if (attribute->domain == domain)
+            return true;
+    }
+    return false;
+}
+
 const nm_attribute *nm_attribute_find(const nm_component *component, const char *name) {
     for (int i = 0; i < component->attribute_count; i++) {
         const char *text = component->attributes[i].name->text;

@@ -28,6 +28,9 @@ typedef struct nm_builtin {
 
 const nm_builtin *nm_builtin_find(nm_kind kind, const char *name);
 
+// Whether any that can still be read lies on this domain.
+bool nm_has_attributes(const nm_component *component, nm_domain domain);
+
 // Borrowed; NULL if there is none.
 const nm_attribute *nm_attribute_find(const nm_component *component, const char *name);
 // The array, borrowed, if the attribute exists with just this domain and type; built-in ones always have theirs.

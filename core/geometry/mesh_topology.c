@@ -10,6 +10,13 @@ static void destroy_groups(void *block) {
     nm_release(groups->indices);
 }
 
+nm_groups *nm_groups_new(nm_ctx *ctx, int count) {
+    nm_groups *groups = nm_alloc_object(ctx, sizeof *groups, destroy_groups);
+    NM_TRY(groups);
+    groups->count = count;
+    return groups;
+}
+
 typedef struct grouping {
     const int32_t *keys;
     int32_t *cursors; // each group's size, then where its next member goes
@@ -35,9 +42,8 @@ static void place_members(void *data, int begin, int end, nm_key_range owned) {
 
 // A counting sort. The cursors sit one place up in the offsets, so each comes to rest on the start of the next group.
 static const nm_groups *sort_into_groups(nm_ctx *ctx, grouping g, int count, int group_count) {
-    NM_AUTO nm_groups *groups = nm_alloc_object(ctx, sizeof *groups, destroy_groups);
+    NM_AUTO nm_groups *groups = nm_groups_new(ctx, group_count);
     NM_TRY(groups);
-    groups->count = group_count;
     int32_t *offsets = NM_NEW_ZEROED(ctx, int32_t, (int64_t)group_count + 2);
     NM_TRY(groups->offsets = offsets);
     g.cursors = offsets + 1;

@@ -21,6 +21,9 @@ NM_CHECKED const nm_groups *nm_edge_faces(nm_ctx *ctx, const nm_mesh *mesh);
 // The face of each corner, or the curve of each point.
 NM_CHECKED const int32_t *nm_element_owners(nm_ctx *ctx, const nm_component *mesh_or_curves);
 
+// A counted object without arrays, which owns those that it is given.
+NM_CHECKED nm_groups *nm_groups_new(nm_ctx *ctx, int count);
+
 // Groups the positions 0 to count - 1 by their key, which is below `group_count`; negative keys are left out.
 NM_CHECKED const nm_groups *nm_groups_by_key(nm_ctx *ctx, const int32_t *keys, int count, int group_count);
 

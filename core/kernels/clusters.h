@@ -1,0 +1,22 @@
+// Which points merge. Each function gives an array with, for every point, the leader of its cluster; a leader has its
+// own index. Only the points in `mask` take part, and of those only the ones with finite coordinates.
+#pragma once
+
+#include "core/geometry/component.h"
+
+// A point that no cluster holds yet claims all the free points within the distance. Where points form chains, the
+// result depends on who goes first, and Blender has one order for meshes and another for point clouds.
+typedef enum nm_claim_order {
+    NM_CLAIM_BY_INDEX,
+    NM_CLAIM_BY_TREE, // the leader is then the cluster's lowest index, whoever claimed it
+} nm_claim_order;
+
+NM_CHECKED int32_t *nm_cluster_by_distance(nm_ctx *ctx, const nm_float3 *positions, int count, const nm_mask *mask,
+                                           float distance, nm_claim_order order);
+
+// The same by a k-d tree, which defines the result. The function above uses a grid wherever that must agree with it.
+NM_CHECKED int32_t *nm_cluster_in_tree(nm_ctx *ctx, const nm_float3 *positions, int count, const nm_mask *mask,
+                                       float distance, nm_claim_order order);
+
+// Goes through the edges in order, and joins the clusters at the ends of each if their centres are within the distance.
+NM_CHECKED int32_t *nm_cluster_along_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *mask, float distance);

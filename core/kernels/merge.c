@@ -1,0 +1,134 @@
+#include "core/kernels/merge_parts.h"
+
+typedef struct edge_merging {
+    const nm_int2 *edges;
+    const int32_t *new_verts;
+    const bool *gained;
+    nm_int2 *ends; // as new vertices
+    int32_t *leaders;
+    atomic_int unsettled;
+} edge_merging;
+
+// The leader of an edge that might repeat another, until that is known.
+enum { COLLAPSED = -1, UNSETTLED = -2 };
+
+static void follow_verts(void *data, int begin, int end) {
+    edge_merging *job = data;
+    const int32_t *new_verts = job->new_verts;
+    const bool *gained = job->gained;
+    int unsettled = 0;
+    for (int i = begin; i < end; i++) {
+        nm_int2 ends = job->ends[i] = (nm_int2){new_verts[job->edges[i].x], new_verts[job->edges[i].y]};
+        bool touched = gained[ends.x] || gained[ends.y];
+        job->leaders[i] = !touched ? i : ends.x == ends.y ? COLLAPSED : UNSETTLED;
+        unsettled += job->leaders[i] == UNSETTLED;
+    }
+    job->unsettled += unsettled;
+}
+
+static uint64_t undirected(nm_int2 edge) {
+    return (uint64_t)NM_MIN(edge.x, edge.y) << 32 | (uint32_t)NM_MAX(edge.x, edge.y);
+}
+
+static bool settle_edges(nm_ctx *ctx, const edge_merging *job, int edge_count, int vert_count) {
+    NM_AUTO nm_repeats seen = {0};
+    NM_TRY(nm_repeats_new(ctx, &seen, job->unsettled, vert_count));
+    const nm_int2 *ends = job->ends;
+    int32_t *leaders = job->leaders;
+    for (int i = 0; i < edge_count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        uint64_t key = undirected(ends[i]);
+        for (uint64_t attempt = 0; leaders[i] == UNSETTLED; attempt++) {
+            int32_t *slot = nm_repeats_probe(&seen, (int)(key >> 32), key, attempt);
+            if (*slot < 0)
+                leaders[i] = *slot = i;
+            else if (undirected(ends[*slot]) == key)
+                leaders[i] = *slot;
+        }
+    }
+    return true;
+}
+
+// Gives the merged mesh its edges.
+static bool merge_edges(nm_ctx *ctx, nm_merged *edges, nm_mesh *merged, const nm_mesh *mesh, const int32_t *new_verts,
+                        const bool *gained) {
+    int count = mesh->size[NM_EDGE];
+    NM_AUTO nm_int2 *ends = NM_NEW(ctx, nm_int2, count);
+    NM_AUTO int32_t *leaders = NM_NEW(ctx, int32_t, count);
+    edge_merging job = {mesh->edges, new_verts, gained, ends, leaders};
+    NM_TRY(ends && leaders && nm_parallel_for(ctx, count, NM_GRAIN, follow_verts, &job) &&
+           settle_edges(ctx, &job, count, merged->size[NM_POINT]) &&
+           nm_merged_from_leaders(ctx, edges, leaders, count));
+
+    const nm_mask *kept = &edges->leaders;
+    merged->size[NM_EDGE] = kept->count;
+    nm_topology_replace(merged, &merged->edges,
+                        kept->count == count ? NM_TAKE(ends)
+                                             : nm_array_gathered(ctx, NM_INT2, ends, kept->indices, kept->count));
+    return merged->edges && nm_attributes_merge(ctx, merged, mesh, NM_EDGE, edges->renumbered);
+}
+
+typedef struct gaining {
+    const int32_t *leaders, *new_verts;
+    bool *gained;
+} gaining;
+
+static void flag_gains(void *data, int begin, int end) {
+    const gaining job = *(const gaining *)data;
+    for (int vert = begin; vert < end; vert++) {
+        if (job.leaders[vert] != vert)
+            __atomic_store_n(&job.gained[job.new_verts[vert]], true, __ATOMIC_RELAXED);
+    }
+}
+
+nm_mesh *nm_mesh_merged(nm_ctx *ctx, const nm_mesh *mesh, const int32_t *leaders) {
+    int count = mesh->size[NM_POINT];
+    NM_AUTO_MERGED verts = {0};
+    NM_TRY(nm_merged_from_leaders(ctx, &verts, leaders, count));
+    if (verts.leaders.count == count)
+        return nm_retain(mesh);
+
+    NM_AUTO nm_mesh *merged = nm_mesh_new(ctx, verts.leaders.count, 0, 0, 0);
+    NM_AUTO bool *gained = NM_NEW_ZEROED(ctx, bool, verts.leaders.count);
+    NM_TRY(merged && gained && nm_component_inherit(ctx, merged, mesh) &&
+           nm_parallel_for(ctx, count, NM_GRAIN, flag_gains, &(gaining){leaders, verts.renumbered, gained}) &&
+           nm_attributes_merge(ctx, merged, mesh, NM_POINT, verts.renumbered));
+    NM_AUTO_MERGED edges = {0};
+    NM_TRY(merge_edges(ctx, &edges, merged, mesh, verts.renumbered, gained) &&
+           nm_merge_faces(ctx, merged, mesh, verts.renumbered, edges.renumbered, gained));
+    return NM_TAKE(merged);
+}
+
+// A leader is the first of its cluster, so it has its new index before any member asks for it.
+static int renumber_points(int32_t *renumbered, const int32_t *leaders, int count, const nm_mask *selection) {
+    int unselected = 0, total = count - selection->count;
+    for (int point = 0, next = 0; point < count; point++) {
+        bool selected = next < selection->count && nm_mask_at(selection, next) == point;
+        next += selected;
+        if (!selected)
+            renumbered[point] = unselected++;
+        else
+            renumbered[point] = leaders[point] == point ? total++ : renumbered[leaders[point]];
+    }
+    return total;
+}
+
+nm_points *nm_points_merged(nm_ctx *ctx, const nm_points *points, const int32_t *leaders, const nm_mask *selection) {
+    int count = points->size[NM_POINT];
+    NM_AUTO int32_t *renumbered = NM_NEW(ctx, int32_t, count);
+    NM_TRY(renumbered);
+    int total = renumber_points(renumbered, leaders, count, selection);
+    NM_AUTO nm_points *merged = nm_points_new(ctx, total);
+    NM_TRY(merged && nm_component_inherit(ctx, merged, points) &&
+           nm_attributes_merge(ctx, merged, points, NM_POINT, renumbered));
+
+    // Unlike a mesh's, a point cloud's ids are not mixed.
+    const int32_t *ids = nm_attribute_data(points, "id", NM_POINT, NM_INT);
+    if (ids) {
+        int32_t *merged_ids = nm_attribute_edit(ctx, merged, "id", NM_POINT, NM_INT);
+        NM_TRY(merged_ids);
+        for (int point = 0; point < count; point++)
+            merged_ids[renumbered[point]] = ids[leaders[point]];
+    }
+    return NM_TAKE(merged);
+}

@@ -1,0 +1,52 @@
+// What merging vertices, edges and faces has in common.
+#pragma once
+
+#include "core/base/parallel.h"
+#include "core/kernels/merge.h"
+
+// A domain after merging.
+typedef struct nm_merged {
+    nm_mask leaders;
+    int32_t *renumbered; // for each old element, the new one that it went into, or -1
+} nm_merged;
+
+#define NM_AUTO_MERGED __attribute__((cleanup(nm_merged_release))) nm_merged
+
+static inline void nm_merged_release(nm_merged *merged) {
+    nm_release(merged->leaders.indices);
+    nm_release(merged->renumbered);
+}
+
+// A negative leader drops the element.
+NM_CHECKED bool nm_merged_from_leaders(nm_ctx *ctx, nm_merged *out, const int32_t *leaders, int count);
+
+// Gives each of the target's elements the mean of the source's elements that `renumbered` sends to it.
+NM_CHECKED bool nm_attributes_merge(nm_ctx *ctx, nm_component *target, const nm_component *source, nm_domain domain,
+                                    const int32_t *renumbered);
+
+// Fills in the faces and corners of `merged`, which has its vertices and edges. `gained` flags the new vertices that
+// several old ones went into: a face without any is left as it is.
+NM_CHECKED bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int32_t *new_verts,
+                               const int32_t *new_edges, const bool *gained);
+
+// A hash table of element indices for finding repeats. The first probes go by an index that equal elements share, such
+// as their lowest vertex, so that neighbours in the mesh are neighbours in memory. Later ones scatter, so hubs cost
+// nothing.
+typedef struct nm_repeats {
+    int32_t *slots; // -1 where free
+    uint32_t slot_count;
+    uint64_t slots_per_anchor; // with 32 bits of fraction
+} nm_repeats;
+
+enum { NM_NEAR_PROBES = 4 };
+
+// Release `slots` when done.
+NM_CHECKED bool nm_repeats_new(nm_ctx *ctx, nm_repeats *out, int capacity, int anchor_count);
+
+static inline int32_t *nm_repeats_probe(const nm_repeats *table, int anchor, uint64_t hash, uint64_t attempt) {
+    if (attempt < NM_NEAR_PROBES)
+        return &table->slots[((uint64_t)anchor * table->slots_per_anchor >> 32) + attempt];
+    hash = (hash + attempt) * 0x9e3779b97f4a7c15;
+    hash = (hash ^ hash >> 32) * 0xbf58476d1ce4e5b9;
+    return &table->slots[(hash >> 32) * table->slot_count >> 32];
+}
