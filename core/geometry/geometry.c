@@ -7,6 +7,7 @@ static void destroy(void *block) {
     for (int kind = 0; kind < NM_KIND_COUNT; kind++)
         nm_release(geometry->parts[kind]);
     nm_release(geometry->name);
+    nm_release(geometry->hierarchy);
 }
 
 nm_geometry *nm_geometry_new(nm_ctx *ctx) {
@@ -23,8 +24,10 @@ nm_geometry *nm_geometry_of(nm_ctx *ctx, nm_component *component) {
 }
 
 bool nm_geometry_edit(nm_ctx *ctx, nm_geometry **geometry) {
-    if (*geometry && !nm_is_shared(*geometry))
+    if (*geometry && !nm_is_shared(*geometry)) {
+        nm_release(NM_TAKE((*geometry)->hierarchy));
         return true;
+    }
     nm_geometry *copy = nm_geometry_new(ctx);
     NM_TRY(copy);
     if (*geometry) {
@@ -32,6 +35,7 @@ bool nm_geometry_edit(nm_ctx *ctx, nm_geometry **geometry) {
         for (int kind = 0; kind < NM_KIND_COUNT; kind++)
             nm_retain(copy->parts[kind]);
         nm_retain(copy->name);
+        copy->hierarchy = NULL;
     }
     nm_release(*geometry);
     *geometry = copy;
@@ -79,4 +83,8 @@ bool nm_geometry_is_empty(const nm_geometry *geometry) {
             return false;
     }
     return true;
+}
+
+bool nm_has_real_parts(const nm_geometry *geometry) {
+    return nm_part(geometry, NM_MESH) || nm_part(geometry, NM_POINTS) || nm_part(geometry, NM_CURVES);
 }

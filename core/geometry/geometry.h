@@ -6,6 +6,9 @@
 struct nm_geometry {
     nm_component *parts[NM_KIND_COUNT]; // NULL where absent; shared, so write only through nm_part_edit
     const char *name;                   // a counted string, or NULL
+    // A collection is seen and edited as a flat list of its objects, but realised child collection by child collection.
+    // This is the latter form, where they differ. Editing drops it.
+    const nm_geometry *hierarchy;
 };
 
 NM_CHECKED nm_geometry *nm_geometry_new(nm_ctx *ctx);
@@ -21,10 +24,13 @@ NM_CHECKED nm_component *nm_part_edit(nm_ctx *ctx, nm_geometry *geometry, nm_kin
 // Takes the component. NULL removes the one that is there.
 void nm_part_set(nm_geometry *geometry, nm_kind kind, nm_component *component);
 
-// Calls `edit` on every instanced geometry, innermost first, then on the geometry itself. Each is the callee's to change.
+// Calls `edit` on every instanced geometry, innermost first, then on the geometry itself. Each is the callee's to
+// change.
 typedef bool nm_geometry_editor(nm_ctx *ctx, nm_geometry *geometry, void *data);
 NM_CHECKED bool nm_geometry_edit_nested(nm_ctx *ctx, nm_geometry *geometry, nm_geometry_editor *edit, void *data);
 
 // The component, borrowed, if it is present and has elements.
 const nm_component *nm_part(const nm_geometry *geometry, nm_kind kind);
 bool nm_geometry_is_empty(const nm_geometry *geometry);
+// Whether it has anything besides instances.
+bool nm_has_real_parts(const nm_geometry *geometry);

@@ -1,0 +1,170 @@
+#include "core/kernels/assembly.h"
+
+#include "core/base/parallel.h"
+#include "core/kernels/hash.h"
+#include "core/kernels/transform_geometry.h"
+
+#include <string.h>
+
+typedef int32_t int4 __attribute__((vector_size(16), aligned(4), may_alias));
+
+enum { RANGE_BYTES = 256 << 10 };
+
+typedef struct splice_job {
+    char *out;
+    size_t element_size;
+    const nm_assembly *work;
+    const int32_t *starts;
+    const nm_splice *splice;
+} splice_job;
+
+// The part of a piece that lies in one range: `count` elements, from the source's element `first`.
+typedef struct span {
+    void *out;
+    int piece;
+    int first;
+    int count;
+} span;
+
+bool nm_assembly_input(nm_assembly *work, int input, const void *array) {
+    work->inputs[input] = (nm_column){array, 1};
+    return array && nm_poll_at(work->ctx, input + 1);
+}
+
+void nm_assembly_clear(nm_assembly *work) {
+    for (int i = 0; work->inputs && i < work->sources.count + work->arrangement->levels.count; i++)
+        nm_release(NM_TAKE(work->inputs[i].data));
+}
+
+const void *nm_gap_element(const nm_assembly *work, const nm_splice *splice, int piece) {
+    static const nm_mat4 zero;
+    int at = splice->inherits ? work->arrangement->pieces[piece].placement : NM_UNPLACED;
+    while (at != NM_UNPLACED) {
+        const nm_placement *placement = &work->arrangement->placements[at];
+        const char *values = work->inputs[work->sources.count + placement->level].data;
+        if (values)
+            return values + (size_t)placement->instance * nm_type_size(splice->type);
+        at = placement->parent;
+    }
+    return splice->fallback ? splice->fallback : &zero;
+}
+
+NM_INLINE void repeat_sized(char *out, const void *element, size_t size, int count) {
+    char value[sizeof(nm_mat4)];
+    memcpy(value, element, size);
+    for (int i = 0; i < count; i++)
+        memcpy(out + (size_t)i * size, value, size);
+}
+
+// The common sizes get loops of their own, without a call for each element.
+static void repeat(void *out, const void *element, size_t size, int count) {
+    switch (size) {
+    case 1:
+        memset(out, *(const char *)element, (size_t)count);
+        break;
+    case 4:
+        repeat_sized(out, element, 4, count);
+        break;
+    case 8:
+        repeat_sized(out, element, 8, count);
+        break;
+    case 12:
+        repeat_sized(out, element, 12, count);
+        break;
+    case 16:
+        repeat_sized(out, element, 16, count);
+        break;
+    default:
+        repeat_sized(out, element, size, count);
+    }
+}
+
+static void shift_indices(int32_t *out, const int32_t *source, int count, int32_t shift) {
+    int i = 0;
+    for (; i + 4 <= count; i += 4)
+        *(int4 *)(out + i) = *(const int4 *)(source + i) + shift;
+    for (; i < count; i++)
+        out[i] = source[i] + shift;
+}
+
+static void hash_ids(span part, const int32_t *ids, uint32_t seed) {
+    uint32_t *out = part.out;
+    for (int i = 0; i < part.count; i++)
+        out[i] = nm_hash2(seed, (uint32_t)(ids ? ids[part.first + i] : part.first + i));
+}
+
+static void place(span part, const void *source, nm_splice_mode mode, const nm_mat4 *transform) {
+    if (mode == NM_SPLICE_POINTS) {
+        nm_transform_points(part.out, source, part.count, transform);
+    } else if (mode == NM_SPLICE_NORMALS) {
+        nm_transform_normals(part.out, source, part.count, transform);
+    } else {
+        for (int i = 0; i < part.count; i++)
+            ((nm_mat4 *)part.out)[i] = nm_mat4_multiply(transform, (const nm_mat4 *)source + i);
+    }
+}
+
+static void write_span(const splice_job *job, span part) {
+    const nm_splice *splice = job->splice;
+    const nm_placement *placements = job->work->arrangement->placements;
+    nm_piece piece = job->work->arrangement->pieces[part.piece];
+    nm_column own = job->work->inputs[piece.source];
+    size_t size = job->element_size;
+
+    if (splice->mode == NM_SPLICE_IDS) {
+        hash_ids(part, own.data, piece.placement == NM_UNPLACED ? 0 : placements[piece.placement].id);
+        return;
+    }
+    if (!own.data || own.step == 0) {
+        repeat(part.out, own.data ? own.data : nm_gap_element(job->work, splice, part.piece), size, part.count);
+        return;
+    }
+    const void *source = (const char *)own.data + (size_t)part.first * size;
+    if (splice->mode == NM_SPLICE_INDICES)
+        shift_indices(part.out, source, part.count * (int)(size / sizeof(int32_t)),
+                      job->work->starts[splice->points_into][part.piece]);
+    else if (splice->mode == NM_SPLICE_COPY || piece.placement == NM_UNPLACED)
+        memcpy(part.out, source, (size_t)part.count * size);
+    else
+        place(part, source, splice->mode, placements[piece.placement].transform);
+}
+
+static int piece_holding(const int32_t *starts, int piece_count, int element) {
+    int low = 0, high = piece_count;
+    while (high - low > 1) {
+        int middle = low + (high - low) / 2;
+        if (starts[middle] <= element)
+            low = middle;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static void splice_range(void *data, int begin, int end) {
+    const splice_job *job = data;
+    const int32_t *starts = job->starts;
+    for (int at = begin, piece = piece_holding(starts, job->work->arrangement->piece_count, begin); at < end; piece++) {
+        int count = NM_MIN(end, starts[piece + 1]) - at;
+        write_span(job, (span){job->out + (size_t)at * job->element_size, piece, at - starts[piece], count});
+        at += count;
+    }
+}
+
+bool nm_splice_into(nm_assembly *work, void *out, const int32_t *starts, nm_splice splice) {
+    splice_job job = {out, nm_type_size(splice.type), work, starts, &splice};
+    int grain = RANGE_BYTES / (int)NM_MAX(job.element_size, sizeof(int32_t));
+    bool done = nm_parallel_for(work->ctx, starts[work->arrangement->piece_count], grain, splice_range, &job);
+    nm_assembly_clear(work);
+    return done;
+}
+
+void *nm_splice_new(nm_assembly *work, nm_domain domain, nm_splice splice) {
+    NM_AUTO void *values = nm_alloc(work->ctx, work->result->size[domain], nm_type_size(splice.type));
+    NM_TRY(values && nm_splice_into(work, values, work->starts[domain], splice));
+    return NM_TAKE(values);
+}
+
+bool nm_splice_attribute(nm_assembly *work, const char *name, nm_domain domain, nm_splice splice) {
+    return nm_attribute_set(work->ctx, work->result, name, domain, splice.type, nm_splice_new(work, domain, splice));
+}

@@ -1,0 +1,104 @@
+// The materials and custom normals of concatenated meshes.
+#include "core/geometry/mesh_normals.h"
+#include "core/kernels/assembly.h"
+
+// A mesh without slots has one empty slot.
+static const nm_material *material_at(const nm_mesh *mesh, int slot) {
+    return mesh->material_count ? mesh->materials[slot] : NULL;
+}
+
+static bool merge_material_slots(nm_assembly *work) {
+    nm_component_list meshes = work->arrangement->material_sources;
+    for (int i = 0; i < meshes.count; i++)
+        for (int slot = 0; slot < NM_MAX(meshes.at[i]->material_count, 1); slot++)
+            NM_TRY(nm_poll(work->ctx) &&
+                   nm_material_slot(work->ctx, work->result, material_at(meshes.at[i], slot)) >= 0);
+    return true;
+}
+
+// Leaves the input empty if the mesh has no indices and needs none.
+static bool renumber_materials(nm_assembly *work, int source) {
+    nm_ctx *ctx = work->ctx;
+    const nm_mesh *mesh = work->sources.at[source];
+    int slot_count = NM_MAX(mesh->material_count, 1);
+    NM_AUTO int32_t *merged = NM_NEW(ctx, int32_t, slot_count);
+    NM_TRY(merged);
+    for (int slot = 0; slot < slot_count; slot++)
+        NM_TRY(nm_poll(ctx) && (merged[slot] = nm_material_slot(ctx, work->result, material_at(mesh, slot))) >= 0);
+
+    const int32_t *slots = nm_attribute_data(mesh, "material_index", NM_FACE, NM_INT);
+    if (!slots || !mesh->material_count) {
+        if (slots || merged[0] != 0)
+            work->inputs[source] = (nm_column){NM_TAKE(merged), 0};
+        return true;
+    }
+    int32_t *renumbered = NM_NEW(ctx, int32_t, mesh->size[NM_FACE]);
+    NM_TRY(nm_assembly_input(work, source, renumbered));
+    for (int face = 0; face < mesh->size[NM_FACE]; face++)
+        renumbered[face] = slots[face] >= 0 && slots[face] < slot_count ? merged[slots[face]] : 0;
+    return true;
+}
+
+static bool splice_material_indices(nm_assembly *work) {
+    bool needed = false;
+    for (int i = 0; i < work->sources.count; i++) {
+        NM_TRY(renumber_materials(work, i));
+        needed |= work->inputs[i].data != NULL;
+    }
+    return !needed || nm_splice_attribute(work, "material_index", NM_FACE, (nm_splice){NM_SPLICE_COPY, NM_INT});
+}
+
+bool nm_assemble_materials(nm_assembly *work) {
+    NM_TRY(merge_material_slots(work));
+    NM_TRY(work->result->material_count == 1 || splice_material_indices(work));
+    // Blender writes the merged slots over the first mesh's, so any beyond them stay.
+    const nm_mesh *first = work->first;
+    for (int slot = work->result->material_count; slot < first->material_count; slot++)
+        NM_TRY(nm_material_append(work->ctx, work->result, first->materials[slot]));
+    return true;
+}
+
+static const nm_short2 *packed_normals(const nm_mesh *mesh) {
+    return nm_attribute_data(mesh, "custom_normal", NM_CORNER, NM_SHORT2);
+}
+
+static const nm_attribute *free_normals(const nm_mesh *mesh) {
+    const nm_attribute *normals = nm_attribute_find(mesh, "custom_normal");
+    return normals && normals->type == NM_VECTOR && normals->domain != NM_EDGE ? normals : NULL;
+}
+
+static nm_domain normal_domain(const nm_mesh *mesh) {
+    const nm_attribute *normals = free_normals(mesh);
+    return normals ? normals->domain : nm_shading_domain(mesh);
+}
+
+static bool splice_free_normals(nm_assembly *work) {
+    nm_domain domain = normal_domain(work->sources.at[0]);
+    for (int i = 1; i < work->sources.count; i++)
+        if (normal_domain(work->sources.at[i]) != domain)
+            domain = NM_CORNER;
+    for (int i = 0; i < work->sources.count; i++) {
+        const nm_mesh *mesh = work->sources.at[i];
+        NM_TRY(nm_assembly_input(work, i,
+                                 domain == NM_POINT  ? nm_vert_normals(work->ctx, mesh)
+                                 : domain == NM_FACE ? nm_face_normals(work->ctx, mesh)
+                                                     : nm_corner_normals(work->ctx, mesh)));
+    }
+    return nm_splice_attribute(work, "custom_normal", domain, (nm_splice){NM_SPLICE_NORMALS, NM_VECTOR});
+}
+
+// Packed normals are relative to the surface, and zero means none, so they are only copied. Once any mesh has free
+// ones, all must state theirs.
+bool nm_assemble_custom_normals(nm_assembly *work) {
+    bool any_packed = false;
+    for (int i = 0; i < work->sources.count; i++) {
+        if (free_normals(work->sources.at[i]))
+            return splice_free_normals(work);
+        any_packed |= packed_normals(work->sources.at[i]) != NULL;
+    }
+    if (!any_packed)
+        return true;
+    for (int i = 0; i < work->sources.count; i++)
+        work->inputs[i] = (nm_column){nm_retain(packed_normals(work->sources.at[i])), 1};
+    return nm_splice_attribute(work, "custom_normal", NM_CORNER, (nm_splice){NM_SPLICE_COPY, NM_SHORT2});
+}

@@ -1,0 +1,16 @@
+#include "core/kernels/join.h"
+#include "core/nodes/node.h"
+
+static const nm_socket inputs[] = {{"Geometry", NM_GEOMETRY, .multi = true}};
+static const nm_socket outputs[] = {{"Geometry", NM_GEOMETRY}};
+
+static bool run(nm_call *call) {
+    NM_AUTO const nm_geometry **geometries = NM_NEW(call->ctx, const nm_geometry *, call->link_count);
+    NM_TRY(geometries);
+    for (int i = 0; i < call->link_count; i++)
+        geometries[i] = nm_in_geometry(call, call->first_link + i);
+    return nm_out_geometry(call, 0, nm_join_geometries(call->ctx, geometries, call->link_count));
+}
+
+NM_NODE(GeometryNodeJoinGeometry, .label = "Join Geometry", .description = "Merges several geometries into one.",
+        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
