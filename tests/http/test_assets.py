@@ -1,0 +1,66 @@
+import hashlib
+import json
+
+from httpkit import graphs
+
+POSITIONS = graphs.TRIANGLE["mesh"]["positions"]
+
+
+def test_an_asset_is_named_by_its_bytes(server):
+    content = json.dumps(graphs.TRIANGLE).encode()
+    name = hashlib.blake2b(content, digest_size=32).hexdigest()
+    summary = {"id": name, "bytes": len(content), "geometry": {"mesh": {"vertices": 3, "edges": 3, "faces": 1}}}
+    assert server.post("/v1/assets", content).expect(201).json == summary
+    assert server.post("/v1/assets", content).expect(200).json == summary
+    assert server.get(f"/v1/assets/{name}").expect(200).body == content
+    assert [asset["id"] for asset in server.get("/v1/assets").json["assets"]] == [name]
+
+
+def test_a_result_comes_back_as_an_input(server):
+    expected = server.outputs(graphs.grid(3))
+    for kind in ("json", "buffers"):
+        result = server.post("/v1/evaluate", {"graph": graphs.grid(3), "format": kind}).body
+        asset = {"asset": server.upload(result, "assets")}
+        assert server.outputs(graphs.echo("geometry"), inputs={"In": asset}) == expected
+
+
+def test_a_named_asset_means_what_it_does_written_in_place(serve):
+    server = serve("--plan-cache-mb", 0)
+    wooden = {"mesh": {**graphs.TRIANGLE["mesh"], "materials": ["Oak"]}}
+    identity = [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1]
+    geometry = {**wooden, "instances": {"references": [wooden], "reference_index": [0], "transforms": identity}}
+    named, in_place = (
+        graphs.constant(asset, materials={"Oak": {"base_color": [0.5, 0.25, 0.125, 1]}})
+        for asset in ({"asset": server.upload(geometry, "assets")}, graphs.inline_asset(geometry))
+    )
+    assert server.upload(named) == server.upload(in_place)
+    first, second = (server.post("/v1/evaluate", {"graph": graph, "format": "gltf"}) for graph in (named, in_place))
+    assert [look["pbrMetallicRoughness"]["baseColorFactor"] for look in first.json["materials"]] == [[0.5, 0.25, 0.125, 1]]
+    assert first.body == second.body
+
+
+def test_an_asset_stays_while_a_stored_graph_needs_it(serve):
+    server = serve("--plan-cache-mb", 0)
+    asset = server.upload(graphs.TRIANGLE, "assets")
+    graph = server.upload(graphs.constant({"asset": asset}))
+    server.delete(f"/v1/assets/{asset}").problem(409, "in_use")
+    assert server.outputs(graph)["Out"]["mesh"]["positions"] == POSITIONS
+    server.delete(f"/v1/graphs/{graph}").expect(204)
+    server.delete(f"/v1/assets/{asset}").expect(204)
+
+
+def test_a_cached_plan_does_not_hide_that_its_asset_is_gone(server):
+    asset = server.upload(graphs.TRIANGLE, "assets")
+    graph = graphs.constant({"asset": asset})
+    assert server.outputs(graph)["Out"]["mesh"]["positions"] == POSITIONS
+    server.delete(f"/v1/assets/{asset}").expect(204)
+    problem = server.post("/v1/evaluate", {"graph": graph}).problem(404, "not_found")
+    assert problem["pointer"] == "/graph/groups/Main/outputs/0/value/asset"
+
+
+def test_a_bad_asset_is_not_stored(server):
+    broken = {"mesh": {**graphs.TRIANGLE["mesh"], "corner_verts": [0, 1, 3]}}
+    assert server.post("/v1/assets", broken).problem(422, "invalid_geometry")["pointer"] == "/mesh/corner_verts/2"
+    server.post("/v1/assets", b"").problem(400, "invalid_json")
+    server.post("/v1/assets", b"\x89PNG", {"Content-Type": "image/png"}).problem(415, "unsupported_media_type")
+    assert server.status()["store"]["assets"] == 0
