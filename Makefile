@@ -1,6 +1,7 @@
 # make         builds build/nodemill, first installing any package that is missing
 # make run     starts the server
 # make test    runs every test; PYTEST_ARGS="-k cancel" picks some
+# make bench   measures the server
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
 # SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
 BUILD ?= $(if $(SANITIZE),build/$(if $(filter thread,$(SANITIZE)),thread,sanitize),build)

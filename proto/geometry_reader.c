@@ -102,11 +102,30 @@ static const nm_geometry *read_inline_asset(const nm_reader *reader, const json_
     return geometry;
 }
 
+static bool resolve_materials(nm_ctx *ctx, nm_geometry *geometry, void *reader) {
+    for (int kind = 0; kind < NM_KIND_COUNT; kind++) {
+        if (!geometry->parts[kind] || geometry->parts[kind]->material_count == 0)
+            continue;
+        nm_component *part = nm_part_edit(ctx, geometry, (nm_kind)kind);
+        NM_TRY(part);
+        for (int slot = 0; slot < part->material_count; slot++) {
+            NM_AUTO const nm_material *plain = NM_TAKE(part->materials[slot]);
+            NM_TRY(!plain || (part->materials[slot] = nm_resolve_material(reader, plain->name)));
+        }
+    }
+    return true;
+}
+
 static const nm_geometry *find_asset(const nm_reader *reader, const char *id, const nm_path *path) {
-    const nm_geometry *geometry = reader->assets ? reader->assets->find_geometry(reader->assets->store, id) : NULL;
+    const nm_asset_source *assets = reader->assets;
+    NM_AUTO nm_geometry *geometry = assets ? (nm_geometry *)assets->find_geometry(assets->store, id) : NULL;
     if (!geometry)
         nm_fail_at(reader->ctx, path, NM_NOT_FOUND, "There is no geometry asset with the id '%s'.", id);
-    return geometry;
+    // It was stored with no scene to give its materials their looks.
+    else if (reader->graph && reader->graph->material_count > 0)
+        NM_TRY(nm_geometry_edit(reader->ctx, &geometry) &&
+               nm_geometry_edit_nested(reader->ctx, geometry, resolve_materials, (void *)reader));
+    return NM_TAKE(geometry);
 }
 
 static const nm_geometry *read_asset(document from, const json_t *json, const nm_path *path) {

@@ -4,14 +4,6 @@
 
 #include <string.h>
 
-nm_request nm_request_for(const json_t *graph) {
-    return (nm_request){.graph = graph, .frame = 1, .fps = 24, .format = NM_FORMAT_GLB, .cache = true};
-}
-
-bool nm_is_graph_document(const json_t *json) {
-    return json_object_get(json, "groups") && !json_object_get(json, "graph");
-}
-
 bool nm_read_format(nm_ctx *ctx, nm_format *format, const char *name, const nm_path *path) {
     nm_suggestion suggestion = {.wrong = name};
     for (nm_format candidate = 0; candidate < NM_FORMAT_COUNT; candidate++) {
@@ -73,11 +65,13 @@ static bool check_graph(nm_ctx *ctx, const json_t *graph) {
 
 bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
     static const char *const keys[] = {"graph", "inputs", "frame", "fps", "format", "cache", "limits", "gltf", NULL};
-    if (nm_is_graph_document(json))
-        return nm_fail_at(ctx, NULL, NM_INVALID_DOCUMENT,
-                          "This is a graph document, not a request. Send it as {\"graph\": ...}.");
+    static const nm_path graph_path = {.key = "graph"};
+    *request = (nm_request){.graph = json, .frame = 1, .fps = 24, .format = NM_FORMAT_GLB, .cache = true};
+    if (json_object_get(json, "groups") && !json_object_get(json, "graph"))
+        return true;
     NM_TRY(nm_expect_keys(ctx, json, keys, NULL));
-    *request = nm_request_for(json_object_get(json, "graph"));
+    request->graph = json_object_get(json, "graph");
+    request->graph_path = &graph_path;
 
     const char *format = NULL;
     NM_TRY(check_graph(ctx, request->graph));

@@ -9,6 +9,7 @@ enum { NM_LAST_FRAME = 1048574 };
 // The JSON values are borrowed from the document.
 typedef struct nm_request {
     const json_t *graph;       // a graph document, or the id of a stored one
+    const nm_path *graph_path; // where that stands
     const json_t *inputs;      // literals by name, or NULL
     const json_t *text_inputs; // strings by name, from a command line or a URL, which win over `inputs`; or NULL
     const json_t *gltf;        // or NULL
@@ -20,10 +21,7 @@ typedef struct nm_request {
     size_t memory_bytes; // likewise
 } nm_request;
 
-// A request that gives nothing but its graph.
-nm_request nm_request_for(const json_t *graph);
+// A bare graph document counts as a request that gives nothing else.
 NM_CHECKED bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json);
-// Whether this is a graph document where a request might stand.
-bool nm_is_graph_document(const json_t *json);
 
 NM_CHECKED bool nm_read_format(nm_ctx *ctx, nm_format *format, const char *name, const nm_path *path);

@@ -63,8 +63,7 @@ static void report_warnings(const nm_ctx *ctx) {
 }
 
 static bool begin_step(evaluation *work, size_t memory_bytes, double seconds) {
-    if (work->ctx)
-        nm_ctx_destroy(work->ctx);
+    nm_ctx_destroy(work->ctx);
     work->ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = memory_bytes, .seconds = seconds, .pool = work->pool});
     return work->ctx || nm_complain("out of memory");
 }
@@ -74,11 +73,7 @@ static bool read_request(evaluation *work, const char *path) {
     NM_AUTO char *bytes = nm_read_file(work->ctx, path, &size);
     NM_TRY(bytes);
     work->document = nm_parse_json(work->ctx, bytes, size);
-    if (!work->document)
-        return report_error(work->ctx);
-    if (nm_is_graph_document(work->document))
-        work->request = nm_request_for(work->document);
-    else if (!nm_read_request(work->ctx, &work->request, work->document))
+    if (!work->document || !nm_read_request(work->ctx, &work->request, work->document))
         return report_error(work->ctx);
     return json_is_object(work->request.graph) ||
            nm_complain(
@@ -114,9 +109,8 @@ static bool evaluate(evaluation *work, const eval_options *options) {
 
     // Past the machine's memory an error is better than the kernel's killing the process.
     size_t memory_bytes = request->memory_bytes ? request->memory_bytes : uv_get_total_memory();
-    const nm_path *path = request->graph == work->document ? NULL : NM_KEY(NULL, "graph");
     NM_TRY(begin_step(work, uv_get_total_memory(), 0));
-    work->compiled = nm_compile_document(work->ctx, request->graph, NULL, path);
+    work->compiled = nm_compile_document(work->ctx, request->graph, NULL, request->graph_path);
     if (!work->compiled)
         return report_error(work->ctx);
 
@@ -133,8 +127,7 @@ static void release_for_leak_check(evaluation *work, eval_options *options) {
     nm_release(work->compiled);
     json_decref(work->text_inputs);
     json_decref(work->document);
-    if (work->ctx)
-        nm_ctx_destroy(work->ctx);
+    nm_ctx_destroy(work->ctx);
     free(options->settings.items);
 #else
     (void)work, (void)options;

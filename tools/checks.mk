@@ -1,5 +1,5 @@
 # Tests and linters, for the Makefile.
-.PHONY: test unit-test lint warnings format format-check tidy python-lint test-packages lint-packages
+.PHONY: test unit-test bench lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
 FILES ?= $(shell find core proto server tests/c -name '*.[ch]' | sort)
@@ -22,6 +22,9 @@ unit-test: $(BUILD)/unit-tests
 
 test: unit-test $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $(BUILD)/nodemill) $(VENV)/bin/pytest --numprocesses=auto $(PYTEST_ARGS)
+
+bench: $(BUILD)/nodemill $(VENV)/ready
+	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/server.py
 
 lint: warnings format-check tidy python-lint
 

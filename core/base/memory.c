@@ -48,6 +48,10 @@ void nm_budget_close(nm_budget *budget) {
     credit(budget, 1);
 }
 
+size_t nm_budget_limit(const nm_budget *budget) {
+    return budget->limit;
+}
+
 size_t nm_budget_used(const nm_budget *budget) {
     return atomic_load(&budget->held) - 1;
 }

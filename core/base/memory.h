@@ -52,5 +52,6 @@ static inline void *nm_take_variable(void *pointer) {
 typedef struct nm_budget nm_budget;
 nm_budget *nm_budget_open(size_t limit);
 void nm_budget_close(nm_budget *budget);
+size_t nm_budget_limit(const nm_budget *budget);
 size_t nm_budget_used(const nm_budget *budget);
 size_t nm_budget_peak(const nm_budget *budget);

@@ -85,7 +85,7 @@ bool nm_work_evaluate(nm_work *work, const nm_request *request) {
 
 static bool plan_request(nm_work *work, nm_request *request, const json_t *json) {
     NM_TRY(nm_read_request(work->task.ctx, request, json));
-    const nm_path *path = NM_KEY(NULL, "graph");
+    const nm_path *path = request->graph_path;
     const char *id = json_string_value(request->graph);
     return id ? nm_work_plan_stored(work, id, path) : nm_work_plan_document(work, request->graph, path);
 }

@@ -108,13 +108,13 @@ def test_eval_names_the_fault_and_leaves_no_file(tmp_path, name):
 
 
 def test_a_pointer_leads_into_the_body_that_was_sent(server):
-    problem = server.post("/v1/graphs", FAULTS["unknown node"].request["graph"]).problem(422, "unknown_node")
-    assert problem["pointer"] == "/groups/Main/nodes/it/type"
+    for route in ("/v1/graphs", "/v1/evaluate"):
+        problem = server.post(route, FAULTS["unknown node"].request["graph"]).problem(422, "unknown_node")
+        assert problem["pointer"] == "/groups/Main/nodes/it/type"
     assert server.status()["store"]["graphs"] == 0
 
 
-def test_a_graph_and_a_request_in_each_others_place_are_told_so(server):
-    assert "not a request" in server.post("/v1/evaluate", graphs.grid()).problem(422, "invalid_document")["detail"]
+def test_a_request_in_place_of_a_graph_is_told_so(server):
     assert "is a request" in server.post("/v1/graphs", with_grid()).problem(422, "invalid_document")["detail"]
 
 

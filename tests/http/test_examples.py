@@ -1,0 +1,65 @@
+"""The graphs in proto/examples, and the first command that `make run` prints."""
+
+import json
+import os
+import re
+import subprocess
+
+import numpy as np
+import pytest
+from httpkit.process import NODEMILL, PATIENCE, nodemill
+from httpkit.spec import ROOT
+
+EXAMPLES = ROOT / "proto/examples"
+
+
+def geometry(server, name, **inputs):
+    return server.outputs(json.loads((EXAMPLES / f"{name}.json").read_text()), inputs=inputs)["Geometry"]
+
+
+def points(flat, width=3):
+    return np.reshape(flat, (-1, width))
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)
+def test_an_example_gives_a_mesh_and_no_warning(server, path):
+    assert server.post("/v1/graphs", path.read_bytes()).expect(201).json["warnings"] == []
+    reply = server.post("/v1/evaluate", path.read_bytes()).expect(200)
+    assert (reply.body[:4], reply.headers["Nodemill-Warning-Count"]) == (b"glTF", "0")
+    assert b'"POSITION"' in reply.body
+
+
+def test_the_island_lies_within_its_sea_and_its_trees_stand_on_the_grass(server):
+    island = geometry(server, "island", Size=20, Height=4)
+    assert np.hypot(*points(island["mesh"]["positions"]).T[:2]).max() == pytest.approx(10)
+    assert {"Water", "Sand", "Grass", "Rock"} <= set(island["mesh"]["materials"])
+    altitudes = points(island["instances"]["transforms"], 16)[:, 14] / 4
+    assert len(altitudes) > 1000
+    assert 0.02 < altitudes.min() < altitudes.max() < 0.34
+
+
+def test_the_sunflower_follows_its_formula(server):
+    places = points(geometry(server, "sunflower", Seeds=100, Petals=13)["instances"]["transforms"], 16)[:, 12:14]
+    numbers = np.arange(113)
+    expected = 0.018 * np.sqrt(numbers) * np.exp(1j * numbers * np.pi * (3 - np.sqrt(5)))
+    np.testing.assert_allclose(places @ [1, 1j], expected, atol=1e-4)
+
+
+def test_the_knot_winds_round_its_ring(server):
+    mesh = geometry(server, "knot", Finish="Lacquer")["mesh"]
+    x, y, z = points(mesh["positions"]).reshape(720, 24, 3).mean(axis=1).T
+    np.testing.assert_allclose(np.hypot(np.hypot(x, y) - 1, z), 0.4, atol=1e-5)
+    assert mesh["materials"][-1] == "Lacquer"
+
+
+def test_the_curl_line_of_make_run_gets_the_island(tmp_path):
+    environment = os.environ | {"NODEMILL_LISTEN": "127.0.0.1:0", "no_proxy": "*"}
+    command = ["tools/run-server", NODEMILL]
+    with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            curl = next(line for line in server.stdout if re.match(r"\s*curl ", line))
+            subprocess.run(curl, shell=True, check=True, cwd=tmp_path, env=environment, timeout=PATIENCE)
+        finally:
+            server.terminate()
+    assert server.returncode == 0
+    assert (tmp_path / "island.glb").read_bytes() == nodemill("eval", EXAMPLES / "island.json", "-o", "-").stdout
