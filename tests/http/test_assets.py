@@ -35,7 +35,9 @@ def test_a_named_asset_means_what_it_does_written_in_place(serve):
     )
     assert server.upload(named) == server.upload(in_place)
     first, second = (server.post("/v1/evaluate", {"graph": graph, "format": "gltf"}) for graph in (named, in_place))
-    assert [look["pbrMetallicRoughness"]["baseColorFactor"] for look in first.json["materials"]] == [[0.5, 0.25, 0.125, 1]]
+    assert [look["pbrMetallicRoughness"]["baseColorFactor"] for look in first.json["materials"]] == [
+        [0.5, 0.25, 0.125, 1]
+    ]
     assert first.body == second.body
 
 

@@ -52,9 +52,13 @@ def test_the_extension_picks_the_format(tmp_path, name, start):
 
 def test_options_win_over_the_request():
     def outputs(request, *options):
-        return json.loads(nodemill("eval", "-", "-o", "-", "--format", "json", *options, stdin=request).stdout)["outputs"]
+        return json.loads(nodemill("eval", "-", "-o", "-", "--format", "json", *options, stdin=request).stdout)[
+            "outputs"
+        ]
 
-    assert graphs.width(outputs({"graph": graphs.grid(), "inputs": {"Size": 3}}, "--set", "Size=5", "--set=Side=3")) == 5
+    assert (
+        graphs.width(outputs({"graph": graphs.grid(), "inputs": {"Size": 3}}, "--set", "Size=5", "--set=Side=3")) == 5
+    )
     assert outputs({"graph": graphs.clock(), "frame": 24}, "--frame", "-12") == {"Out": -0.5}
 
 
@@ -112,7 +116,11 @@ def test_serve_reads_variables_and_options_win(serve, tmp_path):
 
 
 def test_serve_says_why_it_cannot_listen(server):
-    for address, says in [(f"127.0.0.1:{server.port}", "in use"), ("8740", "HOST:PORT"), ("127.0.0.1:99999", "HOST:PORT")]:
+    for address, says in [
+        (f"127.0.0.1:{server.port}", "in use"),
+        ("8740", "HOST:PORT"),
+        ("127.0.0.1:99999", "HOST:PORT"),
+    ]:
         done = nodemill("serve", "--listen", address)
         assert done.returncode == 1
         assert says in done.stderr

@@ -73,7 +73,9 @@ def test_a_value_is_typed_the_same_in_a_url_and_on_the_command_line(server, kind
     graph = graphs.echo(kind, name)
     by_url = server.get(f"/v1/graphs/{server.upload(graph)}/result.json?{urlencode({name: text})}").expect(200)
     assert by_url.json["outputs"] == {"Out": value}
-    assert nodemill("eval", "-", "-o", "-", "--format=json", "--set", f"{name}={text}", stdin=graph).stdout == by_url.body
+    assert (
+        nodemill("eval", "-", "-o", "-", "--format=json", "--set", f"{name}={text}", stdin=graph).stdout == by_url.body
+    )
 
 
 def test_gltf_options_by_url(server):
@@ -135,7 +137,9 @@ def test_a_large_result_arrives_whole(server):
 
 def test_a_result_of_more_pieces_than_one_system_call_takes(server):
     graph = graphs.grid()
-    graph["groups"]["Main"]["outputs"] = [{"name": str(i), "type": "geometry", "value": graphs.link("grid")} for i in range(600)]
+    graph["groups"]["Main"]["outputs"] = [
+        {"name": str(i), "type": "geometry", "value": graphs.link("grid")} for i in range(600)
+    ]
     request = {"graph": graph, "inputs": {"Side": 50}, "format": "json"}
     connection = server.send("POST", "/v1/evaluate", request)
     assert hash(read_reply(connection).expect(200).body) == hash(nodemill("eval", "-", "-o", "-", stdin=request).stdout)
@@ -164,7 +168,9 @@ def test_hanging_up_cancels_running_and_waiting_work(serve):
 
 def test_hanging_up_in_mid_transfer_leaves_nothing_open(server):
     upload = server.send("POST", "/v1/evaluate", b"{", {"Content-Length": "1000"})
-    download = server.send("POST", "/v1/evaluate", {"graph": graphs.grid(), "inputs": {"Side": 1000}, "format": "buffers"})
+    download = server.send(
+        "POST", "/v1/evaluate", {"graph": graphs.grid(), "inputs": {"Side": 1000}, "format": "buffers"}
+    )
     response = download.getresponse()
     assert len(response.read(10)) == 10
     wait_for(lambda: server.status()["open_requests"] == 3)

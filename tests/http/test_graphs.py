@@ -63,7 +63,11 @@ def test_documents_of_one_id_give_the_same_bytes(serve):
     nodes |= {name: {"type": "Warning", "inputs": {"Message": name}} for name in "cd"}
     parts = [graphs.link("a"), graphs.link("b"), {"input": "In"}]
     nodes["join"] = {"type": "JoinGeometry", "inputs": {"Geometry": parts}}
-    mesh = {"name": "In", "type": "geometry", "default": {"mesh": {**graphs.TRIANGLE["mesh"], "attributes": attributes}}}
+    mesh = {
+        "name": "In",
+        "type": "geometry",
+        "default": {"mesh": {**graphs.TRIANGLE["mesh"], "attributes": attributes}},
+    }
     graph = graphs.document(nodes, graphs.link("join"), [mesh])
     assert server.upload(graph) == server.upload(reversed_keys(graph))
     first, second = (

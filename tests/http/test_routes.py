@@ -19,7 +19,9 @@ def test_serves_a_valid_openapi_document_of_its_own_version(server):
 def test_the_manual_names_every_route_code_and_option():
     manual = (spec.ROOT / "docs/api.md").read_text()
     codes = spec.SPEC["components"]["schemas"]["Problem"]["properties"]["code"]["enum"]
-    options = re.findall(r"--[a-z-]+", (nodemill("serve", "--help").stdout + nodemill("eval", "--help").stdout).decode())
+    options = re.findall(
+        r"--[a-z-]+", (nodemill("serve", "--help").stdout + nodemill("eval", "--help").stdout).decode()
+    )
     assert "--listen" in options
     words = [f"`{method} {path}`" for method, path in spec.OPERATIONS] + [f"`{code}`" for code in codes] + options
     assert [word for word in words if word not in manual] == []

@@ -40,7 +40,9 @@ def constant(geometry, **scene):
 
 
 def inline_asset(geometry):
-    return {"asset": {"media_type": "application/json", "base64": base64.b64encode(json.dumps(geometry).encode()).decode()}}
+    return {
+        "asset": {"media_type": "application/json", "base64": base64.b64encode(json.dumps(geometry).encode()).decode()}
+    }
 
 
 def menu():
