@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/context.h"
+#include "core/base/text.h"
 
 #include <jansson.h>
 
@@ -33,3 +34,9 @@ NM_CHECKED bool nm_member_string(nm_ctx *ctx, const char **out, const json_t *ob
                                  const nm_path *path);
 NM_CHECKED bool nm_member_bool(nm_ctx *ctx, bool *out, const json_t *object, const char *key, const nm_path *path);
 NM_CHECKED bool nm_member_number(nm_ctx *ctx, double *out, const json_t *object, const char *key, const nm_path *path);
+// The same for any type; *out is NULL if it is absent or null.
+NM_CHECKED bool nm_member(nm_ctx *ctx, const json_t **out, const json_t *object, const char *key, json_type type,
+                          const nm_path *path);
+
+// Offers the object's keys, and gives the suggestion's text.
+const char *nm_suggest_key(nm_suggestion *suggestion, const json_t *object);

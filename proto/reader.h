@@ -20,6 +20,10 @@ typedef struct nm_reader {
 NM_CHECKED bool nm_read_literal(const nm_reader *reader, nm_value *out, nm_type type, const json_t *json,
                                 const nm_path *path);
 
+// An optional member of an attribute type, into an element of that type, which is left alone if it is absent or null.
+NM_CHECKED bool nm_member_literal(const nm_reader *reader, void *element, nm_type type, const json_t *object,
+                                  const char *key, const nm_path *path);
+
 // The scene's material of this name, or a new one with the default look.
 NM_CHECKED const nm_material *nm_resolve_material(const nm_reader *reader, const char *name);
 

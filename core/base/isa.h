@@ -7,9 +7,11 @@
 #if defined(__x86_64__)
 enum { NM_ISA_COUNT = 3 };
 #define NM_EACH_ISA(prefix, name) prefix name##_sse2, prefix name##_avx2, prefix name##_avx512
+#define NM_BASELINE(name) name##_sse2
 #else
 enum { NM_ISA_COUNT = 1 };
 #define NM_EACH_ISA(prefix, name) prefix name##_neon
+#define NM_BASELINE(name) name##_neon
 #endif
 
 // The floats in the widest vector of any instruction set.
@@ -23,7 +25,7 @@ enum { NM_MAX_WIDTH = 16 };
 #define NM_FOR_ISA(name) name
 #endif
 #define NM_ISA_VARIANTS(name) NM_EACH_ISA(, name)
-#define NM_DISPATCH(name) ((__typeof__((NM_EACH_ISA(&, name)))[]){NM_EACH_ISA(&, name)}[nm_isa_current()])
+#define NM_DISPATCH(name) ((__typeof__(&NM_BASELINE(name))[]){NM_EACH_ISA(&, name)}[nm_isa_current()])
 
 const char *nm_isa_name(int isa);
 bool nm_isa_supported(int isa);

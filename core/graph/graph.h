@@ -2,6 +2,7 @@
 // read, and owns everything below.
 #pragma once
 
+#include "core/base/arena.h"
 #include "core/geometry/scene.h"
 #include "core/graph/node_type.h"
 
@@ -18,7 +19,7 @@ typedef struct nm_origin {
     nm_origin_kind kind;
     int index;
     int socket;
-    nm_value *literal;
+    const nm_value *literal;
     const char *pointer; // to a link or a menu item in the document, for errors found when compiling
 } nm_origin;
 
@@ -27,7 +28,10 @@ typedef struct nm_port {
     const nm_socket *declared;
     const char *id;
     const char *label;
-    nm_type type; // NM_NONE if it is unavailable, or on a reroute
+    nm_type type;            // NM_NONE if it is unavailable, or on a reroute
+    nm_options menu;         // a menu input's items, where the node itself defines them
+    nm_domain domain;        // an item's
+    const nm_value *initial; // an input's value when left out, where that is not the declared one
     nm_origin origin;
     int passes; // a muted node's output: the input that it passes on, or -1
 } nm_port;
@@ -44,6 +48,7 @@ typedef struct nm_node {
     int output_count;
     int group; // the one that it calls
     bool muted;
+    bool linked; // something links to one of its outputs
 } nm_node;
 
 // An input or an output of a group.
@@ -51,8 +56,8 @@ typedef struct nm_parameter {
     const char *name;
     nm_socket socket; // identifier, type, implicit field, and whether it takes fields
     nm_value initial;
-    nm_origin origin; // an output's value
-    double min, max;  // infinite where the document gives none
+    nm_origin origin;                          // an output's value
+    double min, max;                           // infinite where the document gives none
     const char *subtype, *description, *panel; // or NULL
 } nm_parameter;
 
@@ -81,5 +86,7 @@ typedef struct nm_graph {
     int collection_count;
     const nm_object *self;
 
-    struct nm_arena *arena;
+    nm_arena *arena; // holds all of the above, the blocks in literals included
 } nm_graph;
+
+NM_CHECKED nm_graph *nm_graph_new(nm_ctx *ctx);

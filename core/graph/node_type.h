@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/isa.h"
+#include "core/base/text.h"
 #include "core/fields/sources.h"
 
 // Names by value. Gaps are allowed, so designated initialisers can follow an enum: NM_OPTIONS([NM_EDGE] = "EDGE").
@@ -19,7 +20,7 @@ typedef struct nm_setting {
     nm_type type;       // NM_MENU with `options` is an enumeration, whose value is the option's index, in `i`
     nm_options options; // NM_MENU without them is a menu item
     nm_data initial;
-    bool is_item_list; // `initial.i` items if left out; see nm_socket.items
+    bool is_item_list; // if left out, `initial.i` items named by `options`; see nm_socket.items
 } nm_setting;
 
 typedef struct nm_socket {
@@ -31,7 +32,8 @@ typedef struct nm_socket {
     // When it is available, if not always. Conditions on settings such as "mode=A|B" or "mode!=A" (a boolean is "true"
     // or "false"); spaces join them with "and", semicolons with "or".
     const char *when;
-    nm_options options; // of a menu input
+    nm_options options;       // of a menu input
+    const char *options_from; // instead: the item list that names them
     // Stands for one socket for each item of this setting, so it comes last. The identifier is `id` followed by the
     // item's position, and the type is the item's unless the socket has one.
     const char *items;
@@ -111,6 +113,16 @@ typedef struct nm_node_type {
 #define NM_SELECTION_INPUT                                                                                             \
     { "Selection", NM_BOOL, {.i = true}, .field = true }
 
-// What a socket or a setting holds when a document leaves it out. A socket's type is given, since a setting may decide it.
+// What a socket or a setting holds when a document leaves it out. A socket's type is given, since a setting may decide
+// it.
 nm_value nm_socket_initial(const nm_socket *socket, nm_type type);
 nm_value nm_setting_initial(const nm_setting *setting);
+
+// The socket's type under these settings, or NM_NONE if they make it unavailable.
+nm_type nm_socket_type(const nm_socket *socket, const nm_node_type *type, const nm_value *settings);
+
+// -1 if there is none.
+int nm_setting_find(const nm_node_type *type, const char *name);
+int nm_option_find(nm_options options, const char *name);
+// Offers every option, and gives the suggestion's text.
+const char *nm_option_suggest(nm_suggestion *suggestion, nm_options options);

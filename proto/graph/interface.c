@@ -1,0 +1,82 @@
+// Reads a group's inputs and outputs.
+#include "proto/graph/document.h"
+
+static bool read_text(const nm_document *document, const char **out, const json_t *object, const char *key,
+                      const nm_path *path) {
+    const char *text = NULL;
+    NM_TRY(nm_member_string(document->ctx, &text, object, key, path));
+    return !text || (*out = nm_arena_string(document->ctx, document->arena, text));
+}
+
+static bool read_implicit(const nm_document *document, nm_socket *socket, const json_t *json, const nm_path *path) {
+    static const nm_type types[NM_IMPLICIT_COUNT] = {
+        [NM_IMPLICIT_INDEX] = NM_INT,
+        [NM_IMPLICIT_ID] = NM_INT,
+        [NM_IMPLICIT_POSITION] = NM_VECTOR,
+        [NM_IMPLICIT_NORMAL] = NM_VECTOR,
+        [NM_IMPLICIT_HANDLE_LEFT] = NM_VECTOR,
+        [NM_IMPLICIT_HANDLE_RIGHT] = NM_VECTOR,
+        [NM_IMPLICIT_SCENE_FRAME] = NM_FLOAT,
+        [NM_IMPLICIT_SELF_OBJECT] = NM_OBJECT,
+        [NM_IMPLICIT_INSTANCE_TRANSFORM] = NM_MATRIX,
+    };
+    const nm_options options = {nm_implicit_names, NM_IMPLICIT_COUNT};
+    const char *name = nm_implicit_names[NM_IMPLICIT_NONE];
+    NM_TRY(nm_member_string(document->ctx, &name, json, "default_input", path));
+    int found = nm_option_find(options, name);
+    if (found < 0)
+        return nm_fail_at(document->ctx, NM_KEY(path, "default_input"), NM_UNKNOWN_MODE,
+                          "Unknown default input '%s'.%s", name, nm_option_suggest(&(nm_suggestion){name}, options));
+    socket->implicit = (nm_implicit)found;
+    return found == NM_IMPLICIT_NONE || nm_link_converts(types[found], socket->type) ||
+           nm_fail_at(document->ctx, NM_KEY(path, "default_input"), NM_WRONG_TYPE, "%s does not fit the type %s.", name,
+                      nm_types[socket->type].name);
+}
+
+static bool read_parameter(const nm_document *document, nm_parameter *parameter, const json_t *json,
+                           const nm_path *path) {
+    nm_ctx *ctx = document->ctx;
+    nm_socket *socket = &parameter->socket;
+    bool single = false;
+    parameter->min = -INFINITY;
+    parameter->max = INFINITY;
+    NM_TRY(nm_expect_keys(ctx, json,
+                          NM_NAMES("name", "type", "identifier", "default", "default_input", "min", "max", "single",
+                                   "subtype", "description", "panel", "value"),
+                          path) &&
+           nm_expect(ctx, json_object_get(json, "name"), JSON_STRING, NM_KEY(path, "name")) &&
+           read_text(document, &parameter->name, json, "name", path) &&
+           nm_document_type(document, &socket->type, json_object_get(json, "type"), NM_KEY(path, "type")));
+    socket->id = parameter->name;
+    NM_TRY(read_text(document, &socket->id, json, "identifier", path) &&
+           read_text(document, &parameter->subtype, json, "subtype", path) &&
+           read_text(document, &parameter->description, json, "description", path) &&
+           read_text(document, &parameter->panel, json, "panel", path) &&
+           nm_member_number(ctx, &parameter->min, json, "min", path) &&
+           nm_member_number(ctx, &parameter->max, json, "max", path) &&
+           nm_member_bool(ctx, &single, json, "single", path) && read_implicit(document, socket, json, path));
+    socket->field = !single;
+    parameter->initial = nm_socket_initial(socket, socket->type);
+    const json_t *initial = json_object_get(json, "default");
+    return !initial || json_is_null(initial) ||
+           nm_document_literal(document, &parameter->initial, socket->type, initial, NM_KEY(path, "default"));
+}
+
+static nm_parameter *read_parameters(const nm_document *document, int *count, const json_t *group, const char *key,
+                                     const nm_path *path) {
+    const json_t *list = NULL;
+    NM_TRY(nm_document_list(document, &list, group, key, path));
+    *count = (int)json_array_size(list);
+    nm_parameter *parameters = NM_ARENA_NEW(document->ctx, document->arena, nm_parameter, *count);
+    for (int i = 0; parameters && i < *count; i++)
+        NM_TRY(read_parameter(document, &parameters[i], json_array_get(list, i), NM_INDEX(NM_KEY(path, key), i)));
+    return parameters;
+}
+
+bool nm_read_interface(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {
+    NM_TRY(nm_expect_keys(document->ctx, json, NM_NAMES("description", "inputs", "nodes", "outputs"), path) &&
+           read_text(document, &group->description, json, "description", path));
+    group->inputs = read_parameters(document, &group->input_count, json, "inputs", path);
+    group->outputs = read_parameters(document, &group->output_count, json, "outputs", path);
+    return group->inputs && group->outputs;
+}

@@ -1,0 +1,252 @@
+// Reads the sources of a group's node inputs and of its outputs.
+#include "proto/graph/document.h"
+
+typedef struct linker {
+    const nm_document *document;
+    nm_ctx *ctx;
+    nm_group *group;
+    const nm_port *inputs; // the group's
+    const json_t *node_indices;
+} linker;
+
+static bool is_link(const json_t *json) {
+    return json_object_get(json, "node") || json_object_get(json, "input");
+}
+
+static bool is_reroute(const nm_node *node) {
+    return node->type && node->type->role == NM_ROLE_REROUTE;
+}
+
+// `owner` and `noun` make the message: "Grid has no input 'x'".
+static bool find_port(nm_ctx *ctx, int *index, const nm_port *ports, int count, const char *name, const char *owner,
+                      const char *noun, const nm_path *path) {
+    *index = nm_port_find(ports, count, name);
+    if (*index >= 0)
+        return true;
+    nm_suggestion suggestion = {name};
+    for (int i = 0; i < count; i++) {
+        if (!nm_port_is_available(&ports[i]))
+            continue;
+        nm_suggestion_offer(&suggestion, ports[i].id);
+        if (*index != NM_AMBIGUOUS_PORT)
+            nm_suggestion_offer(&suggestion, ports[i].label);
+    }
+    return nm_fail_at(ctx, path, NM_UNKNOWN_SOCKET, "%s has %s %s '%s'.%s", owner,
+                      *index == NM_AMBIGUOUS_PORT ? "more than one" : "no", noun, name,
+                      nm_suggestion_text(&suggestion));
+}
+
+static const char *title(const linker *link, const nm_node *node) {
+    if (!node->type)
+        return "The muted node";
+    return node->type->role == NM_ROLE_GROUP ? link->document->graph->groups[node->group].name : node->type->label;
+}
+
+static bool read_output_socket(const linker *link, int *index, const nm_node *node, const json_t *json,
+                               const nm_path *path) {
+    const char *name = json_string_value(json);
+    double position = json_number_value(json);
+    NM_TRY(!json || name || nm_expect(link->ctx, json, JSON_INTEGER, path));
+    if (node->muted && is_reroute(node))
+        *index = 0;
+    else if (name)
+        *index = nm_port_find(node->outputs, node->output_count, name);
+    else
+        *index = position >= 0 && position < node->output_count && position == floor(position)
+                     ? nm_port_at_position(node->outputs, node->output_count, (int64_t)position)
+                     : -1;
+    if (*index >= 0 || !node->type)
+        return true;
+    if (name)
+        return find_port(link->ctx, index, node->outputs, node->output_count, name, title(link, node), "output", path);
+    return nm_fail_at(link->ctx, path, NM_UNKNOWN_SOCKET, "%s has no output at position %g.", title(link, node),
+                      position);
+}
+
+static bool read_link(const linker *link, nm_origin *origin, const json_t *json, const nm_path *path) {
+    const char *input = NULL;
+    const char *id = NULL;
+    bool muted = false;
+    bool from_input = json_object_get(json, "input") != NULL;
+    const char *key = from_input ? "input" : "node";
+    NM_TRY(nm_expect_keys(link->ctx, json, from_input ? NM_NAMES("input", "mute") : NM_NAMES("node", "socket", "mute"),
+                          path) &&
+           nm_expect(link->ctx, json_object_get(json, key), JSON_STRING, NM_KEY(path, key)) &&
+           nm_member_string(link->ctx, from_input ? &input : &id, json, key, path) &&
+           nm_member_bool(link->ctx, &muted, json, "mute", path));
+    if (muted)
+        return true;
+    if (from_input) {
+        origin->kind = NM_FROM_INPUT;
+        return find_port(link->ctx, &origin->index, link->inputs, link->group->input_count, input, link->group->name,
+                         "input", NM_KEY(path, key));
+    }
+    const json_t *index = json_object_get(link->node_indices, id);
+    if (!index)
+        return nm_fail_at(link->ctx, NM_KEY(path, key), NM_UNKNOWN_NODE, "%s has no node '%s'.%s", link->group->name,
+                          id, nm_suggest_key(&(nm_suggestion){id}, link->node_indices));
+    *origin = (nm_origin){NM_FROM_NODE, (int)json_integer_value(index)};
+    nm_node *node = &link->group->nodes[origin->index];
+    node->linked = true;
+    NM_TRY(read_output_socket(link, &origin->socket, node, json_object_get(json, "socket"), NM_KEY(path, "socket")));
+    if (node->type && node->type->role == NM_ROLE_GROUP_INPUT)
+        *origin = (nm_origin){NM_FROM_INPUT, origin->socket};
+    return true;
+}
+
+// A reroute has no type to read a literal by, so the literal's shape decides.
+static nm_type type_by_shape(const json_t *json) {
+    if (json_is_array(json))
+        return json_array_size(json) == 4 ? NM_COLOR : NM_VECTOR;
+    if (json_is_boolean(json))
+        return NM_BOOL;
+    return json_is_string(json) ? NM_STRING : NM_FLOAT;
+}
+
+static bool read_source(const linker *link, nm_origin *origin, nm_type type, const json_t *json, const nm_path *path) {
+    nm_arena *arena = link->document->arena;
+    if (json_is_null(json))
+        return true;
+    if (is_link(json)) {
+        NM_TRY(read_link(link, origin, json, path));
+    } else {
+        const json_t *unlinked = json_object_get(json, "unlinked");
+        const json_t *literal = unlinked ? unlinked : json;
+        nm_value *value = NM_ARENA_NEW(link->ctx, arena, nm_value, 1);
+        NM_TRY(value && nm_document_literal(link->document, value, type ? type : type_by_shape(literal), literal,
+                                            unlinked ? NM_KEY(path, "unlinked") : path));
+        *origin = (nm_origin){unlinked ? NM_FROM_UNLINKED : NM_FROM_LITERAL, .literal = value};
+        if (type != NM_MENU)
+            return true;
+    }
+    char pointer[sizeof(((nm_error *)NULL)->pointer)];
+    nm_path_format(pointer, sizeof pointer, path);
+    origin->pointer = nm_arena_string(link->ctx, arena, pointer);
+    return origin->pointer != NULL;
+}
+
+// Appends a port for each source. One source may stand without the array.
+static bool read_multi_input(const linker *link, nm_node *node, int index, const json_t *json, const nm_path *path) {
+    size_t count = json_is_array(json) ? json_array_size(json) : 1;
+    nm_port *ports = NM_ARENA_NEW(link->ctx, link->document->arena, nm_port, node->input_count + (int64_t)count);
+    NM_TRY(ports);
+    for (int i = 0; i < node->input_count; i++)
+        ports[i] = node->inputs[i];
+    node->inputs = ports;
+    for (size_t i = 0; i < count; i++) {
+        nm_port *port = &ports[node->input_count];
+        *port = ports[index];
+        NM_TRY(read_source(link, &port->origin, port->type, json_is_array(json) ? json_array_get(json, i) : json,
+                           json_is_array(json) ? NM_INDEX(path, i) : path));
+        if (port->origin.kind != NM_FROM_DEFAULT) {
+            node->input_count++;
+            node->link_count++;
+        }
+    }
+    return true;
+}
+
+static bool read_input(const linker *link, nm_node *node, int index, const json_t *json, const nm_path *path) {
+    nm_port *port = &node->inputs[index];
+    if (port->origin.kind != NM_FROM_DEFAULT)
+        return nm_fail_at(link->ctx, path, NM_INVALID_DOCUMENT, "The input '%s' is given twice.", port->label);
+    if (port->declared->multi)
+        return read_multi_input(link, node, index, json, path);
+    if (!is_link(json_array_get(json, 0)))
+        return read_source(link, &port->origin, port->type, json, path);
+    if (node->type && json_array_size(json) > 1)
+        return nm_fail_at(link->ctx, path, NM_WRONG_TYPE, "The input '%s' takes one link, but is given %zu.",
+                          port->label, json_array_size(json));
+    return read_source(link, &port->origin, port->type, json_array_get(json, 0), NM_INDEX(path, 0));
+}
+
+static bool read_inputs_in_order(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    int declared = node->input_count;
+    for (size_t i = 0; i < json_array_size(json); i++) {
+        int index = nm_port_at_position(node->inputs, declared, (int64_t)i);
+        const json_t *source = json_array_get(json, i);
+        // A node whose only input takes many links may list them directly.
+        if (declared == 1 && index == 0 && node->inputs[0].declared->multi && is_link(source))
+            return read_multi_input(link, node, 0, json, path);
+        if (index < 0 && node->type)
+            return nm_fail_at(link->ctx, NM_INDEX(path, i), NM_UNKNOWN_SOCKET,
+                              "%s has only %zu inputs, but is given %zu.", title(link, node), i, json_array_size(json));
+        NM_TRY(index < 0 || read_input(link, node, index, source, NM_INDEX(path, i)));
+    }
+    return true;
+}
+
+static bool read_inputs_by_name(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    int declared = node->input_count;
+    const char *name = NULL;
+    const json_t *source = NULL;
+    json_object_foreach ((json_t *)json, name, source) {
+        int index = 0;
+        if (!node->type && nm_port_find(node->inputs, declared, name) < 0)
+            continue;
+        NM_TRY(find_port(link->ctx, &index, node->inputs, declared, name, title(link, node), "input",
+                         NM_KEY(path, name)) &&
+               read_input(link, node, index, source, NM_KEY(path, name)));
+    }
+    return true;
+}
+
+// For a muted node of unknown type. The order of an object's keys must not matter, so it may hold only one link.
+static bool read_first_link(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    const char *first = NULL;
+    const char *name = NULL;
+    const json_t *source = NULL;
+    json_object_foreach ((json_t *)json, name, source) {
+        if (is_link(source) && first)
+            return nm_fail_at(link->ctx, path, NM_UNKNOWN_NODE,
+                              "The muted node is unknown and has several links: state its 'internal_links'.");
+        first = is_link(source) ? name : first;
+    }
+    if (first)
+        return read_input(link, node, 0, json_object_get(json, first), NM_KEY(path, first));
+    for (size_t i = 0; i < json_array_size(json); i++) {
+        if (is_link(json_array_get(json, i)))
+            return read_input(link, node, 0, json_array_get(json, i), NM_INDEX(path, i));
+    }
+    return true;
+}
+
+static bool read_inputs(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    if (node->problem || !json || json_is_null(json))
+        return true;
+    NM_TRY(json_is_array(json) || nm_expect(link->ctx, json, JSON_OBJECT, path));
+    if (node->muted && is_reroute(node))
+        return read_first_link(link, node, json, path);
+    NM_TRY((json_is_array(json) ? read_inputs_in_order : read_inputs_by_name)(link, node, json, path));
+    if (node->muted && node->type)
+        nm_ports_bypass(node);
+    bool active_output = node->type && node->type->role == NM_ROLE_GROUP_OUTPUT && node->settings[0].as.i;
+    for (int i = 0; active_output && i < node->input_count; i++)
+        link->group->outputs[i].origin = node->inputs[i].origin;
+    return true;
+}
+
+bool nm_read_links(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {
+    nm_ctx *ctx = document->ctx;
+    const json_t *nodes = json_object_get(json, "nodes");
+    json_auto_t *node_indices = nm_index_keys(ctx, nodes);
+    const linker link = {document, ctx, group,
+                         nm_ports_of_interface(ctx, document->arena, group->inputs, group->input_count), node_indices};
+    NM_TRY(node_indices && link.inputs);
+    nm_node *node = group->nodes;
+    const char *id = NULL;
+    const json_t *member = NULL;
+    json_object_foreach ((json_t *)nodes, id, member) {
+        const nm_path *at = NM_KEY(NM_KEY(NM_KEY(path, "nodes"), id), "inputs");
+        if (!nm_poll(ctx) || !read_inputs(&link, node, json_object_get(member, "inputs"), at))
+            return nm_blame(ctx, &node->place);
+        node++;
+    }
+    for (int i = 0; i < group->output_count; i++) {
+        nm_parameter *output = &group->outputs[i];
+        const json_t *value = json_object_get(json_array_get(json_object_get(json, "outputs"), i), "value");
+        const nm_path *at = NM_KEY(NM_INDEX(NM_KEY(path, "outputs"), i), "value");
+        NM_TRY(!value || read_source(&link, &output->origin, output->socket.type, value, at));
+    }
+    return true;
+}
