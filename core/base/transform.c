@@ -23,9 +23,9 @@ nm_mat3 nm_mat3_from_euler(nm_float3 euler) {
 }
 
 nm_mat3 nm_mat3_from_axis_angle(nm_float3 axis, float angle) {
-    axis = nm_normalize_by_reciprocal(axis);
-    if (nm_is_zero(axis))
+    if (!(nm_dot(axis, axis) > 1e-35f))
         return (nm_mat3){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
+    axis = nm_normalize_by_reciprocal(axis);
     nm_float3 sine = nm_scale(axis, sinf(angle));
     float cosine = cosf(angle), versine = 1 - cosine;
     return (nm_mat3)NM_RODRIGUES(axis, sine, cosine, versine);
@@ -117,7 +117,7 @@ nm_quat nm_quat_from_mat3(const nm_mat3 *m) {
     float divisor = (q.w < 0 ? -2 : 2) * sqrtf(*large);
     q = quat_scale(q, 1 / divisor);
     *large = divisor / 4;
-    return q;
+    return fabsf(quat_dot(q, q) - 1) >= 0.0006f ? nm_quat_normalize(q) : q;
 }
 
 nm_mat3 nm_quat_to_mat3(nm_quat rotation) {

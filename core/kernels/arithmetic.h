@@ -49,7 +49,8 @@ typedef enum nm_arithmetic_operation {
     NM_MATH_COUNT,
 } nm_arithmetic_operation;
 
-// The arrays are padded to whole vectors. Operands that the operation does not take may be NULL.
+// The arrays are padded to whole vectors, and `out` may be an operand.
+// Operands that the operation does not take may be NULL.
 typedef void nm_arithmetic_loop(float *out, const float *a, const float *b, const float *c, int count);
 
 extern nm_arithmetic_loop *const NM_FOR_ISA(nm_arithmetic)[NM_MATH_COUNT];

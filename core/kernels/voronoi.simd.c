@@ -37,14 +37,14 @@ NM_INLINE nm_vf dot(point a, point b, int dimensions) {
     return sum;
 }
 
-static nm_vf minkowski_sum(const point *a, const nm_vf *exponent, int dimensions) {
+static nm_vf minkowski_length(const point *a, const nm_vf *exponent, int dimensions) {
     nm_vf sum = {0};
     EACH_AXIS(axis)
     sum += nm_vf_pow(nm_vf_abs(a->at[axis]), *exponent);
-    return sum;
+    return nm_vf_pow(sum, 1 / *exponent);
 }
 
-// Orders vectors as their lengths do, and spares the root.
+// Orders vectors as their lengths do, and spares the square root.
 NM_INLINE nm_vf rank(const nm_voronoi *voronoi, point a, int dimensions) {
     nm_vf result = nm_vf_abs(a.at[0]);
     if (dimensions == 1)
@@ -53,7 +53,7 @@ NM_INLINE nm_vf rank(const nm_voronoi *voronoi, point a, int dimensions) {
         return dot(a, a, dimensions);
     if (voronoi->metric == NM_MINKOWSKI) {
         point spilled = a;
-        return minkowski_sum(&spilled, &voronoi->exponent, dimensions);
+        return minkowski_length(&spilled, &voronoi->exponent, dimensions);
     }
     for (int axis = 1; axis < dimensions; axis++)
         result =
@@ -61,15 +61,9 @@ NM_INLINE nm_vf rank(const nm_voronoi *voronoi, point a, int dimensions) {
     return result;
 }
 
-static nm_vf minkowski_root(nm_vf sum, nm_vf exponent) {
-    return nm_vf_pow(sum, 1 / exponent);
-}
-
 NM_INLINE nm_vf length(const nm_voronoi *voronoi, point a, int dimensions) {
     nm_vf ranked = rank(voronoi, a, dimensions);
-    if (dimensions > 1 && voronoi->metric == NM_EUCLIDEAN)
-        return nm_vf_sqrt(ranked);
-    return dimensions > 1 && voronoi->metric == NM_MINKOWSKI ? minkowski_root(ranked, voronoi->exponent) : ranked;
+    return dimensions > 1 && voronoi->metric == NM_EUCLIDEAN ? nm_vf_sqrt(ranked) : ranked;
 }
 
 // The cells within `reach` along every axis are numbered with x running fastest.
@@ -152,6 +146,8 @@ NM_INLINE void find_nearest(nm_voronoi_sample *out, const search *s, int dimensi
     offset cell = nearest_cell(s, &found, dimensions);
     point site = pick(found, site_in(s, cell, dimensions), (point){0}, dimensions);
     out->distance = length(s->voronoi, minus(site, s->sample, dimensions), dimensions);
+    if (dimensions == 1)
+        out->distance = nm_vf_select(found, out->distance, nm_vf_splat(FLT_MAX));
     if (s->voronoi->wants_site)
         describe_site(out, s, cell, found, dimensions);
 }
@@ -202,8 +198,8 @@ NM_INLINE void find_smooth(nm_voronoi_sample *out, const search *s, int dimensio
 }
 
 NM_INLINE nm_vf distance_to_boundary_1d(const search *s) {
-    nm_vf left = site_in(s, nth_cell(0, 1, 1), 1).at[0], middle = site_in(s, nth_cell(1, 1, 1), 1).at[0];
-    nm_vf right = site_in(s, nth_cell(2, 1, 1), 1).at[0];
+    nm_vf left = site_in(s, nth_cell(0, 1, 1), 1).at[0], right = site_in(s, nth_cell(2, 1, 1), 1).at[0];
+    nm_vf middle = nm_white_noise(s->corner.at, 1, 0) * s->voronoi->randomness; // here -0 is a cell of its own
     return nm_vf_min(nm_vf_abs((middle + left) / 2 - s->sample.at[0]),
                      nm_vf_abs((middle + right) / 2 - s->sample.at[0]));
 }

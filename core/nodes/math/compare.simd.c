@@ -85,12 +85,9 @@ static void compare_components(const nm_batch *batch) {
 }
 
 static void compare_lengths(const nm_batch *batch) {
-    bool with_epsilon = batch->in[IN_EPSILON] != NULL;
     NM_EACH_VECTOR (i, batch) {
-        nm_vf3 a = nm_load_vf3(batch, IN_A, i), b = nm_load_vf3(batch, IN_B, i);
-        nm_store_mask(batch, 0, i,
-                      with_epsilon ? holds(batch, i, nm_vf3_length(a), nm_vf3_length(b))
-                                   : holds(batch, i, nm_vf3_dot(a, a), nm_vf3_dot(b, b)));
+        nm_vf a = nm_vf3_length(nm_load_vf3(batch, IN_A, i)), b = nm_vf3_length(nm_load_vf3(batch, IN_B, i));
+        nm_store_mask(batch, 0, i, holds(batch, i, a, b));
     }
 }
 

@@ -32,7 +32,22 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Value", NM_FLOAT}};
 
+// Like Blender, multiplies where the exponent is a single 2 or 3, although a cube then rounds twice.
+static bool raise_by_multiplying(const nm_batch *batch) {
+    float exponent = *nm_lane(batch, IN_B, 0), *result = batch->out[0][0];
+    if (!nm_is_uniform(batch, IN_B) || (exponent != 2 && exponent != 3))
+        return false;
+    nm_arithmetic_loop *multiply = NM_FOR_ISA(nm_arithmetic)[NM_MATH_MULTIPLY];
+    const float *base = nm_lane(batch, IN_A, 0);
+    multiply(result, base, base, NULL, batch->count);
+    if (exponent == 3)
+        multiply(result, result, base, NULL, batch->count);
+    return true;
+}
+
 static void calculate(const nm_batch *batch) {
+    if (batch->settings[OPERATION].as.i == NM_MATH_POWER && raise_by_multiplying(batch))
+        return;
     nm_arithmetic_loop *loop = NM_FOR_ISA(nm_arithmetic)[batch->settings[OPERATION].as.i];
     loop(batch->out[0][0], nm_lane(batch, IN_A, 0), nm_lane(batch, IN_B, 0), nm_lane(batch, IN_C, 0), batch->count);
 }

@@ -22,8 +22,7 @@ NM_INLINE nm_vf point_row(const nm_batch *batch, int row, int i) {
 static void transform_directions(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch)
         for (int row = 0; row < 3; row++)
-            nm_store_lane(batch, 0, row, i,
-                          direction_row(batch, row, i) + nm_load_lane(batch, IN_TRANSFORM, 12 + row, i) * 0);
+            nm_store_lane(batch, 0, row, i, direction_row(batch, row, i) + 0); // never -0
 }
 
 NM_NODE(FunctionNodeTransformDirection, .label = "Transform Direction",

@@ -13,6 +13,11 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Rotation", NM_ROTATION}};
 
+// False for what normalising makes of a vector that is zero, too long or not a number.
+static bool is_direction(nm_float3 normalized) {
+    return nm_dot(normalized, normalized) > 0.5f;
+}
+
 static nm_float3 any_perpendicular(nm_float3 a) {
     if (a.x != -a.y)
         return (nm_float3){-a.y, a.x, 0};
@@ -22,12 +27,12 @@ static nm_float3 any_perpendicular(nm_float3 a) {
 // Orthonormal and right-handed, with x along the primary axis and y as near the secondary as it can be.
 static nm_mat3 frame_of(nm_float3 primary, nm_float3 secondary) {
     nm_float3 x = nm_normalize(primary), y;
-    if (!nm_is_zero(x) && !nm_is_zero(secondary)) {
+    if (is_direction(x) && nm_length(secondary) > 0) {
         nm_float3 z = nm_cross(x, secondary);
         z = nm_normalize(nm_is_zero(z) ? any_perpendicular(x) : z);
         return (nm_mat3){x, nm_cross(z, x), z};
     }
-    if (!nm_is_zero(x)) {
+    if (is_direction(x)) {
         y = nm_normalize(any_perpendicular(x));
     } else {
         y = nm_normalize(secondary);
@@ -37,7 +42,7 @@ static nm_mat3 frame_of(nm_float3 primary, nm_float3 secondary) {
 }
 
 static nm_quat rotation_of(int primary_axis, nm_float3 primary, int secondary_axis, nm_float3 secondary) {
-    if (primary_axis == secondary_axis || (nm_is_zero(nm_normalize(primary)) && nm_is_zero(secondary)))
+    if (primary_axis == secondary_axis || (!is_direction(nm_normalize(primary)) && !(nm_length(secondary) > 0)))
         return NM_QUAT_IDENTITY;
     nm_mat3 frame = frame_of(primary, secondary);
     nm_float3 columns[3];
@@ -45,7 +50,8 @@ static nm_quat rotation_of(int primary_axis, nm_float3 primary, int secondary_ax
     columns[secondary_axis] = frame.y;
     columns[3 - primary_axis - secondary_axis] =
         (primary_axis + 1) % 3 == secondary_axis ? frame.z : nm_negate(frame.z);
-    return nm_quat_from_mat3(&(nm_mat3){columns[0], columns[1], columns[2]});
+    nm_quat rotation = nm_quat_from_mat3(&(nm_mat3){columns[0], columns[1], columns[2]});
+    return isnan(rotation.w + rotation.x + rotation.y + rotation.z) ? NM_QUAT_IDENTITY : rotation;
 }
 
 static void from_axes(const nm_batch *batch) {

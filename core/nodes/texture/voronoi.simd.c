@@ -64,7 +64,8 @@ static void store_site(const nm_batch *batch, int i, const nm_voronoi_sample *si
     for (int channel = 0; channel < 4; channel++)
         nm_store_lane(batch, OUT_COLOR, channel, i, channel < 3 ? site->color[channel] : nm_vf_splat(1));
     for (int axis = 0; axis < 3 && batch->out[OUT_POSITION]; axis++)
-        nm_store_lane(batch, OUT_POSITION, axis, i, nm_vf_divide_or_zero(site->position[axis], scale));
+        nm_store_lane(batch, OUT_POSITION, axis, i,
+                      axis < dimensions ? nm_vf_divide_or_zero(site->position[axis], scale) : nm_vf_splat(0));
     if (batch->out[OUT_W])
         nm_store_vf(batch, OUT_W, i, nm_vf_divide_or_zero(site->position[dimensions - 1], scale));
 }
