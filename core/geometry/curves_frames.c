@@ -74,10 +74,16 @@ static bool find_direction(nm_float3 *direction, nm_float3 from, nm_float3 to) {
     return true;
 }
 
+// At a sharp turn the sum of the directions cancels, so the bisector is found square to their difference instead.
 static nm_float3 bisect(nm_float3 arriving, nm_float3 leaving) {
+    const float sharp_turn = 0.66276f, reversal = 2e-7f; // lengths of the sum at which Blender changes over
     nm_float3 sum = nm_add(arriving, leaving);
     float length = nm_length(sum);
-    return length < 2e-7f ? leaving : nm_divide(sum, length);
+    if (length < reversal)
+        return leaving;
+    if (length < sharp_turn)
+        return nm_normalize(nm_cross(nm_sub(leaving, arriving), nm_cross(arriving, leaving)));
+    return nm_divide(sum, length);
 }
 
 // The ends of an open Bézier curve point along their inner handles.
