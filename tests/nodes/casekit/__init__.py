@@ -3,7 +3,7 @@
 from .data import attribute, collection, curves, instances, material, matrix, mesh, place, points
 from .graph import group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
 from .registry import case, cases
-from .samples import sample_curves, sample_instances, sample_mesh, sample_points
+from .samples import sample_attributes, sample_curves, sample_instances, sample_mesh, sample_points
 from .tables import (
     AWKWARD,
     BOOLS,
@@ -48,6 +48,7 @@ __all__ = [
     "out",
     "place",
     "points",
+    "sample_attributes",
     "sample_curves",
     "sample_instances",
     "sample_mesh",

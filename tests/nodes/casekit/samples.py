@@ -32,7 +32,8 @@ def _values(name, data_type, count):
     return draws / 2 - 3 if dtype == "f4" else draws - 5
 
 
-def _attributes(which, **counts):
+def sample_attributes(which, **counts):
+    """For a builder of your own: sample_attributes(True, POINT=4, CURVE=1)."""
     types = {False: (), True: _COMMON_TYPES, "all": LAYOUTS}[which]
     made = {}
     for domain, count in counts.items():
@@ -50,7 +51,7 @@ def sample_mesh(attributes=False, materials=False):
         (3.1, 0.6, 0.3), (2.1, 0.5, 0.4), (2.3, 1.7, 0.2), (-1.2, 0.3, 0.7), (-1.6, 1.4, -0.5), (0.7, -1.3, 0.9),
     ]  # fmt: skip
     faces = [(3, 2, 4), (0, 1, 2, 3), (1, 5, 6, 7, 8, 2)]
-    own = _attributes(attributes, POINT=12, EDGE=12, FACE=3, CORNER=13)
+    own = sample_attributes(attributes, POINT=12, EDGE=12, FACE=3, CORNER=13)
     if materials:
         own["material_index"] = ("FACE", "INT", [1, 0, 1])
     return mesh(positions, faces, [(9, 10)], own, ("Oak", "Brass") if materials else ())
@@ -62,7 +63,7 @@ def sample_curves(attributes=False):
     sizes = [3, 4, 3, 2, 3, 3, 5, 4, 1]
     splines = [np.round(np.roll(shape, i, 0)[:size] + (i, -i / 2, i % 3 / 4), 2) for i, size in enumerate(sizes)]
     types = [kind for kind in ("POLY", "BEZIER", "CATMULL_ROM", "NURBS") for _ in range(2)] + ["POLY"]
-    own = _attributes(attributes, POINT=sum(sizes), CURVE=len(sizes))
+    own = sample_attributes(attributes, POINT=sum(sizes), CURVE=len(sizes))
     own["resolution"] = ("CURVE", "INT", [12, 12, 3, 2, 2, 3, 2, 2, 12])
     return curves(splines, types, [i % 2 == 1 for i in range(len(sizes))], own)
 
@@ -71,19 +72,19 @@ def sample_points(attributes=False):
     """6 points with radii."""
     positions = [(0.1, 0.2, 0.3), (1.4, -0.6, 0), (-0.9, 1.1, 0.5), (2.2, 1.7, -0.8), (0.15, 0.2, 0.3), (-1.3, -1, 1.6)]
     radii = {"radius": ("POINT", "FLOAT", [0.1, 0.25, 0.05, 0.5, 0.2, 1])}
-    return points(positions, radii | _attributes(attributes, POINT=6))
+    return points(positions, radii | sample_attributes(attributes, POINT=6))
 
 
 def sample_instances(attributes=False):
     """4 instances: a triangle twice (once mirrored), a curve, and a nested pair of the triangle and two points."""
     inner = bool(attributes)
-    triangle = mesh([(0, 0, 0), (1, 0.1, 0), (0.3, 0.8, 0.2)], [(0, 1, 2)], (), _attributes(inner, POINT=3, FACE=1))
-    line = curves([[(0, 0, 0), (0.2, 0.1, 1), (0.7, 0, 1.5)]], attributes=_attributes(inner, CURVE=1))
+    triangle = mesh([(0, 0, 0), (1, 0.1, 0), (0.3, 0.8, 0.2)], [(0, 1, 2)], (), sample_attributes(inner, POINT=3, FACE=1))
+    line = curves([[(0, 0, 0), (0.2, 0.1, 1), (0.7, 0, 1.5)]], attributes=sample_attributes(inner, CURVE=1))
     pair = instances(
         [triangle, points([(0, 0, 0.5), (0.4, 0.3, 0)])],
         [0, 1],
         [matrix((0, 1, 0), (0.4, 0, 0)), matrix((1, 0, 0), scale=(2, 2, 2))],
-        _attributes(inner, INSTANCE=2),
+        sample_attributes(inner, INSTANCE=2),
     )
     transforms = [
         matrix((1, 2, 3)),
@@ -91,4 +92,4 @@ def sample_instances(attributes=False):
         matrix((0, -3, 1), (0, 0, 0.9), (1.5, 1.5, 1.5)),
         matrix((4, 0, -1), scale=(-1, 1, 1)),
     ]
-    return instances([triangle, line, pair], [0, 1, 2, 0], transforms, _attributes(attributes, INSTANCE=4))
+    return instances([triangle, line, pair], [0, 1, 2, 0], transforms, sample_attributes(attributes, INSTANCE=4))
