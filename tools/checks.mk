@@ -1,5 +1,5 @@
 # Tests and linters, for the Makefile.
-.PHONY: test unit-test bench lint warnings format format-check tidy python-lint test-packages lint-packages
+.PHONY: test validate-gltf unit-test bench lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
 FILES ?= $(shell find core proto server tests/c -name '*.[ch]' | sort)

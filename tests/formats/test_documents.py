@@ -72,7 +72,9 @@ def test_every_member_and_type_comes_back(mill):
 def test_buffers_hold_the_json_document(mill):
     result = buffers.read(mill.write(mill.request(EVERYTHING), "buffers"))
     assert_same(result, mill.result(EVERYTHING))
-    stored = {name: each["data"].dtype.name for name, each in result["outputs"]["Geometry"]["mesh"]["attributes"].items()}
+    stored = {
+        name: each["data"].dtype.name for name, each in result["outputs"]["Geometry"]["mesh"]["attributes"].items()
+    }
     assert [stored[name] for name in ("INT", "INT8", "BOOLEAN", "INT16_2D", "BYTE_COLOR")] == [
         "int32",
         "int8",
@@ -161,7 +163,10 @@ def test_anonymous_attributes_are_not_written(mill):
             "capture_items": [{"name": "H", "data_type": "FLOAT"}],
             "inputs": {"Geometry": {"input": "In"}, "H": 2},
         },
-        "move": {"type": "SetPosition", "inputs": {"Geometry": {"node": "keep"}, "Offset": {"node": "keep", "socket": "H"}}},
+        "move": {
+            "type": "SetPosition",
+            "inputs": {"Geometry": {"node": "keep"}, "Offset": {"node": "keep", "socket": "H"}},
+        },
     }
     outputs = [{"name": name, "type": "geometry", "value": {"node": name}} for name in nodes]
     written = mill.result(triangle(), nodes=nodes, outputs=outputs)["outputs"]

@@ -103,7 +103,10 @@ def test_realised_instances_are_one_mesh_in_the_same_place(mill):
     kept, realised = mill.glb(NEST), mill.glb(NEST, instances="realize")
     assert realised.json["nodes"] == [{"name": "Geometry", "mesh": 0}]
     points = np.concatenate(
-        [kept.primitives(each.mesh)[0].attributes["POSITION"] @ each.matrix[:3, :3].T + each.matrix[:3, 3] for each in kept.placements()]
+        [
+            kept.primitives(each.mesh)[0].attributes["POSITION"] @ each.matrix[:3, :3].T + each.matrix[:3, 3]
+            for each in kept.placements()
+        ]
     )
     gaps = np.linalg.norm(points[:, None] - realised.primitive().attributes["POSITION"], axis=2)
     assert max(gaps.min(axis=0).max(), gaps.min(axis=1).max()) < 1e-4
@@ -115,7 +118,9 @@ TAGS = {"id": attribute("INSTANCE", "INT", [7, 2**31 - 1]), "Tint": attribute("I
 
 def test_instance_attributes(mill):
     def written(**options):
-        return [each.attributes for each in by_x(mill.glb(instances([cube()], in_a_row(2), attributes=TAGS), **options))]
+        return [
+            each.attributes for each in by_x(mill.glb(instances([cube()], in_a_row(2), attributes=TAGS), **options))
+        ]
 
     assert written() == [{"_ID": [7], "_TINT": [0, 1, 2, 3]}, {"_ID": [2**31], "_TINT": [4, 5, 6, 7]}]
     assert written(instances="nodes") == [{"id": 7, "Tint": [0, 1, 2, 3]}, {"id": 2**31 - 1, "Tint": [4, 5, 6, 7]}]

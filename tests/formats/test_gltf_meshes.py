@@ -73,7 +73,9 @@ def test_a_smooth_cube_keeps_its_vertices(mill):
 
 
 def test_sharp_edges_split_only_their_own_vertices(mill):
-    box = mill.glb(cube({"sharp_edge": attribute("EDGE", "BOOLEAN", [1] * 4)}, edges=[1, 5, 5, 7, 7, 3, 3, 1])).primitive()
+    box = mill.glb(
+        cube({"sharp_edge": attribute("EDGE", "BOOLEAN", [1] * 4)}, edges=[1, 5, 5, 7, 7, 3, 3, 1])
+    ).primitive()
     assert len(box.attributes["POSITION"]) == 12
     corners, normals = box.corners, box.at_corners("NORMAL")
     lid = (corners[..., 2] == 1).all(axis=1)
@@ -95,7 +97,8 @@ def test_normals_without_a_direction_point_up(mill):
 
 
 @pytest.mark.parametrize(
-    ("normals", "flat_faces", "written"), [("unless_flat", True, False), ("unless_flat", False, True), ("never", False, False)]
+    ("normals", "flat_faces", "written"),
+    [("unless_flat", True, False), ("unless_flat", False, True), ("never", False, False)],
 )
 def test_normals_can_be_left_to_the_viewer(mill, normals, flat_faces, written):
     box = mill.glb(cube(flat_shaded(6) if flat_faces else {}), normals=normals).primitive()
@@ -144,7 +147,9 @@ def test_a_rough_flat_shaded_grid(mill, sides, materials):
         corners = positions[faces[slots == slot]].astype("f8")
         normals = unit(np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1]))
         assert_array_equal(primitive.corners, corners[:, [0, 1, 2, 0, 2, 3][: 3 * (sides - 2)]].reshape(-1, 3, 3))
-        assert_allclose(primitive.at_corners("NORMAL").reshape(-1, 3), normals.repeat(3 * (sides - 2), axis=0), atol=1e-4)
+        assert_allclose(
+            primitive.at_corners("NORMAL").reshape(-1, 3), normals.repeat(3 * (sides - 2), axis=0), atol=1e-4
+        )
 
 
 def test_a_primitive_for_each_material_in_use(mill):
@@ -166,7 +171,11 @@ def test_the_look_of_materials(mill):
     glass, lamp, ember = gltf.json["materials"]
     assert glass == {
         "name": "Glass",
-        "pbrMetallicRoughness": {"baseColorFactor": [0.25, 0.5, 1, 0.5], "metallicFactor": 0.75, "roughnessFactor": 0.125},
+        "pbrMetallicRoughness": {
+            "baseColorFactor": [0.25, 0.5, 1, 0.5],
+            "metallicFactor": 0.75,
+            "roughnessFactor": 0.125,
+        },
         "alphaMode": "BLEND",
         "doubleSided": True,
     }
@@ -189,7 +198,9 @@ PAINTED = {
 
 def first_corner(mill, stored=PAINTED, **options):
     face = mill.glb(triangle(stored, active_uv="Main", active_color="Paint"), normals="never", **options).primitive()
-    return {semantic: face.at_corners(semantic)[0, 0].tolist() for semantic in face.attributes if semantic != "POSITION"}
+    return {
+        semantic: face.at_corners(semantic)[0, 0].tolist() for semantic in face.attributes if semantic != "POSITION"
+    }
 
 
 def test_every_uv_map_and_colour_is_written_with_the_active_ones_first(mill):
@@ -261,7 +272,9 @@ def test_uv_seams_split_only_what_they_must(mill):
 def test_loose_edges_are_lines_and_loose_vertices_points(mill):
     positions = [(9, 9, 9), *TRIANGLE_POSITIONS, (5, 5, 5)]
     tint = {"Tint": attribute("POINT", "FLOAT_COLOR", [(i / 4, 0, 0, 1) for i in range(5)])}
-    faces, lines, points = mill.glb(mesh(positions, [(1, 2, 3)], tint, edges=[1, 2, 4, 2], materials=["Oak"])).primitives()
+    faces, lines, points = mill.glb(
+        mesh(positions, [(1, 2, 3)], tint, edges=[1, 2, 4, 2], materials=["Oak"])
+    ).primitives()
     assert [(each.mode, each.material) for each in (faces, lines, points)] == [
         (TRIANGLES, "Oak"),
         (LINES, "Oak"),
@@ -275,7 +288,11 @@ def test_loose_edges_are_lines_and_loose_vertices_points(mill):
 def test_point_clouds_are_points(mill):
     cloud = {"positions": [1, 2, 3, 4, 5, 6], "attributes": {"radius": attribute("POINT", "FLOAT", [0.5, 2])}}
     points = mill.glb({"points": cloud}, attributes=True).primitive()
-    assert (points.mode, flat(points.corners), flat(points.attributes["_RADIUS"])) == (POINTS, [1, 2, 3, 4, 5, 6], [0.5, 2])
+    assert (points.mode, flat(points.corners), flat(points.attributes["_RADIUS"])) == (
+        POINTS,
+        [1, 2, 3, 4, 5, 6],
+        [0.5, 2],
+    )
 
 
 def test_curves_are_lines_by_material(mill):
