@@ -87,16 +87,17 @@ static bool declare_attributes(flattener *f, const nm_instances *instances) {
 
 static bool survey(flattener *f, const nm_instances *instances) {
     nm_ctx *ctx = f->gltf->ctx;
-    if (!instances || nm_map_get(&f->level_by_address, (uintptr_t)instances) >= 0)
-        return true;
     NM_TRY(nm_poll(ctx) && NM_RESERVE(ctx, f->levels, f->level_count + 1));
     NM_TRY(nm_map_put(ctx, &f->level_by_address, (uintptr_t)instances, f->level_count));
     f->levels[f->level_count++] = (level){instances, f->flat->reference_count};
     NM_TRY(declare_attributes(f, instances));
     for (int i = 0; i < instances->reference_count; i++)
         NM_TRY(nm_reference_append(ctx, f->flat, instances->references[i]) >= 0);
-    for (int i = 0; i < instances->reference_count; i++)
-        NM_TRY(survey(f, inner_instances(f, instances->references[i])));
+    for (int i = 0; i < instances->reference_count; i++) {
+        const nm_instances *inner = inner_instances(f, instances->references[i]);
+        if (inner && nm_map_get(&f->level_by_address, (uintptr_t)inner) < 0)
+            NM_TRY(survey(f, inner));
+    }
     return true;
 }
 
