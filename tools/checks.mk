@@ -26,6 +26,16 @@ test: unit-test $(BUILD)/nodemill $(VENV)/ready
 bench: $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/server.py
 
+tests/formats/node_modules/.package-lock.json: tests/formats/package-lock.json
+	@tools/install-packages gltf
+	@npm ci --silent --ignore-scripts --prefix $(<D)
+
+# Khronos's validator, over every glTF file that the format tests make. Apart from `test` because it needs Node.
+validate-gltf: $(BUILD)/nodemill $(VENV)/ready tests/formats/node_modules/.package-lock.json
+	@rm -rf $(BUILD)/gltf && mkdir $(BUILD)/gltf
+	@NODEMILL=$(abspath $<) KEEP_GLTF=$(abspath $(BUILD)/gltf) $(VENV)/bin/pytest --numprocesses=auto tests/formats
+	@node tests/formats/validate.mjs $(BUILD)/gltf
+
 lint: warnings format-check tidy python-lint
 
 warnings: test-packages

@@ -1,6 +1,7 @@
 #include "proto/gltf/gltf.h"
 
 #include "core/base/text.h"
+#include "core/kernels/realize.h"
 #include "proto/base64_writer.h"
 #include "proto/gltf/nodes.h"
 #include "proto/result_writer.h"
@@ -23,8 +24,7 @@ typedef struct chunk_header {
 static const nm_geometry *as_written(nm_gltf *gltf, const nm_geometry *geometry) {
     if (gltf->options->instances != NM_GLTF_REALIZE || !nm_part(geometry, NM_INSTANCES))
         return nm_retain(geometry);
-    nm_fail(gltf->ctx, NM_INTERNAL, "This build cannot realise instances.");
-    return NULL;
+    return nm_realize_instances(gltf->ctx, geometry, NULL);
 }
 
 static bool add_outputs(nm_gltf *gltf, nm_gltf_children *roots, const nm_result *result) {
