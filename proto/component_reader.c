@@ -211,10 +211,12 @@ static bool read_attributes(const source *from, nm_component *component) {
     NM_TRY(nm_expect(from->ctx, attributes, JSON_OBJECT, path));
     if (json_object_size(attributes) > MAX_ATTRIBUTES)
         return nm_fail_at(from->ctx, path, NM_LIMIT_EXCEEDED, "A component has at most %d attributes.", MAX_ATTRIBUTES);
-    const char *name;
-    json_t *json;
-    json_object_foreach (attributes, name, json)
-        NM_TRY(read_attribute(&(source){from->ctx, from->block, json, NM_KEY(path, name)}, component, name));
+    NM_AUTO const char **names = nm_sorted_keys(from->ctx, attributes);
+    NM_TRY(names);
+    for (const char **name = names; *name; name++) {
+        const source attribute = {from->ctx, from->block, json_object_get(attributes, *name), NM_KEY(path, *name)};
+        NM_TRY(read_attribute(&attribute, component, *name));
+    }
     return true;
 }
 

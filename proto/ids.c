@@ -4,7 +4,6 @@
 #include "core/graph/registry.h"
 
 #include <sodium.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { DIGEST_BYTES = 32, RANDOM_BYTES = 16 };
@@ -109,10 +108,6 @@ static level level_below(level where, const char *key) {
     return where + 1;
 }
 
-static int compare_keys(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 // The parser bounds the depth of this recursion.
 static bool absorb_value(hasher *hash, const json_t *json, level where);
 
@@ -122,16 +117,10 @@ static bool absorb_object(hasher *hash, const json_t *object, level where) {
             return true;
         absorb_first_output(hash, object);
     }
-    NM_AUTO const char **keys = NM_NEW(hash->ctx, const char *, (int64_t)json_object_size(object));
+    NM_AUTO const char **keys = nm_sorted_keys(hash->ctx, object);
     NM_TRY(keys);
-    size_t count = 0;
-    const char *key = NULL;
-    const json_t *value = NULL;
-    json_object_foreach ((json_t *)object, key, value)
-        keys[count++] = key;
-    qsort(keys, count, sizeof *keys, compare_keys);
-    absorb(hash, 'o', count);
-    for (size_t i = 0; i < count; i++) {
+    absorb(hash, 'o', json_object_size(object));
+    for (size_t i = 0; keys[i]; i++) {
         absorb_text(hash, 'k', keys[i]);
         NM_TRY(absorb_value(hash, json_object_get(object, keys[i]), level_below(where, keys[i])));
     }

@@ -1,4 +1,5 @@
 #include "proto/formats.h"
+#include "proto/json_load.h"
 
 #include <string.h>
 
@@ -19,8 +20,8 @@ json_t *nm_parse_json(nm_ctx *ctx, const void *bytes, size_t size) {
     size_t start = size >= mark && memcmp(text, byte_order_mark, mark) == 0 ? mark : 0;
 
     json_error_t error;
-    json_t *json = json_loadb(text + start, size - start, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
-    if (json)
+    json_t *json = nm_load_json(ctx, text + start, size - start, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
+    if (json || nm_failed(ctx))
         return json;
     if (json_error_code(&error) == json_error_out_of_memory) {
         nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while reading JSON.");

@@ -1,6 +1,7 @@
 #include "proto/json_path.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static size_t append(char *out, size_t capacity, size_t length, const char *text) {
@@ -123,6 +124,21 @@ bool nm_member_number(nm_ctx *ctx, double *out, const json_t *object, const char
     if (member)
         *out = json_number_value(member);
     return true;
+}
+
+static int compare_keys(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+const char **nm_sorted_keys(nm_ctx *ctx, const json_t *object) {
+    const char **keys = NM_NEW(ctx, const char *, (int64_t)json_object_size(object) + 1);
+    NM_TRY(keys);
+    size_t count = 0;
+    for (void *at = json_object_iter((json_t *)object); at; at = json_object_iter_next((json_t *)object, at))
+        keys[count++] = json_object_iter_key(at);
+    qsort(keys, count, sizeof *keys, compare_keys);
+    keys[count] = NULL;
+    return keys;
 }
 
 const char *nm_suggest_key(nm_suggestion *suggestion, const json_t *object) {

@@ -38,5 +38,9 @@ NM_CHECKED bool nm_member_number(nm_ctx *ctx, double *out, const json_t *object,
 NM_CHECKED bool nm_member(nm_ctx *ctx, const json_t **out, const json_t *object, const char *key, json_type type,
                           const nm_path *path);
 
+// The object's keys, borrowed, in byte order and followed by NULL. Readers go by these wherever order could show in a
+// result, since documents that differ only in it share an id and a plan.
+NM_CHECKED const char **nm_sorted_keys(nm_ctx *ctx, const json_t *object);
+
 // Offers the object's keys, and gives the suggestion's text.
 const char *nm_suggest_key(nm_suggestion *suggestion, const json_t *object);

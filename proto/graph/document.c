@@ -46,11 +46,11 @@ bool nm_document_list(const nm_document *document, const json_t **out, const jso
 
 json_t *nm_index_keys(nm_ctx *ctx, const json_t *object) {
     json_auto_t *indices = json_object();
-    const char *key = NULL;
-    const json_t *member = NULL;
+    NM_AUTO const char **keys = nm_sorted_keys(ctx, object);
+    NM_TRY(keys);
     bool stored = indices != NULL;
-    json_object_foreach ((json_t *)object, key, member)
-        stored &= json_object_set_new_nocheck(indices, key, json_integer((json_int_t)json_object_size(indices))) == 0;
+    for (int i = 0; keys[i]; i++)
+        stored &= json_object_set_new_nocheck(indices, keys[i], json_integer(i)) == 0;
     NM_TRY(stored || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
     return json_incref(indices);
 }
@@ -59,10 +59,10 @@ static bool read_nodes(const nm_document *document, nm_group *group, const json_
     const json_t *nodes = NULL;
     NM_TRY(nm_member(document->ctx, &nodes, json, "nodes", JSON_OBJECT, path));
     group->nodes = NM_ARENA_NEW(document->ctx, document->arena, nm_node, (int64_t)json_object_size(nodes));
-    NM_TRY(group->nodes);
-    const char *id = NULL;
-    const json_t *member = NULL;
-    json_object_foreach ((json_t *)nodes, id, member) {
+    NM_AUTO const char **ids = nm_sorted_keys(document->ctx, nodes);
+    NM_TRY(group->nodes && ids);
+    for (const char *id; (id = ids[group->node_count]);) {
+        const json_t *member = json_object_get(nodes, id);
         nm_node *node = &group->nodes[group->node_count++];
         node->place = (nm_place){group->name, nm_arena_string(document->ctx, document->arena, id)};
         if (!nm_poll(document->ctx) || !nm_read_node(document, node, group, member, NM_KEY(NM_KEY(path, "nodes"), id)))
@@ -76,8 +76,9 @@ typedef bool group_pass(const nm_document *document, nm_group *group, const json
 static bool read_groups(const nm_document *document, group_pass *pass, const json_t *groups, const nm_path *path) {
     nm_group *group = document->graph->groups;
     const char *name = NULL;
-    const json_t *member = NULL;
-    json_object_foreach ((json_t *)groups, name, member) {
+    const json_t *index = NULL;
+    json_object_foreach ((json_t *)document->group_indices, name, index) {
+        const json_t *member = json_object_get(groups, name);
         NM_TRY(group->name || (group->name = nm_arena_string(document->ctx, document->arena, name)));
         if (!nm_poll(document->ctx) || !pass(document, group++, member, NM_KEY(path, name)))
             return nm_blame(document->ctx, &(nm_place){name});

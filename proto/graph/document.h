@@ -32,5 +32,5 @@ NM_CHECKED bool nm_read_node(const nm_document *document, nm_node *node, const n
                              const nm_path *path);
 NM_CHECKED bool nm_read_links(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path);
 
-// An object that maps each key of `object` to its position. NULL on failure.
+// An object that maps each key of `object`, in sorted order, to its position. NULL on failure.
 NM_CHECKED json_t *nm_index_keys(nm_ctx *ctx, const json_t *object);

@@ -235,8 +235,9 @@ bool nm_read_links(const nm_document *document, nm_group *group, const json_t *j
     NM_TRY(node_indices && link.inputs);
     nm_node *node = group->nodes;
     const char *id = NULL;
-    const json_t *member = NULL;
-    json_object_foreach ((json_t *)nodes, id, member) {
+    const json_t *index = NULL;
+    json_object_foreach (node_indices, id, index) {
+        const json_t *member = json_object_get(nodes, id);
         const nm_path *at = NM_KEY(NM_KEY(NM_KEY(path, "nodes"), id), "inputs");
         if (!nm_poll(ctx) || !read_inputs(&link, node, json_object_get(member, "inputs"), at))
             return nm_blame(ctx, &node->place);

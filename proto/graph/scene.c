@@ -138,10 +138,6 @@ const void *nm_read_scene_literal(const nm_reader *reader, nm_type type, const j
     return NM_TAKE(entry);
 }
 
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 // `entries` is the address of the graph's list.
 static bool read_table(const nm_reader *reader, void *entries, int *count, nm_type type, const json_t *document,
                        const nm_path *path) {
@@ -149,13 +145,9 @@ static bool read_table(const nm_reader *reader, void *entries, int *count, nm_ty
     const json_t *json = NULL;
     NM_TRY(nm_member(ctx, &json, document, path->key, JSON_OBJECT, path->parent));
     int size = (int)json_object_size(json);
-    NM_AUTO const char **names = NM_NEW(ctx, const char *, size);
+    NM_AUTO const char **names = nm_sorted_keys(ctx, json);
     const void **list = NM_ARENA_NEW(ctx, reader->graph->arena, const void *, size);
     NM_TRY(names && list);
-    const char **next = names;
-    for (void *at = json_object_iter((json_t *)json); at; at = json_object_iter_next((json_t *)json, at))
-        *next++ = json_object_iter_key(at);
-    qsort(names, (size_t)size, sizeof *names, compare_names);
     for (int i = 0; i < size; i++) {
         list[i] = read_entry(reader, type, names[i], json_object_get(json, names[i]), NM_KEY(path, names[i]));
         NM_TRY(nm_arena_keep(ctx, reader->graph->arena, list[i]) && nm_poll_at(ctx, i));

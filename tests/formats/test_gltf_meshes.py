@@ -251,9 +251,9 @@ def test_attributes_of_every_type_and_domain_become_floats_with_distinct_names(m
     }
     face = mill.glb(triangle(stored, edges=[0, 1, 1, 2, 2, 0]), attributes=True).primitive()
     assert {semantic: values[0].tolist() for semantic, values in face.attributes.items() if semantic[0] == "_"} == {
-        "_A_B": [7],
-        "_A_B_2": [-3, 4],
-        "_A_B_3": [5, 6],
+        "_A_B": [-3, 4],
+        "_A_B_2": [5, 6],
+        "_A_B_3": [7],
         "_高さ": [-8],
         "_TURN": [0, 1, 0, 0],
         "_FRAME": list(range(16)),

@@ -52,7 +52,7 @@ FAULTS = {
     "unknown node": Fault(with_node(type="MeshGrd"), "unknown_node", "MeshGrid'?", f"{NODES}/it/type", "it"),
     "unknown socket": Fault(with_node(type="MeshGrid", inputs={"Sise X": 1}), "unknown_socket", "'Size X'?",
                             f"{NODES}/it/inputs/Sise X", "it"),
-    "unknown mode": Fault(with_node(type="MeshCircle", fill_type="NGONE"), "unknown_mode", "'NGON'?",
+    "unknown mode": Fault(with_node(type="MeshCircle", fill_type="NGOON"), "unknown_mode", "'NGON'?",
                           f"{NODES}/it/fill_type", "it"),
     "unknown group": Fault(with_node(type="Group", group="Mian"), "unknown_group", "'Mian'", f"{NODES}/it/group", "it"),
     "cycle": Fault({"graph": document(LOOP, link("it"))}, "cycle", "", f"{NODES}/it/inputs/Geometry", "it"),

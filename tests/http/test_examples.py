@@ -31,11 +31,14 @@ def test_an_example_gives_a_mesh_and_no_warning(server, path):
 
 def test_the_island_lies_within_its_sea_and_its_trees_stand_on_the_grass(server):
     island = geometry(server, "island", Size=20, Height=4)
-    assert np.hypot(*points(island["mesh"]["positions"]).T[:2]).max() == pytest.approx(10)
-    assert {"Water", "Sand", "Grass", "Rock"} <= set(island["mesh"]["materials"])
-    altitudes = points(island["instances"]["transforms"], 16)[:, 14] / 4
-    assert len(altitudes) > 1000
-    assert 0.02 < altitudes.min() < altitudes.max() < 0.34
+    mesh = island["mesh"]
+    assert np.hypot(*points(mesh["positions"]).T[:2]).max() == pytest.approx(10)
+    assert {"Water", "Sand", "Grass", "Rock"} <= set(mesh["materials"])
+    slots = np.repeat(mesh["attributes"]["material_index"]["data"], np.diff(mesh["face_offsets"]))
+    grass = points(mesh["positions"])[mesh["corner_verts"]][slots == mesh["materials"].index("Grass"), 2]
+    trees = points(island["instances"]["transforms"], 16)[:, 14]
+    assert len(trees) > 1000
+    assert grass.min() <= trees.min() < trees.max() <= grass.max()
 
 
 def test_the_sunflower_follows_its_formula(server):

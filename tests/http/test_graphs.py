@@ -24,7 +24,7 @@ def test_a_graph_is_stored_until_it_is_deleted(server):
 
 
 def test_ids_never_change_between_releases(server):
-    assert server.upload(graphs.grid()) == "GRID_ID"
+    assert server.upload(graphs.grid()) == "e3c19ebe716d67649a324c58906ac96998e25d7a1d7e0bc6bd0fc151d1d98352"
 
 
 def test_spelling_does_not_change_an_id(server):
