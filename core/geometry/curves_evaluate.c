@@ -198,6 +198,8 @@ static bool evaluate_catmull_rom(const evaluation *job, int target, nm_curve cur
         int32_t points[4];
         for (int i = 0; i < 4; i++) {
             int64_t point = (int64_t)segment + i - 1;
+            if (curve.size == 2) // there and back, each as a curve of its own
+                point = segment + (i >= 2);
             point = curve.cyclic ? (point + curve.size) % curve.size : NM_CLAMP(point, 0, curve.size - 1);
             points[i] = curve.first + (int32_t)point;
         }

@@ -104,15 +104,13 @@ static bool find_tangents(const walk *job, int index) {
     const nm_float3 *points = job->vectors + job->offsets[index];
     nm_float3 *tangents = (nm_float3 *)job->out + job->offsets[index];
 
-    nm_float3 arriving = {0, 0, 1};
-    int start = 0;
-    while (start < size - 1 && !find_direction(&arriving, points[start], points[start + 1]))
-        start++;
-    for (int i = 0; i < start; i++)
-        tangents[i] = arriving;
+    // Points that repeat at the start take the first direction that there is.
+nm_float3 arriving = {0, 0, 1};
+    for (int i = 0; i < size - 1 && !find_direction(&arriving, points[i], points[i + 1]);)
+        i++;
     bool has_arrived = curve.cyclic && find_direction(&arriving, points[size - 1], points[0]);
-    for (int i = start; i < size; i++) {
-        NM_TRY(nm_poll_at(job->ctx, job->offsets[index] + i));
+    for (int i = 0; i < size; i++) {
+NM_TRY(nm_poll_at(job->ctx, job->offsets[index] + i));
         nm_float3 leaving = arriving;
         bool is_last = i == size - 1;
         bool leaves = (!is_last || curve.cyclic) && find_direction(&leaving, points[i], points[is_last ? 0 : i + 1]);

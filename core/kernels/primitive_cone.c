@@ -93,7 +93,7 @@ static bool store_selections(nm_ctx *ctx, nm_mesh *mesh, const layout *parts) {
 static nm_mesh *axis_line(nm_ctx *ctx, const nm_cone *cone) {
     if (cone->depth == 0)
         return nm_mesh_line(ctx, 1, (nm_float3){0, 0, 0}, (nm_float3){0, 0, 0});
-    nm_float3 step = {0, 0, -fabsf(cone->depth) / (float)cone->side_segments};
+    nm_float3 step = {0, 0, -cone->depth / (float)cone->side_segments};
     return nm_mesh_line(ctx, (int64_t)cone->side_segments + 1, (nm_float3){0, 0, top_of(cone)}, step);
 }
 

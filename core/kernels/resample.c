@@ -131,7 +131,7 @@ static bool is_listed(const nm_attribute *attribute, const char *const *names) {
 }
 
 #define BEZIER_NAMES NM_NAMES("handle_left", "handle_right", "handle_type_left", "handle_type_right")
-#define NURBS_NAMES NM_NAMES("nurbs_weight", "nurbs_order", "knots_mode")
+#define NURBS_NAMES NM_NAMES("nurbs_weight")
 
 static const void *resample_attribute(const resampling *job, const nm_attribute *attribute) {
     nm_ctx *ctx = job->ctx;
@@ -164,9 +164,9 @@ static bool carry_attributes(const resampling *job) {
 
     bool has_bezier = nm_curves_any_is(result, NM_BEZIER), has_nurbs = nm_curves_any_is(result, NM_NURBS);
     NM_EACH_ATTRIBUTE (attribute, job->source) {
-        if ((!has_bezier && is_listed(attribute, BEZIER_NAMES)) || (!has_nurbs && is_listed(attribute, NURBS_NAMES)))
-            nm_attribute_remove(result, attribute->name->text);
-        else if (attribute->domain == NM_POINT)
+        bool is_unused =
+            (!has_bezier && is_listed(attribute, BEZIER_NAMES)) || (!has_nurbs && is_listed(attribute, NURBS_NAMES));
+        if (attribute->domain == NM_POINT && !is_unused)
             NM_TRY(nm_attribute_put(ctx, result, attribute->name, NM_POINT, attribute->type,
                                     resample_attribute(job, attribute)));
     }

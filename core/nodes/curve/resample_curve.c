@@ -35,8 +35,6 @@ static bool resample_geometry(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     nm_scope scope = nm_scope_of(curves, NM_CURVE);
     NM_AUTO_MASK selection = {0};
     NM_TRY(nm_evaluate_selection(ctx, &selection, &scope, nm_in(call, IN_SELECTION)));
-    if (selection.count == 0)
-        return true;
     nm_curves *resampled = resample(call, &scope, &selection);
     NM_TRY(resampled);
     nm_part_set(geometry, NM_CURVES, resampled);
