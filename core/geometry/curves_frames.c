@@ -104,17 +104,20 @@ static bool find_tangents(const walk *job, int index) {
     const nm_float3 *points = job->vectors + job->offsets[index];
     nm_float3 *tangents = (nm_float3 *)job->out + job->offsets[index];
 
-    // Points that repeat at the start take the first direction that there is.
-nm_float3 arriving = {0, 0, 1};
-    for (int i = 0; i < size - 1 && !find_direction(&arriving, points[i], points[i + 1]);)
+    // A point that the next repeats keeps the last direction, or at the start takes the first that there is.
+    nm_float3 leaving = {0, 0, 1};
+    for (int i = 0; i < size - 1 && !find_direction(&leaving, points[i], points[i + 1]);)
         i++;
+    nm_float3 arriving = leaving;
     bool has_arrived = curve.cyclic && find_direction(&arriving, points[size - 1], points[0]);
     for (int i = 0; i < size; i++) {
 NM_TRY(nm_poll_at(job->ctx, job->offsets[index] + i));
-        nm_float3 leaving = arriving;
         bool is_last = i == size - 1;
         bool leaves = (!is_last || curve.cyclic) && find_direction(&leaving, points[i], points[is_last ? 0 : i + 1]);
-        tangents[i] = has_arrived && leaves ? bisect(arriving, leaving) : leaving;
+        if (has_arrived && leaves)
+            tangents[i] = bisect(arriving, leaving);
+        else
+            tangents[i] = has_arrived ? arriving : leaving;
         arriving = leaving;
         has_arrived = leaves;
     }
@@ -165,7 +168,7 @@ static nm_float3 transport(nm_float3 normal, nm_float3 from, nm_float3 to) {
 static float twist_between(nm_float3 a, nm_float3 b, nm_float3 axis) {
     a = nm_sub(a, nm_scale(axis, nm_dot(a, axis)));
     b = nm_sub(b, nm_scale(axis, nm_dot(b, axis)));
-    float angle = angle_between(nm_normalize(a), nm_normalize(b));
+    float angle = angle_between(nm_scale(a, 1 / nm_length(a)), nm_scale(b, 1 / nm_length(b)));
     if (nm_dot(nm_cross(b, a), axis) < 0)
         angle = (float)(2 * NM_PI) - angle;
     return angle > NM_PI ? (float)(angle - 2 * NM_PI) : angle;
@@ -232,55 +235,4 @@ static const void *build_normals(nm_ctx *ctx, const nm_curves *curves) {
 const nm_float3 *nm_evaluated_normals(nm_ctx *ctx, const nm_curves *curves) {
     static const nm_derivation derivation = {build_normals, ON_SHAPE};
     return nm_derive(ctx, curves, &derivation);
-}
-
-// A NURBS curve does not pass through its control points, which get the frames of the polyline through them instead.
-static nm_curves *with_nurbs_as_poly(nm_ctx *ctx, const nm_curves *curves) {
-    if (!nm_curves_any_is(curves, NM_NURBS))
-        return nm_retain(curves);
-    NM_AUTO nm_curves *copy = nm_component_copy(ctx, curves);
-    int8_t *types = copy ? nm_attribute_edit(ctx, copy, "curve_type", NM_CURVE, NM_INT8) : NULL;
-    NM_TRY(types);
-    for (int i = 0; i < copy->size[NM_CURVE]; i++)
-        if (types[i] == NM_NURBS)
-            types[i] = NM_POLY;
-    return NM_TAKE(copy);
-}
-
-static void pick_control_points(void *data, int begin, int end) {
-    const walk *job = data;
-    for (int i = begin; i < end; i++) {
-        nm_curve curve = nm_curve_at(&job->view, i);
-        int64_t evaluated = job->offsets[i];
-        for (int point = 0; point < curve.size; point++) {
-            ((nm_float3 *)job->out)[curve.first + point] = job->vectors[evaluated];
-            if (curve.type == NM_BEZIER)
-                evaluated += nm_bezier_segment_size(&job->view, curve, point);
-            else
-                evaluated += curve.type == NM_CATMULL_ROM ? curve.resolution : 1;
-        }
-    }
-}
-
-static const nm_float3 *at_control_points(nm_ctx *ctx, const nm_curves *original,
-                                          const nm_float3 *(*evaluate)(nm_ctx *, const nm_curves *)) {
-    NM_AUTO nm_curves *curves = with_nurbs_as_poly(ctx, original);
-    NM_AUTO const nm_float3 *evaluated = curves ? evaluate(ctx, curves) : NULL;
-    NM_TRY(evaluated);
-    if (nm_curves_all_are(curves, NM_POLY))
-        return NM_TAKE(evaluated);
-    int count = curves->size[NM_CURVE], points = curves->size[NM_POINT];
-    NM_AUTO const int32_t *offsets = nm_evaluated_offsets(ctx, curves);
-    NM_AUTO nm_float3 *out = NM_NEW(ctx, nm_float3, points);
-    walk job = {.view = nm_curve_view_of(curves), .offsets = offsets, .vectors = evaluated, .out = out};
-    NM_TRY(offsets && out && nm_parallel_for(ctx, count, nm_curve_grain(count, points), pick_control_points, &job));
-    return NM_TAKE(out);
-}
-
-const nm_float3 *nm_curve_point_tangents(nm_ctx *ctx, const nm_curves *curves) {
-    return at_control_points(ctx, curves, nm_evaluated_tangents);
-}
-
-const nm_float3 *nm_curve_point_normals(nm_ctx *ctx, const nm_curves *curves) {
-    return at_control_points(ctx, curves, nm_evaluated_normals);
 }

@@ -153,9 +153,13 @@ static bool carry(nm_ctx *ctx, nm_mesh *mesh, const nm_sweep_layout *layout, con
     transfer job = {from_path, attribute->domain == NM_CURVE, nm_type_size(attribute->type)};
     if (nm_builtin_find(NM_MESH, attribute->name->text))
         return carry_builtin(ctx, mesh, layout, curves, attribute, job);
+    bool is_wire = from_path && !job.by_curve && layout->profiles.offsets[layout->profiles.count] == 1;
+    // Blender takes a wire with a vertex for each control point to run through them, even on a NURBS curve.
+    if (is_wire && mesh->size[NM_POINT] == curves->size[NM_POINT])
+        return nm_attribute_put(ctx, mesh, attribute->name, NM_POINT, attribute->type, nm_retain(attribute->data));
     NM_AUTO const void *values = job.values = read_values(ctx, curves, attribute, attribute->type);
     NM_TRY(values);
-    if (!layout->profiles.curves && !job.by_curve)
+    if (is_wire)
         return nm_attribute_put(ctx, mesh, attribute->name, NM_POINT, attribute->type, NM_TAKE(values));
     job.out = nm_alloc(ctx, mesh->size[NM_POINT], job.size);
     NM_TRY(nm_attribute_put(ctx, mesh, attribute->name, NM_POINT, attribute->type, job.out));
