@@ -100,7 +100,9 @@ class _TreeWriter:
         if not hasattr(node, "node_tree"):
             settings = self._groups.fresh.changed_settings(node)
             entry = {"type": node.bl_idname, **settings}
-            defaults = {} if item_lists(node) else self._groups.fresh.input_defaults(node, settings)
+            # A reroute that a muted link reaches gives its own value, unlike one that states none.
+            states_all = item_lists(node) or (node.bl_idname == "NodeReroute" and self._links[node.inputs[0]])
+            defaults = {} if states_all else self._groups.fresh.input_defaults(node, settings)
         elif node.node_tree is None or node.node_tree.is_missing:
             return {"type": "Group", "mute": True, "internal_links": []}
         else:

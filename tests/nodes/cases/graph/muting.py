@@ -105,9 +105,10 @@ def muted_link_into_a_muted_node():
     return table(alone=alone, beside=beside)
 
 
-@case
-def muted_link_into_a_reroute():
-    return table(wire(node("Math", 4, 1), {0: mute_link(node("Reroute", value(100)))}))
+@cases(stale=[0, 7])
+def muted_link_into_a_reroute(stale):
+    reroute = wire(node("Reroute", value(100)), {0: stale})
+    return table(wire(node("Math", 4, 1), {0: mute_link(reroute)}))
 
 
 @case
