@@ -37,7 +37,7 @@ NM_INLINE nm_vf dot(point a, point b, int dimensions) {
     return sum;
 }
 
-static nm_vf minkowski_length(const point *a, const nm_vf *exponent, int dimensions) {
+static __attribute__((noinline)) nm_vf minkowski_length(const point *a, const nm_vf *exponent, int dimensions) {
     nm_vf sum = {0};
     EACH_AXIS(axis)
     sum += nm_vf_pow(nm_vf_abs(a->at[axis]), *exponent);
@@ -128,14 +128,39 @@ NM_INLINE void describe_site(nm_voronoi_sample *out, const search *s, offset cel
     out->position[axis] = nm_vf_keep(found, site.at[axis]) + s->corner.at[axis];
 }
 
+// Whether the three cells along x that start at `number` are too far from every lane's sample to hold a site of this
+// rank. Rounding is monotonic, so no site ranks below the row's nearest point; but powers give no such promise.
+NM_INLINE bool is_out_of_reach(const search *s, unsigned number, nm_vf ranked, int dimensions) {
+    if (s->voronoi->metric == NM_MINKOWSKI)
+        return false;
+    point gap = {0};
+    for (int axis = 1; axis < dimensions; axis++) {
+        number /= 3;
+        if (number % 3 != 1)
+            gap.at[axis] = number % 3 == 0 ? s->sample.at[axis] : 1 - s->sample.at[axis];
+    }
+    return !nm_vi_any(~(rank(s->voronoi, gap, dimensions) > ranked));
+}
+
+// The first of the nearest. The sample's own cell gives a bound that rules out many others.
 NM_INLINE offset nearest_cell(const search *s, nm_vi *found, int dimensions) {
-    nm_vf least = nm_vf_splat(FLT_MAX);
     offset nearest = {0};
-    for (int n = 0; n < cell_count(1, dimensions); n++) {
-        offset cell = nth_cell(n, 1, dimensions);
-        nm_vf ranked = rank(s->voronoi, to_site(s, cell, dimensions), dimensions);
-        nearest = pick_cell(ranked < least, cell, nearest, dimensions);
-        least = nm_vf_min(least, ranked);
+    nm_vf least = nm_vf_splat(FLT_MAX), bound = rank(s->voronoi, to_site(s, nearest, dimensions), dimensions);
+    for (int row = 0; row < cell_count(1, dimensions); row += 3) {
+        if (is_out_of_reach(s, row, nm_vf_min(bound, least), dimensions))
+            continue;
+        offset cell = nth_cell(row, 1, dimensions);
+        point to[3];
+        for (int x = 0; x < 3; x++) {
+            cell.by[0] = nm_vi_splat(x - 1);
+            to[x] = to_site(s, cell, dimensions);
+        }
+        for (int x = 0; x < 3; x++) {
+            cell.by[0] = nm_vi_splat(x - 1);
+            nm_vf ranked = rank(s->voronoi, to[x], dimensions);
+            nearest = pick_cell(ranked < least, cell, nearest, dimensions);
+            least = nm_vf_min(least, ranked);
+        }
     }
     *found = least < FLT_MAX;
     return nearest;

@@ -93,8 +93,8 @@ class FreshNodes:
             node = self._tree.nodes.new(like.bl_idname)
         except RuntimeError:  # Undefined, or not allowed here: nothing is left out.
             return {}, {}
-        for name in copied * 2:  # One setting's choices may depend on a later one.
-            with contextlib.suppress(TypeError, AttributeError):
+        for name in copied * 2:  # One setting's choices or length may depend on a later one.
+            with contextlib.suppress(TypeError, ValueError, AttributeError):
                 setattr(node, name, getattr(like, name))
         settings = _all_settings(node, self._mention)
         inputs = {socket.identifier: default_literal(socket, self._mention) for socket in available(node.inputs)}

@@ -12,7 +12,7 @@ from .document import float_literal
 
 Mention = Callable[[Any], str | None]
 
-_RENAMED_TYPES = {"VALUE": "float", "BOOLEAN": "bool", "RGBA": "color", "INT_VECTOR": "vector"}
+_RENAMED_TYPES = {"VALUE": "float", "BOOLEAN": "bool", "RGBA": "color"}
 _NUMERIC = {"float", "int", "bool", "vector", "color"}
 _ROTATION_CONVERSIONS = {
     ("float", "rotation"),
@@ -30,7 +30,7 @@ def socket_type(socket: Any) -> str:
 
 def interface_type(item: Any) -> str:
     kind: str = item.socket_type.removeprefix("NodeSocket").lower()
-    return "vector" if kind == "intvector" else kind
+    return "int_vector" if kind == "intvector" else kind
 
 
 def converts(source: str, target: str) -> bool:

@@ -1,6 +1,7 @@
 #include "core/base/simd_linear.h"
 #include "core/base/transform.h"
 #include "core/fields/lanes.h"
+#include "core/geometry/convert.h"
 #include "core/geometry/material.h"
 #include "core/nodes/node.h"
 
@@ -120,7 +121,7 @@ static void compare_angle(const nm_batch *batch) {
 }
 
 NM_INLINE nm_vf luminance(nm_vf3 color) {
-    return 0.2126f * color.x + 0.7152f * color.y + 0.0722f * color.z;
+    return NM_LUMINANCE(color.x, color.y, color.z);
 }
 
 static void compare_brightness(const nm_batch *batch) {

@@ -49,8 +49,8 @@ static void add_seed(const nm_batch *batch) {
 // A string is never a field, but its seed may be.
 static bool hash_string(nm_call *call) {
     uint32_t hash = 0;
-    for (const signed char *byte = (const signed char *)nm_in_string(call, IN_VALUE); *byte; byte++)
-        hash = hash * 37 + (uint32_t)*byte;
+    for (const unsigned char *byte = (const unsigned char *)nm_in_string(call, IN_VALUE); *byte; byte++)
+        hash = hash * 37 + *byte;
     static const nm_type output_type = NM_INT;
     static const nm_function seeding = {add_seed, .input_count = 2, .output_count = 1, .output_types = &output_type};
     const nm_value *arguments[] = {&NM_VALUE(NM_INT, i, (int32_t)hash), nm_in(call, IN_SEED)};
