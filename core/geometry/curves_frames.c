@@ -93,9 +93,11 @@ static void follow_handles(nm_float3 *tangents, int size, const nm_curve_view *v
     int last = curve.first + curve.size - 1;
     nm_float3 ends[] = {nm_sub(view->right_handles[curve.first], view->positions[curve.first]),
                         nm_sub(view->positions[last], view->left_handles[last])};
-    for (int i = 0; i < 2; i++)
-        if (fabsf(ends[i].x) > 1e-6f || fabsf(ends[i].y) > 1e-6f || fabsf(ends[i].z) > 1e-6f)
-            tangents[i ? size - 1 : 0] = nm_normalize(ends[i]);
+    for (int i = 0; i < 2; i++) {
+        nm_float3 direction = nm_normalize(ends[i]);
+        if (!nm_is_zero(direction))
+            tangents[i ? size - 1 : 0] = direction;
+    }
 }
 
 static bool find_tangents(const walk *job, int index) {
@@ -106,21 +108,21 @@ static bool find_tangents(const walk *job, int index) {
 
     // A point that the next repeats keeps the last direction, or at the start takes the first that there is.
     nm_float3 leaving = {0, 0, 1};
-    for (int i = 0; i < size - 1 && !find_direction(&leaving, points[i], points[i + 1]);)
-        i++;
+    int repeats = 0;
+    while (repeats < size - 1 && !find_direction(&leaving, points[repeats], points[repeats + 1]))
+        repeats++;
     nm_float3 arriving = leaving;
     bool has_arrived = curve.cyclic && find_direction(&arriving, points[size - 1], points[0]);
     for (int i = 0; i < size; i++) {
 NM_TRY(nm_poll_at(job->ctx, job->offsets[index] + i));
         bool is_last = i == size - 1;
         bool leaves = (!is_last || curve.cyclic) && find_direction(&leaving, points[i], points[is_last ? 0 : i + 1]);
-        if (has_arrived && leaves)
-            tangents[i] = bisect(arriving, leaving);
-        else
-            tangents[i] = has_arrived ? arriving : leaving;
+        tangents[i] = has_arrived && leaves ? bisect(arriving, leaving) : leaving;
         arriving = leaving;
         has_arrived = leaves;
     }
+    if (curve.cyclic && repeats)
+        tangents[0] = leaving;
     follow_handles(tangents, size, &job->view, curve);
     return true;
 }

@@ -60,9 +60,14 @@ static nm_curves *new_curves(const resampling *job, const sizing *sizes) {
     return NM_TAKE(result);
 }
 
-// The first of the segments that ends beyond `distance`, or else the last.
-static int segment_at(const float *lengths, int segments, float distance) {
-    int low = 0, high = segments - 1;
+static float factor_in(const float *lengths, int segment, float distance) {
+    float start = segment ? lengths[segment - 1] : 0;
+    return (distance - start) * (1 / (lengths[segment] - start));
+}
+
+// The first of the segments from `low` on that ends beyond `distance`, or else the last.
+static int segment_at(const float *lengths, int low, int segments, float distance) {
+    int high = segments - 1;
     while (low < high) {
         int middle = low + (high - low) / 2;
         if (lengths[middle] <= distance)
@@ -88,14 +93,16 @@ static void place_on_curve(const resampling *job, int curve, int begin, int end)
     int segments = nm_segment_count(size, cyclic);
     const float *lengths = job->lengths + first;
     float total = lengths[segments - 1], step = total / (float)nm_segment_count(count, cyclic);
-    int segment = segment_at(lengths, segments, (float)(begin - first_new) * step);
+    int segment = 0;
     for (int i = begin; i < end; i++) {
-        float distance = (float)(i - first_new) * step;
-        while (segment < segments - 1 && lengths[segment] <= distance)
-            segment++;
-        float start = segment ? lengths[segment - 1] : 0;
+        float distance = NM_MIN((float)(i - first_new) * step, total);
+        float factor = i > begin ? factor_in(lengths, segment, distance) : 1;
+        if (!(factor < 1)) {
+            segment = segment_at(lengths, segment, segments, distance);
+            factor = distance < total ? factor_in(lengths, segment, distance) : 1;
+        }
         job->pairs[i] = (nm_int2){first + segment, first + (segment + 1 < size ? segment + 1 : 0)};
-        job->factors[i] = distance < total ? (distance - start) * (1 / (lengths[segment] - start)) : 1;
+        job->factors[i] = factor;
     }
 }
 

@@ -79,11 +79,10 @@ static void place_rings(const void *data, const nm_tube *tube, int begin, int en
         int at = tube->path.first + ring;
         float scale = NM_AT(job->scales, float, at);
         nm_float3 centre = job->centres[at], normal = job->normals[at], tangent = job->tangents[at];
-        nm_mat3 frame = {nm_scale(normal, scale), nm_scale(nm_normalize(nm_cross(tangent, normal)), scale),
-                         nm_scale(tangent, scale)};
+        nm_mat3 frame = {normal, nm_normalize(nm_cross(tangent, normal)), tangent};
         nm_float3 *positions = job->positions + nm_ring_vert(tube, ring);
         for (int i = 0; i < points; i++)
-            positions[i] = nm_add(nm_mat3_apply(&frame, outline[i]), centre);
+            positions[i] = nm_add(nm_mat3_apply(&frame, nm_scale(outline[i], scale)), centre);
     }
 }
 

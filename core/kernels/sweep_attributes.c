@@ -1,6 +1,5 @@
 // The attributes of a swept mesh: its sharp edges and faces, and what it takes from the paths and the profiles.
 #include "core/geometry/attributes.h"
-#include "core/geometry/convert.h"
 #include "core/kernels/sweep_layout.h"
 
 #include <string.h>
@@ -48,12 +47,20 @@ static bool *find_corners(nm_ctx *ctx, const nm_sweep_side *side) {
     return corners;
 }
 
+// Without one, Blender sharpens no corner at all, not even between free handles.
+static bool has_vector_handle(const nm_curves *curves) {
+    nm_curve_view view = nm_curve_view_of(curves);
+    size_t points = (size_t)curves->size[NM_POINT];
+    return nm_curves_any_is(curves, NM_BEZIER) && ((view.left_types && memchr(view.left_types, NM_HANDLE_VECTOR, points)) ||
+           (view.right_types && memchr(view.right_types, NM_HANDLE_VECTOR, points)));
+}
+
 static bool sharpen(nm_ctx *ctx, nm_mesh *mesh, const nm_sweep_layout *layout) {
-    bool has_bezier = layout->profiles.curves && nm_curves_any_is(layout->profiles.curves, NM_BEZIER);
+    bool has_corners = layout->profiles.curves && has_vector_handle(layout->profiles.curves);
     sharpness job = {0};
-    if (has_bezier || layout->fill_caps)
+    if (has_corners || layout->fill_caps)
         NM_TRY(job.edges = nm_attribute_edit(ctx, mesh, "sharp_edge", NM_EDGE, NM_BOOL));
-    if (has_bezier) {
+    if (has_corners) {
         NM_AUTO const bool *corners = job.corners = find_corners(ctx, &layout->profiles);
         NM_TRY(corners && nm_visit_tubes(ctx, layout, sharpen_strands, &job));
     }
@@ -125,24 +132,21 @@ static void transfer_to_faces(const void *data, const nm_tube *tube, int begin, 
         fill_round(job, tube, 0, nm_ring_face(tube, tube->path.segments), 2);
 }
 
-static const void *read_values(nm_ctx *ctx, const nm_curves *curves, const nm_attribute *attribute, nm_type type) {
-    NM_AUTO const void *values =
-        nm_array_converted(ctx, type, attribute->data, attribute->type, curves->size[attribute->domain]);
-    NM_TRY(values);
-    return attribute->domain == NM_CURVE ? NM_TAKE(values) : nm_interpolate_to_evaluated(ctx, curves, type, values);
+static const void *read_values(nm_ctx *ctx, const nm_curves *curves, const nm_attribute *attribute) {
+    if (attribute->domain == NM_CURVE)
+        return nm_retain(attribute->data);
+    return nm_interpolate_to_evaluated(ctx, curves, attribute->type, attribute->data);
 }
 
 // Of the mesh's built-in attributes, only those that it has already take values from curves.
 static bool carry_builtin(nm_ctx *ctx, nm_mesh *mesh, const nm_sweep_layout *layout, const nm_curves *curves,
                           const nm_attribute *attribute, transfer job) {
     const nm_attribute *own = nm_attribute_find(mesh, attribute->name->text);
-    if (!own || !nm_can_convert(attribute->type, own->type))
+    if (!own || own->type != attribute->type)
         return true;
     nm_domain domain = own->domain;
-    nm_type type = own->type;
-    NM_AUTO const void *values = job.values = read_values(ctx, curves, attribute, type);
-    job.out = nm_attribute_edit(ctx, mesh, attribute->name->text, domain, type);
-    job.size = nm_type_size(type);
+    NM_AUTO const void *values = job.values = read_values(ctx, curves, attribute);
+    job.out = nm_attribute_edit(ctx, mesh, attribute->name->text, domain, attribute->type);
     return values && job.out &&
            nm_visit_tubes(ctx, layout, domain == NM_EDGE ? transfer_to_edges : transfer_to_faces, &job);
 }
@@ -157,7 +161,7 @@ static bool carry(nm_ctx *ctx, nm_mesh *mesh, const nm_sweep_layout *layout, con
     // Blender takes a wire with a vertex for each control point to run through them, even on a NURBS curve.
     if (is_wire && mesh->size[NM_POINT] == curves->size[NM_POINT])
         return nm_attribute_put(ctx, mesh, attribute->name, NM_POINT, attribute->type, nm_retain(attribute->data));
-    NM_AUTO const void *values = job.values = read_values(ctx, curves, attribute, attribute->type);
+    NM_AUTO const void *values = job.values = read_values(ctx, curves, attribute);
     NM_TRY(values);
     if (is_wire)
         return nm_attribute_put(ctx, mesh, attribute->name, NM_POINT, attribute->type, NM_TAKE(values));
