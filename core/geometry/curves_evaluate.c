@@ -101,8 +101,8 @@ static void copy_points(const evaluation *job, int target, int source, int count
 static bool bezier_segment_positions(const evaluation *job, int target, int from, int to, int count) {
     const nm_curve_view *view = &job->view;
     nm_float3 start = view->positions[from], end = view->positions[to];
-    nm_float3 leaving = view->right_handles ? view->right_handles[from] : start;
-    nm_float3 arriving = view->left_handles ? view->left_handles[to] : end;
+    nm_float3 leaving = view->right_handles[from];
+    nm_float3 arriving = view->left_handles[to];
     float step = 1.0f / (float)count;
     nm_float3 linear = nm_scale(nm_scale(nm_sub(leaving, start), 3), step);
     nm_float3 quadratic = nm_scale(nm_scale(nm_add(nm_sub(start, nm_scale(leaving, 2)), arriving), 3), step * step);
@@ -260,6 +260,11 @@ static bool evaluate_nurbs(const evaluation *job, int index) {
 static bool evaluate_curve(const evaluation *job, int index) {
     nm_curve curve = nm_curve_at(&job->view, index);
     int target = job->offsets[index];
+    if (curve.type == NM_BEZIER && job->is_position && !(job->view.left_handles && job->view.right_handles)) {
+        // Without handles it has no shape, and Blender puts it at the origin.
+        memset((nm_float3 *)job->out + target, 0, (size_t)(job->offsets[index + 1] - target) * sizeof(nm_float3));
+        return true;
+    }
     if (curve.type == NM_POLY || curve.size < 2) {
         copy_points(job, target, curve.first, curve.size);
         return true;

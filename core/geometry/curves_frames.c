@@ -86,18 +86,22 @@ static nm_float3 bisect(nm_float3 arriving, nm_float3 leaving) {
     return nm_divide(sum, length);
 }
 
+static bool is_apart(float a, float b) {
+    return fabsf(a - b) > 1e-6f * NM_MAX(fabsf(a), fabsf(b));
+}
+
+static void follow_handle(nm_float3 *tangent, nm_float3 from, nm_float3 to) {
+    if (is_apart(from.x, to.x) || is_apart(from.y, to.y) || is_apart(from.z, to.z))
+        *tangent = nm_normalize(nm_sub(to, from));
+}
+
 // The ends of an open Bézier curve point along their inner handles.
 static void follow_handles(nm_float3 *tangents, int size, const nm_curve_view *view, nm_curve curve) {
     if (curve.type != NM_BEZIER || curve.cyclic || !view->left_handles || !view->right_handles)
         return;
     int last = curve.first + curve.size - 1;
-    nm_float3 ends[] = {nm_sub(view->right_handles[curve.first], view->positions[curve.first]),
-                        nm_sub(view->positions[last], view->left_handles[last])};
-    for (int i = 0; i < 2; i++) {
-        nm_float3 direction = nm_normalize(ends[i]);
-        if (!nm_is_zero(direction))
-            tangents[i ? size - 1 : 0] = direction;
-    }
+    follow_handle(&tangents[0], view->positions[curve.first], view->right_handles[curve.first]);
+    follow_handle(&tangents[size - 1], view->left_handles[last], view->positions[last]);
 }
 
 static bool find_tangents(const walk *job, int index) {

@@ -79,11 +79,20 @@ static void place_rings(const void *data, const nm_tube *tube, int begin, int en
         int at = tube->path.first + ring;
         float scale = NM_AT(job->scales, float, at);
         nm_float3 centre = job->centres[at], normal = job->normals[at], tangent = job->tangents[at];
-        nm_mat3 frame = {normal, nm_normalize(nm_cross(tangent, normal)), tangent};
+        nm_float3 binormal = nm_normalize(nm_cross(tangent, normal));
+nm_mat3 frame = {nm_scale(normal, scale), nm_scale(binormal, scale), nm_scale(tangent, scale)};
         nm_float3 *positions = job->positions + nm_ring_vert(tube, ring);
         for (int i = 0; i < points; i++)
-            positions[i] = nm_add(nm_mat3_apply(&frame, nm_scale(outline[i], scale)), centre);
+            positions[i] = nm_add(nm_mat3_apply(&frame, outline[i]), centre);
     }
+}
+
+// Blending rounds even a constant, so only 1, which Blender does not apply, stays a single value on smooth curves.
+static nm_column evaluate_scales(nm_ctx *ctx, const nm_curves *paths, nm_column scales) {
+    if ((!scales.step && NM_AT(scales, float, 0) == 1) || nm_curves_all_are(paths, NM_POLY))
+        return (nm_column){nm_retain(scales.data), scales.step};
+    NM_AUTO const float *values = nm_column_array(ctx, NM_FLOAT, scales, paths->size[NM_POINT]);
+    return (nm_column){values ? nm_interpolate_to_evaluated(ctx, paths, NM_FLOAT, values) : NULL, 1};
 }
 
 static bool place_vertices(nm_ctx *ctx, nm_mesh *mesh, const nm_sweep_layout *layout, nm_column scales) {
@@ -94,11 +103,9 @@ static bool place_vertices(nm_ctx *ctx, nm_mesh *mesh, const nm_sweep_layout *la
     NM_AUTO const nm_float3 *tangents = nm_evaluated_tangents(ctx, paths);
     NM_AUTO const nm_float3 *normals = nm_evaluated_normals(ctx, paths);
     NM_AUTO const nm_float3 *outline = nm_evaluated_positions(ctx, layout->profiles.curves);
-    NM_AUTO const float *evaluated_scales = NULL;
-    if (scales.step)
-        scales.data = evaluated_scales = nm_interpolate_to_evaluated(ctx, paths, NM_FLOAT, scales.data);
+    NM_AUTO_COLUMN evaluated_scales = evaluate_scales(ctx, paths, scales);
     NM_TRY(!nm_failed(ctx));
-    placement job = {centres, tangents, normals, outline, scales, nm_positions_edit(ctx, mesh)};
+    placement job = {centres, tangents, normals, outline, evaluated_scales, nm_positions_edit(ctx, mesh)};
     return nm_visit_tubes(ctx, layout, place_rings, &job);
 }
 
