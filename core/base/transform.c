@@ -144,7 +144,8 @@ nm_float3 nm_quat_to_expmap(nm_quat rotation) {
 
 nm_quat nm_quat_from_expmap(nm_float3 expmap) {
     nm_float3 axis = nm_normalize(expmap);
-    return nm_is_zero(axis) ? NM_QUAT_IDENTITY : nm_quat_from_axis_angle(axis, nm_length(expmap));
+    nm_quat rotation = nm_is_zero(axis) ? NM_QUAT_IDENTITY : nm_quat_from_axis_angle(axis, nm_length(expmap));
+    return rotation.w < 0 ? quat_scale(rotation, -1) : rotation; // the shorter way round
 }
 
 nm_quat nm_quat_slerp(nm_quat a, nm_quat b, float factor) {

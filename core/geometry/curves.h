@@ -14,6 +14,10 @@ typedef enum nm_knots_mode {
     NM_KNOTS_CUSTOM,
 } nm_knots_mode;
 
+// The attributes that only one type of curve reads.
+#define NM_BEZIER_NAMES NM_NAMES("handle_left", "handle_right", "handle_type_left", "handle_type_right")
+#define NM_NURBS_NAMES NM_NAMES("nurbs_weight", "nurbs_order", "knots_mode")
+
 // The built-in attributes that shape curves, looked up once. All are borrowed, and NULL where absent.
 typedef struct nm_curve_view {
     const int32_t *offsets;

@@ -105,6 +105,14 @@ static void mix_flags(void *data, int begin, int end) {
     }
 }
 
+// All the corners of a vertex on a loose edge are true, since it has none. A vertex without edges is false all the
+// same.
+static void flag_wire_verts(bool *out, const nm_mesh *mesh, const int32_t *corner_offsets) {
+    const int32_t *ends = (const int32_t *)mesh->edges;
+    for (size_t i = 0; i < 2 * (size_t)mesh->size[NM_EDGE]; i++)
+        out[ends[i]] |= corner_offsets[ends[i]] == corner_offsets[ends[i] + 1];
+}
+
 const void *nm_adapt_domain(nm_ctx *ctx, const nm_component *component, nm_type type, const void *source,
                             nm_domain from, nm_domain to) {
     if (from == to)
@@ -121,8 +129,12 @@ const void *nm_adapt_domain(nm_ctx *ctx, const nm_component *component, nm_type 
     NM_TRY(out);
     if (type == NM_BOOL)
         NM_TRY(nm_parallel_for(ctx, count, NM_GRAIN, mix_flags, &(flag_mixing){out, source, &near}));
+    else if (from == NM_POINT && to == NM_EDGE)
+        NM_TRY(nm_mix_pairs(ctx, out, type, source, component->edges, NULL, count));
     else
         NM_TRY(nm_mix_groups(ctx, out, type, source, (nm_groups){near.offsets, near.indices, count}, NULL));
+    if (type == NM_BOOL && from == NM_CORNER && to == NM_POINT)
+        flag_wire_verts(out, component, near.offsets);
     return NM_TAKE(out);
 }
 

@@ -22,6 +22,7 @@ typedef struct mixing {
     const nm_int2 *pairs;
     const nm_int3 *triples;
     const float *weights;
+    bool equal_shares;
 } mixing;
 
 NM_INLINE int number_count(nm_type type) {
@@ -61,6 +62,9 @@ NM_INLINE float read_number(nm_type type, const void *array, size_t at) {
     case NM_BOOL:
     case NM_BYTE_COLOR:
         return ((const uint8_t *)array)[at];
+    case NM_INT:
+    case NM_INT2:
+        return (float)((const int32_t *)array)[at];
     case NM_INT8:
         return ((const int8_t *)array)[at];
     case NM_SHORT2:
@@ -165,6 +169,15 @@ NM_INLINE void mix_group(const mixing *m, nm_type type, int i) {
     }
 }
 
+NM_INLINE void mix_shares(const mixing *m, nm_type type, int i) {
+    int first = m->groups.offsets[i], end = m->groups.offsets[i + 1];
+    float share = type == NM_BOOL ? 1 : 1 / (float)(end - first);
+    blend sum = {0};
+    for (int at = first; at < end; at++)
+        add_element(&sum, type, m->source, m->groups.indices ? m->groups.indices[at] : at, share);
+    write_element(m->out, type, i, &sum);
+}
+
 static nm_mat4 mix_matrices(const nm_mat4 *a, const nm_mat4 *b, float factor) {
     nm_float3 translation[2], scale[2];
     nm_quat rotation[2];
@@ -174,15 +187,28 @@ static nm_mat4 mix_matrices(const nm_mat4 *a, const nm_mat4 *b, float factor) {
                            nm_quat_slerp(rotation[0], rotation[1], factor), nm_lerp(scale[0], scale[1], factor));
 }
 
+// Between two values, whole numbers blend as floats: those of a vector lose each term's fraction, and the rest round.
+static void mix_whole_pair(const mixing *m, nm_type type, size_t index, nm_int2 pair, float factor) {
+    size_t count = number_count(type);
+    for (size_t n = 0; n < count; n++) {
+        float a = read_number(type, m->source, pair.x * count + n) * (1 - factor);
+        float b = read_number(type, m->source, pair.y * count + n) * factor;
+        double whole = count == 2 ? (double)truncf(a) + truncf(b) : roundf(a + b);
+        write_number(type, m->out, index * count + n, &(blend){{(float)whole}, {whole}}, 0);
+    }
+}
+
 NM_INLINE void mix_pair(const mixing *m, nm_type type, int i) {
     nm_int2 pair = m->pairs[i];
-    float factor = m->weights[i];
+    float factor = m->weights ? m->weights[i] : 0.5f;
     if (type == NM_ROTATION) {
         const nm_quat *source = m->source;
         ((nm_quat *)m->out)[i] = nm_quat_slerp(source[pair.x], source[pair.y], factor);
     } else if (type == NM_MATRIX) {
         const nm_mat4 *source = m->source;
         ((nm_mat4 *)m->out)[i] = mix_matrices(&source[pair.x], &source[pair.y], factor);
+    } else if (is_wide(type) || type == NM_SHORT2 || type == NM_BYTE_COLOR) {
+        mix_whole_pair(m, type, i, pair, factor);
     } else {
         blend sum = {0};
         add_element(&sum, type, m->source, pair.x, 1 - factor);
@@ -206,6 +232,8 @@ NM_INLINE void mix_range_as(const mixing *m, nm_type type, int begin, int end) {
             mix_pair(m, type, i);
         else if (m->triples)
             mix_triple(m, type, i);
+        else if (m->equal_shares)
+            mix_shares(m, type, i);
         else
             mix_group(m, type, i);
     }
@@ -235,6 +263,10 @@ static bool mix(nm_ctx *ctx, mixing *m, int count) {
 
 bool nm_mix_groups(nm_ctx *ctx, void *out, nm_type type, const void *source, nm_groups groups, const float *weights) {
     return mix(ctx, &(mixing){out, type, source, .groups = groups, .weights = weights}, groups.count);
+}
+
+bool nm_mix_shares(nm_ctx *ctx, void *out, nm_type type, const void *source, nm_groups groups) {
+    return mix(ctx, &(mixing){out, type, source, .groups = groups, .equal_shares = true}, groups.count);
 }
 
 bool nm_mix_pairs(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int2 *pairs, const float *factors,

@@ -8,7 +8,10 @@
 NM_CHECKED bool nm_mix_groups(nm_ctx *ctx, void *out, nm_type type, const void *source, nm_groups groups,
                               const float *weights);
 
-// out[i] lies between source[pairs[i].x] and source[pairs[i].y], at factors[i].
+// The mean as a sum of equal shares, which rounds differently: the way that merged elements mix.
+NM_CHECKED bool nm_mix_shares(nm_ctx *ctx, void *out, nm_type type, const void *source, nm_groups groups);
+
+// out[i] lies between source[pairs[i].x] and source[pairs[i].y], at factors[i]; without factors, halfway.
 NM_CHECKED bool nm_mix_pairs(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int2 *pairs,
                              const float *factors, int count);
 

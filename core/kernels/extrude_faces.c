@@ -79,12 +79,8 @@ static bool extend_attributes(nm_ctx *ctx, nm_mesh *extended, const extrusion *j
     if (domain != NM_EDGE)
         return nm_attributes_extend(ctx, extended, job->mesh, domain, (nm_origins){.copied = sources});
 
-    // The edge up from a corner is the mean of the corner's two edges.
-    NM_AUTO int32_t *pairs = NM_NEW(ctx, int32_t, (int64_t)sides + 1);
-    NM_TRY(pairs);
-    for (int i = 0; i <= sides; i++)
-        pairs[i] = 2 * i;
-    nm_origins origins = {{pairs, sources, sides}, sources + 2 * (size_t)sides};
+    // The edge up from a corner lies between the corner's two edges.
+    nm_origins origins = {{NULL, sources, sides}, sources + 2 * (size_t)sides};
     return nm_attributes_extend(ctx, extended, job->mesh, NM_EDGE, origins);
 }
 

@@ -3,6 +3,8 @@
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mix.h"
 
+#include <string.h>
+
 static void number_quads(void *data, int begin, int end) {
     int32_t *offsets = data;
     int32_t first = offsets[0];
@@ -24,6 +26,22 @@ nm_mesh *nm_mesh_extended(nm_ctx *ctx, nm_topology *topology, const nm_mesh *mes
     return NM_TAKE(extended);
 }
 
+static bool mix(nm_ctx *ctx, void *out, const nm_attribute *attribute, nm_groups groups) {
+    if (groups.count == 0)
+        return true;
+    if (!groups.offsets)
+        return nm_mix_pairs(ctx, out, attribute->type, attribute->data, (const nm_int2 *)groups.indices, NULL,
+                            groups.count);
+    NM_TRY(nm_mix_groups(ctx, out, attribute->type, attribute->data, groups, NULL));
+    // The corners on a loose edge are zero, even where the mean of nothing is not.
+    size_t size = nm_type_size(attribute->type);
+    for (int i = 0; attribute->domain == NM_CORNER && i < groups.count; i++) {
+        if (groups.offsets[i] == groups.offsets[i + 1])
+            memset((char *)out + (size_t)i * size, 0, size);
+    }
+    return true;
+}
+
 static const void *extend_array(nm_ctx *ctx, const nm_attribute *attribute, int count, int added, nm_origins origins) {
     if (added == 0)
         return nm_retain(attribute->data);
@@ -33,7 +51,7 @@ static const void *extend_array(nm_ctx *ctx, const nm_attribute *attribute, int 
     char *mixed = array + (size_t)count * nm_type_size(type);
     char *copied = mixed + (size_t)origins.mixed.count * nm_type_size(type);
     int copies = added - origins.mixed.count;
-    NM_TRY(nm_mix_groups(ctx, mixed, type, attribute->data, origins.mixed, NULL));
+    NM_TRY(mix(ctx, mixed, attribute, origins.mixed));
     NM_TRY(origins.copied ? nm_gather(ctx, copied, type, attribute->data, origins.copied, copies)
                           : nm_copy(ctx, copied, type, attribute->data, copies));
     return NM_TAKE(array);

@@ -22,7 +22,7 @@ NM_CHECKED nm_mesh *nm_mesh_extended(nm_ctx *ctx, nm_topology *topology, const n
 
 // Where the new elements of a domain get their values: the first are means of groups, and the rest are copies.
 typedef struct nm_origins {
-    nm_groups mixed;
+    nm_groups mixed;       // without offsets, the indices are pairs, and each element lies halfway between its two
     const int32_t *copied; // NULL for the elements 0, 1, 2, ...
 } nm_origins;
 

@@ -1,5 +1,7 @@
 #include "core/kernels/merge_parts.h"
 
+#include <string.h>
+
 typedef struct edge_merging {
     const nm_int2 *edges;
     const int32_t *new_verts;
@@ -99,16 +101,20 @@ nm_mesh *nm_mesh_merged(nm_ctx *ctx, const nm_mesh *mesh, const int32_t *leaders
     return NM_TAKE(merged);
 }
 
-// A leader is the first of its cluster, so it has its new index before any member asks for it.
-static int renumber_points(int32_t *renumbered, const int32_t *leaders, int count, const nm_mask *selection) {
+// Fills in each point's new index and each new point's leader, and returns how many there are. A leader is the first of
+// its cluster, so it has its new index before any member asks for it.
+static int renumber_points(int32_t *renumbered, int32_t *sources, const int32_t *leaders, int count,
+                           const nm_mask *selection) {
     int unselected = 0, total = count - selection->count;
     for (int point = 0, next = 0; point < count; point++) {
         bool selected = next < selection->count && nm_mask_at(selection, next) == point;
         next += selected;
-        if (!selected)
-            renumbered[point] = unselected++;
-        else
-            renumbered[point] = leaders[point] == point ? total++ : renumbered[leaders[point]];
+        if (leaders[point] == point) {
+            renumbered[point] = selected ? total++ : unselected++;
+            sources[renumbered[point]] = point;
+        } else {
+            renumbered[point] = renumbered[leaders[point]];
+        }
     }
     return total;
 }
@@ -116,19 +122,18 @@ static int renumber_points(int32_t *renumbered, const int32_t *leaders, int coun
 nm_points *nm_points_merged(nm_ctx *ctx, const nm_points *points, const int32_t *leaders, const nm_mask *selection) {
     int count = points->size[NM_POINT];
     NM_AUTO int32_t *renumbered = NM_NEW(ctx, int32_t, count);
-    NM_TRY(renumbered);
-    int total = renumber_points(renumbered, leaders, count, selection);
+    NM_AUTO int32_t *sources = NM_NEW(ctx, int32_t, count);
+    NM_TRY(renumbered && sources);
+    int total = renumber_points(renumbered, sources, leaders, count, selection);
     NM_AUTO nm_points *merged = nm_points_new(ctx, total);
-    NM_TRY(merged && nm_component_inherit(ctx, merged, points) &&
-           nm_attributes_merge(ctx, merged, points, NM_POINT, renumbered));
+    NM_TRY(merged && nm_attributes_merge(ctx, merged, points, NM_POINT, renumbered));
 
-    // Unlike a mesh's, a point cloud's ids are not mixed.
-    const int32_t *ids = nm_attribute_data(points, "id", NM_POINT, NM_INT);
-    if (ids) {
-        int32_t *merged_ids = nm_attribute_edit(ctx, merged, "id", NM_POINT, NM_INT);
-        NM_TRY(merged_ids);
-        for (int point = 0; point < count; point++)
-            merged_ids[renumbered[point]] = ids[leaders[point]];
+    // Unselected points keep their values to the bit, and unlike a mesh's, a point cloud's ids are not mixed.
+    NM_EACH_ATTRIBUTE (attribute, points) {
+        const char *name = attribute->name->text;
+        int copied = attribute->type == NM_INT && strcmp(name, "id") == 0 ? total : count - selection->count;
+        void *values = nm_attribute_edit(ctx, merged, name, NM_POINT, attribute->type);
+        NM_TRY(values && nm_gather(ctx, values, attribute->type, attribute->data, sources, copied));
     }
     return NM_TAKE(merged);
 }

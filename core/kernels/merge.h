@@ -3,12 +3,10 @@
 
 #include "core/geometry/attributes.h"
 
-// Both share the component if nothing merges.
-
 // Edges that collapse go, and those that come to coincide become one. A face that meets itself is cut there into
-// several, of which all but one go to the end, with default values. Faces without an area's worth of corners go, as do
-// repeats.
+// several, of which all but one go to the end, with default values. Faces of fewer than three corners go, as do
+// repeats. Shares the mesh if nothing merges.
 NM_CHECKED nm_mesh *nm_mesh_merged(nm_ctx *ctx, const nm_mesh *mesh, const int32_t *leaders);
-// The points outside `selection` move to the front, as in Blender.
+// As in Blender, the points outside `selection` move to the front, and the materials are lost.
 NM_CHECKED nm_points *nm_points_merged(nm_ctx *ctx, const nm_points *points, const int32_t *leaders,
                                        const nm_mask *selection);

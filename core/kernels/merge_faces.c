@@ -23,7 +23,7 @@ typedef struct merging {
     ring *rings;                            // one for each old face, then those that were shed
     int ring_count;
 
-    // Both NULL if no face is folded.
+    // Both NULL if every corner stays as it is.
     int32_t *order;       // old corners
     int32_t *first_alike; // for each old corner, the first of its face at the same new vertex
 } merging;
@@ -272,6 +272,15 @@ static bool assemble_faces(nm_ctx *ctx, nm_mesh *merged, const merging *job) {
            carry_corner_attributes(ctx, merged, job, corner_sources);
 }
 
+// Blender takes the mean even of a lone corner, which changes nothing but rotations and matrices.
+static bool has_corner_transforms(const nm_mesh *mesh) {
+    NM_EACH_ATTRIBUTE (attribute, mesh) {
+        if (attribute->domain == NM_CORNER && (attribute->type == NM_ROTATION || attribute->type == NM_MATRIX))
+            return true;
+    }
+    return false;
+}
+
 bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int32_t *new_verts,
                     const int32_t *new_edges, const bool *gained) {
     int faces = mesh->size[NM_FACE];
@@ -282,7 +291,7 @@ bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int
     job.rings = NM_NEW(ctx, ring, faces);
     NM_TRY(!nm_failed(ctx) && nm_parallel_for(ctx, faces, NM_GRAIN / 4, renumber_corners, &job));
 
-    bool changed = job.folded_count > 0;
+    bool changed = job.folded_count > 0 || has_corner_transforms(mesh);
     NM_TRY(!changed || unfold_faces(ctx, &job, merged->size[NM_POINT]));
     NM_TRY(drop_repeats(ctx, &job, merged->size[NM_EDGE], &changed));
     if (changed)

@@ -33,20 +33,6 @@ bool nm_merged_from_leaders(nm_ctx *ctx, nm_merged *out, const int32_t *leaders,
     return out->leaders.count == count || nm_parallel_for(ctx, count, NM_GRAIN, follow_leaders, &job);
 }
 
-typedef struct weighing {
-    const int32_t *offsets;
-    float *weights;
-} weighing;
-
-// Weighing each member before summing, rather than dividing the sum, gives Blender's bits.
-static void weigh_members(void *data, int begin, int end) {
-    const weighing job = *(const weighing *)data;
-    for (int group = begin; group < end; group++) {
-        for (int first = job.offsets[group], last = job.offsets[group + 1], i = first; i < last; i++)
-            job.weights[i] = 1 / (float)(last - first);
-    }
-}
-
 bool nm_attributes_merge(nm_ctx *ctx, nm_component *target, const nm_component *source, nm_domain domain,
                          const int32_t *renumbered) {
     if (!nm_has_attributes(source, domain))
@@ -54,13 +40,11 @@ bool nm_attributes_merge(nm_ctx *ctx, nm_component *target, const nm_component *
     int count = target->size[domain];
     NM_AUTO const nm_groups *groups = nm_groups_by_key(ctx, renumbered, source->size[domain], count);
     NM_TRY(groups);
-    NM_AUTO float *weights = NM_NEW(ctx, float, groups->offsets[count]);
-    NM_TRY(weights && nm_parallel_for(ctx, count, NM_GRAIN, weigh_members, &(weighing){groups->offsets, weights}));
     NM_EACH_ATTRIBUTE (attribute, source) {
         if (attribute->domain != domain)
             continue;
         NM_AUTO void *means = nm_alloc(ctx, count, nm_type_size(attribute->type));
-        NM_TRY(means && nm_mix_groups(ctx, means, attribute->type, attribute->data, *groups, weights) &&
+        NM_TRY(means && nm_mix_shares(ctx, means, attribute->type, attribute->data, *groups) &&
                nm_attribute_put(ctx, target, attribute->name, domain, attribute->type, NM_TAKE(means)));
     }
     return true;

@@ -137,14 +137,11 @@ static bool is_listed(const nm_attribute *attribute, const char *const *names) {
     return nm_names_contain(names, attribute->name->text);
 }
 
-#define BEZIER_NAMES NM_NAMES("handle_left", "handle_right", "handle_type_left", "handle_type_right")
-#define NURBS_NAMES NM_NAMES("nurbs_weight")
-
 static const void *resample_attribute(const resampling *job, const nm_attribute *attribute) {
     nm_ctx *ctx = job->ctx;
     nm_type type = attribute->type;
     int count = job->result->size[NM_POINT];
-    bool blends = !is_listed(attribute, BEZIER_NAMES) && !is_listed(attribute, NURBS_NAMES);
+    bool blends = !is_listed(attribute, NM_BEZIER_NAMES) && !is_listed(attribute, NM_NURBS_NAMES);
     NM_AUTO char *out = blends ? nm_alloc(ctx, count, nm_type_size(type)) : nm_array_filled(ctx, type, NULL, count);
     NM_TRY(out);
     if (blends) {
@@ -171,8 +168,8 @@ static bool carry_attributes(const resampling *job) {
 
     bool has_bezier = nm_curves_any_is(result, NM_BEZIER), has_nurbs = nm_curves_any_is(result, NM_NURBS);
     NM_EACH_ATTRIBUTE (attribute, job->source) {
-        bool is_unused =
-            (!has_bezier && is_listed(attribute, BEZIER_NAMES)) || (!has_nurbs && is_listed(attribute, NURBS_NAMES));
+        bool is_unused = (!has_bezier && is_listed(attribute, NM_BEZIER_NAMES)) ||
+                         (!has_nurbs && is_listed(attribute, NM_NURBS_NAMES));
         if (attribute->domain == NM_POINT && !is_unused)
             NM_TRY(nm_attribute_put(ctx, result, attribute->name, NM_POINT, attribute->type,
                                     resample_attribute(job, attribute)));

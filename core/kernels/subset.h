@@ -13,6 +13,7 @@ NM_CHECKED nm_mesh *nm_mesh_subset(nm_ctx *ctx, const nm_mesh *mesh, nm_domain d
                                    nm_delete_mode mode);
 // Points or whole curves. A curve closes up over its missing points, and goes with the last of them.
 NM_CHECKED nm_curves *nm_curves_subset(nm_ctx *ctx, const nm_curves *curves, nm_domain domain, const nm_mask *kept);
+// A point cloud that loses points loses its materials too, as in Blender.
 NM_CHECKED nm_points *nm_points_subset(nm_ctx *ctx, const nm_points *points, const nm_mask *kept);
 // References that no kept instance uses are dropped.
 NM_CHECKED nm_instances *nm_instances_subset(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept);

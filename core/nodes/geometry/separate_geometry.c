@@ -60,7 +60,7 @@ static bool filter_part(nm_ctx *ctx, nm_geometry *geometry, const nm_component *
         NM_TRY(nm_mask_from_flags(ctx, &kept, selected.data, scope.size, by->keeps_selected));
     } else if (NM_AT(selected, bool, 0) == by->keeps_selected) {
         // A single value keeps a mesh's loose parts too, which a field that chooses every face does not.
-        if (by->mode == NM_DELETE_ALL && scope.size > 0)
+        if (by->mode == NM_DELETE_ALL)
             return true;
         kept.count = scope.size;
     }
@@ -74,7 +74,7 @@ static bool filter_parts(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     const filter *by = data;
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
         const nm_component *part = nm_part(geometry, kind);
-        if (part && nm_has_domain(kind, by->domain))
+        if (part && part->size[by->domain] > 0)
             NM_TRY(filter_part(ctx, geometry, part, by));
     }
     return true;

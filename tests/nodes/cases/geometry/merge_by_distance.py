@@ -64,9 +64,34 @@ def split_off_face_has_default_values():
     return node("MergeByDistance", mesh(bow_tie, [list(range(6))], (), own))
 
 
+@cases(build=KINDS, distance=[0.001, 0])
+def lone_rotations_and_matrices(build, distance):
+    """Where the mean is taken of one value, a rotation may change its sign and a matrix loses its shear."""
+    values = {"QUATERNION": (-0.8, 0.6, 0, 0), "FLOAT4X4": [(1, 0.5, 0, 0), (0, 1, 0, 0), (0, 0, 1, 0), (0, 0, 0, 1)]}
+    counts = {"POINT": 5, "EDGE": 3, "FACE": 1, "CORNER": 3} if build is mesh else {"POINT": 5}
+    own = {f"{d} {t}": attribute(d, t, [value] * count) for d, count in counts.items() for t, value in values.items()}
+    positions = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (2, 2, 2), (2, 2, 2)]
+    geometry = mesh(positions, [(0, 1, 2)], (), own) if build is mesh else points(positions, own)
+    return node("MergeByDistance", geometry, node("InputIndex"), Distance=distance)
+
+
+@case
+def large_cluster_sums_equal_shares():
+    """Fourteen shares of a fourteenth do not add up to one, and integers show it."""
+    return node("MergeByDistance", mesh([(0, 0, 0)] * 14, attributes={"big": attribute("POINT", "INT", [2**30] * 14)}))
+
+
+@case
+def points_lose_their_materials():
+    return node("MergeByDistance", points([(0, 0, 0), (1, 0, 0)], materials=["Oak"]))
+
+
 def cloud(build, positions):
     count = len(positions)
-    own = {"id": attribute("POINT", "INT", range(0, 10 * count, 10)), "chosen": attribute("POINT", "BOOLEAN", np.arange(count) % 4 > 0)}
+    own = {
+        "id": attribute("POINT", "INT", range(0, 10 * count, 10)),
+        "chosen": attribute("POINT", "BOOLEAN", np.arange(count) % 4 > 0),
+    }
     return build(positions, attributes=own)
 
 
@@ -74,7 +99,9 @@ def cloud(build, positions):
 def chains(build, selected):
     """Who claims a point that two others reach depends on the order of their turns."""
     positions = np.random.RandomState(1).randint(0, 64, (40, 3)) / 64
-    return node("MergeByDistance", cloud(build, positions), named("chosen", "BOOLEAN") if selected else True, Distance=0.3)
+    return node(
+        "MergeByDistance", cloud(build, positions), named("chosen", "BOOLEAN") if selected else True, Distance=0.3
+    )
 
 
 @cases(build=KINDS, distance=[0.25, 0.26, 1e-9, 0.001])

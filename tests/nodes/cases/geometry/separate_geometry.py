@@ -49,6 +49,19 @@ def curves_in_two(domain):
     return both_outputs(sample_curves(True), named(f"{domain.lower()}_bool", "BOOLEAN"), domain)
 
 
+@cases(domain=["POINT", "CURVE"], curve_type=["POLY", "BEZIER", "NURBS", "CATMULL_ROM"])
+def attributes_go_with_their_type_of_curve(domain, curve_type):
+    stored = node("StoreNamedAttribute", sample_curves(), Name="nurbs_weight", Value=2)
+    kind = ["CATMULL_ROM", "POLY", "BEZIER", "NURBS"].index(curve_type)
+    chosen = node("Compare", named("curve_type", "INT"), kind, data_type="INT", operation="EQUAL")
+    return node("SeparateGeometry", stored, chosen, domain=domain)
+
+
+@cases(deleted=[-1, 0])
+def materials_of_points(deleted):
+    return node("DeleteGeometry", points([(0, 0, 0), (1, 0, 0)], materials=["Oak"]), index_is(deleted))
+
+
 @case
 def points_in_two():
     return both_outputs(sample_points(True), named("point_bool", "BOOLEAN"), "POINT")

@@ -67,7 +67,16 @@ def means_of_nothing(kind):
 @cases(kind={name: KINDS[name] for name in ("edges", "regions")}, left_out=[-1, 0, 2, 4])
 def fins_and_mixed_winding(kind, left_out):
     """Three faces on the edge (0, 1), one wound against its neighbour, and one that meets the rest in a vertex."""
-    positions = [(0, 0, 0), (0, 1, 0), (1, 0.5, 0.1), (-1, 0.5, 0.2), (0.1, 0.5, 1), (1, 1.5, 0), (2, 0, 0), (2, 1, 0.3)]
+    positions = [
+        (0, 0, 0),
+        (0, 1, 0),
+        (1, 0.5, 0.1),
+        (-1, 0.5, 0.2),
+        (0.1, 0.5, 1),
+        (1, 1.5, 0),
+        (2, 0, 0),
+        (2, 1, 0.3),
+    ]
     faces = [(0, 2, 1), (1, 3, 0), (0, 1, 4), (2, 1, 5), (2, 6, 7)]
     own = {"edge": attribute("EDGE", "FLOAT", range(12)), "corner": attribute("CORNER", "FLOAT", range(15))}
     return extrude(kind, mesh(positions, faces, (), own), Selection=index_is_not(left_out))
