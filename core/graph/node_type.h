@@ -84,7 +84,7 @@ typedef struct nm_node_type {
     bool regroups;
     // Any other node runs, as does one that picks no kernel. Outputs that it leaves alone get their type's default.
     bool (*run)(nm_call *call);
-    // `run` makes no geometry, gives no warning and reads no scene, so constant inputs are folded when compiling.
+    // `run` makes no geometry and reads no scene, so constant inputs are folded when compiling.
     bool foldable;
     // From the inputs that are not lazy, the lazy one that becomes the first output; or NM_CHOOSE_NONE or _ALL.
     int (*choose)(const nm_call *call);

@@ -14,7 +14,8 @@ typedef struct cases {
 
 static void select_kernel(const nm_batch *batch) {
     const cases *list = batch->data;
-    nm_value fallback = nm_value_default(list->type);
+    // Where no case fits, Blender's matrix is all zero, unlike that of a single value.
+    nm_value fallback = list->type == NM_MATRIX ? (nm_value){0} : nm_value_default(list->type);
     for (int lane = 0; lane < nm_types[list->type].lanes; lane++) {
         NM_EACH_VECTOR (i, batch) {
             nm_vi selector = nm_load_vi(batch, IN_SELECTOR, i);
@@ -67,6 +68,8 @@ static cases *cases_new(nm_call *call, nm_type type, int first, int count) {
 }
 
 static bool run(nm_call *call) {
+    if (nm_in(call, IN_SELECTOR)->field && !can_be_field(call))
+        nm_warn(call, NM_SEVERITY_ERROR, "This type cannot be switched by a field.");
     int choice = nm_wanted(call, 0) ? choose(call) : NM_CHOOSE_NONE;
     if (choice != NM_CHOOSE_ALL)
         return choice == NM_CHOOSE_NONE || nm_out(call, 0, nm_take_input(call, choice));

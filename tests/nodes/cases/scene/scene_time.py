@@ -1,0 +1,6 @@
+from casekit import *
+
+
+@case
+def default():
+    return table(node("InputSceneTime"))

@@ -1,0 +1,86 @@
+"""Holds each node's declaration, as the catalogue shows it, against what record_sockets.py found in Blender."""
+
+import functools
+import itertools
+import json
+from pathlib import Path
+
+import pytest
+
+from test_recorded import run
+
+RECORDED = json.loads((Path(__file__).parent / "recorded/sockets.json").read_text())
+SPELLINGS = {
+    "VALUE": "float",
+    "BOOLEAN": "bool",
+    "RGBA": "color",
+    "FLOAT_COLOR": "color",
+    "BYTE_COLOR": "color",
+    "FLOAT_VECTOR": "vector",
+    "FLOAT2": "vector",
+    "FLOAT4": "vector",
+    "INT8": "int",
+    "QUATERNION": "rotation",
+    "FLOAT4X4": "matrix",
+}
+
+
+@functools.cache
+def catalogue():
+    return {entry["type"]: entry for entry in json.loads(run("nodes"))["nodes"]}
+
+
+def type_name(blender_name):
+    return SPELLINGS.get(blender_name, blender_name.lower())
+
+
+def holds(condition, settings):
+    name, choices = condition.replace("!=", "=").split("=")
+    return (str(settings[name]).lower() in choices.lower().split("|")) != ("!=" in condition)
+
+
+def available(sockets, settings):
+    for socket in sockets:
+        alternatives = socket.get("when", "").split(";")
+        if "for_each" not in socket and any(all(holds(c, settings) for c in a.split()) for a in alternatives):
+            yield socket | ({"type": type_name(settings[socket["type_from"]])} if "type_from" in socket else {})
+
+
+def numbers(value, length):
+    return value if isinstance(value, list) else [value or 0] * length
+
+
+def check_default(socket, expected):
+    if "items" in socket:
+        assert socket["default"] == expected
+    elif "type_from" in socket and socket["type"] == "color":  # The catalogue shows the default of another type.
+        assert expected == [0.8, 0.8, 0.8, 1]
+    elif "default_input" not in socket and socket["type"] in ("float", "int", "bool", "vector", "color"):
+        expected = numbers(expected, 1)
+        assert numbers(socket["default"], len(expected)) == pytest.approx(expected), socket
+
+
+def test_every_type_is_recorded():
+    assert sorted(catalogue()) == sorted(RECORDED)
+
+
+@pytest.mark.parametrize("kind", RECORDED)
+def test_declared_as_in_blender(kind):
+    entry, blender = catalogue()[kind], RECORDED[kind]
+    declared = {setting["name"]: setting for setting in entry["settings"]}
+    assert {name: declared[name]["default"] for name in blender["defaults"]} == blender["defaults"]
+    for name, options in blender["options"].items():
+        assert set(options) <= set(declared[name]["options"])
+    combinations = itertools.product(*blender["options"].values())
+    for combination, layout in zip(combinations, blender["layout_of_combination"], strict=True):
+        if layout is None or kind == "NodeReroute":
+            continue
+        settings = blender["defaults"] | dict(zip(blender["options"], combination, strict=True))
+        for side in ("inputs", "outputs"):
+            ours = list(available(entry[side], settings))
+            theirs = [socket for socket in blender["layouts"][layout][side] if not socket[0].startswith("Item_")]
+            assert [(s["identifier"], s["label"], s["type"]) for s in ours] == [
+                (identifier, label, type_name(kind)) for identifier, label, kind, *_ in theirs
+            ], settings
+            for socket, (*_, default) in zip(ours, theirs, strict=True) if side == "inputs" else ():
+                check_default(socket, default)
