@@ -30,7 +30,7 @@ def plain(value):
 
 def describe(sockets):
     return [
-        [s.identifier, s.label or s.name, s.type] + ([] if s.is_output else [plain(getattr(s, "default_value", None))])
+        [s.identifier, sorted({s.name, s.label} - {""}), s.type] + ([] if s.is_output else [plain(getattr(s, "default_value", None))])
         for s in sockets
         if s.enabled and s.identifier != "__extend__"
     ]

@@ -23,6 +23,7 @@ SPELLINGS = {
     "QUATERNION": "rotation",
     "FLOAT4X4": "matrix",
 }
+GENERIC_DEFAULTS = {"color": [0.8, 0.8, 0.8, 1]}
 
 
 @functools.cache
@@ -43,7 +44,9 @@ def available(sockets, settings):
     for socket in sockets:
         alternatives = socket.get("when", "").split(";")
         if "for_each" not in socket and any(all(holds(c, settings) for c in a.split()) for a in alternatives):
-            yield socket | ({"type": type_name(settings[socket["type_from"]])} if "type_from" in socket else {})
+            kind = type_name(settings[socket["type_from"]]) if "type_from" in socket else socket["type"]
+            # The catalogue shows a default only for the type that the node starts with.
+            yield socket if kind == socket["type"] else socket | {"type": kind, "default": GENERIC_DEFAULTS.get(kind)}
 
 
 def numbers(value, length):
@@ -53,8 +56,6 @@ def numbers(value, length):
 def check_default(socket, expected):
     if "items" in socket:
         assert socket["default"] == expected
-    elif "type_from" in socket and socket["type"] == "color":  # The catalogue shows the default of another type.
-        assert expected == [0.8, 0.8, 0.8, 1]
     elif "default_input" not in socket and socket["type"] in ("float", "int", "bool", "vector", "color"):
         expected = numbers(expected, 1)
         assert numbers(socket["default"], len(expected)) == pytest.approx(expected), socket
@@ -79,8 +80,8 @@ def test_declared_as_in_blender(kind):
         for side in ("inputs", "outputs"):
             ours = list(available(entry[side], settings))
             theirs = [socket for socket in blender["layouts"][layout][side] if not socket[0].startswith("Item_")]
-            assert [(s["identifier"], s["label"], s["type"]) for s in ours] == [
-                (identifier, label, type_name(kind)) for identifier, label, kind, *_ in theirs
-            ], settings
-            for socket, (*_, default) in zip(ours, theirs, strict=True) if side == "inputs" else ():
-                check_default(socket, default)
+            assert [(s["identifier"], s["type"]) for s in ours] == [(s[0], type_name(s[2])) for s in theirs], settings
+            for socket, (_, labels, _, *default) in zip(ours, theirs, strict=True):
+                assert socket["label"] in labels
+                if default:
+                    check_default(socket, *default)

@@ -1,0 +1,92 @@
+"""The recorded cases are too small to be split between threads. These graphs are large enough in every parallel loop."""
+
+import hashlib
+import itertools
+import json
+
+import pytest
+
+from test_recorded import run, vector_widths
+
+
+class Graph:
+    def __init__(self):
+        self.nodes = {}
+
+    def __call__(self, kind, *inputs, **named):
+        settings = {key: value for key, value in named.items() if key[0].islower()}
+        by_name = {key.replace("_", " "): value for key, value in named.items() if key not in settings}
+        name = f"n{len(self.nodes)}"
+        self.nodes[name] = {"type": kind, **settings, "inputs": by_name or list(inputs)}
+        return {"node": name}
+
+    def document(self, result):
+        outputs = [{"name": "Geometry", "type": "geometry", "value": result}]
+        return {"groups": {"Main": {"nodes": self.nodes, "outputs": outputs}}}
+
+
+def socket(source, name):
+    return source | {"socket": name}
+
+
+def terrain(node, side):
+    noise = node("TexNoise", Scale=0.7, Detail=4.5, Distortion=0.3)
+    return node("SetPosition", Geometry=node("MeshGrid", 10, 10, side, side), Offset=socket(noise, "Color"))
+
+
+def some(node, share):
+    return node("RandomValue", data_type="BOOLEAN", Probability=share)
+
+
+def fields(node):
+    cells = node("TexVoronoi", feature="SMOOTH_F1", Detail=1)
+    wave = node("Math", node("Math", cells, 40, operation="MULTIPLY"), operation="SINE")
+    area = node("FieldOnDomain", wave, domain="FACE")
+    mesh = terrain(node, 201)
+    mean = node("AttributeStatistic", Geometry=mesh, Attribute=area)
+    offset = node("VectorMath", node("InputNormal"), node("Math", area, mean), operation="SCALE")
+    moved = node("SetPosition", Geometry=mesh, Selection=some(node, 0.7), Offset=offset)
+    return node("SetShadeSmooth", moved, some(node, 0.5))
+
+
+def scatter(node):
+    points = node(
+        "DistributePointsOnFaces", distribute_method="POISSON", Mesh=terrain(node, 150), Distance_Min=0.04, Density_Max=400
+    )
+    size = node("RandomValue", data_type="FLOAT_VECTOR")
+    return node("InstanceOnPoints", Points=points, Instance=node("MeshCone"), Rotation=socket(points, "Rotation"), Scale=size)
+
+
+def realized(node):
+    turned = node("RandomValue", data_type="FLOAT_VECTOR")
+    balls = node("InstanceOnPoints", Points=terrain(node, 45), Instance=node("MeshIcoSphere", 0.1, 2), Rotation=turned)
+    return node("JoinGeometry", [node("RealizeInstances", balls), node("MeshUVSphere", 256, 128)])
+
+
+def tubes(node):
+    lines = node("InstanceOnPoints", Points=terrain(node, 60), Instance=node("CurvePrimitiveLine"))
+    curves = node("ResampleCurve", Curve=node("RealizeInstances", lines), Count=6)
+    bent = node("SetPosition", Geometry=curves, Offset=socket(node("TexNoise"), "Color"))
+    return node("CurveToMesh", bent, node("CurvePrimitiveCircle", 4, 0.01), 1, True)
+
+
+def edits(node):
+    towers = node("ExtrudeMesh", Mesh=terrain(node, 150), Selection=some(node, 0.5), Offset_Scale=node("RandomValue"))
+    holed = node("DeleteGeometry", node("FlipFaces", towers, some(node, 0.1)), some(node, 0.1), domain="FACE")
+    welded = node("MergeByDistance", Geometry=holed, Distance=0.04)
+    return node("JoinGeometry", [welded, node("MeshToPoints", welded, mode="FACES")])
+
+
+@pytest.mark.parametrize("extension", ["buffers", "glb"])
+@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, edits])
+def test_same_bytes(build, extension, tmp_path):
+    graph = Graph()
+    request, result = tmp_path / "graph.json", tmp_path / f"result.{extension}"
+    request.write_text(json.dumps(graph.document(build(graph))))
+    digests = {}
+    widths = vector_widths()
+    for threads, width in zip(["1", "2", "8"], itertools.cycle(reversed(widths))):
+        run("eval", request, "-o", result, "--threads", threads, NODEMILL_SIMD=width)
+        digests[threads, width] = hashlib.sha256(result.read_bytes()).hexdigest()
+    assert result.stat().st_size > 500_000
+    assert len(set(digests.values())) == 1, digests
