@@ -162,6 +162,15 @@ static int float_width(nm_type type) {
 NM_INLINE bool blend(const evaluation *job, int target, const int32_t *points, const float *weights, int count,
                      float scale) {
     NM_TRY(nm_poll_at(job->ctx, target));
+    if (job->type == NM_VECTOR) { // positions, which deserve a loop of their own
+        const nm_float3 *values = (const nm_float3 *)job->values;
+        nm_float3 sum = nm_scale(values[points[0]], weights[0]);
+#pragma GCC unroll 3
+        for (int i = 1; i < count; i++)
+            sum = nm_add(sum, nm_scale(values[points[i]], weights[i]));
+        ((nm_float3 *)job->out)[target] = nm_scale(sum, scale);
+        return true;
+    }
     size_t width = (size_t)float_width(job->type);
     for (size_t axis = 0; axis < width; axis++) {
         const float *values = (const float *)job->values + axis;

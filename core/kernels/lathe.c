@@ -26,10 +26,7 @@ static int ring_edge(const turning *job, int ring) {
     return job->first_edge + 2 * ring * job->shape.columns;
 }
 
-static void put_uv(const turning *job, int corner, nm_lathe_corner place) {
-    if (job->uvs)
-        job->uvs[corner] = job->shape.uv_at(&job->shape, place);
-}
+
 
 static void fill_band(const turning *job, int ring, int begin, int end) {
     nm_topology out = job->topology;
@@ -44,9 +41,24 @@ static void fill_band(const turning *job, int ring, int begin, int end) {
         *(quad *)&out.corner_verts[corner] = (quad){upper + i, lower + i, lower + next, upper + next};
         *(quad *)&out.corner_edges[corner] = (quad){down + i, below + i, down + next, above + i};
     }
-    for (int i = begin; job->uvs && i < end; i++)
-        for (int k = 0; k < 4; k++)
-            put_uv(job, first_corner + 4 * i + k, (nm_lathe_corner){ring + 1, k == 1 || k == 2, false, i + k / 2});
+    }
+
+// Neighbouring quads agree on the two corners that they share.
+static void fill_band_uvs(const turning *job, int ring, int begin, int end) {
+    const nm_lathe *shape = &job->shape;
+    nm_float2 *uvs = job->uvs + job->first_corner + 4 * (size_t)ring * shape->columns;
+    for (int i = begin; i <= end; i++) {
+        nm_float2 upper = shape->uv_at(shape, ring + 1, i, NM_UPPER_RING);
+        nm_float2 lower = shape->uv_at(shape, ring + 1, i, NM_LOWER_RING);
+        if (i > begin) {
+            uvs[4 * i - 2] = lower;
+            uvs[4 * i - 1] = upper;
+        }
+        if (i < end) {
+            uvs[4 * i] = upper;
+            uvs[4 * i + 1] = lower;
+        }
+    }
 }
 
 static void fill_ring(const turning *job, int ring, int begin, int end) {
@@ -83,6 +95,13 @@ static lid lid_at(const turning *job, bool is_top) {
     return end;
 }
 
+static void put_lid_uv(const turning *job, const lid *end, int corner, int column, bool is_pole) {
+    if (!job->uvs)
+        return;
+    nm_band_side rim = end->is_top ? NM_LOWER_RING : NM_UPPER_RING, pole = end->is_top ? NM_TOP_POLE : NM_BOTTOM_POLE;
+    job->uvs[corner] = job->shape.uv_at(&job->shape, end->is_top ? 0 : job->shape.rings, column, is_pole ? pole : rim);
+}
+
 static void fill_ngon_corner(const turning *job, const lid *end, int column) {
     int columns = job->shape.columns;
     int corner = end->corner + (end->is_top ? column : columns - 1 - column);
@@ -91,12 +110,12 @@ static void fill_ngon_corner(const turning *job, const lid *end, int column) {
         job->topology.offsets[end->face] = end->corner;
     job->topology.corner_verts[corner] = end->rim_vert + column;
     job->topology.corner_edges[corner] = end->rim_edge + (end->is_top ? column : previous);
-    put_uv(job, corner, (nm_lathe_corner){end->is_top ? 0 : job->shape.rings, end->is_top, false, column});
+    put_lid_uv(job, end, corner, column, false);
 }
 
 static void fill_fan_face(const turning *job, const lid *end, int column) {
     const nm_topology *out = &job->topology;
-    int columns = job->shape.columns, band = end->is_top ? 0 : job->shape.rings;
+    int columns = job->shape.columns;
     int rim = end->rim_vert + column, first_corner = end->corner + 3 * column;
     bool starts_at_pole = end->is_top || job->shape.poles_lead;
     out->edges[end->spoke + column] = starts_at_pole ? (nm_int2){end->pole, rim} : (nm_int2){rim, end->pole};
@@ -112,7 +131,7 @@ static void fill_fan_face(const turning *job, const lid *end, int column) {
         int k = (start + i) % 3;
         out->corner_verts[first_corner + i] = verts[k];
         out->corner_edges[first_corner + i] = edges[k];
-        put_uv(job, first_corner + i, (nm_lathe_corner){band, end->is_top == (k > 0), k == 0, uv_columns[k]});
+        put_lid_uv(job, end, first_corner + i, uv_columns[k], k == 0);
     }
 }
 
@@ -133,10 +152,13 @@ static void fill_range(void *data, int begin, int end) {
         fill_ring(job, ring, from, to);
         if (ring == 0)
             fill_lid(job, true, from, to);
-        if (ring == job->shape.rings - 1)
+        if (ring == job->shape.rings - 1) {
             fill_lid(job, false, from, to);
-        else
-            fill_band(job, ring, from, to);
+            continue;
+        }
+        fill_band(job, ring, from, to);
+        if (job->uvs)
+            fill_band_uvs(job, ring, from, to);
     }
 }
 

@@ -5,12 +5,11 @@
 
 // A band is the faces between two neighbouring rings, or a lid. Band 0 is the top lid, whether or not it has faces;
 // band i lies above ring i.
-typedef struct nm_lathe_corner {
-    int band;
-    bool is_lower; // on the band's lower ring, not its upper
-    bool is_pole;  // the middle of a fan
-    int column;    // runs up to the number of columns, where the ring closes. A pole has that of its face's start.
-} nm_lathe_corner;
+typedef enum nm_band_side { NM_TOP_POLE, NM_UPPER_RING, NM_LOWER_RING, NM_BOTTOM_POLE } nm_band_side;
+
+static inline bool nm_is_lower_side(nm_band_side side) {
+    return side >= NM_LOWER_RING;
+}
 
 typedef struct nm_lathe {
     int columns;
@@ -23,7 +22,8 @@ typedef struct nm_lathe {
     bool poles_lead;             // a fan's faces and edges start at its pole
 
     const nm_name *uv;
-    nm_float2 (*uv_at)(const struct nm_lathe *lathe, nm_lathe_corner corner);
+    // Columns run up to their number, where the ring closes. A pole has the column that its face starts at.
+    nm_float2 (*uv_at)(const struct nm_lathe *lathe, int band, int column, nm_band_side side);
     const void *data; // for uv_at
 } nm_lathe;
 

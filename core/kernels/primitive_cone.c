@@ -51,19 +51,19 @@ static nm_float2 uv_in_disc(const nm_lathe *lathe, int column, float centre_x, i
 }
 
 // Each end unwraps to a disc and the side to a rectangle above them. A side that ends in a tip is that end's disc.
-static nm_float2 uv_at(const nm_lathe *lathe, nm_lathe_corner corner) {
+static nm_float2 uv_at(const nm_lathe *lathe, int band, int column, nm_band_side side) {
     const layout *parts = lathe->data;
     const nm_cone *cone = parts->cone;
-    int segment = corner.band - 1 + parts->first_station, station = segment + corner.is_lower;
+    int segment = band - 1 + parts->first_station, station = segment + nm_is_lower_side(side);
     int total = parts->top_segments + cone->side_segments + parts->bottom_segments;
     int top_disc = cone->top_radius == 0 ? cone->side_segments : parts->top_segments;
     int bottom_disc = cone->bottom_radius == 0 ? cone->side_segments : parts->bottom_segments;
     if (segment < top_disc)
-        return uv_in_disc(lathe, corner.column, 0.25f, station, top_disc);
+        return uv_in_disc(lathe, column, 0.25f, station, top_disc);
     if (segment >= total - bottom_disc)
-        return uv_in_disc(lathe, corner.column, 0.75f, total - station, bottom_disc);
+        return uv_in_disc(lathe, column, 0.75f, total - station, bottom_disc);
     float start = cone->fill == NM_FILL_NONE ? 0 : 0.5f;
-    return (nm_float2){(float)corner.column * (1 / (float)lathe->columns),
+    return (nm_float2){(float)column * (1 / (float)lathe->columns),
                        start + (float)(station - top_disc) * ((1 - start) / (float)cone->side_segments)};
 }
 

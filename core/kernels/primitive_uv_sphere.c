@@ -1,9 +1,9 @@
 #include "core/kernels/lathe.h"
 
-static nm_float2 uv_at(const nm_lathe *lathe, nm_lathe_corner corner) {
-    float column = (float)corner.column + (corner.is_pole ? 0.5f : 0);
-    float row = (float)(corner.band + corner.is_lower);
-    return (nm_float2){column * (1 / (float)lathe->columns), row * (1 / (float)(lathe->rings + 1))};
+static nm_float2 uv_at(const nm_lathe *lathe, int band, int column, nm_band_side side) {
+    float across = (float)column + (side == NM_TOP_POLE || side == NM_BOTTOM_POLE ? 0.5f : 0);
+    float down = (float)(band + nm_is_lower_side(side));
+    return (nm_float2){across * (1 / (float)lathe->columns), down / (float)(lathe->rings + 1)};
 }
 
 nm_mesh *nm_mesh_uv_sphere(nm_ctx *ctx, int segments, int rings, float radius, const nm_name *uv) {
