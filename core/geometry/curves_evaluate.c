@@ -158,10 +158,9 @@ static int float_width(nm_type type) {
     return is_floats ? nm_types[type].components : 0;
 }
 
-// One evaluated point from `count` control points, as their weighted sum times `scale`.
-NM_INLINE bool blend(const evaluation *job, int target, const int32_t *points, const float *weights, int count,
-                     float scale) {
-    NM_TRY(nm_poll_at(job->ctx, target));
+// One evaluated point from `count` control points, as their weighted sum times `scale`. False for other types.
+NM_INLINE bool blend_floats(const evaluation *job, int target, const int32_t *points, const float *weights, int count,
+                            float scale) {
     if (job->type == NM_VECTOR) { // positions, which deserve a loop of their own
         const nm_float3 *values = (const nm_float3 *)job->values;
         nm_float3 sum = nm_scale(values[points[0]], weights[0]);
@@ -179,7 +178,13 @@ NM_INLINE bool blend(const evaluation *job, int target, const int32_t *points, c
             sum += values[points[i] * width] * weights[i];
         ((float *)job->out)[target * width + axis] = sum * scale;
     }
-    if (width)
+    return width > 0;
+}
+
+static bool blend_mean(const evaluation *job, int target, const int32_t *points, const float *weights, int count,
+                       float total) {
+    float scale = total > 0 ? 1 / total : 0;
+    if (blend_floats(job, target, points, weights, count, scale))
         return true;
     if (job->type == NM_BOOL) {
         float sum = 0;
@@ -216,7 +221,10 @@ static bool evaluate_catmull_rom(const evaluation *job, int target, nm_curve cur
         for (int i = 1; i < curve.resolution; i++) {
             float basis[4];
             catmull_rom_basis(basis, (float)i * step);
-            NM_TRY(blend(job, target++, points, basis, 4, 1));
+            NM_TRY(nm_poll_at(job->ctx, target));
+            if (!blend_floats(job, target, points, basis, 4, 1))
+                nm_mix_four(job->out + target * nm_type_size(job->type), job->type, job->values, points, basis);
+            target++;
         }
     }
     if (!curve.cyclic)
@@ -244,7 +252,7 @@ static bool evaluate_nurbs_span(const evaluation *job, int target, const nm_nurb
                 basis[j] *= job->view.weights[points[j]];
             total += basis[j];
         }
-        NM_TRY(blend(job, target + i, points, basis, order, total > 0 ? 1 / total : 0));
+        NM_TRY(nm_poll_at(job->ctx, target + i) && blend_mean(job, target + i, points, basis, order, total));
     }
     return true;
 }

@@ -278,3 +278,34 @@ bool nm_mix_triples(nm_ctx *ctx, void *out, nm_type type, const void *source, co
                     const nm_float3 *weights, int count) {
     return mix(ctx, &(mixing){out, type, source, .triples = triples, .weights = (const float *)weights}, count);
 }
+
+// Here Blender reads each matrix's rotation without taking out its scale first.
+static nm_mat4 mix_four_matrices(const nm_mat4 *source, const int32_t indices[4], const float weights[4]) {
+    nm_float3 translation = {0}, expmap = {0}, scale = {0};
+    for (int i = 0; i < 4; i++) {
+        nm_mat3 linear = nm_mat4_linear_part(&source[indices[i]]);
+        nm_float3 lengths = {nm_length(linear.x), nm_length(linear.y), nm_length(linear.z)};
+        translation = nm_add(translation, nm_scale(nm_mat4_column(&source[indices[i]], 3), weights[i]));
+        expmap = nm_add(expmap, nm_scale(nm_quat_to_expmap(nm_quat_from_mat3(&linear)), weights[i]));
+        scale = nm_add(scale, nm_scale(lengths, weights[i]));
+    }
+    return nm_mat4_compose(translation, nm_quat_from_expmap(expmap), scale);
+}
+
+void nm_mix_four(void *out, nm_type type, const void *source, const int32_t indices[4], const float weights[4]) {
+    if (type == NM_MATRIX) {
+        *(nm_mat4 *)out = mix_four_matrices(source, indices, weights);
+        return;
+    }
+    blend sum = {0};
+    for (int i = 0; i < 4; i++)
+        add_element(&sum, type, source, indices[i], weights[i]);
+    // Whole numbers blend as floats, and those of a vector lose their fraction.
+    for (int n = 0, count = number_count(type); n < count && (is_wide(type) || type == NM_SHORT2); n++) {
+        float number = 0;
+        for (int i = 0; i < 4; i++)
+            number += read_number(type, source, (size_t)indices[i] * count + n) * weights[i];
+        sum.wide[n] = sum.numbers[n] = count == 2 ? truncf(number) : number;
+    }
+    write_element(out, type, 0, &sum);
+}

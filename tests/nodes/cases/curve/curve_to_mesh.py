@@ -43,6 +43,24 @@ def sharp_corners_of_profiles(left):
 
 
 @case
+def free_handles_alone_are_not_sharp():
+    profile = curves([TRIANGLE], "BEZIER", True, {"resolution": attribute("CURVE", "INT", [2])})
+    return node("CurveToMesh", curves([PATH[:2]]), profile)
+
+
+@case
+def as_many_vertices_as_control_points():
+    own = {"value": attribute("POINT", "FLOAT", [1, 0, 8, 2]), "resolution": attribute("CURVE", "INT", [3])}
+    return node("CurveToMesh", curves([[*PATH, (2, 2, 2)]], "NURBS", attributes=own))
+
+
+@case
+def sharpness_of_another_type_is_left_out():
+    path = curves([PATH], attributes={"sharp_face": attribute("CURVE", "FLOAT", [1])})
+    return node("CurveToMesh", path, curves([TRIANGLE], cyclic=True), Fill_Caps=True)
+
+
+@case
 def attributes_of_both():
     def own(side, start):
         return {

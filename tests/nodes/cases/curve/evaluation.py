@@ -93,6 +93,7 @@ DEGENERATE = {
     "repeated middle": [A, B, B, B, C],
     "repeated end": [A, B, C, C],
     "closed by hand": [A, B, C, A],
+    "repeated at both ends": [A, A, B, C, A],
     "reversal": [A, (1, 0, 0), A, C],
     "hairpin": [A, B, (0.0001, 0, 0)],
 }
@@ -103,6 +104,26 @@ def degenerate(spline, cyclic):
     return frames(curves([spline], cyclic=cyclic))
 
 
+@cases(offset=[1e-7, 1e-5])
+def handles_close_to_their_point(offset):
+    own = {"handle_right": on_points("FLOAT_VECTOR", [(1, 1 + offset, 1), B]), "resolution": each("INT", [2])}
+    return frames(curves([[(1, 1, 1), C]], "BEZIER", attributes=own))
+
+
+@case
+def bezier_without_handles():
+    retyped = node("StoreNamedAttribute", curves([SHAPE[:2]]), Name="curve_type", Value=2, data_type="INT8", domain="CURVE")
+    return node("CurveToMesh", retyped)
+
+
 @case
 def normals_at_control_points():
     return store(sample_curves(), normal=node("InputNormal"))
+
+
+@cases(mode={"minimum twist": 0, "z up": 1, "free": 2}, custom=[False, True])
+def normals_at_nurbs_control_points(mode, custom):
+    own = {"normal_mode": each("INT8", [mode]), "tilt": on_points("FLOAT", [1] * 4)}
+    if custom:
+        own["custom_normal"] = on_points("FLOAT_VECTOR", SHAPE[1:5])
+    return store(curves([SHAPE[:4]], "NURBS", attributes=own), normal=node("InputNormal"))
