@@ -22,6 +22,10 @@ typedef float nm_vf __attribute__((vector_size(NM_WIDTH * 4), aligned(4)));
 typedef int32_t nm_vi __attribute__((vector_size(NM_WIDTH * 4), aligned(4)));
 typedef uint32_t nm_vu __attribute__((vector_size(NM_WIDTH * 4), aligned(4)));
 
+// Vectors may lie anywhere. In a structure that is read often, this on the first keeps them from straddling cache
+// lines.
+#define NM_VECTOR_ALIGNED _Alignas(sizeof(nm_vf))
+
 typedef struct nm_vf3 {
     nm_vf x, y, z;
 } nm_vf3;

@@ -39,20 +39,34 @@ NM_INLINE nm_vf nm_vf_patch2(nm_vf result, nm_vi lanes, float (*function)(float,
     return result;
 }
 
-// The sine of an angle plus some quarter turns, with Cody and Waite's reduction. The polynomials are the minimax ones
-// on [-pi/4, pi/4] of degrees 7 (for sin x / x) and 8. Higher degrees would be nearer the truth and further from libm.
+// The minimax polynomials on [-pi/4, pi/4] of degrees 7 (for sin x / x) and 8. Higher degrees would be nearer the
+// truth and further from libm.
+NM_INLINE nm_vf nm_vd_small_sine(nm_vd x) {
+    nm_vd z = x * x, tail = 0x1.1107605230bf9p-7 - z * 0x1.994eb3774e051p-13;
+    return nm_vf_from_double(x * ((1 - z * 0x1.555545995a604p-3) + z * z * tail));
+}
+
+NM_INLINE nm_vf nm_vd_small_cosine(nm_vd x) {
+    nm_vd z = x * x, tail = (0x1.55553e1068f2ep-5 - z * 0x1.6c087e89a3deep-10) + z * z * 0x1.99343027ded73p-16;
+    return nm_vf_from_double((1 - z * 0x1.ffffffd0c621cp-2) + z * z * tail);
+}
+
+// The sine of an angle plus some quarter turns, with Cody and Waite's reduction. Neighbours tend to share a quadrant,
+// and then need only one of the polynomials.
 NM_INLINE nm_vf nm_vf_turned_sine(nm_vf angle, unsigned quarter_turns, float (*exact)(float)) {
-    nm_vi small = nm_vf_abs(angle) < 0x1p20f;
-    nm_vd whole = nm_vd_from_float(nm_vf_keep(small, angle));
+    nm_vd whole = nm_vd_from_float(angle);
     nm_vd quarters = (whole * M_2_PI + NM_DOUBLE_ROUNDER) - NM_DOUBLE_ROUNDER;
     nm_vd x = (whole - quarters * 0x1.921fb544p0) - quarters * 0x1.0b4611a626331p-34;
-    nm_vd z = x * x, zz = z * z;
-    nm_vd sine = x * ((1 - z * 0x1.555545995a604p-3) + zz * (0x1.1107605230bf9p-7 - z * 0x1.994eb3774e051p-13));
-    nm_vd cosine = (1 - z * 0x1.ffffffd0c621cp-2) +
-                   zz * ((0x1.55553e1068f2ep-5 - z * 0x1.6c087e89a3deep-10) + zz * 0x1.99343027ded73p-16);
     nm_vu quadrant = (nm_vu) __builtin_convertvector(quarters, nm_vi) + quarter_turns;
-    nm_vf result = nm_vf_select((quadrant & 1) == 0, nm_vf_from_double(sine), nm_vf_from_double(cosine));
-    return nm_vf_patch(nm_vf_negate_by_bit(result, quadrant, 1), ~small, exact, angle);
+    nm_vi odd = (nm_vi)(quadrant << 31) < 0;
+    nm_vf result;
+    if (!nm_vi_any(odd))
+        result = nm_vd_small_sine(x);
+    else if (!nm_vi_any(~odd))
+        result = nm_vd_small_cosine(x);
+    else
+        result = nm_vf_select(odd, nm_vd_small_cosine(x), nm_vd_small_sine(x));
+    return nm_vf_patch(nm_vf_negate_by_bit(result, quadrant, 1), ~(nm_vf_abs(angle) < 0x1p20f), exact, angle);
 }
 
 NM_INLINE nm_vf nm_vf_sin(nm_vf angle) {

@@ -17,8 +17,6 @@
 #define VECTOR_LOOP(name, expression) LOOP(name, nm_vf, NM_WIDTH, expression)
 // Only libm gives libm's last bit, and a comparison further on may turn on it.
 #define LIBM_LOOP(name, expression) LOOP(name, float, 1, expression)
-// Zeroes the padding, which could otherwise send a function down its slow path.
-#define UNPADDED(operand) nm_vf_keep(nm_vi_lane_numbers() < count - i, operand)
 
 NM_INLINE nm_vf one_if(nm_vi mask) {
     return nm_vf_keep(mask, nm_vf_splat(1));
@@ -82,13 +80,13 @@ VECTOR_LOOP(round_down, nm_vf_floor(A))
 VECTOR_LOOP(round_up, nm_vf_ceil(A))
 VECTOR_LOOP(round_inward, nm_vf_trunc(A))
 VECTOR_LOOP(fraction, fraction_of(A))
-VECTOR_LOOP(modulo, remainder_of(UNPADDED(A), UNPADDED(B)))
+VECTOR_LOOP(modulo, remainder_of(A, B))
 VECTOR_LOOP(floored_modulo, nm_vf_keep(B != 0, A - nm_vf_floor(A / B) * B))
 VECTOR_LOOP(wrap, wrapped(A, B, C))
 VECTOR_LOOP(snap, nm_vf_floor(nm_vf_divide_or_zero(A, B)) * B)
 VECTOR_LOOP(ping_pong, bounced(A, B))
-VECTOR_LOOP(sine, nm_vf_sin(UNPADDED(A)))
-VECTOR_LOOP(cosine, nm_vf_cos(UNPADDED(A)))
+VECTOR_LOOP(sine, nm_vf_sin(A))
+VECTOR_LOOP(cosine, nm_vf_cos(A))
 VECTOR_LOOP(radians, nm_vf_from_double(nm_vd_from_float(A) * (NM_PI / 180)))
 VECTOR_LOOP(degrees, nm_vf_from_double(nm_vd_from_float(A) * (180 / NM_PI)))
 LIBM_LOOP(power, real_power(A, B))

@@ -14,8 +14,8 @@ typedef enum nm_fractal_type {
 typedef struct nm_fractal {
     nm_fractal_type type;
     int dimensions;
-    bool normalize; // maps Brownian motion to the range 0 to 1
-    nm_vf detail;   // octaves after the first, not negative; a fraction fades the last one in
+    bool normalize;                 // maps Brownian motion to the range 0 to 1
+    NM_VECTOR_ALIGNED nm_vf detail; // octaves after the first, not negative; a fraction fades the last one in
     nm_vf roughness, lacunarity, offset, gain;
 } nm_fractal;
 

@@ -17,16 +17,16 @@ typedef enum nm_metric { NM_EUCLIDEAN, NM_MANHATTAN, NM_CHEBYSHEV, NM_MINKOWSKI 
 typedef struct nm_voronoi {
     int dimensions;
     nm_voronoi_feature feature;
-    nm_metric metric; // the edge and the radius are always Euclidean
-    bool wants_site;  // false if only the distance is read
-    nm_vf randomness; // from 0 to 1
-    nm_vf smoothness; // from 0 to 0.5
+    nm_metric metric;                   // the edge and the radius are always Euclidean
+    bool wants_site;                    // false if only the distance is read
+    NM_VECTOR_ALIGNED nm_vf randomness; // from 0 to 1
+    nm_vf smoothness;                   // from 0 to 0.5
     nm_vf exponent;
 } nm_voronoi;
 
 // The edge and the radius have only a distance.
 typedef struct nm_voronoi_sample {
-    nm_vf distance;
+    NM_VECTOR_ALIGNED nm_vf distance;
     nm_vf color[3];
     nm_vf position[4];
 } nm_voronoi_sample;
@@ -35,7 +35,7 @@ typedef struct nm_voronoi_sample {
 void NM_FOR_ISA(nm_voronoi_at)(nm_voronoi_sample *sample, const nm_voronoi *voronoi, const nm_vf *point);
 
 typedef struct nm_voronoi_layers {
-    nm_vf detail; // layers after the first; a fraction fades the last one in
+    NM_VECTOR_ALIGNED nm_vf detail; // layers after the first; a fraction fades the last one in
     nm_vf roughness, lacunarity;
     bool normalize;
 } nm_voronoi_layers;

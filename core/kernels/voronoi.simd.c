@@ -7,7 +7,7 @@
 #define EACH_AXIS(axis) for (int axis = 0; (axis) < dimensions; (axis)++)
 
 typedef struct point {
-    nm_vf at[4];
+    NM_VECTOR_ALIGNED nm_vf at[4];
 } point;
 
 // Cells are known by their offset from the one that holds the sample, and sites by their place relative to its corner.
@@ -267,7 +267,8 @@ NM_INLINE nm_vf inscribed_radius(const search *s, int dimensions) {
 }
 
 NM_INLINE void sample_in(nm_voronoi_sample *out, const nm_voronoi *voronoi, const nm_vf *at, int dimensions) {
-    search s = {voronoi};
+    search s; // clearing it would cost a tenth of the search
+    s.voronoi = voronoi;
     EACH_AXIS(axis) {
         s.corner.at[axis] = nm_vf_floor(at[axis]);
         s.cell[axis] = nm_vi_from_float(s.corner.at[axis]);
