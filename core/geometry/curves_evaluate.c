@@ -252,7 +252,9 @@ static bool evaluate_nurbs_span(const evaluation *job, int target, const nm_nurb
                 basis[j] *= job->view.weights[points[j]];
             total += basis[j];
         }
-        NM_TRY(nm_poll_at(job->ctx, target + i) && blend_mean(job, target + i, points, basis, order, total));
+        // A point of a high order takes microseconds, so poll more often than usual.
+        NM_TRY(nm_poll_at(job->ctx, 16 * (int64_t)(target + i)) &&
+               blend_mean(job, target + i, points, basis, order, total));
     }
     return true;
 }

@@ -20,13 +20,16 @@ static nm_mesh *make_line(nm_ctx *ctx, nm_int3 verts, nm_float3 size) {
 }
 
 // Takes the grid.
-static nm_mesh *stand_up(nm_ctx *ctx, nm_mesh *grid, nm_float3 euler) {
+static nm_mesh *stand_up(nm_ctx *ctx, nm_mesh *flat, nm_float3 euler) {
+    NM_AUTO nm_mesh *grid = flat;
     NM_TRY(grid);
     nm_mat3 rotation = nm_quat_to_mat3(nm_quat_from_euler(euler));
     nm_float3 *positions = nm_positions_edit(ctx, grid);
-    for (int i = 0; i < grid->size[NM_POINT]; i++)
+    for (int i = 0; i < grid->size[NM_POINT]; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         positions[i] = nm_mat3_apply(&rotation, positions[i]);
-    return grid;
+    }
+    return NM_TAKE(grid);
 }
 
 static nm_mesh *make_mesh(nm_ctx *ctx, nm_int3 verts, nm_float3 size, const nm_name *uv) {
