@@ -43,7 +43,7 @@ static nm_float3 aligned(nm_float3 handle, nm_float3 position, nm_float3 other) 
 
 static void place_handles(const handle_update *job, int point, nm_float3 before, nm_float3 after) {
     nm_float3 position = job->view.positions[point];
-    nm_handle_type left = job->view.left_types[point], right = job->view.right_types[point];
+    nm_handle_type left = (uint8_t)job->view.left_types[point], right = (uint8_t)job->view.right_types[point];
     if (left == NM_HANDLE_AUTO || right == NM_HANDLE_AUTO)
         place_automatic(job, point, before, after);
     if (left == NM_HANDLE_VECTOR)

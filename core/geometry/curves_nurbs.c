@@ -109,8 +109,10 @@ float nm_nurbs_knot(const nm_nurbs *nurbs, int64_t index) {
     if (nurbs->custom_knots)
         return custom_knot(nurbs, index);
     int size = nurbs->curve.size;
-    if (nurbs->curve.cyclic)
-        return (float)(index / size * regular_knot(nurbs, size) + regular_knot(nurbs, index % size));
+    if (nurbs->curve.cyclic) {
+        int64_t laps = index / size;
+        return (float)(laps * regular_knot(nurbs, size) + regular_knot(nurbs, index % size));
+    }
     return (float)regular_knot(nurbs, reaches_end_points(nurbs) ? NM_MIN(index, size) : index);
 }
 

@@ -1,8 +1,7 @@
 #include "core/kernels/lathe.h"
 
 #include "core/base/parallel.h"
-
-typedef int32_t quad __attribute__((vector_size(16), aligned(4)));
+#include "core/kernels/quad.h"
 
 typedef struct turning {
     nm_lathe shape;
@@ -26,8 +25,6 @@ static int ring_edge(const turning *job, int ring) {
     return job->first_edge + 2 * ring * job->shape.columns;
 }
 
-
-
 static void fill_band(const turning *job, int ring, int begin, int end) {
     nm_topology out = job->topology;
     int columns = job->shape.columns;
@@ -38,10 +35,10 @@ static void fill_band(const turning *job, int ring, int begin, int end) {
         int next = i + 1 < columns ? i + 1 : 0, corner = first_corner + 4 * i;
         out.edges[down + i] = (nm_int2){upper + i, lower + i};
         out.offsets[first_face + i] = corner;
-        *(quad *)&out.corner_verts[corner] = (quad){upper + i, lower + i, lower + next, upper + next};
-        *(quad *)&out.corner_edges[corner] = (quad){down + i, below + i, down + next, above + i};
+        *(nm_quad *)&out.corner_verts[corner] = (nm_quad){upper + i, lower + i, lower + next, upper + next};
+        *(nm_quad *)&out.corner_edges[corner] = (nm_quad){down + i, below + i, down + next, above + i};
     }
-    }
+}
 
 // Neighbouring quads agree on the two corners that they share.
 static void fill_band_uvs(const turning *job, int ring, int begin, int end) {

@@ -1,8 +1,7 @@
 // Vertices and faces run along Y first. The edges along Y come before those along X.
 #include "core/base/parallel.h"
 #include "core/kernels/primitives.h"
-
-typedef int32_t quad __attribute__((vector_size(16), aligned(4)));
+#include "core/kernels/quad.h"
 
 typedef struct grid {
     nm_int2 verts;
@@ -35,13 +34,13 @@ static void fill_faces(const grid *job, int x, int begin, int end) {
     int rows = job->verts.y, columns = job->verts.x;
     int face = x * (rows - 1) + begin, vert = x * rows + begin;
     int x_edge = columns * (rows - 1) + begin * (columns - 1) + x;
-    quad verts = {vert, vert + rows, vert + rows + 1, vert + 1};
-    quad edges = {x_edge, face + rows - 1, x_edge + columns - 1, face};
-    quad edge_step = {columns - 1, 1, columns - 1, 1};
+    nm_quad verts = {vert, vert + rows, vert + rows + 1, vert + 1};
+    nm_quad edges = {x_edge, face + rows - 1, x_edge + columns - 1, face};
+    nm_quad edge_step = {columns - 1, 1, columns - 1, 1};
     for (int y = begin; y < end; y++, face++, verts += 1, edges += edge_step) {
         out.offsets[face] = 4 * face;
-        ((quad *)out.corner_verts)[face] = verts;
-        ((quad *)out.corner_edges)[face] = edges;
+        ((nm_quad *)out.corner_verts)[face] = verts;
+        ((nm_quad *)out.corner_edges)[face] = edges;
     }
 }
 

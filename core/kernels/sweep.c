@@ -2,9 +2,8 @@
 #include "core/kernels/sweep.h"
 
 #include "core/geometry/attributes.h"
+#include "core/kernels/quad.h"
 #include "core/kernels/sweep_layout.h"
-
-typedef int32_t quad __attribute__((vector_size(16), aligned(4)));
 
 static void fill_ring_edges(nm_topology out, const nm_tube *tube, int ring) {
     int first = nm_ring_vert(tube, ring), points = tube->profile.points;
@@ -22,18 +21,18 @@ static void fill_band(nm_topology out, const nm_tube *tube, int ring) {
         out.edges[strand + i * stride] = (nm_int2){here + i, there + i};
 
     int face = nm_ring_face(tube, ring), corner = tube->first.corners + 4 * ring * tube->profile.segments;
-    quad verts = {here, here + 1, there + 1, there};
-    quad edges = {nm_ring_edge(tube, ring), strand + stride, nm_ring_edge(tube, next_ring), strand};
+    nm_quad verts = {here, here + 1, there + 1, there};
+    nm_quad edges = {nm_ring_edge(tube, ring), strand + stride, nm_ring_edge(tube, next_ring), strand};
     for (int i = 0; i < tube->profile.segments; i++, corner += 4) {
         if (i + 1 == tube->profile.points) {
-            verts = (quad){verts[0], here, there, verts[3]};
+            verts = (nm_quad){verts[0], here, there, verts[3]};
             edges[1] = strand;
         }
         out.offsets[face + i] = corner;
-        *(quad *)&out.corner_verts[corner] = verts;
-        *(quad *)&out.corner_edges[corner] = edges;
+        *(nm_quad *)&out.corner_verts[corner] = verts;
+        *(nm_quad *)&out.corner_edges[corner] = edges;
         verts += 1;
-        edges += (quad){1, stride, 1, stride};
+        edges += (nm_quad){1, stride, 1, stride};
     }
 }
 
@@ -80,7 +79,7 @@ static void place_rings(const void *data, const nm_tube *tube, int begin, int en
         float scale = NM_AT(job->scales, float, at);
         nm_float3 centre = job->centres[at], normal = job->normals[at], tangent = job->tangents[at];
         nm_float3 binormal = nm_normalize(nm_cross(tangent, normal));
-nm_mat3 frame = {nm_scale(normal, scale), nm_scale(binormal, scale), nm_scale(tangent, scale)};
+        nm_mat3 frame = {nm_scale(normal, scale), nm_scale(binormal, scale), nm_scale(tangent, scale)};
         nm_float3 *positions = job->positions + nm_ring_vert(tube, ring);
         for (int i = 0; i < points; i++)
             positions[i] = nm_add(nm_mat3_apply(&frame, outline[i]), centre);

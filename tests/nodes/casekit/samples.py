@@ -78,7 +78,9 @@ def sample_points(attributes=False):
 def sample_instances(attributes=False):
     """4 instances: a triangle twice (once mirrored), a curve, and a nested pair of the triangle and two points."""
     inner = bool(attributes)
-    triangle = mesh([(0, 0, 0), (1, 0.1, 0), (0.3, 0.8, 0.2)], [(0, 1, 2)], (), sample_attributes(inner, POINT=3, FACE=1))
+    triangle = mesh(
+        [(0, 0, 0), (1, 0.1, 0), (0.3, 0.8, 0.2)], [(0, 1, 2)], (), sample_attributes(inner, POINT=3, FACE=1)
+    )
     line = curves([[(0, 0, 0), (0.2, 0.1, 1), (0.7, 0, 1.5)]], attributes=sample_attributes(inner, CURVE=1))
     pair = instances(
         [triangle, points([(0, 0, 0.5), (0.4, 0.3, 0)])],

@@ -112,7 +112,9 @@ def handles_close_to_their_point(offset):
 
 @case
 def bezier_without_handles():
-    retyped = node("StoreNamedAttribute", curves([SHAPE[:2]]), Name="curve_type", Value=2, data_type="INT8", domain="CURVE")
+    retyped = node(
+        "StoreNamedAttribute", curves([SHAPE[:2]]), Name="curve_type", Value=2, data_type="INT8", domain="CURVE"
+    )
     return node("CurveToMesh", retyped)
 
 
