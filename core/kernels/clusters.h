@@ -14,9 +14,5 @@ typedef enum nm_claim_order {
 NM_CHECKED int32_t *nm_cluster_by_distance(nm_ctx *ctx, const nm_float3 *positions, int count, const nm_mask *mask,
                                            float distance, nm_claim_order order);
 
-// The same by a k-d tree, which defines the result. The function above uses a grid wherever that must agree with it.
-NM_CHECKED int32_t *nm_cluster_in_tree(nm_ctx *ctx, const nm_float3 *positions, int count, const nm_mask *mask,
-                                       float distance, nm_claim_order order);
-
 // Goes through the edges in order, and joins the clusters at the ends of each if their centres are within the distance.
 NM_CHECKED int32_t *nm_cluster_along_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *mask, float distance);
