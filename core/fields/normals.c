@@ -19,7 +19,7 @@ static void blend_edge_ends(void *data, int begin, int end) {
 
 static const nm_float3 *mesh_normals(nm_ctx *ctx, const nm_mesh *mesh, nm_domain domain, int flags) {
     bool is_true = flags & NM_NORMAL_TRUE;
-    if (domain == NM_CORNER && !(flags & NM_NORMAL_LEGACY_CORNERS))
+    if (domain == NM_CORNER && !is_true && !(flags & NM_NORMAL_LEGACY_CORNERS))
         return nm_corner_normals(ctx, mesh);
     if (domain == NM_FACE || domain == NM_CORNER) {
         NM_AUTO const nm_float3 *faces = is_true ? nm_true_face_normals(ctx, mesh) : nm_face_normals(ctx, mesh);

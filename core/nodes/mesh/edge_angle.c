@@ -82,8 +82,10 @@ static bool read_angles(nm_ctx *ctx, nm_column *out, const nm_source *source, co
 }
 
 static bool run(nm_call *call) {
-    for (int socket = 0; socket < NM_COUNT_OF(outputs); socket++)
-        NM_TRY(nm_field_from_source(call->ctx, &call->outputs[socket], &(nm_source){read_angles, NM_FLOAT, socket}));
+    for (int socket = 0; socket < NM_COUNT_OF(outputs); socket++) {
+        nm_source source = {read_angles, NM_FLOAT, .option = socket};
+        NM_TRY(nm_field_from_source(call->ctx, &call->outputs[socket], &source));
+    }
     return true;
 }
 

@@ -3,7 +3,7 @@
 from .data import attribute, collection, curves, instances, material, matrix, mesh, place, points
 from .graph import group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
 from .registry import case, cases
-from .samples import sample_attributes, sample_curves, sample_instances, sample_mesh, sample_points
+from .samples import sample_attributes, sample_curves, sample_geometry, sample_instances, sample_mesh, sample_points
 from .tables import (
     AWKWARD,
     BOOLS,
@@ -15,6 +15,8 @@ from .tables import (
     VECTORS,
     column,
     named,
+    odd,
+    ramp,
     store,
     table,
 )
@@ -45,11 +47,14 @@ __all__ = [
     "modifier",
     "named",
     "node",
+    "odd",
     "out",
     "place",
     "points",
+    "ramp",
     "sample_attributes",
     "sample_curves",
+    "sample_geometry",
     "sample_instances",
     "sample_mesh",
     "sample_points",

@@ -11,6 +11,7 @@ import numpy as np
 from nodemill_blender.geometry import LAYOUTS
 
 from .data import curves, instances, matrix, mesh, points
+from .graph import node
 
 _COMMON_TYPES = ("FLOAT", "INT", "BOOLEAN", "FLOAT_VECTOR")
 _SHORT_NAMES = {"BOOLEAN": "bool", "FLOAT_VECTOR": "vector", "FLOAT_COLOR": "color", "FLOAT4X4": "matrix"}
@@ -95,3 +96,9 @@ def sample_instances(attributes=False):
         matrix((4, 0, -1), scale=(-1, 1, 1)),
     ]
     return instances([triangle, line, pair], [0, 1, 2, 0], transforms, sample_attributes(attributes, INSTANCE=4))
+
+
+def sample_geometry(attributes=False):
+    """One small component of each kind, joined."""
+    line = curves([[(0, 0, 1), (1, 0.2, 1)], [(0, 1, 1), (1, 1, 1.5), (2, 1, 1)]])
+    return node("JoinGeometry", [sample_mesh(attributes), line, sample_points(attributes), sample_instances(attributes)])

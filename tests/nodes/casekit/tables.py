@@ -104,3 +104,13 @@ def table(*fields, **by_name):
     columns = {name: (*kind, (values * rows)[:rows]) for name, (*kind, values) in PENDING_COLUMNS.items()}
     PENDING_COLUMNS.clear()
     return store(points([(0, 0, 0)] * rows, columns), *fields, **by_name)
+
+
+def ramp(step=1.0, start=0.0):
+    """A float field that grows with the index."""
+    return node("Math", node("InputIndex"), step, start, operation="MULTIPLY_ADD")
+
+
+def odd():
+    """A selection of every other element."""
+    return node("Math", node("InputIndex"), 2, operation="MODULO")

@@ -1,0 +1,81 @@
+import math
+
+from casekit import *
+
+
+def scatter(geometry, **inputs):
+    points = node("DistributePointsOnFaces", geometry, **inputs)
+    return store(points, points)
+
+
+def shaded(smooth):
+    return node("SetShadeSmooth", sample_mesh(), Shade_Smooth=smooth)
+
+
+@cases(seed=[0, 7, -1000000])
+def at_random(seed):
+    return scatter(sample_mesh(), Density=3, Seed=seed)
+
+
+@case
+def density_field():
+    return scatter(sample_mesh(), Selection=ramp(1, -2), Density=ramp(1, -4))
+
+
+@cases(distance=[0, 1e-30, 0.4, 1e30])
+def poisson(distance):
+    return scatter(sample_mesh(), distribute_method="POISSON", Distance_Min=distance, Density_Max=4)
+
+
+@case
+def poisson_density_factor():
+    factors = {"Selection": ramp(1, -2), "Density_Factor": ramp(0.15, -0.5)}
+    return scatter(sample_mesh(), distribute_method="POISSON", Distance_Min=0.25, Density_Max=30, Seed=2, **factors)
+
+
+@cases(smooth=[False, odd], legacy=[False, True])
+def normals(smooth, legacy):
+    return scatter(shaded(odd() if smooth else False), Density=2, use_legacy_normal=legacy)
+
+
+@case
+def along_the_axes():
+    return scatter(node("MeshCube"), Density=2)
+
+
+@case
+def carries_attributes():
+    return node("DistributePointsOnFaces", sample_mesh("all", materials=True), Density=1)
+
+
+@cases(data_type=["FLOAT", "INT"])
+def carries_only_a_float_radius(data_type):
+    sized = node("StoreNamedAttribute", sample_mesh(), Name="radius", Value=ramp(), data_type=data_type)
+    return node("DistributePointsOnFaces", sized, Density=1)
+
+
+@case
+def everything():
+    return node("DistributePointsOnFaces", sample_geometry(), Density=3)
+
+
+@cases(density=[0, -5])
+def no_points(density):
+    return node("DistributePointsOnFaces", sample_mesh(), Density=density)
+
+
+OUTLINES = {
+    "dart": [(0, 0), (1, 0.6), (2, 0), (1, 2)],
+    "circle": [(math.cos(i * math.tau / 11), math.sin(i * math.tau / 11)) for i in range(11)],
+    "star": [((1.5 - i % 2) * math.cos(i * math.tau / 14), (1.5 - i % 2) * math.sin(i * math.tau / 14)) for i in range(14)],
+    "comb": [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (2.5, 1), (2.5, 0.5), (1.5, 0.5), (1.5, 1), (1, 1), (0, 1), (0, 0.5)],
+    "keyhole": [(0, 0), (2, 0), (2, 2), (0, 2), (0, 0), (0.5, 0.5), (0.5, 1.5), (1.5, 1.5), (1.5, 0.5), (0.5, 0.5)],
+    "crossed": [(math.cos(i * math.tau * 3 / 7), math.sin(i * math.tau * 3 / 7)) for i in range(7)],
+}  # fmt: skip
+
+
+@cases(outline=OUTLINES)
+def triangles(outline):
+    """Each triangle has its own random numbers, so the points show which triangles there are, and their order."""
+    face = mesh([(x, y, 0) for x, y in outline], [range(len(outline))])
+    return node("DistributePointsOnFaces", face, Density=12)
