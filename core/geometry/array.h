@@ -33,6 +33,19 @@ typedef struct nm_groups {
     int count;
 } nm_groups;
 
+// Which of `count` groups, given by their offsets, holds the member at this place.
+static inline int nm_group_containing(const int32_t *offsets, int count, int member) {
+    int low = 0;
+    for (int high = count - 1; low < high;) {
+        int middle = low + (high - low) / 2;
+        if (offsets[middle + 1] > member)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
 // `element` NULL means the type's default.
 NM_CHECKED bool nm_fill(nm_ctx *ctx, void *out, nm_type type, const void *element, int count);
 NM_CHECKED void *nm_array_filled(nm_ctx *ctx, nm_type type, const void *element, int count);

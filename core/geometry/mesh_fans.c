@@ -1,6 +1,7 @@
 #include "core/geometry/mesh_fans.h"
 
 #include "core/base/parallel.h"
+#include "core/geometry/corner_angles.h"
 #include "core/geometry/mesh_normals.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/normal_math.h"
@@ -17,6 +18,7 @@ typedef struct fanning {
     // The next corner of a fan lies across the edge that arrives at this one; -1 where that edge is sharp.
     int32_t *next;
     int32_t *previous;
+    float *angles;
     nm_float3 *normals;
 } fanning;
 
@@ -36,7 +38,10 @@ static int smooth_twin(const fanning *f, int corner) {
 
 static void link_corners(void *data, int begin, int end) {
     const fanning *f = data;
+    nm_corner_block block;
+    NM_DISPATCH(nm_measure_corners)(&block, f->mesh, begin, end, (nm_key_range){0, f->mesh->size[NM_POINT]});
     for (int corner = begin; corner < end; corner++) {
+        f->angles[corner] = block.angles[corner - begin];
         int twin = smooth_twin(f, corner);
         f->previous[corner] = twin < 0 ? -1 : nm_next_corner(f->mesh, f->faces[twin], twin);
         f->next[nm_next_corner(f->mesh, f->faces[corner], corner)] = twin;
@@ -75,12 +80,9 @@ static nm_float3 towards_previous(const fanning *f, int corner) {
 static nm_float3 fan_normal(const fanning *f, int first) {
     if (fan_step(f, first, first) < 0)
         return f->face_normals[f->faces[first]];
-    nm_float3 sum = {0, 0, 0}, side = towards_next(f, first);
-    for (int corner = first; corner >= 0; corner = fan_step(f, first, corner)) {
-        nm_float3 other_side = towards_previous(f, corner);
-        sum = nm_add(sum, nm_scale(f->face_normals[f->faces[corner]], nm_rough_acos(nm_dot(side, other_side))));
-        side = other_side;
-    }
+    nm_float3 sum = {0, 0, 0};
+    for (int corner = first; corner >= 0; corner = fan_step(f, first, corner))
+        sum = nm_add(sum, nm_scale(f->face_normals[f->faces[corner]], f->angles[corner]));
     return nm_normalize(sum);
 }
 
@@ -156,10 +158,11 @@ const nm_float3 *nm_fan_normals(nm_ctx *ctx, const nm_mesh *mesh, const nm_shadi
     NM_AUTO const nm_float3 *face_normals = nm_true_face_normals(ctx, mesh);
     NM_AUTO int32_t *next = NM_NEW(ctx, int32_t, count);
     NM_AUTO int32_t *previous = NM_NEW(ctx, int32_t, count);
+    NM_AUTO float *angles = NM_NEW(ctx, float, count);
     NM_AUTO nm_float3 *normals = NM_NEW(ctx, nm_float3, count);
-    NM_TRY(edge_corners && faces && face_normals && next && previous && normals);
-    fanning f = {mesh, *shading, edge_corners, faces, face_normals, next, previous, normals};
-    NM_TRY(nm_parallel_for(ctx, count, NM_GRAIN, link_corners, &f));
+    NM_TRY(edge_corners && faces && face_normals && next && previous && angles && normals);
+    fanning f = {mesh, *shading, edge_corners, faces, face_normals, next, previous, angles, normals};
+    NM_TRY(nm_parallel_for(ctx, count, NM_SCATTER_BLOCK, link_corners, &f));
     NM_TRY(nm_parallel_for(ctx, count, NM_GRAIN / 2, shade_fans, &f));
     return NM_TAKE(normals);
 }

@@ -2,12 +2,11 @@
 
 #include "core/base/parallel.h"
 #include "core/geometry/attributes.h"
+#include "core/geometry/corner_angles.h"
 #include "core/geometry/derived.h"
 #include "core/geometry/domains.h"
 #include "core/geometry/mesh_fans.h"
-#include "core/geometry/mesh_topology.h"
 #include "core/geometry/normal_math.h"
-#include "core/geometry/scatter.h"
 
 #include <string.h>
 
@@ -16,8 +15,7 @@ typedef struct summing {
     nm_float3 *out;
     const nm_float3 *source;
     nm_domain source_domain;
-    const int32_t *faces; // of the corners
-    bool *used;           // for each vertex: a face has it
+    bool *used; // for each vertex: a face has it
 } summing;
 
 static void compute_face_normals(void *data, int begin, int end) {
@@ -43,18 +41,14 @@ static const nm_float3 *for_each_face(nm_ctx *ctx, summing s, nm_range_task *tas
 }
 
 static void add_corners_to_verts(void *data, int begin, int end, nm_key_range owned) {
-    const summing *s = data;
-    const nm_float3 *positions = nm_positions(s->mesh);
-    const int32_t *verts = s->mesh->corner_verts;
-    for (int corner = begin; corner < end; corner++) {
-        int vert = verts[corner], face = s->faces[corner];
-        if (!nm_owns_key(owned, vert))
-            continue;
-        nm_float3 back = nm_sub(positions[verts[nm_previous_corner(s->mesh, face, corner)]], positions[vert]);
-        nm_float3 ahead = nm_sub(positions[verts[nm_next_corner(s->mesh, face, corner)]], positions[vert]);
-        float angle = nm_rough_acos(nm_dot(nm_normalize(back), nm_normalize(ahead)));
-        s->out[vert] = nm_add(s->out[vert], nm_scale(s->source[s->source_domain == NM_FACE ? face : corner], angle));
-        s->used[vert] = true;
+    summing s = *(const summing *)data;
+    nm_corner_block block;
+    NM_DISPATCH(nm_measure_corners)(&block, s.mesh, begin, end, owned);
+    const int32_t *verts = s.mesh->corner_verts, *sources = s.source_domain == NM_FACE ? block.faces : block.corners;
+    for (int i = 0; i < block.count; i++) {
+        int vert = verts[block.corners[i]];
+        s.out[vert] = nm_add(s.out[vert], nm_scale(s.source[sources[i]], block.angles[i]));
+        s.used[vert] = true;
     }
 }
 
@@ -68,11 +62,10 @@ static void finish_vert_normals(void *data, int begin, int end) {
 // Blends the normals of faces or corners by the angle of each corner.
 static const nm_float3 *blend_at_verts(nm_ctx *ctx, const nm_mesh *mesh, const nm_float3 *source, nm_domain domain) {
     int count = mesh->size[NM_POINT];
-    NM_AUTO const int32_t *faces = nm_element_owners(ctx, mesh);
     NM_AUTO nm_float3 *normals = NM_NEW_ZEROED(ctx, nm_float3, count);
     NM_AUTO bool *used = NM_NEW_ZEROED(ctx, bool, count);
-    summing s = {mesh, normals, source, domain, faces, used};
-    NM_TRY(faces && normals && used);
+    summing s = {mesh, normals, source, domain, used};
+    NM_TRY(normals && used);
     NM_TRY(nm_scatter(ctx, mesh->corner_verts, mesh->size[NM_CORNER], count, add_corners_to_verts, &s));
     NM_TRY(nm_parallel_for(ctx, count, NM_GRAIN, finish_vert_normals, &s));
     return NM_TAKE(normals);

@@ -5,7 +5,7 @@
 
 #include "core/base/context.h"
 
-enum { NM_SCATTER_BLOCK = 1024 };
+enum { NM_SCATTER_BLOCK = 512 };
 
 typedef struct nm_key_range {
     int32_t begin, end;

@@ -55,18 +55,6 @@ static void count_samples(void *data, int begin, int end) {
     }
 }
 
-static int triangle_of_sample(const sampling *s, int sample) {
-    int low = 0, high = s->triangle_count - 1;
-    while (low < high) {
-        int middle = low + (high - low) / 2;
-        if (s->offsets[middle + 1] > sample)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
-}
-
 // A point of the unit square, folded onto its lower half.
 static nm_float3 random_weights(nm_sequence *sequence) {
     float u = nm_sequence_next(sequence), v = nm_sequence_next(sequence);
@@ -80,7 +68,7 @@ static nm_float3 random_weights(nm_sequence *sequence) {
 // The range is one of samples, so that threads share even a single large triangle.
 static void place_samples(void *data, int begin, int end) {
     const sampling *s = data;
-    for (int i = begin, triangle = triangle_of_sample(s, begin); i < end; triangle++) {
+    for (int i = begin, triangle = nm_group_containing(s->offsets, s->triangle_count, begin); i < end; triangle++) {
         int stop = NM_MIN(s->offsets[triangle + 1], end);
         if (i == stop)
             continue;
