@@ -46,10 +46,6 @@ static box join_boxes(box a, box b) {
                  a.blockers + b.blockers};
 }
 
-static bool boxes_meet(box a, box b) {
-    return a.low.x <= b.high.x && b.low.x <= a.high.x && a.low.y <= b.high.y && b.low.y <= a.high.y;
-}
-
 static void start_outline(outline *o) {
     for (int node = o->first_leaf; node < 2 * o->first_leaf; node++)
         o->boxes[node] = (box){0};
@@ -74,28 +70,40 @@ static void stop_blocking(outline *o, int i) {
         o->boxes[node].blockers--;
 }
 
+// One side of an ear, as the line a x + b y + c = 0. The ear lies where that is not negative.
+typedef struct line {
+    float a, b, c;
+} line;
+
 typedef struct ear {
     nm_int3 at;
-    nm_float2 a, b, c;
-    box bounds;
+    line sides[3];
 } ear;
 
-static bool blocks_ear(const outline *o, const ear *e, int i) {
-    nm_float2 p = o->points[i];
-    return o->vertices[i].blocks && i != e->at.x && i != e->at.y && i != e->at.z &&
-           boxes_meet(e->bounds, box_of_point(p)) && bend_between(e->a, e->b, p) != CONCAVE &&
-           bend_between(e->b, e->c, p) != CONCAVE && bend_between(e->c, e->a, p) != CONCAVE;
+static line line_through(nm_float2 from, nm_float2 to) {
+    float dx = to.x - from.x, dy = to.y - from.y;
+    return (line){dy, -dx, dx * from.y - dy * from.x};
+}
+
+// Rounding is monotonic, so a box's farthest corner speaks exactly for every point in it.
+static bool may_touch(const ear *e, nm_float2 low, nm_float2 high) {
+    for (const line *side = e->sides; side < e->sides + 3; side++) {
+        if (!(side->a * (side->a > 0 ? high.x : low.x) + side->b * (side->b > 0 ? high.y : low.y) + side->c >= 0))
+            return false;
+    }
+    return true;
 }
 
 static bool box_blocks_ear(outline *o, const ear *e, int node) {
     o->steps++;
-    if (o->boxes[node].blockers == 0 || !boxes_meet(o->boxes[node], e->bounds))
+    if (o->boxes[node].blockers == 0 || !may_touch(e, o->boxes[node].low, o->boxes[node].high))
         return false;
     if (node < o->first_leaf)
         return box_blocks_ear(o, e, 2 * node) || box_blocks_ear(o, e, 2 * node + 1);
     int begin = (node - o->first_leaf) * RUN_LENGTH;
     for (int i = begin; i < o->count && i - begin < RUN_LENGTH; i++) {
-        if (blocks_ear(o, e, i))
+        bool is_own = i == e->at.x || i == e->at.y || i == e->at.z;
+        if (o->vertices[i].blocks && !is_own && may_touch(e, o->points[i], o->points[i]))
             return true;
     }
     return false;
@@ -103,9 +111,8 @@ static bool box_blocks_ear(outline *o, const ear *e, int node) {
 
 static bool is_clear(outline *o, int tip) {
     nm_int3 at = {o->vertices[tip].previous, tip, o->vertices[tip].next};
-    ear e = {at, o->points[at.x], o->points[at.y], o->points[at.z]};
-    e.bounds = join_boxes(join_boxes(box_of_point(e.a), box_of_point(e.b)), box_of_point(e.c));
-    return !box_blocks_ear(o, &e, 1);
+    nm_float2 a = o->points[at.x], b = o->points[at.y], c = o->points[at.z];
+    return !box_blocks_ear(o, &(ear){at, {line_through(a, b), line_through(b, c), line_through(c, a)}}, 1);
 }
 
 static int step(const outline *o, int i, bool backwards) {
