@@ -1,28 +1,20 @@
-// Only a vertex that is not convex can keep an ear from being cut. Those are found through a tree of boxes over runs of
-// the outline, which needs no sorting because neighbours on an outline lie near each other.
 #include "core/geometry/ear_clipping.h"
 
+#include "core/geometry/point_tree.h"
+
 enum { CONCAVE = -1, STRAIGHT, CONVEX };
-enum { RUN_LENGTH = 8, STACK_VERTICES = 64 };
+enum { STACK_VERTICES = 64, POLL_INTERVAL = 0x10000 };
 
 typedef struct vertex {
     int32_t previous, next;
-    int8_t bend;
-    bool blocks;
+    int bend;
 } vertex;
-
-typedef struct box {
-    nm_float2 low, high;
-    int blockers;
-} box;
 
 typedef struct outline {
     const nm_float2 *points;
     vertex *vertices;
     int count;
-    box *boxes; // a heap from index 1, whose leaves each hold a run
-    int first_leaf;
-    int64_t steps;
+    nm_point_tree blockers; // only a vertex that is not convex can keep an ear from being cut
 } outline;
 
 static int bend_between(nm_float2 a, nm_float2 b, nm_float2 c) {
@@ -34,85 +26,20 @@ static int bend_at(const outline *o, int i) {
     return bend_between(o->points[o->vertices[i].previous], o->points[i], o->points[o->vertices[i].next]);
 }
 
-static box box_of_point(nm_float2 point) {
-    return (box){point, point, 1};
-}
-
-static box join_boxes(box a, box b) {
-    if (a.blockers == 0 || b.blockers == 0)
-        return a.blockers ? a : b;
-    return (box){{NM_MIN(a.low.x, b.low.x), NM_MIN(a.low.y, b.low.y)},
-                 {NM_MAX(a.high.x, b.high.x), NM_MAX(a.high.y, b.high.y)},
-                 a.blockers + b.blockers};
-}
-
 static void start_outline(outline *o) {
-    for (int node = o->first_leaf; node < 2 * o->first_leaf; node++)
-        o->boxes[node] = (box){0};
     for (int i = 0; i < o->count; i++) {
         vertex *v = &o->vertices[i];
         *v = (vertex){(i > 0 ? i : o->count) - 1, i + 1 < o->count ? i + 1 : 0};
-        v->bend = (int8_t)bend_at(o, i);
-        v->blocks = v->bend != CONVEX;
-        box *leaf = &o->boxes[o->first_leaf + i / RUN_LENGTH];
-        if (v->blocks)
-            *leaf = join_boxes(*leaf, box_of_point(o->points[i]));
+        v->bend = bend_at(o, i);
+        if (v->bend != CONVEX)
+            o->blockers.nodes[o->blockers.count++] = (nm_point_node){o->points[i], i};
     }
-    for (int node = o->first_leaf - 1; node > 0; node--)
-        o->boxes[node] = join_boxes(o->boxes[2 * node], o->boxes[2 * node + 1]);
-}
-
-static void stop_blocking(outline *o, int i) {
-    if (!o->vertices[i].blocks)
-        return;
-    o->vertices[i].blocks = false;
-    for (int node = o->first_leaf + i / RUN_LENGTH; node > 0; node /= 2)
-        o->boxes[node].blockers--;
-}
-
-// One side of an ear, as the line a x + b y + c = 0. The ear lies where that is not negative.
-typedef struct line {
-    float a, b, c;
-} line;
-
-typedef struct ear {
-    nm_int3 at;
-    line sides[3];
-} ear;
-
-static line line_through(nm_float2 from, nm_float2 to) {
-    float dx = to.x - from.x, dy = to.y - from.y;
-    return (line){dy, -dx, dx * from.y - dy * from.x};
-}
-
-// Rounding is monotonic, so a box's farthest corner speaks exactly for every point in it.
-static bool may_touch(const ear *e, nm_float2 low, nm_float2 high) {
-    for (const line *side = e->sides; side < e->sides + 3; side++) {
-        if (!(side->a * (side->a > 0 ? high.x : low.x) + side->b * (side->b > 0 ? high.y : low.y) + side->c >= 0))
-            return false;
-    }
-    return true;
-}
-
-static bool box_blocks_ear(outline *o, const ear *e, int node) {
-    o->steps++;
-    if (o->boxes[node].blockers == 0 || !may_touch(e, o->boxes[node].low, o->boxes[node].high))
-        return false;
-    if (node < o->first_leaf)
-        return box_blocks_ear(o, e, 2 * node) || box_blocks_ear(o, e, 2 * node + 1);
-    int begin = (node - o->first_leaf) * RUN_LENGTH;
-    for (int i = begin; i < o->count && i - begin < RUN_LENGTH; i++) {
-        bool is_own = i == e->at.x || i == e->at.y || i == e->at.z;
-        if (o->vertices[i].blocks && !is_own && may_touch(e, o->points[i], o->points[i]))
-            return true;
-    }
-    return false;
+    nm_point_tree_build(&o->blockers);
 }
 
 static bool is_clear(outline *o, int tip) {
-    nm_int3 at = {o->vertices[tip].previous, tip, o->vertices[tip].next};
-    nm_float2 a = o->points[at.x], b = o->points[at.y], c = o->points[at.z];
-    return !box_blocks_ear(o, &(ear){at, {line_through(a, b), line_through(b, c), line_through(c, a)}}, 1);
+    nm_int3 ear = {o->vertices[tip].previous, tip, o->vertices[tip].next};
+    return !nm_point_tree_meets(&o->blockers, (nm_float2[]){o->points[ear.x], o->points[ear.y], o->points[ear.z]}, ear);
 }
 
 static int step(const outline *o, int i, bool backwards) {
@@ -120,15 +47,15 @@ static int step(const outline *o, int i, bool backwards) {
 }
 
 static bool keep_going(nm_ctx *ctx, outline *o) {
-    if (++o->steps < 0x10000)
+    if (++o->blockers.visits < POLL_INTERVAL)
         return true;
-    o->steps = 0;
+    o->blockers.visits = 0;
     return nm_poll(ctx);
 }
 
 // A proper ear if there is one, then one without area. An outline that crosses itself may have neither. -1 on failure.
 static int find_tip(nm_ctx *ctx, outline *o, int start, bool backwards) {
-    if (o->boxes[1].blockers == 0)
+    if (nm_point_tree_is_empty(&o->blockers))
         return start;
     int i = start;
     for (int bend = CONVEX; bend >= STRAIGHT; bend--) {
@@ -149,16 +76,17 @@ static int find_tip(nm_ctx *ctx, outline *o, int start, bool backwards) {
 static void update_bend(outline *o, int i) {
     if (o->vertices[i].bend == CONVEX)
         return;
-    o->vertices[i].bend = (int8_t)bend_at(o, i);
+    o->vertices[i].bend = bend_at(o, i);
     if (o->vertices[i].bend == CONVEX)
-        stop_blocking(o, i);
+        nm_point_tree_remove(&o->blockers, i);
 }
 
 static nm_int3 cut_ear(outline *o, int tip) {
     int previous = o->vertices[tip].previous, next = o->vertices[tip].next;
     o->vertices[previous].next = next;
     o->vertices[next].previous = previous;
-    stop_blocking(o, tip);
+    if (o->vertices[tip].bend != CONVEX)
+        nm_point_tree_remove(&o->blockers, tip);
     update_bend(o, previous);
     update_bend(o, next);
     return (nm_int3){previous, tip, next};
@@ -186,15 +114,15 @@ static bool clip_all(nm_ctx *ctx, nm_int3 *triangles, outline *o) {
 }
 
 bool nm_clip_ears(nm_ctx *ctx, nm_int3 *triangles, const nm_float2 *points, int count) {
-    int leaves = 1;
-    while ((int64_t)leaves * RUN_LENGTH < count)
-        leaves *= 2;
     if (count <= STACK_VERTICES) {
         vertex vertices[STACK_VERTICES];
-        box boxes[2 * STACK_VERTICES / RUN_LENGTH];
-        return clip_all(ctx, triangles, &(outline){points, vertices, count, boxes, leaves});
+        nm_point_node nodes[STACK_VERTICES];
+        int32_t places[STACK_VERTICES];
+        return clip_all(ctx, triangles, &(outline){points, vertices, count, {nodes, 0, places}});
     }
     NM_AUTO vertex *vertices = NM_NEW(ctx, vertex, count);
-    NM_AUTO box *boxes = NM_NEW(ctx, box, 2 * (int64_t)leaves);
-    return vertices && boxes && clip_all(ctx, triangles, &(outline){points, vertices, count, boxes, leaves});
+    NM_AUTO nm_point_node *nodes = NM_NEW(ctx, nm_point_node, count);
+    NM_AUTO int32_t *places = NM_NEW(ctx, int32_t, count);
+    NM_TRY(vertices && nodes && places);
+    return clip_all(ctx, triangles, &(outline){points, vertices, count, {nodes, 0, places}});
 }
