@@ -90,7 +90,6 @@ typedef struct triangle {
     line sides[3];
     nm_float2 low, high;
     nm_int3 ids;
-    int64_t visits;
 } triangle;
 
 // Rounding is monotonic, so a box's farthest corner speaks exactly for every point in it.
@@ -102,20 +101,19 @@ static bool may_touch(const triangle *t, nm_float2 low, nm_float2 high) {
     return true;
 }
 
-static bool range_meets(triangle *t, const nm_point_node *nodes, int count, int axis) {
+static int find_in_range(const triangle *t, const nm_point_node *nodes, int count, int axis) {
     const nm_point_node *root = &nodes[count / 2];
-    t->visits++;
     if (count == 0 || root->live == 0 || !may_touch(t, root->low, root->high))
-        return false;
+        return -1;
     bool is_own = root->id == t->ids.x || root->id == t->ids.y || root->id == t->ids.z;
     if (!root->removed && !is_own && may_touch(t, root->point, root->point))
-        return true;
+        return root->id;
     float split = along(root->point, axis);
-    return (along(t->low, axis) <= split && range_meets(t, nodes, count / 2, !axis)) ||
-           (along(t->high, axis) >= split && range_meets(t, root + 1, (count - 1) / 2, !axis));
+    int found = along(t->low, axis) <= split ? find_in_range(t, nodes, count / 2, !axis) : -1;
+    return found < 0 && along(t->high, axis) >= split ? find_in_range(t, root + 1, (count - 1) / 2, !axis) : found;
 }
 
-bool nm_point_tree_meets(nm_point_tree *tree, const nm_float2 corners[3], nm_int3 ids) {
+int nm_point_tree_find(const nm_point_tree *tree, const nm_float2 corners[3], nm_int3 ids) {
     triangle t = {.low = corners[0], .high = corners[0], .ids = ids};
     for (int i = 0; i < 3; i++) {
         nm_float2 from = corners[i], to = corners[(i + 1) % 3];
@@ -124,7 +122,5 @@ bool nm_point_tree_meets(nm_point_tree *tree, const nm_float2 corners[3], nm_int
         t.low = (nm_float2){NM_MIN(t.low.x, from.x), NM_MIN(t.low.y, from.y)};
         t.high = (nm_float2){NM_MAX(t.high.x, from.x), NM_MAX(t.high.y, from.y)};
     }
-    bool meets = range_meets(&t, tree->nodes, tree->count, 0);
-    tree->visits += t.visits;
-    return meets;
+    return find_in_range(&t, tree->nodes, tree->count, 0);
 }

@@ -1,4 +1,4 @@
-// A k-d tree (Bentley, 1975) over points in the plane, which finds out whether a triangle holds any.
+// A k-d tree (Bentley, 1975) over points in the plane, which finds one that lies in a triangle.
 #pragma once
 
 #include "core/base/linear.h"
@@ -16,7 +16,6 @@ typedef struct nm_point_tree {
     nm_point_node *nodes;
     int count;
     int32_t *places; // of the nodes, by id
-    int64_t visits;  // counts the work of searches, for callers that poll
 } nm_point_tree;
 
 // Arranges nodes whose `point` and `id` are set, and fills in the rest.
@@ -27,5 +26,5 @@ static inline bool nm_point_tree_is_empty(const nm_point_tree *tree) {
     return tree->count == 0 || tree->nodes[tree->count / 2].live == 0;
 }
 
-// The corners run clockwise, and their own ids do not count. A point on a side does.
-bool nm_point_tree_meets(nm_point_tree *tree, const nm_float2 corners[3], nm_int3 ids);
+// The id of a point within or on the triangle, or -1. Its corners run clockwise, and their own ids do not count.
+int nm_point_tree_find(const nm_point_tree *tree, const nm_float2 corners[3], nm_int3 ids);
