@@ -144,8 +144,11 @@ nm_float3 nm_quat_to_expmap(nm_quat rotation) {
 
 nm_quat nm_quat_from_expmap(nm_float3 expmap) {
     nm_float3 axis = nm_normalize(expmap);
-    nm_quat rotation = nm_is_zero(axis) ? NM_QUAT_IDENTITY : nm_quat_from_axis_angle(axis, nm_length(expmap));
-    return rotation.w < 0 ? quat_scale(rotation, -1) : rotation; // the shorter way round
+    const float half_turn = (float)NM_PI;
+    // The angle is brought within half a turn, the shorter way round.
+    float shifted = nm_length(expmap) + half_turn;
+    float wrapped = shifted - floorf(shifted / (2 * half_turn)) * (2 * half_turn) - half_turn;
+    return nm_is_zero(axis) ? NM_QUAT_IDENTITY : nm_quat_from_axis_angle(axis, wrapped);
 }
 
 nm_quat nm_quat_slerp(nm_quat a, nm_quat b, float factor) {

@@ -13,13 +13,17 @@ static float srgb_from_linear(float value) {
     return value < 0.0031308f ? value * 12.92f : 1.055f * powf(value, 1.0f / 2.4f) - 0.055f;
 }
 
+static float unit_from_byte(uint8_t value) {
+    return (float)value * (1.0f / 255);
+}
+
 static uint8_t byte_from_unit(float value) {
     return value > 0 ? (uint8_t)NM_MIN(255.0f * value + 0.5f, 255.0f) : 0;
 }
 
 nm_float4 nm_color_from_bytes(nm_byte_color color) {
-    return (nm_float4){linear_from_srgb((float)color.r / 255), linear_from_srgb((float)color.g / 255),
-                       linear_from_srgb((float)color.b / 255), (float)color.a * (1.0f / 255)};
+    return (nm_float4){linear_from_srgb(unit_from_byte(color.r)), linear_from_srgb(unit_from_byte(color.g)),
+                       linear_from_srgb(unit_from_byte(color.b)), unit_from_byte(color.a)};
 }
 
 nm_byte_color nm_color_to_bytes(nm_float4 color) {
@@ -62,6 +66,13 @@ static views view_vector(nm_float4 vector, int length) {
     return (views){mean, nm_int_from_float(mean), truth, vector, length == 4 ? vector.w : 1};
 }
 
+// As one integer, they give the point halfway, rounded towards the first.
+static views view_integers(int32_t x, int32_t y) {
+    views pair = view_vector((nm_float4){(float)x, (float)y, 0, 0}, 2);
+    pair.integer = (int32_t)(x + ((int64_t)y - x) / 2);
+    return pair;
+}
+
 static views view_color(nm_float4 color) {
     float grey = NM_LUMINANCE(color.x, color.y, color.z);
     return (views){grey, nm_int_from_float(grey), grey > 0, color, color.w};
@@ -81,9 +92,9 @@ static views view(const void *source, nm_type type) {
     case NM_BOOL:
         return view_integer(*(const bool *)source);
     case NM_SHORT2:
-        return view_vector((nm_float4){shorts[0], shorts[1], 0, 0}, 2);
+        return view_integers(shorts[0], shorts[1]);
     case NM_INT2:
-        return view_vector((nm_float4){(float)ints[0], (float)ints[1], 0, 0}, 2);
+        return view_integers(ints[0], ints[1]);
     case NM_FLOAT2:
         return view_vector((nm_float4){floats[0], floats[1], 0, 0}, 2);
     case NM_VECTOR:

@@ -105,12 +105,20 @@ static void mix_flags(void *data, int begin, int end) {
     }
 }
 
-// All the corners of a vertex on a loose edge are true, since it has none. A vertex without edges is false all the
-// same.
-static void flag_wire_verts(bool *out, const nm_mesh *mesh, const int32_t *corner_offsets) {
+// No corner of a vertex on a loose edge is false, so Blender has it true. A vertex on no edge at all stays false.
+static bool set_flags_on_loose_edges(nm_ctx *ctx, bool *flags, const nm_mesh *mesh, const int32_t *corner_offsets) {
     const int32_t *ends = (const int32_t *)mesh->edges;
-    for (size_t i = 0; i < 2 * (size_t)mesh->size[NM_EDGE]; i++)
-        out[ends[i]] |= corner_offsets[ends[i]] == corner_offsets[ends[i] + 1];
+    for (int64_t i = 0; i < 2 * (int64_t)mesh->size[NM_EDGE]; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        flags[ends[i]] |= corner_offsets[ends[i]] == corner_offsets[ends[i] + 1];
+    }
+    return true;
+}
+
+static void *edge_midpoints(nm_ctx *ctx, const nm_mesh *mesh, nm_type type, const void *source) {
+    NM_AUTO void *out = nm_alloc(ctx, mesh->size[NM_EDGE], nm_type_size(type));
+    NM_TRY(out && nm_mix_pairs(ctx, out, type, source, mesh->edges, NULL, mesh->size[NM_EDGE]));
+    return NM_TAKE(out);
 }
 
 const void *nm_adapt_domain(nm_ctx *ctx, const nm_component *component, nm_type type, const void *source,
@@ -119,6 +127,8 @@ const void *nm_adapt_domain(nm_ctx *ctx, const nm_component *component, nm_type 
         return nm_retain(source);
     if (component->size[from] == 0)
         return nm_array_filled(ctx, type, NULL, component->size[to]);
+    if (from == NM_POINT && to == NM_EDGE && type != NM_BOOL)
+        return edge_midpoints(ctx, component, type, source);
     __attribute__((cleanup(release_neighbours))) neighbours near = {0};
     NM_TRY(find_neighbours(ctx, &near, component, from, to));
     int count = component->size[to];
@@ -129,28 +139,9 @@ const void *nm_adapt_domain(nm_ctx *ctx, const nm_component *component, nm_type 
     NM_TRY(out);
     if (type == NM_BOOL)
         NM_TRY(nm_parallel_for(ctx, count, NM_GRAIN, mix_flags, &(flag_mixing){out, source, &near}));
-    else if (from == NM_POINT && to == NM_EDGE)
-        NM_TRY(nm_mix_pairs(ctx, out, type, source, component->edges, NULL, count));
     else
         NM_TRY(nm_mix_groups(ctx, out, type, source, (nm_groups){near.offsets, near.indices, count}, NULL));
     if (type == NM_BOOL && from == NM_CORNER && to == NM_POINT)
-        flag_wire_verts(out, component, near.offsets);
+        NM_TRY(set_flags_on_loose_edges(ctx, out, component, near.offsets));
     return NM_TAKE(out);
-}
-
-// Loose vertices and edges have no neighbours to take a value from.
-static bool may_be_loose(nm_domain from, nm_domain to) {
-    return (to == NM_POINT && from != NM_CURVE) || (to == NM_EDGE && from != NM_POINT);
-}
-
-bool nm_adapt_column(nm_ctx *ctx, nm_column *out, const nm_component *component, nm_type type, nm_column source,
-                     nm_domain from, nm_domain to) {
-    if (from == to || (source.step == 0 && !may_be_loose(from, to))) {
-        *out = (nm_column){nm_retain(source.data), source.step};
-        return true;
-    }
-    NM_AUTO const void *array = nm_column_array(ctx, type, source, component->size[from]);
-    NM_TRY(array);
-    *out = (nm_column){nm_adapt_domain(ctx, component, type, array, from, to), 1};
-    return out->data;
 }

@@ -6,7 +6,3 @@
 // Both domains belong to the component. `source` is a counted array, which is shared if they are the same.
 NM_CHECKED const void *nm_adapt_domain(nm_ctx *ctx, const nm_component *component, nm_type type, const void *source,
                                        nm_domain from, nm_domain to);
-
-// The same for a column. A single value stays one where every element would get it.
-NM_CHECKED bool nm_adapt_column(nm_ctx *ctx, nm_column *out, const nm_component *component, nm_type type,
-                                nm_column source, nm_domain from, nm_domain to);

@@ -104,7 +104,9 @@ static fan_shape measure_fan(const fanning *f, int first, nm_float3 normal) {
         last = corner;
     }
     shape.last_edge = towards_previous(f, last);
-    bool open = f->next[last] < 0;
+    // A fan that goes all the way round, even to a sharp edge, has met its last edge already.
+    bool open =
+        f->mesh->corner_edges[nm_previous_corner(f->mesh, f->faces[last], last)] != f->mesh->corner_edges[first];
     if (open)
         shape.tilt += nm_rough_acos(nm_dot(shape.last_edge, normal));
     shape.tilt /= (float)(corners + open);

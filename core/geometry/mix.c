@@ -1,6 +1,7 @@
 #include "core/geometry/mix.h"
 
 #include "core/base/parallel.h"
+#include "core/base/polar.h"
 #include "core/base/transform.h"
 
 #include <string.h>
@@ -11,7 +12,6 @@ enum { MAX_NUMBERS = 9 };
 
 typedef struct blend {
     float numbers[MAX_NUMBERS];
-    double wide[2]; // for 32-bit integers, which a float cannot hold
 } blend;
 
 typedef struct mixing {
@@ -45,9 +45,7 @@ NM_INLINE int number_count(nm_type type) {
     }
 }
 
-NM_INLINE bool is_wide(nm_type type) {
-    return type == NM_INT || type == NM_INT2;
-}
+#define EACH_NUMBER(n, type) _Pragma("GCC unroll 4") for (int n = 0; (n) < number_count(type); (n)++)
 
 static void split_matrix(float *numbers, const nm_mat4 *matrix) {
     nm_float3 parts[3];
@@ -62,75 +60,74 @@ NM_INLINE float read_number(nm_type type, const void *array, size_t at) {
     case NM_BOOL:
     case NM_BYTE_COLOR:
         return ((const uint8_t *)array)[at];
-    case NM_INT:
-    case NM_INT2:
-        return (float)((const int32_t *)array)[at];
     case NM_INT8:
         return ((const int8_t *)array)[at];
     case NM_SHORT2:
         return ((const int16_t *)array)[at];
+    case NM_INT:
+    case NM_INT2:
+        return (float)((const int32_t *)array)[at];
     default:
         return ((const float *)array)[at];
     }
 }
 
-NM_INLINE void add_element(blend *sum, nm_type type, const void *source, size_t index, float weight) {
-    int count = number_count(type);
-    float numbers[MAX_NUMBERS];
+NM_INLINE blend read_element(nm_type type, const void *source, size_t index) {
+    blend element = {0};
     if (type == NM_MATRIX) {
-        split_matrix(numbers, (const nm_mat4 *)source + index);
+        split_matrix(element.numbers, (const nm_mat4 *)source + index);
     } else if (type == NM_ROTATION) {
         nm_float3 expmap = nm_quat_to_expmap(((const nm_quat *)source)[index]);
-        memcpy(numbers, &expmap, sizeof expmap);
+        memcpy(element.numbers, &expmap, sizeof expmap);
+    } else {
+        EACH_NUMBER (n, type)
+            element.numbers[n] = read_number(type, source, index * number_count(type) + n);
     }
-#pragma GCC unroll 4
-    for (int n = 0; n < count; n++) {
-        if (is_wide(type))
-            sum->wide[n] += (double)((const int32_t *)source)[index * count + n] * weight;
-        else if (type == NM_MATRIX || type == NM_ROTATION)
-            sum->numbers[n] += numbers[n] * weight;
-        else
-            sum->numbers[n] += read_number(type, source, index * count + n) * weight;
-    }
+    return element;
 }
 
-NM_INLINE void write_number(nm_type type, void *array, size_t at, const blend *sum, int n) {
+NM_INLINE void add_element(blend *sum, nm_type type, const void *source, size_t index, float weight) {
+    blend element = read_element(type, source, index);
+    EACH_NUMBER (n, type)
+        sum->numbers[n] += element.numbers[n] * weight;
+}
+
+NM_INLINE void write_number(nm_type type, void *array, size_t at, float number) {
     switch (type) {
     case NM_INT:
-    case NM_INT2: {
-        double whole = round(sum->wide[n]);
-        ((int32_t *)array)[at] = fabs(whole) < 0x1p31 ? (int32_t)whole : INT32_MIN;
+    case NM_INT2:
+        ((int32_t *)array)[at] = nm_int_from_float(number);
         break;
-    }
     case NM_BOOL:
-        ((bool *)array)[at] = sum->numbers[n] >= 0.5f;
+        ((bool *)array)[at] = number >= 0.5f;
         break;
     case NM_BYTE_COLOR:
-        ((uint8_t *)array)[at] = (uint8_t)nm_int_from_float(sum->numbers[n]);
-        break;
     case NM_INT8:
-        ((int8_t *)array)[at] = (int8_t)nm_int_from_float(roundf(sum->numbers[n]));
+        ((uint8_t *)array)[at] = (uint8_t)nm_int_from_float(number);
         break;
     case NM_SHORT2:
-        ((int16_t *)array)[at] = (int16_t)nm_int_from_float(roundf(sum->numbers[n]));
+        ((int16_t *)array)[at] = (int16_t)nm_int_from_float(number);
         break;
     default:
-        ((float *)array)[at] = sum->numbers[n];
+        ((float *)array)[at] = number;
     }
 }
 
-NM_INLINE void write_element(void *out, nm_type type, size_t index, const blend *sum) {
-    int count = number_count(type);
+// Whether a type's integers round or are cut off depends on the kind of mix.
+NM_INLINE void write_element(void *out, nm_type type, size_t index, const blend *sum, bool rounds) {
     const nm_float3 *parts = (const nm_float3 *)sum->numbers;
     if (type == NM_MATRIX) {
         ((nm_mat4 *)out)[index] = nm_mat4_compose(parts[0], nm_quat_from_expmap(parts[1]), parts[2]);
     } else if (type == NM_ROTATION) {
         ((nm_quat *)out)[index] = nm_quat_from_expmap(parts[0]);
     } else {
-#pragma GCC unroll 4
-        for (int n = 0; n < count; n++)
-            write_number(type, out, index * count + n, sum, n);
+        EACH_NUMBER (n, type)
+            write_number(type, out, index * number_count(type) + n, rounds ? roundf(sum->numbers[n]) : sum->numbers[n]);
     }
+}
+
+NM_INLINE bool is_integer(nm_type type) {
+    return type == NM_INT || type == NM_INT8;
 }
 
 static void write_empty(void *out, nm_type type, size_t index) {
@@ -144,58 +141,54 @@ static void write_empty(void *out, nm_type type, size_t index) {
         memset((char *)out + index * nm_type_size(type), 0, nm_type_size(type));
 }
 
+NM_INLINE size_t member_at(const mixing *m, int at) {
+    return m->groups.indices ? m->groups.indices[at] : at;
+}
+
+// In doubles, since a float cannot hold every 32-bit integer.
+NM_INLINE void mix_wide_group(const mixing *m, int width, int i, float share) {
+    for (int n = 0; n < width; n++) {
+        double sum = 0;
+        for (int at = m->groups.offsets[i]; at < m->groups.offsets[i + 1]; at++)
+            sum +=
+                (double)((const int32_t *)m->source)[member_at(m, at) * width + n] * (m->weights ? m->weights[at] : 1);
+        double mean = round(sum * share);
+        ((int32_t *)m->out)[(size_t)i * width + n] = fabs(mean) < 0x1p31 ? (int32_t)mean : INT32_MIN;
+    }
+}
+
 NM_INLINE void mix_group(const mixing *m, nm_type type, int i) {
     blend sum = {0};
     float total = 0;
     for (int at = m->groups.offsets[i]; at < m->groups.offsets[i + 1]; at++) {
         float weight = m->weights ? m->weights[at] : 1;
-        add_element(&sum, type, m->source, m->groups.indices ? m->groups.indices[at] : at, weight);
+        add_element(&sum, type, m->source, member_at(m, at), weight);
         total += weight;
     }
     if (type == NM_BOOL) {
         ((bool *)m->out)[i] = sum.numbers[0] != 0;
-    } else if (total > 0) {
-        float share = 1 / total;
-#pragma GCC unroll 4
-        for (int n = 0; n < number_count(type); n++) {
-            if (is_wide(type))
-                sum.wide[n] *= share;
-            else
-                sum.numbers[n] *= share;
-        }
-        write_element(m->out, type, i, &sum);
-    } else {
+    } else if (!(total > 0)) {
         write_empty(m->out, type, i);
+    } else if (type == NM_INT || type == NM_INT2) {
+        mix_wide_group(m, number_count(type), i, 1 / total);
+    } else {
+        EACH_NUMBER (n, type)
+            sum.numbers[n] *= 1 / total;
+        write_element(m->out, type, i, &sum, type == NM_INT8 || type == NM_SHORT2);
     }
 }
 
 NM_INLINE void mix_shares(const mixing *m, nm_type type, int i) {
     int first = m->groups.offsets[i], end = m->groups.offsets[i + 1];
     float share = type == NM_BOOL ? 1 : 1 / (float)(end - first);
+    if (type == NM_INT || type == NM_INT2) {
+        mix_wide_group(m, number_count(type), i, share);
+        return;
+    }
     blend sum = {0};
     for (int at = first; at < end; at++)
-        add_element(&sum, type, m->source, m->groups.indices ? m->groups.indices[at] : at, share);
-    write_element(m->out, type, i, &sum);
-}
-
-static nm_mat4 mix_matrices(const nm_mat4 *a, const nm_mat4 *b, float factor) {
-    nm_float3 translation[2], scale[2];
-    nm_quat rotation[2];
-    nm_mat4_decompose(a, &translation[0], &rotation[0], &scale[0]);
-    nm_mat4_decompose(b, &translation[1], &rotation[1], &scale[1]);
-    return nm_mat4_compose(nm_lerp(translation[0], translation[1], factor),
-                           nm_quat_slerp(rotation[0], rotation[1], factor), nm_lerp(scale[0], scale[1], factor));
-}
-
-// Between two values, whole numbers blend as floats: those of a vector lose each term's fraction, and the rest round.
-static void mix_whole_pair(const mixing *m, nm_type type, size_t index, nm_int2 pair, float factor) {
-    size_t count = number_count(type);
-    for (size_t n = 0; n < count; n++) {
-        float a = read_number(type, m->source, pair.x * count + n) * (1 - factor);
-        float b = read_number(type, m->source, pair.y * count + n) * factor;
-        double whole = count == 2 ? (double)truncf(a) + truncf(b) : roundf(a + b);
-        write_number(type, m->out, index * count + n, &(blend){{(float)whole}, {whole}}, 0);
-    }
+        add_element(&sum, type, m->source, member_at(m, at), share);
+    write_element(m->out, type, i, &sum, type == NM_INT8 || type == NM_SHORT2);
 }
 
 NM_INLINE void mix_pair(const mixing *m, nm_type type, int i) {
@@ -206,24 +199,25 @@ NM_INLINE void mix_pair(const mixing *m, nm_type type, int i) {
         ((nm_quat *)m->out)[i] = nm_quat_slerp(source[pair.x], source[pair.y], factor);
     } else if (type == NM_MATRIX) {
         const nm_mat4 *source = m->source;
-        ((nm_mat4 *)m->out)[i] = mix_matrices(&source[pair.x], &source[pair.y], factor);
-    } else if (is_wide(type) || type == NM_SHORT2 || type == NM_BYTE_COLOR) {
-        mix_whole_pair(m, type, i, pair, factor);
+        ((nm_mat4 *)m->out)[i] = nm_mat4_interpolate(&source[pair.x], &source[pair.y], factor);
     } else {
-        blend sum = {0};
-        add_element(&sum, type, m->source, pair.x, 1 - factor);
-        add_element(&sum, type, m->source, pair.y, factor);
-        write_element(m->out, type, i, &sum);
+        blend a = read_element(type, m->source, pair.x), b = read_element(type, m->source, pair.y);
+        EACH_NUMBER (n, type) {
+            float of_a = a.numbers[n] * (1 - factor), of_b = b.numbers[n] * factor;
+            a.numbers[n] = type == NM_SHORT2 || type == NM_INT2 ? truncf(of_a) + truncf(of_b) : of_a + of_b;
+        }
+        write_element(m->out, type, i, &a, is_integer(type) || type == NM_BYTE_COLOR);
     }
 }
 
 NM_INLINE void mix_triple(const mixing *m, nm_type type, int i) {
     const float *weights = m->weights + 3 * (size_t)i;
-    blend sum = {0};
-    add_element(&sum, type, m->source, m->triples[i].x, weights[0]);
-    add_element(&sum, type, m->source, m->triples[i].y, weights[1]);
-    add_element(&sum, type, m->source, m->triples[i].z, weights[2]);
-    write_element(m->out, type, i, &sum);
+    nm_int3 at = m->triples[i];
+    blend a = read_element(type, m->source, at.x), b = read_element(type, m->source, at.y),
+          c = read_element(type, m->source, at.z);
+    EACH_NUMBER (n, type)
+        a.numbers[n] = a.numbers[n] * weights[0] + b.numbers[n] * weights[1] + c.numbers[n] * weights[2];
+    write_element(m->out, type, i, &a, is_integer(type));
 }
 
 NM_INLINE void mix_range_as(const mixing *m, nm_type type, int begin, int end) {

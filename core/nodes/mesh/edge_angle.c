@@ -1,5 +1,6 @@
 #include "core/geometry/domains.h"
 #include "core/geometry/mesh_topology.h"
+#include "core/geometry/mesh_triangles.h"
 #include "core/geometry/normal_math.h"
 #include "core/nodes/node.h"
 
@@ -11,35 +12,45 @@ static const nm_socket outputs[] = {
 
 typedef struct measuring {
     const nm_mesh *mesh;
-    const nm_groups *edge_faces;
-    bool is_signed;
+    const nm_groups *edge_corners;
+    const int32_t *faces; // of the corners
     nm_float3 *normals;
     float *angles;
+    // For the sign only: the third vertex of the triangle that lies along each corner's edge.
+    const nm_int3 *triangles;
+    int32_t *apexes;
 } measuring;
 
 // Thresholds on this angle are common, so its last bits matter: triangles and quads get theirs from a cross product.
 static nm_float3 face_normal(const nm_mesh *mesh, int face) {
-    const nm_float3 *p = nm_positions(mesh);
+    const nm_float3 *p = nm_positions(mesh), up = {0, 0, 1};
     const int32_t *v = mesh->corner_verts + mesh->offsets[face];
     int size = mesh->offsets[face + 1] - mesh->offsets[face];
-    nm_float3 across = size == 3   ? nm_triangle_vector(p[v[0]], p[v[1]], p[v[2]])
-                       : size == 4 ? nm_cross(nm_sub(p[v[0]], p[v[2]]), nm_sub(p[v[1]], p[v[3]]))
-                                   : nm_newell_vector(mesh, face);
-    return nm_unit_or(across, (nm_float3){0, 0, 1});
+    if (size == 4)
+        return nm_unit_or(nm_cross(nm_sub(p[v[0]], p[v[2]]), nm_sub(p[v[1]], p[v[3]])), up);
+    if (size > 4)
+        return nm_unit_or(nm_newell_vector(mesh, face), up);
+    nm_float3 normal = nm_normalize(nm_triangle_vector(p[v[0]], p[v[1]], p[v[2]]));
+    return nm_is_zero(normal) ? up : normal;
 }
 
-static void find_normals(void *data, int begin, int end) {
+static void find_apexes(const measuring *m, int face) {
+    for (int triangle = nm_first_triangle(m->mesh, face); triangle < nm_first_triangle(m->mesh, face + 1); triangle++) {
+        const int32_t *corners = (const int32_t *)&m->triangles[triangle];
+        for (int i = 0; i < 3; i++) {
+            if (corners[(i + 1) % 3] == nm_next_corner(m->mesh, face, corners[i]))
+                m->apexes[corners[i]] = m->mesh->corner_verts[corners[(i + 2) % 3]];
+        }
+    }
+}
+
+static void measure_faces(void *data, int begin, int end) {
     const measuring *m = data;
-    for (int face = begin; face < end; face++)
+    for (int face = begin; face < end; face++) {
         m->normals[face] = face_normal(m->mesh, face);
-}
-
-static nm_float3 face_centre(const nm_mesh *mesh, int face) {
-    int first = mesh->offsets[face], size = mesh->offsets[face + 1] - first;
-    nm_float3 sum = {0, 0, 0};
-    for (int corner = first; corner < first + size; corner++)
-        sum = nm_add(sum, nm_scale(nm_positions(mesh)[mesh->corner_verts[corner]], size > 4 ? 1 / (float)size : 1));
-    return size > 4 ? sum : nm_divide(sum, (float)size);
+        if (m->apexes)
+            find_apexes(m, face);
+    }
 }
 
 // From the chord between two unit vectors, which unlike their dot product is precise for small angles.
@@ -49,34 +60,41 @@ static float angle_between(nm_float3 a, nm_float3 b) {
     return (float)NM_PI - 2 * asinf(NM_MIN(nm_length(nm_add(a, b)) / 2, 1));
 }
 
-static bool is_convex(const measuring *m, int edge, const int32_t *faces) {
+static float edge_angle(const measuring *m, int edge, const int32_t corners[2]) {
+    nm_float3 first_normal = m->normals[m->faces[corners[0]]];
+    float angle = angle_between(first_normal, m->normals[m->faces[corners[1]]]);
+    if (!m->apexes || angle == 0)
+        return angle;
     const nm_float3 *positions = nm_positions(m->mesh);
     nm_float3 middle = nm_scale(nm_add(positions[m->mesh->edges[edge].x], positions[m->mesh->edges[edge].y]), 0.5f);
-    return nm_dot(nm_normalize(nm_sub(face_centre(m->mesh, faces[0]), middle)), m->normals[faces[1]]) < 0;
+    bool is_convex = nm_dot(nm_normalize(nm_sub(positions[m->apexes[corners[1]]], middle)), first_normal) < 0;
+    return is_convex ? angle : -angle;
 }
 
-static void find_angles(void *data, int begin, int end) {
+static void measure_edges(void *data, int begin, int end) {
     const measuring *m = data;
-    const int32_t *offsets = m->edge_faces->offsets;
+    const int32_t *offsets = m->edge_corners->offsets;
     for (int edge = begin; edge < end; edge++) {
-        const int32_t *faces = m->edge_faces->indices + offsets[edge];
-        bool is_manifold = offsets[edge + 1] - offsets[edge] == 2;
-        float angle = is_manifold ? angle_between(m->normals[faces[0]], m->normals[faces[1]]) : 0;
-        m->angles[edge] = m->is_signed && angle != 0 && !is_convex(m, edge, faces) ? -angle : angle;
+        bool has_two_faces = offsets[edge + 1] - offsets[edge] == 2;
+        m->angles[edge] = has_two_faces ? edge_angle(m, edge, m->edge_corners->indices + offsets[edge]) : 0;
     }
 }
 
 static bool read_angles(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {
     const nm_mesh *mesh = scope->component;
-    if (mesh->kind != NM_MESH)
+    if (mesh->kind != NM_MESH || mesh->size[NM_FACE] == 0)
         return true;
-    NM_AUTO const nm_groups *edge_faces = nm_edge_faces(ctx, mesh);
+    bool is_signed = source->option == OUT_SIGNED;
+    NM_AUTO const nm_groups *edge_corners = nm_edge_corners(ctx, mesh);
+    NM_AUTO const int32_t *faces = nm_element_owners(ctx, mesh);
     NM_AUTO nm_float3 *normals = NM_NEW(ctx, nm_float3, mesh->size[NM_FACE]);
     NM_AUTO float *angles = NM_NEW(ctx, float, mesh->size[NM_EDGE]);
-    measuring job = {mesh, edge_faces, source->option == OUT_SIGNED, normals, angles};
-    NM_TRY(edge_faces && normals && angles);
-    NM_TRY(nm_parallel_for(ctx, mesh->size[NM_FACE], NM_GRAIN / 2, find_normals, &job));
-    NM_TRY(nm_parallel_for(ctx, mesh->size[NM_EDGE], NM_GRAIN / 2, find_angles, &job));
+    NM_AUTO const nm_int3 *triangles = is_signed ? nm_corner_triangles(ctx, mesh) : NULL;
+    NM_AUTO int32_t *apexes = is_signed ? NM_NEW(ctx, int32_t, mesh->size[NM_CORNER]) : NULL;
+    NM_TRY(!nm_failed(ctx));
+    measuring job = {mesh, edge_corners, faces, normals, angles, triangles, apexes};
+    NM_TRY(nm_parallel_for(ctx, mesh->size[NM_FACE], NM_GRAIN / 2, measure_faces, &job));
+    NM_TRY(nm_parallel_for(ctx, mesh->size[NM_EDGE], NM_GRAIN / 2, measure_edges, &job));
     *out = (nm_column){nm_adapt_domain(ctx, mesh, NM_FLOAT, angles, NM_EDGE, scope->domain), 1};
     return out->data;
 }

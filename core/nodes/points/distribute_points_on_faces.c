@@ -125,9 +125,7 @@ static nm_quat rotation_onto(nm_float3 normal) {
     nm_float3 z = nm_quat_to_mat3(tilt).z;
     float half_turn = -0.5f * atan2f(-z.x, -z.y);
     nm_float3 axis = nm_scale(normal, sinf(half_turn) / length);
-    nm_quat q = nm_quat_multiply((nm_quat){cosf(half_turn), axis.x, axis.y, axis.z}, tilt);
-    float norm = sqrtf(q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z);
-    return (nm_quat){q.w / norm, q.x / norm, q.y / norm, q.z / norm};
+    return nm_quat_normalize(nm_quat_multiply((nm_quat){cosf(half_turn), axis.x, axis.y, axis.z}, tilt));
 }
 
 static void find_rotations(void *data, int begin, int end) {
