@@ -47,11 +47,16 @@ NM_INLINE int number_count(nm_type type) {
 
 #define EACH_NUMBER(n, type) _Pragma("GCC unroll 4") for (int n = 0; (n) < number_count(type); (n)++)
 
-static void split_matrix(float *numbers, const nm_mat4 *matrix) {
-    nm_float3 parts[3];
+// A mirror becomes a negative scale on every axis.
+static void split_matrix(float *numbers, nm_mat4 matrix) {
+    nm_mat3 axes = nm_mat4_linear_part(&matrix);
+    float sign = nm_dot(nm_cross(axes.x, axes.y), axes.z) < 0 ? -1 : 1;
+    for (int column = 0; column < 3; column++)
+        nm_mat4_set_column(&matrix, column, nm_scale(nm_mat4_column(&matrix, column), sign));
+    nm_float3 translation, scale;
     nm_quat rotation;
-    nm_mat4_decompose(matrix, &parts[0], &rotation, &parts[2]);
-    parts[1] = nm_quat_to_expmap(rotation);
+    nm_mat4_decompose(&matrix, &translation, &rotation, &scale);
+    nm_float3 parts[] = {translation, nm_quat_to_expmap(rotation), nm_scale(scale, sign)};
     memcpy(numbers, parts, sizeof parts);
 }
 
@@ -75,7 +80,7 @@ NM_INLINE float read_number(nm_type type, const void *array, size_t at) {
 NM_INLINE blend read_element(nm_type type, const void *source, size_t index) {
     blend element = {0};
     if (type == NM_MATRIX) {
-        split_matrix(element.numbers, (const nm_mat4 *)source + index);
+        split_matrix(element.numbers, ((const nm_mat4 *)source)[index]);
     } else if (type == NM_ROTATION) {
         nm_float3 expmap = nm_quat_to_expmap(((const nm_quat *)source)[index]);
         memcpy(element.numbers, &expmap, sizeof expmap);
@@ -294,12 +299,5 @@ void nm_mix_four(void *out, nm_type type, const void *source, const int32_t indi
     blend sum = {0};
     for (int i = 0; i < 4; i++)
         add_element(&sum, type, source, indices[i], weights[i]);
-    // Whole numbers blend as floats, and those of a vector lose their fraction.
-    for (int n = 0, count = number_count(type); n < count && (is_wide(type) || type == NM_SHORT2); n++) {
-        float number = 0;
-        for (int i = 0; i < 4; i++)
-            number += read_number(type, source, (size_t)indices[i] * count + n) * weights[i];
-        sum.wide[n] = sum.numbers[n] = count == 2 ? truncf(number) : number;
-    }
-    write_element(out, type, 0, &sum);
+    write_element(out, type, 0, &sum, is_integer(type));
 }

@@ -1,10 +1,15 @@
 from casekit import *
 
 
-@cases(data_type=modes("AttributeStatistic", "data_type"), domain=modes("AttributeStatistic", "domain"))
-def domains(data_type, domain):
-    position = node("InputPosition")
-    return table(node("AttributeStatistic", sample_geometry(), None, position, data_type=data_type, domain=domain))
+@cases(domain=modes("AttributeStatistic", "domain"))
+def domains(domain):
+    statistic = node("AttributeStatistic", sample_geometry(), None, node("InputPosition"), domain=domain)
+    return table(out(statistic, "Sum"), out(statistic, "Median"))
+
+
+@case
+def vectors():
+    return table(node("AttributeStatistic", sample_mesh(), None, node("InputPosition"), data_type="FLOAT_VECTOR"))
 
 
 @cases(selection=[False, odd])

@@ -61,3 +61,18 @@ def constants_on_loose_elements(domain):
 def missing_domain():
     fields = {kind: node("FieldOnDomain", domain="FACE", data_type=kind) for kind in FIELD_TYPES}
     return store(node("JoinGeometry", [mesh([(0, 0, 0)]), points([(1, 0, 0)])]), **fields)
+
+
+AWKWARD_MIXES = {
+    "FLOAT4X4": MATRICES,
+    "QUATERNION": [rotation.to_quaternion() for rotation in ROTATIONS[3:]] + [(-0.5, 0.5, 0.5, 0.5), (2, 1, 0, 0), (-1, 0, 0, 0)],
+    "INT": [value * 2000003 + 1 for value in INTS],
+}
+
+
+@cases(data_type=list(AWKWARD_MIXES))
+def awkward_values(data_type):
+    """Mirrored, sheared and flat matrices, rotations the long way round, and integers that no float holds."""
+    faces = [(i, i + 4, (i + 9) % 12) for i in range(4)]
+    geometry = mesh([(0, 0, 0)] * 12, faces, attributes={"a": attribute("POINT", data_type, AWKWARD_MIXES[data_type])})
+    return spread(geometry, named("a", data_type), "POINT", ["EDGE", "FACE"])

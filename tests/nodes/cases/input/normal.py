@@ -14,10 +14,10 @@ def tent(**attributes):
     return mesh([*positions, (1, 2, 2)], faces, attributes=attributes)
 
 
-def on_every_domain(geometry, legacy=False):
-    normal = node("InputNormal", legacy_corner_normals=legacy)
+def on_every_domain(geometry, legacy=False, output="Normal"):
+    normal = out(node("InputNormal", legacy_corner_normals=legacy), output)
     for domain in DOMAINS:
-        geometry = store(geometry, domain=domain, **{domain: normal, f"true {domain}": out(normal, "True Normal")})
+        geometry = store(geometry, domain=domain, **{domain: normal})
     return geometry
 
 
@@ -38,6 +38,7 @@ SHADINGS = {
     "sharp_edges": {"sharp_edge": flags("EDGE", 19, 2, 6)},
     "packed": {"custom_normal": PACKED},
     "packed_sharp": {"custom_normal": PACKED, "sharp_edge": flags("EDGE", 19, 2, 6), "sharp_face": flags("FACE", 9, 4)},
+    "packed_one_sharp_edge": {"custom_normal": PACKED, "sharp_edge": flags("EDGE", 19, 0)},
     "free_points": {"custom_normal": leaning("POINT", 13), "sharp_face": flags("FACE", 9, 1)},
     "free_faces": {"custom_normal": leaning("FACE", 9)},
     "free_corners": {"custom_normal": leaning("CORNER", 27)},
@@ -52,6 +53,11 @@ def shading(attributes):
 @cases(attributes={name: SHADINGS[name] for name in ("smooth", "free_corners")})
 def legacy(attributes):
     return on_every_domain(tent(**attributes), legacy=True)
+
+
+@cases(attributes={name: SHADINGS[name] for name in ("sharp_edges", "free_corners")})
+def true_normal(attributes):
+    return on_every_domain(tent(**attributes), output="True Normal")
 
 
 @case

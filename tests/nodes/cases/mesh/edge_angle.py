@@ -18,3 +18,11 @@ def folds():
 @case
 def not_a_mesh():
     return table(node("InputMeshEdgeAngle"))
+
+
+@case
+def twisted_faces():
+    """The sign follows the triangle along the edge, not the middle of its face."""
+    positions = [(x, y, (x * 7 + y * y * 3 + x * y) % 5 / 3) for y in range(4) for x in range(4)]
+    faces = [(i, i + 1, i + 5, i + 4) for i in range(11) if i % 4 < 3]
+    return store(mesh(positions, faces), node("InputMeshEdgeAngle"), domain="EDGE")

@@ -70,6 +70,7 @@ OUTLINES = {
     "star": [((1.5 - i % 2) * math.cos(i * math.tau / 14), (1.5 - i % 2) * math.sin(i * math.tau / 14)) for i in range(14)],
     "comb": [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (2.5, 1), (2.5, 0.5), (1.5, 0.5), (1.5, 1), (1, 1), (0, 1), (0, 0.5)],
     "keyhole": [(0, 0), (2, 0), (2, 2), (0, 2), (0, 0), (0.5, 0.5), (0.5, 1.5), (1.5, 1.5), (1.5, 0.5), (0.5, 0.5)],
+    "repeated": [(0, 0), (1, 0), (2, 0), (2, 1), (1, 1), (1, 1), (0, 1), (0, 0)],
     "crossed": [(math.cos(i * math.tau * 3 / 7), math.sin(i * math.tau * 3 / 7)) for i in range(7)],
 }  # fmt: skip
 
@@ -79,3 +80,11 @@ def triangles(outline):
     """Each triangle has its own random numbers, so the points show which triangles there are, and their order."""
     face = mesh([(x, y, 0) for x, y in outline], [range(len(outline))])
     return node("DistributePointsOnFaces", face, Density=12)
+
+
+@case
+def triangles_of_a_long_slanted_outline():
+    """Rounding makes its straight runs convex or concave."""
+    teeth = [(x, 1 + (i * i % 3) / 2) for i in range(24, 0, -1) for x in (i, i - 0.5)]
+    outline = [(x * 0.6 - y * 0.8, x * 0.8 + y * 0.6, y * 0.3) for x, y in [(i, 0) for i in range(25)] + teeth]
+    return node("DistributePointsOnFaces", mesh(outline, [range(len(outline))]), Density=1)
