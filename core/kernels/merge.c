@@ -1,3 +1,4 @@
+#include "core/geometry/mix.h"
 #include "core/kernels/merge_parts.h"
 
 #include <string.h>
@@ -83,6 +84,20 @@ static void flag_gains(void *data, int begin, int end) {
     }
 }
 
+// Blender takes the mean even of a lone corner, which changes nothing but rotations and matrices.
+static bool mix_lone_corners(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh) {
+    int count = merged->size[NM_CORNER];
+    NM_EACH_ATTRIBUTE (attribute, mesh) {
+        nm_type type = attribute->type;
+        if (attribute->domain != NM_CORNER || (type != NM_ROTATION && type != NM_MATRIX))
+            continue;
+        NM_AUTO int32_t *offsets = nm_array_indices(ctx, count + 1);
+        void *values = nm_attribute_edit(ctx, merged, attribute->name->text, NM_CORNER, type);
+        NM_TRY(offsets && values && nm_mix_shares(ctx, values, type, values, (nm_groups){offsets, NULL, count}));
+    }
+    return true;
+}
+
 nm_mesh *nm_mesh_merged(nm_ctx *ctx, const nm_mesh *mesh, const int32_t *leaders) {
     int count = mesh->size[NM_POINT];
     NM_AUTO_MERGED verts = {0};
@@ -97,7 +112,8 @@ nm_mesh *nm_mesh_merged(nm_ctx *ctx, const nm_mesh *mesh, const int32_t *leaders
            nm_attributes_merge(ctx, merged, mesh, NM_POINT, verts.renumbered));
     NM_AUTO_MERGED edges = {0};
     NM_TRY(merge_edges(ctx, &edges, merged, mesh, verts.renumbered, gained) &&
-           nm_merge_faces(ctx, merged, mesh, verts.renumbered, edges.renumbered, gained));
+           nm_merge_faces(ctx, merged, mesh, verts.renumbered, edges.renumbered, gained) &&
+           mix_lone_corners(ctx, merged, mesh));
     return NM_TAKE(merged);
 }
 

@@ -1,15 +1,20 @@
 // Faces after their vertices have merged. Each face becomes a ring of corners, or none; one that is folded, so that it
 // visits a vertex twice, may also shed further rings.
+#include "core/geometry/mesh_topology.h"
+#include "core/geometry/mix.h"
 #include "core/kernels/merge_parts.h"
+
+#include <string.h>
 
 // Faces up to this size are searched for a fold pair by pair. Larger ones are taken to have one.
 enum { SMALL_FACE = 12 };
 
 typedef enum __attribute__((packed)) face_state { UNTOUCHED, TOUCHED, FOLDED } face_state;
 
-// A run of `order`. One without corners has gone.
+// A run of the old corners or, if `start` is past them, of `order`. One without corners has gone.
 typedef struct ring {
-    int32_t start, size;
+    uint32_t start;
+    int32_t size;
 } ring;
 
 typedef struct merging {
@@ -19,23 +24,32 @@ typedef struct merging {
 
     int32_t *verts, *edges; // of each old corner, as new indices
     face_state *states;
-    atomic_int touched_count, folded_count; // folded faces are touched too
-    ring *rings;                            // one for each old face, then those that were shed
+    atomic_int touched_count, folded_corners; // folded faces are touched too
+    ring *rings;                              // one for each old face, then those that were shed
     int ring_count;
 
-    // Both NULL if every corner stays as it is.
-    int32_t *order;       // old corners
-    int32_t *first_alike; // for each old corner, the first of its face at the same new vertex
+    // The corners of folded faces are listed, face by face, so that what they need takes no room for the others.
+    int listed_count;
+    int32_t *listed;
+    int32_t *first_alike; // for each in the list, the first of its face at the same new vertex
+    int32_t *order;       // places in the list
 } merging;
 
 static void release_merging(merging *job) {
-    const void *blocks[] = {job->verts, job->edges, job->states, job->rings, job->order, job->first_alike};
+    const void *blocks[] = {job->verts, job->edges, job->states, job->rings, job->listed, job->first_alike, job->order};
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
 }
 
-static int corner_at(const merging *job, int position) {
-    return job->order ? job->order[position] : position;
+// Where a position of a ring is in the list, or -1.
+static int listed_at(const merging *job, uint32_t position) {
+    uint32_t corners = (uint32_t)job->mesh->size[NM_CORNER];
+    return position < corners ? -1 : job->order[position - corners];
+}
+
+static int corner_at(const merging *job, uint32_t position) {
+    int place = listed_at(job, position);
+    return place < 0 ? (int)position : job->listed[place];
 }
 
 static bool may_be_folded(const int32_t *verts, int size) {
@@ -57,7 +71,7 @@ static void renumber_corners(void *data, int begin, int end) {
         verts[corner] = job->new_verts[job->mesh->corner_verts[corner]];
         edges[corner] = job->new_edges[job->mesh->corner_edges[corner]];
     }
-    int touched_count = 0, folded_count = 0;
+    int touched_count = 0, folded_corners = 0;
     for (int face = begin; face < end; face++) {
         ring whole = job->rings[face] = (ring){offsets[face], offsets[face + 1] - offsets[face]};
         bool touched = false;
@@ -66,27 +80,27 @@ static void renumber_corners(void *data, int begin, int end) {
         bool folded = touched && may_be_folded(verts + whole.start, whole.size);
         job->states[face] = folded ? FOLDED : touched ? TOUCHED : UNTOUCHED;
         touched_count += touched;
-        folded_count += folded;
+        folded_corners += folded ? whole.size : 0;
     }
     job->touched_count += touched_count;
-    job->folded_count += folded_count;
+    job->folded_corners += folded_corners;
 }
 
 // A corner of the face that is being unfolded, whose edge has not collapsed.
 typedef struct stop {
-    int32_t corner;
+    int32_t place;      // in the list
     int32_t next_alike; // the next stop at the same vertex, or the number of stops
     int32_t loop_end;   // where the loop ends that was cut off from here, or 0
 } stop;
 
-// Walks the stops [begin, end) and lists the corners that stay in `out`. Wherever the walk would come back to a vertex,
-// the loop between is cut off; but if it is the rest that is a mere spike, the loop stays instead.
+// Walks the stops [begin, end) and puts the places of those that stay in `out`. Wherever the walk would come back to a
+// vertex, the loop between is cut off; but if it is the rest that is a mere spike, the loop stays instead.
 static int walk_ring(int32_t *out, stop *stops, int begin, int end) {
     int size = 0;
     for (int at = begin; at < end;) {
         int back = stops[at].next_alike;
         if (back >= end) {
-            out[size++] = stops[at++].corner;
+            out[size++] = stops[at++].place;
         } else if (size + end - back == 2) {
             size = 0;
             end = back;
@@ -98,49 +112,54 @@ static int walk_ring(int32_t *out, stop *stops, int begin, int end) {
     return size < 3 ? 0 : size;
 }
 
-// `marks` has -1 for each new vertex, and is left so. Returns the number of stops.
+// Lists the corners of a face, and returns how many are stops. `marks` has -1 for each new vertex, and is left so.
 static int list_stops(stop *stops, merging *job, ring whole, int32_t *marks) {
-    const int32_t *verts = job->verts;
-    int end = whole.start + whole.size, count = 0;
-    for (int corner = whole.start; corner < end; corner++) {
-        int32_t *first = &marks[verts[corner]];
-        job->first_alike[corner] = *first = *first < 0 ? corner : *first;
-        if (job->edges[corner] >= 0)
-            stops[count++] = (stop){corner};
+    const int32_t *verts = job->verts + whole.start;
+    int first_place = job->listed_count, count = 0;
+    for (int i = 0; i < whole.size; i++) {
+        int place = job->listed_count++;
+        job->listed[place] = (int32_t)whole.start + i;
+        job->first_alike[place] = marks[verts[i]] = marks[verts[i]] < 0 ? place : marks[verts[i]];
+        if (job->edges[job->listed[place]] >= 0)
+            stops[count++] = (stop){place};
     }
-    for (int corner = whole.start; corner < end; corner++)
-        marks[verts[corner]] = count;
+    for (int i = 0; i < whole.size; i++)
+        marks[verts[i]] = count;
     for (int at = count - 1; at >= 0; at--) {
-        stops[at].next_alike = marks[verts[stops[at].corner]];
-        marks[verts[stops[at].corner]] = at;
+        int32_t *mark = &marks[verts[stops[at].place - first_place]];
+        stops[at].next_alike = *mark;
+        *mark = at;
     }
-    for (int corner = whole.start; corner < end; corner++)
-        marks[verts[corner]] = -1;
+    for (int i = 0; i < whole.size; i++)
+        marks[verts[i]] = -1;
     return count;
 }
 
 static bool unfold_face(nm_ctx *ctx, merging *job, int face, stop *stops, int32_t *marks) {
-    int next = job->rings[face].start, count = list_stops(stops, job, job->rings[face], marks);
-    next += job->rings[face].size = walk_ring(job->order + next, stops, 0, count);
+    uint32_t corners = (uint32_t)job->mesh->size[NM_CORNER];
+    int next = job->listed_count, count = list_stops(stops, job, job->rings[face], marks);
+    job->rings[face] = (ring){corners + next, walk_ring(job->order + next, stops, 0, count)};
+    next += job->rings[face].size;
     // Walking a loop marks its own loops, which all start later.
     for (int at = 0; at < count; at++) {
         int size = walk_ring(job->order + next, stops, at, stops[at].loop_end);
         if (size == 0)
             continue;
         NM_TRY(NM_RESERVE(ctx, job->rings, (int64_t)job->ring_count + 1));
-        job->rings[job->ring_count++] = (ring){next, size};
+        job->rings[job->ring_count++] = (ring){corners + next, size};
         next += size;
     }
     return true;
 }
 
 static bool unfold_faces(nm_ctx *ctx, merging *job, int vert_count) {
-    const int *size = job->mesh->size;
     NM_AUTO int32_t *marks = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, vert_count);
     NM_AUTO stop *stops = NULL;
-    NM_TRY(marks && (job->order = nm_array_indices(ctx, size[NM_CORNER])) &&
-           (job->first_alike = nm_array_indices(ctx, size[NM_CORNER])));
-    for (int face = 0; face < size[NM_FACE]; face++) {
+    job->listed = NM_NEW(ctx, int32_t, job->folded_corners);
+    job->first_alike = NM_NEW(ctx, int32_t, job->folded_corners);
+    job->order = NM_NEW(ctx, int32_t, job->folded_corners);
+    NM_TRY(marks && job->listed && job->first_alike && job->order);
+    for (int face = 0; job->listed_count < job->folded_corners; face++) {
         NM_TRY(nm_poll_at(ctx, face));
         if (job->states[face] == FOLDED)
             NM_TRY(NM_RESERVE(ctx, stops, job->rings[face].size) && unfold_face(ctx, job, face, stops, marks));
@@ -210,31 +229,58 @@ typedef struct assembly {
     const merging *merging;
     const int32_t *rings; // of each new face
     const int32_t *offsets;
-    int32_t *verts, *edges, *corner_sources;
+    int32_t *verts, *edges;
+    int32_t *sources; // of each new corner: an old one, or ~ the first alike in the list. NULL if nothing needs them.
 } assembly;
 
 static void assemble_corners(void *data, int begin, int end) {
     const assembly out = *(const assembly *)data;
     const merging *job = out.merging;
     for (int face = begin; face < end; face++) {
-        int position = job->rings[out.rings[face]].start;
+        uint32_t position = job->rings[out.rings[face]].start;
         for (int corner = out.offsets[face], last = out.offsets[face + 1]; corner < last; corner++, position++) {
-            int source = corner_at(job, position);
+            int place = listed_at(job, position), source = corner_at(job, position);
             out.verts[corner] = job->verts[source];
             out.edges[corner] = job->edges[source];
-            out.corner_sources[corner] = job->first_alike ? job->first_alike[source] : source;
+            if (out.sources)
+                out.sources[corner] = place < 0 ? source : ~job->first_alike[place];
         }
     }
 }
 
+typedef struct patching {
+    char *values;
+    const char *means;
+    size_t size;
+    const int32_t *sources;
+} patching;
+
+static void patch_corners(void *data, int begin, int end) {
+    const patching job = *(const patching *)data;
+    for (int corner = begin; corner < end; corner++) {
+        if (job.sources[corner] < 0)
+            memcpy(job.values + corner * job.size, job.means + ~job.sources[corner] * job.size, job.size);
+    }
+}
+
 // The corners that a face has at one vertex all get their mean, whichever rings they end up in.
-static bool carry_corner_attributes(nm_ctx *ctx, nm_mesh *merged, const merging *job, const int32_t *sources) {
-    const nm_mesh *mesh = job->mesh;
-    if (!job->first_alike)
-        return nm_attributes_gather(ctx, merged, NM_CORNER, mesh, NM_CORNER, sources, NULL);
-    NM_AUTO nm_mesh *mixed = nm_component_copy(ctx, mesh);
-    return mixed && nm_attributes_merge(ctx, mixed, mesh, NM_CORNER, job->first_alike) &&
-           nm_attributes_gather(ctx, merged, NM_CORNER, mixed, NM_CORNER, sources, NULL);
+static bool mix_folded_corners(nm_ctx *ctx, nm_mesh *merged, const merging *job, const int32_t *sources) {
+    int count = job->listed_count;
+    NM_AUTO const nm_groups *alike = nm_groups_by_key(ctx, job->first_alike, count, count);
+    NM_AUTO int32_t *members = alike ? nm_array_gathered(ctx, NM_INT, job->listed, alike->indices, count) : NULL;
+    NM_TRY(members);
+    NM_EACH_ATTRIBUTE (attribute, job->mesh) {
+        nm_type type = attribute->type;
+        if (attribute->domain != NM_CORNER)
+            continue;
+        NM_AUTO char *means = nm_alloc(ctx, count, nm_type_size(type));
+        patching patch = {nm_attribute_edit(ctx, merged, attribute->name->text, NM_CORNER, type), means,
+                          nm_type_size(type), sources};
+        NM_TRY(means && patch.values &&
+               nm_mix_shares(ctx, means, type, attribute->data, (nm_groups){alike->offsets, members, count}) &&
+               nm_parallel_for(ctx, merged->size[NM_CORNER], 4 * NM_GRAIN, patch_corners, &patch));
+    }
+    return true;
 }
 
 static void set_faces(nm_mesh *mesh, int count, const int32_t *offsets, const int32_t *verts, const int32_t *edges) {
@@ -261,24 +307,17 @@ static bool assemble_faces(nm_ctx *ctx, nm_mesh *merged, const merging *job) {
 
     NM_AUTO int32_t *verts = NM_NEW(ctx, int32_t, offsets[count]);
     NM_AUTO int32_t *edges = NM_NEW(ctx, int32_t, offsets[count]);
-    NM_AUTO int32_t *corner_sources = NM_NEW(ctx, int32_t, offsets[count]);
+    NM_AUTO int32_t *corner_sources =
+        nm_has_attributes(job->mesh, NM_CORNER) ? NM_NEW(ctx, int32_t, offsets[count]) : NULL;
     assembly out = {job, rings, offsets, verts, edges, corner_sources};
-    NM_TRY(verts && edges && corner_sources && nm_parallel_for(ctx, count, NM_GRAIN / 4, assemble_corners, &out));
+    NM_TRY(!nm_failed(ctx) && nm_parallel_for(ctx, count, NM_GRAIN / 4, assemble_corners, &out));
     set_faces(merged, count, offsets, verts, edges);
 
     for (int face = count - 1; face >= 0 && rings[face] >= job->mesh->size[NM_FACE]; face--)
         rings[face] = -1;
-    return nm_attributes_gather(ctx, merged, NM_FACE, job->mesh, NM_FACE, rings, NULL) &&
-           carry_corner_attributes(ctx, merged, job, corner_sources);
-}
-
-// Blender takes the mean even of a lone corner, which changes nothing but rotations and matrices.
-static bool has_corner_transforms(const nm_mesh *mesh) {
-    NM_EACH_ATTRIBUTE (attribute, mesh) {
-        if (attribute->domain == NM_CORNER && (attribute->type == NM_ROTATION || attribute->type == NM_MATRIX))
-            return true;
-    }
-    return false;
+    NM_TRY(nm_attributes_gather(ctx, merged, NM_FACE, job->mesh, NM_FACE, rings, NULL) &&
+           nm_attributes_gather(ctx, merged, NM_CORNER, job->mesh, NM_CORNER, corner_sources, NULL));
+    return !corner_sources || !job->listed || mix_folded_corners(ctx, merged, job, corner_sources);
 }
 
 bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int32_t *new_verts,
@@ -291,7 +330,7 @@ bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int
     job.rings = NM_NEW(ctx, ring, faces);
     NM_TRY(!nm_failed(ctx) && nm_parallel_for(ctx, faces, NM_GRAIN / 4, renumber_corners, &job));
 
-    bool changed = job.folded_count > 0 || has_corner_transforms(mesh);
+    bool changed = job.folded_corners > 0;
     NM_TRY(!changed || unfold_faces(ctx, &job, merged->size[NM_POINT]));
     NM_TRY(drop_repeats(ctx, &job, merged->size[NM_EDGE], &changed));
     if (changed)

@@ -46,7 +46,7 @@ NM_CHECKED bool nm_repeats_new(nm_ctx *ctx, nm_repeats *out, int capacity, int a
 static inline int32_t *nm_repeats_probe(const nm_repeats *table, int anchor, uint64_t hash, uint64_t attempt) {
     if (attempt < NM_NEAR_PROBES)
         return &table->slots[((uint64_t)anchor * table->slots_per_anchor >> 32) + attempt];
-    hash = (hash + attempt) * 0x9e3779b97f4a7c15;
+    hash = hash * 0x9e3779b97f4a7c15 + attempt * 0xc2b2ae3d27d4eb4f;
     hash = (hash ^ hash >> 32) * 0xbf58476d1ce4e5b9;
     return &table->slots[(hash >> 32) * table->slot_count >> 32];
 }
