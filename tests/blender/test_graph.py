@@ -1,4 +1,5 @@
 import json
+from types import SimpleNamespace
 
 import bpy
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from casekit import group, material, modifier, node, out, socket, wire
 from nodemill_blender import ExportError, export_object
 from nodemill_blender.document import float_array
+from nodemill_blender.sockets import socket_keys
 
 
 def passing():
@@ -72,6 +74,12 @@ def test_items_that_share_a_label_go_by_position(host):
     nodes = exported_nodes(host, build)
     assert nodes["Capture Attribute"]["inputs"][2] == 5
     assert nodes["Math"]["inputs"]["Value"] == {"node": "Capture Attribute", "socket": 2}
+
+
+def test_sockets_get_distinct_keys_even_if_identifiers_repeat():
+    pairs = [("Mesh", "Socket_0"), ("Switch", "Socket_0"), ("Size", "Socket_1"), ("Size", "Socket_1"), ("", "Socket_2")]
+    keys = socket_keys([SimpleNamespace(name=name, identifier=identifier) for name, identifier in pairs])
+    assert keys == ["Mesh", "Switch", "Socket_1", "Socket_1 2", "Socket_2"]
 
 
 def test_zones_name_their_pair(host):

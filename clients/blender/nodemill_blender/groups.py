@@ -7,7 +7,8 @@ from typing import Any
 
 from .document import Json, Nodes, without_empty
 from .drivers import FrameDrivers
-from .interface import describe_input, describe_socket, interface_items, interface_keys
+from .implicit import implicit_field
+from .interface import called_tree, describe_input, describe_socket, interface_items, keyed_items
 from .scene import Names
 from .settings import FreshNodes, item_lists
 from .sockets import Mention, available, converts, default_literal, socket_keys, socket_type
@@ -36,24 +37,28 @@ def active_output(tree: Any) -> Any:
     return next((node for node in outputs if node.is_active_output), outputs[0] if outputs else None)
 
 
-def _keys(node: Any, sockets: Any) -> dict[str, str | int]:
-    """By identifier, what the document calls a node's inputs or outputs."""
-    usable = available(sockets)
-    keys = socket_keys(usable)
+def _keys(node: Any, side: str) -> dict[str, str | int]:
+    """By identifier, what the document calls a node's "INPUT" or "OUTPUT" sockets."""
+    sockets = available(node.inputs if side == "INPUT" else node.outputs)
+    identifiers = [socket.identifier for socket in sockets]
+    if node.bl_idname == "NodeGroupInput":
+        return dict(zip(identifiers, socket_keys(interface_items(node.id_data, "INPUT")), strict=False))
+    if called := called_tree(node):
+        return dict(zip(identifiers, socket_keys(interface_items(called, side)), strict=False))
+    keys = socket_keys(sockets)
     lists = [] if node.mute else item_lists(node)
     # Blender's identifiers of items tell a file's history, which a document does not keep.
     unnamed = any(not getattr(item, "name", "") for items in lists for item in items)
-    if lists and (unnamed or any(keys[socket.identifier] != socket.name for socket in usable)):
-        return {socket.identifier: position for position, socket in enumerate(usable)}
-    return dict(keys)
+    if lists and (unnamed or keys != [socket.name for socket in sockets]):
+        return {identifier: position for position, identifier in enumerate(identifiers)}
+    return dict(zip(identifiers, keys, strict=True))
 
 
 def _call_defaults(node: Any) -> Json:
     """By identifier, the literals that a group node need not state. Under an implicit input, that is any."""
-    sockets = {socket.identifier: socket for socket in node.inputs}
     return {
-        item.identifier: default_literal(item if item.default_input == "VALUE" else sockets.get(item.identifier))
-        for item in interface_items(node.node_tree, "INPUT")
+        socket.identifier: default_literal(item if item.default_input == "VALUE" else socket)
+        for socket, item in zip(available(node.inputs), interface_items(node.node_tree, "INPUT"), strict=False)
     }
 
 
@@ -63,7 +68,6 @@ class _TreeWriter:
         self._groups = groups
         self._nodes = Nodes(node.name for node in tree.nodes)
         self._drivers = FrameDrivers(tree, self._nodes.add)
-        self._input_keys = interface_keys(tree, "INPUT")
         self._output_keys: dict[Any, dict[str, str | int]] = {}
         self._links: dict[Any, list[Any]] = defaultdict(list)
         for link in sorted(tree.links, key=lambda link: -link.multi_input_sort_id):
@@ -74,24 +78,19 @@ class _TreeWriter:
         for node in self._tree.nodes:
             if node.bl_idname not in ("NodeGroupInput", "NodeGroupOutput"):
                 self._nodes.by_id[node.name] = self._node(node)
-        inputs = [describe_input(i, self._input_keys[i.identifier]) for i in interface_items(self._tree, "INPUT")]
+        inputs = [describe_input(item, key) for key, item in keyed_items(self._tree, "INPUT")]
         outputs = self._outputs()
         return without_empty(
             {"description": self._tree.description, "inputs": inputs, "nodes": self._nodes.by_id, "outputs": outputs}
         )
 
     def _outputs(self) -> list[Json]:
+        outputs = [describe_socket(item, key) for key, item in keyed_items(self._tree, "OUTPUT")]
         node = active_output(self._tree)
-        sockets = {socket.identifier: socket for socket in node.inputs} if node else {}
-        keys = interface_keys(self._tree, "OUTPUT")
-        outputs = []
-        for item in interface_items(self._tree, "OUTPUT"):
-            outputs.append(describe_socket(item, keys[item.identifier]))
-            if socket := sockets.get(item.identifier):
-                value = self._linked(socket)
-                value = default_literal(socket, self._groups.mention) if value is None else value
-                if value is not None:
-                    outputs[-1]["value"] = value
+        for output, socket in zip(outputs, available(node.inputs) if node else (), strict=False):
+            value = self._linked(socket) or default_literal(socket, self._groups.mention)
+            if value is not None:
+                output["value"] = value
         return outputs
 
     def _node(self, node: Any) -> Json:
@@ -103,7 +102,7 @@ class _TreeWriter:
             # A reroute that a muted link reaches gives its own value, unlike one that states none.
             states_all = item_lists(node) or (node.bl_idname == "NodeReroute" and self._links[node.inputs[0]])
             defaults = {} if states_all else self._groups.fresh.input_defaults(node, settings)
-        elif node.node_tree is None or node.node_tree.is_missing:
+        elif not called_tree(node):
             return {"type": "Group", "mute": True, "internal_links": []}
         else:
             entry, defaults = {"type": "Group", "group": self._groups.add(node.node_tree)}, _call_defaults(node)
@@ -112,7 +111,7 @@ class _TreeWriter:
         return entry | without_empty({"label": node.label, "inputs": self._inputs(node, node.inputs, defaults)})
 
     def _muted(self, node: Any) -> Json:
-        inputs, outputs = _keys(node, node.inputs), _keys(node, node.outputs)
+        inputs, outputs = _keys(node, "INPUT"), _keys(node, "OUTPUT")
         links = [
             link
             for link in node.internal_links
@@ -131,7 +130,7 @@ class _TreeWriter:
         return {"type": node.bl_idname, "mute": True, "internal_links": pairs} | without_empty({"inputs": passed})
 
     def _inputs(self, node: Any, sockets: Any, defaults: Json) -> Json | list[Any]:
-        keys = _keys(node, node.inputs)
+        keys = _keys(node, "INPUT")
         sources = {keys[socket.identifier]: self._source(socket, defaults) for socket in available(sockets)}
         if 0 in sources:
             return list(sources.values())
@@ -141,6 +140,8 @@ class _TreeWriter:
         """What feeds an input; None when a fresh node says the same."""
         if (linked := self._linked(socket)) is not None:
             return linked
+        if socket.node.mute and (field := implicit_field(socket)):
+            return self._nodes.add("Implicit", {"type": field})
         value = default_literal(socket, self._groups.mention)
         if socket.is_multi_input or (socket.identifier in defaults and value == defaults[socket.identifier]):
             return None
@@ -167,13 +168,13 @@ class _TreeWriter:
 
     def _link(self, link: Any) -> Any:
         node, socket = link.from_node, link.from_socket
-        if node.bl_idname == "NodeGroupInput":
-            return {"input": self._input_keys[socket.identifier]}
         if not node.mute and (driven := self._drivers.source(socket, "default_value")):
             return driven
         if node not in self._output_keys:
-            self._output_keys[node] = _keys(node, node.outputs)
+            self._output_keys[node] = _keys(node, "OUTPUT")
         keys = self._output_keys[node]
+        if node.bl_idname == "NodeGroupInput":
+            return {"input": keys[socket.identifier]}
         if next(iter(keys)) == socket.identifier and not node.mute:
             return {"node": node.name}
         return {"node": node.name, "socket": keys[socket.identifier]}

@@ -11,13 +11,21 @@ from .sockets import default_literal, interface_type, socket_keys
 _UNBOUNDED = {"float": 3.4e38, "vector": 3.4e38, "int": 2**31 - 1}
 
 
+def called_tree(node: Any) -> Any:
+    """The tree that a group node calls; None for other nodes, and when it is missing."""
+    tree = getattr(node, "node_tree", None)
+    return None if tree is None or tree.is_missing else tree
+
+
 def interface_items(tree: Any, side: str) -> list[Any]:
     """A tree's "INPUT" or "OUTPUT" sockets, in order."""
     return [item for item in tree.interface.items_tree if item.item_type == "SOCKET" and item.in_out == side]
 
 
-def interface_keys(tree: Any, side: str) -> dict[str, str]:
-    return socket_keys(interface_items(tree, side))
+def keyed_items(tree: Any, side: str) -> list[tuple[str, Any]]:
+    """Each socket with what links call it. Identifiers repeat in some files, so nodes are matched to these by order."""
+    items = interface_items(tree, side)
+    return list(zip(socket_keys(items), items, strict=True))
 
 
 def describe_socket(item: Any, key: str) -> Json:

@@ -8,7 +8,7 @@ from typing import Any
 
 import bpy
 
-from .document import float_literal
+from .document import float_literal, unique_name
 
 Mention = Callable[[Any], str | None]
 
@@ -42,13 +42,13 @@ def available(sockets: Iterable[Any]) -> list[Any]:
     return [socket for socket in sockets if socket.enabled and socket.identifier != "__extend__"]
 
 
-def socket_keys(sockets: Sequence[Any]) -> dict[str, str]:
-    """By identifier, what to call each socket or interface item: its label where that can mean no other."""
+def socket_keys(sockets: Sequence[Any]) -> list[str]:
+    """What to call each socket or interface item: its label where that can mean no other, else its identifier."""
     uses = Counter(word for socket in sockets for word in {socket.name, socket.identifier})
-    return {
-        socket.identifier: socket.name if socket.name and uses[socket.name] == 1 else socket.identifier
-        for socket in sockets
-    }
+    keys: list[str] = []
+    for socket in sockets:
+        keys.append(unique_name(socket.name if socket.name and uses[socket.name] == 1 else socket.identifier, keys))
+    return keys
 
 
 def literal(value: Any, mention: Mention) -> Any:

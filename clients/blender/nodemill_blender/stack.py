@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from .document import ExportError, Json, Nodes, unique_name
 from .drivers import FrameDrivers
 from .groups import Groups, active_output
-from .interface import describe_hints, describe_socket, interface_items, interface_keys
+from .interface import describe_hints, describe_socket, interface_items, keyed_items
 from .sockets import interface_type, literal
 
 _ATTRIBUTE_TYPES = {
@@ -79,12 +79,11 @@ class Stack:
     def add(self, modifier: Any) -> None:
         _require_geometry_output(modifier)
         tree = modifier.node_group
-        keys = interface_keys(tree, "INPUT")
         inputs = {}
-        for position, item in enumerate(interface_items(tree, "INPUT")):
+        for position, (key, item) in enumerate(keyed_items(tree, "INPUT")):
             takes_geometry = position == 0 and interface_type(item) == "geometry"
             if source := self._geometry if takes_geometry else self._value(modifier, item):
-                inputs[keys[item.identifier]] = source
+                inputs[key] = source
         call = {"type": "Group", "group": self._groups.add(tree), "inputs": inputs}
         self._geometry = self._nodes.add(modifier.name, call)
         self._store(list(self._stored_outputs(modifier, self._geometry)))
@@ -128,12 +127,11 @@ class Stack:
 
     @staticmethod
     def _stored_outputs(modifier: Any, call: Json) -> Iterator[_StoredOutput]:
-        keys = interface_keys(modifier.node_group, "OUTPUT")
-        for item in interface_items(modifier.node_group, "OUTPUT"):
+        for key, item in keyed_items(modifier.node_group, "OUTPUT"):
             name = getattr(getattr(modifier.properties.outputs, item.identifier, None), "attribute_name", "")
             data_type, domain = _ATTRIBUTE_TYPES.get(interface_type(item)), item.attribute_domain
             if name and data_type and (name not in _BUILT_IN or (data_type, domain) in _BUILT_IN[name]):
-                yield _StoredOutput(name, data_type, domain, call | {"socket": keys[item.identifier]})
+                yield _StoredOutput(name, data_type, domain, call | {"socket": key})
 
     def _store(self, outputs: list[_StoredOutput]) -> None:
         if len(outputs) > 1:  # Blender evaluates them all before it stores any.

@@ -55,6 +55,20 @@ def output_without_an_input():
     return table(*made, node("Math", made[0], 1))
 
 
+@cases(
+    kind=["TexWhiteNoise", "Proximity", "Raycast", "SampleNearest", "CornersOfEdge", "PointsOfCurve", "VectorRotate"]
+)
+def implicit_field_passes(kind):
+    return store(points([(1, 2, 3), (4, 5, 6)]), node(kind, mute=True))
+
+
+@cases(default_input={"position": ("Vector", "POSITION"), "index": ("Int", "INDEX"), "id": ("Int", "ID_OR_INDEX")})
+def implicit_input_of_a_group_passes(default_input):
+    kind, field = default_input
+    tree = group(lambda x=socket(kind, default_input=field): x)
+    return store(points([(1, 2, 3), (4, 5, 6)], {"id": attribute("POINT", "INT", [7, 3])}), node(tree, mute=True))
+
+
 @case
 def muted_switch():
     return table(node("Switch", node("InputBool", boolean=True), value(2), value(3), input_type="FLOAT", mute=True))
