@@ -31,12 +31,19 @@ static bool remember(nm_ctx *ctx, nm_component *component, const nm_derivation *
     return true;
 }
 
-const void *nm_derive(nm_ctx *ctx, const nm_component *component, const nm_derivation *what) {
+const void *nm_derived_find(const nm_component *component, const nm_derivation *what) {
     const nm_derived_entry *entry = NULL;
     for (int slot = 0; (entry = entry_at(component, slot)); slot++) {
         if (entry->what == what)
             return nm_retain(entry->data);
     }
+    return NULL;
+}
+
+const void *nm_derive(nm_ctx *ctx, const nm_component *component, const nm_derivation *what) {
+    const void *known = nm_derived_find(component, what);
+    if (known)
+        return known;
     NM_AUTO const void *data = what->build(ctx, component);
     NM_TRY(data && !nm_failed(ctx) && remember(ctx, (nm_component *)component, what, data));
     return NM_TAKE(data);

@@ -17,6 +17,8 @@ typedef struct nm_derivation {
 
 // Safe on a shared component, from any thread.
 NM_CHECKED const void *nm_derive(nm_ctx *ctx, const nm_component *component, const nm_derivation *what);
+// NULL if it is not there. Only for data that is provided and never built, or results would depend on who asked before.
+const void *nm_derived_find(const nm_component *component, const nm_derivation *what);
 // For code that knows the answer already. Takes `data`.
 NM_CHECKED bool nm_derived_provide(nm_ctx *ctx, nm_component *component, const nm_derivation *what, const void *data);
 

@@ -85,9 +85,20 @@ static const void *build_true_vert_normals(nm_ctx *ctx, const nm_mesh *mesh) {
     return face_normals ? blend_at_verts(ctx, mesh, face_normals, NM_FACE) : NULL;
 }
 
+static const nm_derivation stated_normals = {NULL, NM_ON_TOPOLOGY | NM_ON_POSITIONS};
+
+bool nm_state_vert_normals(nm_ctx *ctx, nm_mesh *mesh, const nm_float3 *normals) {
+    return nm_derived_provide(ctx, mesh, &stated_normals, normals);
+}
+
+const nm_float3 *nm_stated_vert_normals(const nm_mesh *mesh) {
+    return nm_derived_find(mesh, &stated_normals);
+}
+
 const nm_float3 *nm_true_vert_normals(nm_ctx *ctx, const nm_mesh *mesh) {
     static const nm_derivation derivation = {build_true_vert_normals, NM_ON_TOPOLOGY | NM_ON_POSITIONS};
-    return nm_derive(ctx, mesh, &derivation);
+    const nm_float3 *stated = nm_stated_vert_normals(mesh);
+    return stated ? stated : nm_derive(ctx, mesh, &derivation);
 }
 
 // Custom normals are free vectors, or packed on corners. The name means nothing on any other attribute.

@@ -149,6 +149,8 @@ static bool build_topology(nm_ctx *ctx, extrusion *job) {
 
 static bool extend_attributes(nm_ctx *ctx, nm_mesh *extended, const extrusion *job) {
     const nm_mesh *mesh = job->mesh;
+    // Blender 5.2 gives the right means only to the first 512 or so of these edges, and which ones depends on its
+    // threads.
     if (nm_has_attributes(mesh, NM_EDGE)) {
         nm_mask border = {job->cut_edges, job->border_edge_count};
         NM_AUTO const nm_groups *mixed =

@@ -1,6 +1,7 @@
 #include "core/kernels/transform_geometry.h"
 
 #include "core/base/parallel.h"
+#include "core/geometry/mesh_normals.h"
 
 #include <string.h>
 
@@ -168,8 +169,10 @@ bool nm_translate_geometry(nm_ctx *ctx, nm_geometry *geometry, nm_float3 transla
             continue;
         nm_component *component = nm_part_edit(ctx, geometry, kind);
         NM_TRY(component);
+        NM_AUTO const nm_float3 *normals = kind == NM_MESH ? nm_stated_vert_normals(component) : NULL;
         NM_TRY(kind == NM_INSTANCES ? move_instances(ctx, component, translate_instance_range, &transform)
                                     : move_points(ctx, component, translate_points, &transform));
+        NM_TRY(!normals || nm_state_vert_normals(ctx, component, NM_TAKE(normals)));
     }
     return true;
 }
