@@ -36,16 +36,23 @@ void nm_assembly_clear(nm_assembly *work) {
         nm_release(NM_TAKE(work->inputs[i].data));
 }
 
-const void *nm_gap_element(const nm_assembly *work, const nm_splice *splice, int piece) {
-    static const nm_mat4 zero;
-    int at = splice->inherits ? work->arrangement->pieces[piece].placement : NM_UNPLACED;
+const void *nm_inherited_element(const nm_assembly *work, nm_type type, int piece) {
+    int at = work->arrangement->pieces[piece].placement;
     while (at != NM_UNPLACED) {
         const nm_placement *placement = &work->arrangement->placements[at];
         const char *values = work->inputs[work->sources.count + placement->level].data;
         if (values)
-            return values + (size_t)placement->instance * nm_type_size(splice->type);
+            return values + (size_t)placement->instance * nm_type_size(type);
         at = placement->parent;
     }
+    return NULL;
+}
+
+static const void *gap_element(const nm_assembly *work, const nm_splice *splice, int piece) {
+    static const nm_mat4 zero;
+    const void *inherited = splice->inherits ? nm_inherited_element(work, splice->type, piece) : NULL;
+    if (inherited)
+        return inherited;
     return splice->fallback ? splice->fallback : &zero;
 }
 
@@ -116,7 +123,7 @@ static void write_span(const splice_job *job, span part) {
         return;
     }
     if (!own.data || own.step == 0) {
-        repeat(part.out, own.data ? own.data : nm_gap_element(job->work, splice, part.piece), size, part.count);
+        repeat(part.out, own.data ? own.data : gap_element(job->work, splice, part.piece), size, part.count);
         return;
     }
     const void *source = (const char *)own.data + (size_t)part.first * size;

@@ -37,8 +37,8 @@ typedef struct nm_splice {
 NM_CHECKED bool nm_assembly_input(nm_assembly *work, int input, const void *array);
 void nm_assembly_clear(nm_assembly *work);
 
-// The element for a piece whose source has no input: that of the nearest instance around it, or the fallback.
-const void *nm_gap_element(const nm_assembly *work, const nm_splice *splice, int piece);
+// The element of the nearest instance around a piece whose level has an input; NULL if there is none.
+const void *nm_inherited_element(const nm_assembly *work, nm_type type, int piece);
 
 // Each uses up the inputs. `starts` is one of the assembly's, or the like.
 NM_CHECKED bool nm_splice_into(nm_assembly *work, void *out, const int32_t *starts, nm_splice splice);

@@ -127,11 +127,14 @@ static bool splice_private(nm_assembly *work, const nm_name *name, nm_splice spl
            nm_splice_attribute(work, name->text, NM_POINT, splice);
 }
 
-static bool is_point_id(const nm_assembly *work, const char *name) {
-    return work->kind != NM_INSTANCES && strcmp(name, "id") == 0;
+// When instances are only joined, their ids are an attribute like any other.
+static bool is_id(const nm_assembly *work, const char *name) {
+    return (work->kind != NM_INSTANCES || work->arrangement->hashes_ids) && strcmp(name, "id") == 0;
 }
 
 static bool splice_ids(nm_assembly *work) {
+    if (work->kind == NM_INSTANCES) // Blender drops the ids of instances that outlast realising
+        return true;
     for (int i = 0; i < work->sources.count; i++)
         work->inputs[i] = (nm_column){nm_retain(nm_attribute_data(work->sources.at[i], "id", NM_POINT, NM_INT)), 1};
     nm_splice_mode mode = work->arrangement->hashes_ids ? NM_SPLICE_IDS : NM_SPLICE_COPY;
@@ -157,7 +160,7 @@ static bool splice_united(nm_assembly *work, const united_attribute *united) {
     const private_attribute *own_rule = find_private(work->kind, united->name->text);
     if (own_rule)
         return splice_private(work, united->name, own_rule->splice);
-    if (is_point_id(work, united->name->text))
+    if (is_id(work, united->name->text))
         return splice_ids(work);
     nm_splice splice;
     if (!plan_splice(work, &splice, united))
@@ -181,14 +184,16 @@ bool nm_assemble_attributes(nm_assembly *work) {
 static bool inherit_united(nm_assembly *work, const united_attribute *united) {
     const char *name = united->name->text;
     nm_splice splice;
-    if (nm_attribute_find(work->result, name) || find_private(work->kind, name) || is_point_id(work, name) ||
+    if (nm_attribute_find(work->result, name) || find_private(work->kind, name) || is_id(work, name) ||
         !plan_splice(work, &splice, united))
         return true;
     NM_TRY(read_levels(work, &splice, united));
+    const void *element = nm_inherited_element(work, united->type, 0);
     int count = work->result->size[united->domain];
-    const void *values = nm_array_filled(work->ctx, united->type, nm_gap_element(work, &splice, 0), count);
+    bool done = !element || nm_attribute_adopt(work->ctx, work->result, united->name, united->domain, united->type,
+                                               nm_array_filled(work->ctx, united->type, element, count));
     nm_assembly_clear(work);
-    return nm_attribute_adopt(work->ctx, work->result, united->name, united->domain, united->type, values);
+    return done;
 }
 
 bool nm_assemble_inherited(nm_assembly *work) {

@@ -38,7 +38,8 @@ static bool bound_points(nm_ctx *ctx, nm_bounds *out, const nm_float3 *positions
     int ranges = nm_range_count(count, NM_GRAIN);
     NM_AUTO nm_bounds *partial = NM_NEW(ctx, nm_bounds, ranges);
     NM_TRY(partial && nm_parallel_for(ctx, count, NM_GRAIN, bound_range, &(bounds_job){partial, positions, radii}));
-    *out = EMPTY;
+    // Blender starts from the bare first point, which shows only where radii are negative.
+    *out = merged(EMPTY, (nm_bounds){positions[0], positions[0]});
     for (int i = 0; i < ranges; i++)
         *out = merged(*out, partial[i]);
     return true;

@@ -7,9 +7,13 @@
 #include "core/kernels/instancing.h"
 
 nm_mat4 nm_object_space(const nm_object *object) {
-    nm_mat4 inverse;
-    nm_mat4_invert(&inverse, &object->transform);
-    return inverse;
+    nm_mat4 inverse, transform = object->transform;
+    if (nm_mat4_invert(&inverse, &transform))
+        return inverse;
+    // Blender treats a flattened object as a very thin one.
+    for (int axis = 0; axis < 3; axis++)
+        transform.m[axis][axis] += 1e-8f;
+    return nm_mat4_invert(&inverse, &transform) ? inverse : NM_MAT4_IDENTITY;
 }
 
 nm_geometry *nm_object_geometry(nm_ctx *ctx, const nm_object *object) {

@@ -90,8 +90,8 @@ static bool number_geometries(realization *work, const nm_geometry *geometry) {
     NM_TRY(!mesh || append(work->ctx, &work->meshes, mesh));
     const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
     for (int i = 0; instances && i < instances->reference_count; i++)
-        NM_TRY(number_geometries(work, reference_at(instances, i)));
-    return true;
+        NM_TRY(number_geometries(work, instances->references[i]));
+    return !geometry->hierarchy || number_geometries(work, geometry->hierarchy);
 }
 
 static bool find_branch(realization *work, int *number, const nm_geometry *geometry, int depth);
@@ -164,8 +164,10 @@ static bool find_branch(realization *work, int *number, const nm_geometry *geome
 }
 
 static bool set_kept_aside(realization *work, const nm_instances *instances, nm_column depths) {
-    if (depths.step == 0)
+    if (depths.step == 0) {
+        work->kept = NM_AT(depths, int32_t, 0) <= 0 ? nm_retain(instances) : NULL;
         return true;
+    }
     nm_ctx *ctx = work->ctx;
     NM_AUTO int32_t *kept = NM_NEW(ctx, int32_t, instances->size[NM_INSTANCE]);
     NM_TRY(kept);
@@ -303,7 +305,7 @@ nm_geometry *nm_realize_instances(nm_ctx *ctx, const nm_geometry *geometry, cons
     static const int32_t all = NM_REALIZE_ALL;
     nm_column depths = options && options->depths.data ? options->depths : (nm_column){&all, 0};
     const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
-    if (!instances || (depths.step == 0 && NM_AT(depths, int32_t, 0) <= 0))
+    if (!instances)
         return nm_retain(geometry);
 
     __attribute__((cleanup(release_realization))) realization work = {.ctx = ctx};

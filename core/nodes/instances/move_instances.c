@@ -56,18 +56,11 @@ static void translate_range(void *data, int begin, int end) {
     }
 }
 
-// The identity for an axis that has no direction.
 static nm_mat3 turn_about(nm_float3 axis, float angle) {
-    float squared = nm_dot(axis, axis);
-    if (!(squared > 1e-35f))
-        return (nm_mat3){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    axis = nm_scale(axis, 1 / sqrtf(squared));
+    axis = nm_normalize(axis);
+    nm_float3 sines = nm_scale(axis, sinf(angle));
     float cosine = cosf(angle);
-    nm_float3 s = nm_scale(axis, sinf(angle));
-    float xx = axis.x * axis.x * (1 - cosine), xy = axis.x * axis.y * (1 - cosine), xz = axis.x * axis.z * (1 - cosine);
-    float yy = axis.y * axis.y * (1 - cosine), yz = axis.y * axis.z * (1 - cosine), zz = axis.z * axis.z * (1 - cosine);
-    return (nm_mat3){
-        {xx + cosine, xy + s.z, xz - s.y}, {xy - s.z, yy + cosine, yz + s.x}, {xz + s.y, yz - s.x, zz + cosine}};
+    return (nm_mat3)NM_RODRIGUES(axis, sines, cosine, 1 - cosine);
 }
 
 static nm_mat3 mat3_multiply(const nm_mat3 *a, const nm_mat3 *b) {

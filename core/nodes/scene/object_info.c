@@ -21,14 +21,20 @@ static const nm_socket outputs[] = {
     [OUT_GEOMETRY] = {"Geometry", NM_GEOMETRY},
 };
 
+// Unlike in Separate Transform, a mirrored object has a negative scale.
 static void output_transform(nm_call *call, const nm_mat4 *transform) {
+    nm_mat3 axes = nm_mat4_linear_part(transform);
+    float sign = nm_dot(nm_cross(axes.x, axes.y), axes.z) < 0 ? -1 : 1;
+    nm_mat4 unmirrored = *transform;
+    for (int column = 0; column < 3; column++)
+        nm_mat4_set_column(&unmirrored, column, nm_scale(nm_mat4_column(transform, column), sign));
     nm_float3 location, scale;
     nm_quat rotation;
-    nm_mat4_decompose(transform, &location, &rotation, &scale);
+    nm_mat4_decompose(&unmirrored, &location, &rotation, &scale);
     nm_out(call, OUT_TRANSFORM, NM_VALUE(NM_MATRIX, matrix, *transform));
     nm_out(call, OUT_LOCATION, NM_VALUE(NM_VECTOR, vector, location));
     nm_out(call, OUT_ROTATION, NM_VALUE(NM_ROTATION, rotation, rotation));
-    nm_out(call, OUT_SCALE, NM_VALUE(NM_VECTOR, vector, scale));
+    nm_out(call, OUT_SCALE, NM_VALUE(NM_VECTOR, vector, nm_scale(scale, sign)));
 }
 
 // `transform` may be NULL.

@@ -6,7 +6,8 @@ def dot(x=9):
 
 
 def choices():
-    return instances([dot(1), dot(2)], [0, 1, 0], [matrix((0, 1, 0)), matrix(rotation=(1, 0, 0)), matrix((0, 0, 3))])
+    made = instances([dot(1), dot(2)], [0, 1, 0], [matrix((0, 1, 0)), matrix(rotation=(1, 0, 0)), matrix((0, 0, 3))])
+    return out(node("SeparateComponents", made), "Instances")
 
 
 def line(**attributes):
