@@ -66,27 +66,30 @@ static bool unite_all(const nm_assembly *work, attribute_union *all) {
     return true;
 }
 
-// Leaves the input empty if the component lacks the attribute, or has it with a type that does not convert.
-static bool read_input(nm_assembly *work, int input, const nm_component *component, const united_attribute *as) {
+// Leaves the input empty if the component lacks the attribute. A source whose type does not convert gives `fallback`.
+static bool read_input(nm_assembly *work, int input, const nm_component *component, const united_attribute *as,
+                       const void *fallback) {
+    static const nm_mat4 zero;
     const nm_attribute *found = nm_attribute_find(component, as->name->text);
-    if (!found || !nm_can_convert(found->type, as->type))
+    if (!found || (input >= work->sources.count && !nm_can_convert(found->type, as->type)))
         return nm_poll_at(work->ctx, input + 1);
     nm_domain domain = component->kind == NM_INSTANCES ? NM_INSTANCE : as->domain;
     if (found->domain == domain && found->type == as->type)
         return nm_assembly_input(work, input, nm_retain(found->data));
-    return nm_attribute_read(work->ctx, &work->inputs[input], component, as->name->text, domain, as->type, NULL);
+    return nm_attribute_read(work->ctx, &work->inputs[input], component, as->name->text, domain, as->type,
+                             fallback ? fallback : &zero);
 }
 
-static bool read_sources(nm_assembly *work, const united_attribute *as) {
+static bool read_sources(nm_assembly *work, const nm_splice *splice, const united_attribute *as) {
     for (int i = 0; i < work->sources.count; i++)
-        NM_TRY(read_input(work, i, work->sources.at[i], as));
+        NM_TRY(read_input(work, i, work->sources.at[i], as, splice->fallback));
     return true;
 }
 
 static bool read_levels(nm_assembly *work, nm_splice *splice, const united_attribute *as) {
     nm_component_list levels = work->arrangement->levels;
     for (int i = 0; i < levels.count; i++) {
-        NM_TRY(read_input(work, work->sources.count + i, levels.at[i], as));
+        NM_TRY(read_input(work, work->sources.count + i, levels.at[i], as, splice->fallback));
         splice->inherits |= work->inputs[work->sources.count + i].data != NULL;
     }
     return true;
@@ -123,7 +126,7 @@ static bool splice_private(nm_assembly *work, const nm_name *name, nm_splice spl
         is_wanted = nm_attribute_find(work->sources.at[i], name->text);
     if (!is_wanted || splice.type == NM_NONE)
         return true;
-    return read_sources(work, &(united_attribute){name, NM_POINT, splice.type}) &&
+    return read_sources(work, &splice, &(united_attribute){name, NM_POINT, splice.type}) &&
            nm_splice_attribute(work, name->text, NM_POINT, splice);
 }
 
@@ -165,7 +168,7 @@ static bool splice_united(nm_assembly *work, const united_attribute *united) {
     nm_splice splice;
     if (!plan_splice(work, &splice, united))
         return true;
-    NM_TRY(read_sources(work, united) && read_levels(work, &splice, united));
+    NM_TRY(read_sources(work, &splice, united) && read_levels(work, &splice, united));
     const void *values = nm_splice_new(work, united->domain, splice);
     // Only an inherited value can be out of a built-in attribute's range.
     if (splice.inherits)

@@ -7,29 +7,36 @@ static const nm_material *material_at(const nm_mesh *mesh, int slot) {
     return mesh->material_count ? mesh->materials[slot] : NULL;
 }
 
-static bool merge_material_slots(nm_assembly *work) {
-    nm_component_list meshes = work->arrangement->material_sources;
-    for (int i = 0; i < meshes.count; i++)
-        for (int slot = 0; slot < NM_MAX(meshes.at[i]->material_count, 1); slot++)
-            NM_TRY(nm_poll(work->ctx) &&
-                   nm_material_slot(work->ctx, work->result, material_at(meshes.at[i], slot)) >= 0);
+// *needs_indices tells whether any face could end up outside the first slot.
+static bool merge_material_slots(nm_assembly *work, bool *needs_indices) {
+    nm_component_list meshes = work->arrangement->shading_sources;
+    for (int i = 0; i < meshes.count; i++) {
+        const nm_mesh *mesh = meshes.at[i];
+        for (int slot = 0; slot < NM_MAX(mesh->material_count, 1); slot++) {
+            int merged = nm_material_slot(work->ctx, work->result, material_at(mesh, slot));
+            NM_TRY(merged >= 0 && nm_poll(work->ctx));
+            *needs_indices |= slot == 0 && merged != 0;
+        }
+        *needs_indices |= nm_attribute_find(mesh, "material_index") != NULL;
+    }
+    *needs_indices &= work->result->material_count > 1;
     return true;
 }
 
-// Leaves the input empty if the mesh has no indices and needs none.
 static bool renumber_materials(nm_assembly *work, int source) {
     nm_ctx *ctx = work->ctx;
     const nm_mesh *mesh = work->sources.at[source];
     int slot_count = NM_MAX(mesh->material_count, 1);
     NM_AUTO int32_t *merged = NM_NEW(ctx, int32_t, slot_count);
     NM_TRY(merged);
-    for (int slot = 0; slot < slot_count; slot++)
-        NM_TRY(nm_poll(ctx) && (merged[slot] = nm_material_slot(ctx, work->result, material_at(mesh, slot))) >= 0);
+    for (int slot = 0; slot < slot_count; slot++) {
+        merged[slot] = nm_material_slot(ctx, work->result, material_at(mesh, slot));
+        NM_TRY(merged[slot] >= 0 && nm_poll(ctx));
+    }
 
     const int32_t *slots = nm_attribute_data(mesh, "material_index", NM_FACE, NM_INT);
     if (!slots || !mesh->material_count) {
-        if (slots || merged[0] != 0)
-            work->inputs[source] = (nm_column){NM_TAKE(merged), 0};
+        work->inputs[source] = (nm_column){NM_TAKE(merged), 0};
         return true;
     }
     int32_t *renumbered = NM_NEW(ctx, int32_t, mesh->size[NM_FACE]);
@@ -40,17 +47,15 @@ static bool renumber_materials(nm_assembly *work, int source) {
 }
 
 static bool splice_material_indices(nm_assembly *work) {
-    bool needed = false;
-    for (int i = 0; i < work->sources.count; i++) {
+    for (int i = 0; i < work->sources.count; i++)
         NM_TRY(renumber_materials(work, i));
-        needed |= work->inputs[i].data != NULL;
-    }
-    return !needed || nm_splice_attribute(work, "material_index", NM_FACE, (nm_splice){NM_SPLICE_COPY, NM_INT});
+    return nm_splice_attribute(work, "material_index", NM_FACE, (nm_splice){NM_SPLICE_COPY, NM_INT});
 }
 
 bool nm_assemble_materials(nm_assembly *work) {
-    NM_TRY(merge_material_slots(work));
-    NM_TRY(work->result->material_count == 1 || splice_material_indices(work));
+    bool needs_indices = false;
+    NM_TRY(merge_material_slots(work, &needs_indices));
+    NM_TRY(!needs_indices || splice_material_indices(work));
     // Blender writes the merged slots over the first mesh's, so any beyond them stay.
     const nm_mesh *first = work->first;
     for (int slot = work->result->material_count; slot < first->material_count; slot++)
@@ -73,9 +78,10 @@ static nm_domain normal_domain(const nm_mesh *mesh) {
 }
 
 static bool splice_free_normals(nm_assembly *work) {
-    nm_domain domain = normal_domain(work->sources.at[0]);
-    for (int i = 1; i < work->sources.count; i++)
-        if (normal_domain(work->sources.at[i]) != domain)
+    nm_component_list meshes = work->arrangement->shading_sources;
+    nm_domain domain = normal_domain(meshes.at[0]);
+    for (int i = 1; i < meshes.count; i++)
+        if (normal_domain(meshes.at[i]) != domain)
             domain = NM_CORNER;
     for (int i = 0; i < work->sources.count; i++) {
         const nm_mesh *mesh = work->sources.at[i];
@@ -91,10 +97,11 @@ static bool splice_free_normals(nm_assembly *work) {
 // ones, all must state theirs.
 bool nm_assemble_custom_normals(nm_assembly *work) {
     bool any_packed = false;
-    for (int i = 0; i < work->sources.count; i++) {
-        if (free_normals(work->sources.at[i]))
+    nm_component_list meshes = work->arrangement->shading_sources;
+    for (int i = 0; i < meshes.count; i++) {
+        if (free_normals(meshes.at[i]))
             return splice_free_normals(work);
-        any_packed |= packed_normals(work->sources.at[i]) != NULL;
+        any_packed |= packed_normals(meshes.at[i]) != NULL;
     }
     if (!any_packed)
         return true;

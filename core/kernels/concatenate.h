@@ -29,7 +29,7 @@ typedef struct nm_component_list {
 // Borrows everything.
 typedef struct nm_arrangement {
     nm_component_list sources;          // of one kind, and none empty
-    nm_component_list material_sources; // meshes only: those whose slots the result gets, the sources among them
+    nm_component_list shading_sources; // meshes only: these decide the slots and the kind of normals; the sources are among them
     const nm_piece *pieces;             // at least one
     int piece_count;
 

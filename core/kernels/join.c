@@ -11,7 +11,7 @@ nm_component *nm_join_components(nm_ctx *ctx, const nm_component **components, i
         pieces[i] = (nm_piece){i, NM_UNPLACED};
     nm_component_list sources = {components, count};
     nm_arrangement arrangement = {
-        .sources = sources, .material_sources = sources, .pieces = pieces, .piece_count = count};
+        .sources = sources, .shading_sources = sources, .pieces = pieces, .piece_count = count};
     return nm_concatenate(ctx, &arrangement);
 }
 

@@ -287,7 +287,7 @@ static bool concatenate_pieces(const realization *work, nm_geometry *out, bool t
         if (work->piece_count[kind] == 0)
             continue;
         nm_arrangement arrangement = {.sources = work->sources[kind],
-                                      .material_sources = work->meshes,
+                                      .shading_sources = work->meshes,
                                       .pieces = work->pieces[kind],
                                       .piece_count = work->piece_count[kind],
                                       .placements = work->placements,
