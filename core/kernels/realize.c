@@ -94,6 +94,10 @@ static bool number_geometries(realization *work, const nm_geometry *geometry) {
     return !geometry->hierarchy || number_geometries(work, geometry->hierarchy);
 }
 
+static int one_deeper(int depth) {
+    return depth == NM_REALIZE_ALL ? depth : depth - 1;
+}
+
 static bool find_branch(realization *work, int *number, const nm_geometry *geometry, int depth);
 
 // *is_used is set if any instance leads to a piece.
@@ -118,8 +122,7 @@ static bool open_instances(realization *work, branch *parent, const nm_instances
         struct lookup *found = &latest[reference];
         if (depth > 0 && found->depth != depth) {
             found->depth = depth;
-            int inside = depth == NM_REALIZE_ALL ? depth : depth - 1;
-            NM_TRY(find_branch(work, &found->branch, reference_at(instances, reference), inside));
+            NM_TRY(find_branch(work, &found->branch, reference_at(instances, reference), one_deeper(depth)));
         }
         int child = depth > 0 ? found->branch : NONE;
         work->children[parent->first_child + i] = child;
@@ -158,6 +161,9 @@ static bool find_branch(realization *work, int *number, const nm_geometry *geome
         *number = known - 1;
         return true;
     }
+    // Below the top level, Blender takes attributes from references that no instance uses, too.
+    for (int i = 0, unused; depth > 0 && instances && i < instances->reference_count; i++)
+        NM_TRY(nm_poll(work->ctx) && find_branch(work, &unused, reference_at(instances, i), one_deeper(depth)));
     NM_TRY(add_branch(work, number, geometry, depth > 0 ? instances : NULL, (nm_column){&depth, 0},
                       depth > 0 ? NULL : instances));
     return nm_map_put(work->ctx, &work->branch_numbers, key, *number + 1);

@@ -110,6 +110,35 @@ def unselected_instances_give_slots_but_no_attributes():
 
 
 @case
+def unselected_instances_decide_the_kind_of_normals():
+    normals = attribute("FACE", "FLOAT_VECTOR", [(0, 0.6, 0.8)])
+    packed = pack(triangle(custom_normal=normals), triangle(), triangle())
+    return node("RealizeInstances", packed, Selection=node("InputIndex"))
+
+
+@case
+def unused_nested_references_give_attributes():
+    choices = tag(pack(triangle()), "unseen")
+    return node("RealizeInstances", node("InstanceOnPoints", pack(points(TRIANGLE)), None, choices, True))
+
+
+@cases(selection={"none": lambda: False, "some": lambda: node("InputIndex")})
+def ids_of_instances_that_stay(selection):
+    return node("RealizeInstances", tag(pack(dot(1), dot(2)), "id", 10, "INT"), Selection=selection())
+
+
+@case
+def lone_piece_gets_only_what_it_inherits():
+    return node("RealizeInstances", join(triangle(), tag(pack(dot(1), dot(2)), "tag")))
+
+
+@case
+def attribute_that_does_not_convert_is_not_inherited():
+    own = dot(1, turn=attribute("POINT", "BOOLEAN", [True]))
+    return node("RealizeInstances", tag(pack(own, dot(2)), "turn", data_type="QUATERNION"))
+
+
+@case
 def handles_and_normals_move():
     normals = attribute("POINT", "FLOAT_VECTOR", [(0, 0.6, 1.6), (1, 0, 0), (0.6, 0.8, 0)])
     splines = [curves([TRIANGLE], "BEZIER", attributes={"custom_normal": normals}), curves([TRIANGLE])]

@@ -29,6 +29,12 @@ def flat_once_edited():
 
 
 @case
+def material_slots_follow_the_flat_list():
+    inner, outer = (mesh([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [(0, 1, 2)], materials=[name]) for name in "AB")
+    return node("RealizeInstances", node("CollectionInfo", collection("Outer", [outer], [collection("In", [inner])])))
+
+
+@case
 def picked():
     members = node("CollectionInfo", family(), True, True)
     return node("RealizeInstances", node("InstanceOnPoints", sample_points(), Instance=members, Pick_Instance=True))

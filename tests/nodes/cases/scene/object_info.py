@@ -23,6 +23,12 @@ def transform(space, scale):
 
 
 @case
+def relative_to_a_flattened_object():
+    place(host(), (1, 2, 3), scale=(0, 1, 2))
+    return out(node("ObjectInfo", place(None, (4, 0, 1)), True, transform_space="RELATIVE"), "Geometry")
+
+
+@case
 def no_object():
     info = read(None, as_instance=True)
     return node("JoinGeometry", [placement(info), out(info, "Geometry")])
