@@ -28,9 +28,10 @@ typedef struct nm_component_list {
 
 // Borrows everything.
 typedef struct nm_arrangement {
-    nm_component_list sources;          // of one kind, and none empty
-    nm_component_list shading_sources; // meshes only: these decide the slots and the kind of normals; the sources are among them
-    const nm_piece *pieces;             // at least one
+    nm_component_list sources; // of one kind, and none empty
+    nm_component_list
+        shading_sources;    // meshes only: these decide the slots and the kind of normals; the sources are among them
+    const nm_piece *pieces; // at least one
     int piece_count;
 
     const nm_placement *placements;

@@ -78,4 +78,6 @@ def unpicked_materials_are_dropped():
     triangles = [mesh([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [(0, 1, 2)], materials=[name]) for name in "UAB"]
     backwards = node("Math", 2, node("InputIndex"), operation="SUBTRACT")
     two = points([(0, 0, 0), (1, 0, 0)])
-    return node("RealizeInstances", node("InstanceOnPoints", two, None, node("GeometryToInstance", triangles), True, backwards))
+    return node(
+        "RealizeInstances", node("InstanceOnPoints", two, None, node("GeometryToInstance", triangles), True, backwards)
+    )

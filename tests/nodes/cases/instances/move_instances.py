@@ -21,7 +21,12 @@ def every(kind, local):
 
 @cases(kind=NODES)
 def fields(kind):
-    return moved(kind, only_instances(sample_instances()), node("InputIndex"), node("Math", node("InputIndex"), 2, operation="MODULO"))
+    return moved(
+        kind,
+        only_instances(sample_instances()),
+        node("InputIndex"),
+        node("Math", node("InputIndex"), 2, operation="MODULO"),
+    )
 
 
 @cases(kind=NODES)
