@@ -2,9 +2,12 @@
 
 #include "proto/describe.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { STREAM_BUFFER_BYTES = 256 << 10, MOST_BYTES_IN_A_CALL = 2047 << 20 };
 
 void nm_reply(nm_exchange *exchange, unsigned status, const char *media_type, struct MHD_Response *response) {
     exchange->status = status;
@@ -61,10 +64,55 @@ void nm_reply_blob(nm_exchange *exchange, unsigned status, const char *media_typ
     nm_reply(exchange, status, media_type, share(&(struct MHD_IoVec){blob.bytes, blob.size}, 1, blob.bytes));
 }
 
-void nm_reply_output(nm_exchange *exchange, const char *media_type, const nm_output *output) {
-    struct MHD_IoVec *pieces = calloc((size_t)output->piece_count, sizeof *pieces);
-    for (int i = 0; pieces && i < output->piece_count; i++)
+static struct MHD_Response *share_output(const nm_output *output) {
+    struct MHD_IoVec pieces[IOV_MAX];
+    for (int i = 0; i < output->piece_count; i++)
         pieces[i] = (struct MHD_IoVec){output->pieces[i].bytes, output->pieces[i].size};
-    nm_reply(exchange, MHD_HTTP_OK, media_type, pieces ? share(pieces, output->piece_count, output) : NULL);
-    free(pieces);
+    return share(pieces, output->piece_count, output);
+}
+
+typedef struct output_cursor {
+    const nm_output *output;
+    int piece;
+    size_t offset;
+} output_cursor;
+
+static ssize_t read_output(void *data, uint64_t position, char *out, size_t capacity) {
+    (void)position;
+    output_cursor *at = data;
+    size_t filled = 0;
+    while (filled < capacity && at->piece < at->output->piece_count) {
+        const nm_piece *piece = &at->output->pieces[at->piece];
+        size_t size = NM_MIN(capacity - filled, piece->size - at->offset);
+        memcpy(out + filled, (const char *)piece->bytes + at->offset, size);
+        filled += size;
+        at->offset += size;
+        if (at->offset == piece->size)
+            *at = (output_cursor){at->output, at->piece + 1};
+    }
+    return (ssize_t)filled;
+}
+
+static void free_cursor(void *data) {
+    output_cursor *at = data;
+    nm_release(at->output);
+    free(at);
+}
+
+static struct MHD_Response *stream_output(const nm_output *output) {
+    output_cursor *at = malloc(sizeof *at);
+    NM_TRY(at);
+    *at = (output_cursor){nm_retain(output)};
+    struct MHD_Response *response =
+        MHD_create_response_from_callback(output->size, STREAM_BUFFER_BYTES, read_output, at, free_cursor);
+    if (!response)
+        free_cursor(at);
+    return response;
+}
+
+// When a system call sends all that it can take at once and more remains, libmicrohttpd 0.9.75 believes that the socket
+// is full and waits for ever. So a result past those bounds goes through a buffer.
+void nm_reply_output(nm_exchange *exchange, const char *media_type, const nm_output *output) {
+    bool fits_one_call = output->piece_count <= IOV_MAX && output->size <= MOST_BYTES_IN_A_CALL;
+    nm_reply(exchange, MHD_HTTP_OK, media_type, fits_one_call ? share_output(output) : stream_output(output));
 }

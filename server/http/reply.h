@@ -13,6 +13,6 @@ void nm_reply_empty(nm_exchange *exchange, unsigned status);
 // Both take `json`.
 struct MHD_Response *nm_json_response(json_t *json);
 void nm_reply_json(nm_exchange *exchange, unsigned status, json_t *json);
-// Neither copies the bytes.
+// Both share the bytes, and send them from where they lie.
 void nm_reply_blob(nm_exchange *exchange, unsigned status, const char *media_type, nm_blob blob);
 void nm_reply_output(nm_exchange *exchange, const char *media_type, const nm_output *output);

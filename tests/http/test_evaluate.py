@@ -137,13 +137,12 @@ def test_a_large_result_arrives_whole(server):
 
 def test_a_result_of_more_pieces_than_one_system_call_takes(server):
     graph = graphs.grid()
-    graph["groups"]["Main"]["outputs"] = [
-        {"name": str(i), "type": "geometry", "value": graphs.link("grid")} for i in range(600)
-    ]
-    request = {"graph": graph, "inputs": {"Side": 50}, "format": "json"}
-    connection = server.send("POST", "/v1/evaluate", request)
-    assert hash(read_reply(connection).expect(200).body) == hash(nodemill("eval", "-", "-o", "-", stdin=request).stdout)
-    connection.close()
+    group = graph["groups"]["Main"]
+    group["nodes"] = {str(size): {"type": "MeshGrid", "inputs": [size, 1, 47, 47]} for size in range(1, 1001)}
+    group["outputs"] = [{"name": name, "type": "geometry", "value": graphs.link(name)} for name in group["nodes"]]
+    request = {"graph": graph, "format": "buffers"}
+    body = server.post("/v1/evaluate", request).expect(200).body
+    assert hash(body) == hash(nodemill("eval", "-", "-o", "-", stdin=request).stdout)
 
 
 def test_concurrent_callers_each_get_their_own_result(server):
