@@ -46,7 +46,7 @@ static nm_float3 precise_cross(nm_float3 a, nm_float3 b) {
 
 static turn shortest_turn(nm_float3 from, nm_float3 target) {
     nm_float3 to = nm_normalize(target), axis = precise_cross(from, to);
-    for (int fallback = X; fallback <= Y && nm_is_zero(axis); fallback++)
+    for (int fallback = X; fallback <= Y && !nm_points_somewhere(axis); fallback++)
         axis = nm_cross(from, unit_axes[fallback]);
     return (turn){axis, nm_angle_between_units(from, to)};
 }
@@ -61,7 +61,7 @@ static turn turn_around(nm_float3 pivot, nm_float3 from, nm_float3 target) {
 }
 
 static bool can_turn(const nm_batch *batch, nm_float3 target) {
-    return !nm_is_zero(target) && batch->settings[AXIS].as.i != batch->settings[PIVOT].as.i;
+    return nm_points_somewhere(target) && batch->settings[AXIS].as.i != batch->settings[PIVOT].as.i;
 }
 
 static nm_quat aligned_rotation(const nm_batch *batch, nm_quat rotation, nm_float3 target, float factor) {

@@ -13,11 +13,6 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Rotation", NM_ROTATION}};
 
-// False for what normalising makes of a vector that is zero, too long or not a number.
-static bool is_direction(nm_float3 normalized) {
-    return nm_dot(normalized, normalized) > 0.5f;
-}
-
 static nm_float3 any_perpendicular(nm_float3 a) {
     if (a.x != -a.y)
         return (nm_float3){-a.y, a.x, 0};
@@ -27,12 +22,12 @@ static nm_float3 any_perpendicular(nm_float3 a) {
 // Orthonormal and right-handed, with x along the primary axis and y as near the secondary as it can be.
 static nm_mat3 frame_of(nm_float3 primary, nm_float3 secondary) {
     nm_float3 x = nm_normalize(primary), y;
-    if (is_direction(x) && nm_length(secondary) > 0) {
+    if (nm_points_somewhere(x) && nm_points_somewhere(secondary)) {
         nm_float3 z = nm_cross(x, secondary);
-        z = nm_normalize(nm_is_zero(z) ? any_perpendicular(x) : z);
+        z = nm_normalize(nm_points_somewhere(z) ? z : any_perpendicular(x));
         return (nm_mat3){x, nm_cross(z, x), z};
     }
-    if (is_direction(x)) {
+    if (nm_points_somewhere(x)) {
         y = nm_normalize(any_perpendicular(x));
     } else {
         y = nm_normalize(secondary);
@@ -42,7 +37,8 @@ static nm_mat3 frame_of(nm_float3 primary, nm_float3 secondary) {
 }
 
 static nm_quat rotation_of(int primary_axis, nm_float3 primary, int secondary_axis, nm_float3 secondary) {
-    if (primary_axis == secondary_axis || (!is_direction(nm_normalize(primary)) && !(nm_length(secondary) > 0)))
+    if (primary_axis == secondary_axis ||
+        (!nm_points_somewhere(nm_normalize(primary)) && !nm_points_somewhere(secondary)))
         return NM_QUAT_IDENTITY;
     nm_mat3 frame = frame_of(primary, secondary);
     nm_float3 columns[3];

@@ -1,3 +1,5 @@
+from math import nan
+
 from casekit import *
 
 FACTORS = [1.0, 1.0, 0.5, 1.0, 1.0, 0.0, 1.0, 0.25, 1.0, -1.0, 1.0, 2.0]
@@ -17,3 +19,8 @@ def fields(kind):
 @cases(kind=list(STARTS))
 def along_and_against_the_axes(kind):
     return every_axis(kind, None, None, column([(1, 0, 0), (-1, 0, 0), (0, 2, 0), (0, -2, 0), (0, 0, -1), (0, 0, 0)]))
+
+
+@cases(kind=list(STARTS))
+def not_a_number(kind):
+    return table(node(kind, column(STARTS[kind][7:9]), None, column([(nan, 0, 0), (nan, 1, 0)])))

@@ -1,4 +1,4 @@
-from math import pi
+from math import nan, pi
 
 from casekit import *
 
@@ -31,6 +31,7 @@ def gimbal_lock():
 @case
 def from_axes():
     pairs = [*zip(VECTORS, VECTORS[7:] + VECTORS[:7], strict=True), ((0, 0, 0), (0, 0, 0)), ((1, -1, -1), (-2, 2, 2))]
+    pairs += [((1, 2, 3), (nan, nan, 1)), ((1, 2, 3), (1, nan, 2)), ((1, 2, 3), (1, 1e30, 2))]
     axes = [column(list(side)) for side in zip(*pairs, strict=True)]
     return table(
         **{a + b: node("AxesToRotation", *axes, primary_axis=a, secondary_axis=b) for a in "XYZ" for b in "XYZ"}
