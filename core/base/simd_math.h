@@ -98,7 +98,7 @@ NM_INLINE nm_vd nm_vf_log2(nm_vf a) {
     return __builtin_convertvector(exponent, nm_vd) + s * (2 * M_LOG2E) * series;
 }
 
-// Within an ulp of libm, and equal to it in all but about one case in a thousand.
+// Within an ulp of libm, and nearly always equal to it.
 NM_INLINE nm_vf nm_vf_pow(nm_vf base, nm_vf exponent) {
     nm_vd power = nm_vd_from_float(exponent) * nm_vf_log2(base);
     nm_vd whole = (power + NM_DOUBLE_ROUNDER) - NM_DOUBLE_ROUNDER;

@@ -31,7 +31,7 @@ typedef struct matrices {
 
 NM_INLINE nm_vf3 load_axis(const nm_batch *batch, int i) {
     int type = batch->settings[ROTATION_TYPE].as.i;
-    if (type == AXIS_ANGLE)
+    if (batch->in[IN_AXIS])
         return nm_load_vf3(batch, IN_AXIS, i);
     return (nm_vf3){nm_vf_splat(type == X_AXIS), nm_vf_splat(type == Y_AXIS), nm_vf_splat(type == Z_AXIS)};
 }
