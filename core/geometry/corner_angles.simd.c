@@ -2,9 +2,12 @@
 
 #include "core/geometry/normal_math.h"
 
+// The extra line keeps the arrays from competing for the same cache sets.
+enum { STRIDE = NM_SCATTER_BLOCK + 16 };
+
 // Vectors with their axes apart, so that the compiler can work on many at once.
 typedef struct sides {
-    float x[NM_SCATTER_BLOCK], y[NM_SCATTER_BLOCK], z[NM_SCATTER_BLOCK];
+    float x[STRIDE], y[STRIDE], z[STRIDE];
 } sides;
 
 NM_INLINE void set_side(sides *all, int i, nm_float3 side) {

@@ -47,10 +47,10 @@ NM_INLINE int number_count(nm_type type) {
 
 #define EACH_NUMBER(n, type) _Pragma("GCC unroll 4") for (int n = 0; (n) < number_count(type); (n)++)
 
-// A mirror becomes a negative scale on every axis.
-static void split_matrix(float *numbers, nm_mat4 matrix) {
+// A mirror becomes a negative scale on every axis, or is lost.
+static void split_matrix(float *numbers, nm_mat4 matrix, bool keeps_mirror) {
     nm_mat3 axes = nm_mat4_linear_part(&matrix);
-    float sign = nm_dot(nm_cross(axes.x, axes.y), axes.z) < 0 ? -1 : 1;
+    float sign = keeps_mirror && nm_dot(nm_cross(axes.x, axes.y), axes.z) < 0 ? -1 : 1;
     for (int column = 0; column < 3; column++)
         nm_mat4_set_column(&matrix, column, nm_scale(nm_mat4_column(&matrix, column), sign));
     nm_float3 translation, scale;
@@ -80,7 +80,7 @@ NM_INLINE float read_number(nm_type type, const void *array, size_t at) {
 NM_INLINE blend read_element(nm_type type, const void *source, size_t index) {
     blend element = {0};
     if (type == NM_MATRIX) {
-        split_matrix(element.numbers, ((const nm_mat4 *)source)[index]);
+        split_matrix(element.numbers, ((const nm_mat4 *)source)[index], true);
     } else if (type == NM_ROTATION) {
         nm_float3 expmap = nm_quat_to_expmap(((const nm_quat *)source)[index]);
         memcpy(element.numbers, &expmap, sizeof expmap);
@@ -217,12 +217,19 @@ NM_INLINE void mix_pair(const mixing *m, nm_type type, int i) {
 
 NM_INLINE void mix_triple(const mixing *m, nm_type type, int i) {
     const float *weights = m->weights + 3 * (size_t)i;
-    nm_int3 at = m->triples[i];
-    blend a = read_element(type, m->source, at.x), b = read_element(type, m->source, at.y),
-          c = read_element(type, m->source, at.z);
+    const int32_t *indices = (const int32_t *)&m->triples[i];
+    blend terms[3];
+    for (int k = 0; k < 3; k++) {
+        if (type == NM_MATRIX)
+            split_matrix(terms[k].numbers, ((const nm_mat4 *)m->source)[indices[k]], false);
+        else
+            terms[k] = read_element(type, m->source, indices[k]);
+    }
+    blend sum = {0};
     EACH_NUMBER (n, type)
-        a.numbers[n] = a.numbers[n] * weights[0] + b.numbers[n] * weights[1] + c.numbers[n] * weights[2];
-    write_element(m->out, type, i, &a, is_integer(type));
+        sum.numbers[n] =
+            terms[0].numbers[n] * weights[0] + terms[1].numbers[n] * weights[1] + terms[2].numbers[n] * weights[2];
+    write_element(m->out, type, i, &sum, is_integer(type));
 }
 
 NM_INLINE void mix_range_as(const mixing *m, nm_type type, int begin, int end) {

@@ -11,6 +11,7 @@
 enum { SAMPLE_GRAIN = NM_GRAIN / 4 };
 
 typedef struct sampling {
+    nm_ctx *ctx;
     const nm_mesh *mesh;
     const nm_int3 *corners; // of the triangles
     int triangle_count;
@@ -46,12 +47,15 @@ static void count_samples(void *data, int begin, int end) {
             nm_float3 factors = positive_factors(s->factors, s->corners[triangle]);
             expected *= (factors.x + factors.y + factors.z) / 3;
         }
-        nm_sequence sequence = triangle_sequence(s, triangle);
+        if (!(expected > 0) || isinf(expected))
+            expected = 0;
         int32_t whole = nm_int_from_float(expected);
-        bool countable = expected > 0 && isfinite(expected);
-        s->offsets[triangle] = !countable  ? 0
-                               : whole < 0 ? INT32_MAX
-                                           : whole + (expected - (float)whole > nm_sequence_next(&sequence));
+        if (whole < 0) {
+            nm_fail(s->ctx, NM_LIMIT_EXCEEDED, "One triangle would get %.3g points; lower the density.", expected);
+            return;
+        }
+        nm_sequence sequence = triangle_sequence(s, triangle);
+        s->offsets[triangle] = whole + (expected - (float)whole > nm_sequence_next(&sequence));
     }
 }
 
@@ -96,7 +100,7 @@ nm_surface_samples *nm_sample_surface(nm_ctx *ctx, const nm_mesh *mesh, float de
     NM_AUTO const nm_int3 *corners = nm_corner_triangles(ctx, mesh);
     NM_AUTO int32_t *offsets = NM_NEW(ctx, int32_t, (int64_t)triangle_count + 1);
     NM_AUTO nm_surface_samples *samples = nm_alloc_object(ctx, sizeof *samples, destroy_samples);
-    sampling s = {mesh, corners, triangle_count, density, factors, seed, offsets, samples};
+    sampling s = {ctx, mesh, corners, triangle_count, density, factors, seed, offsets, samples};
     NM_TRY(corners && offsets && samples && nm_parallel_for(ctx, triangle_count, SAMPLE_GRAIN, count_samples, &s));
     NM_TRY(nm_sizes_to_offsets(ctx, offsets, triangle_count, "points"));
     samples->count = offsets[triangle_count];

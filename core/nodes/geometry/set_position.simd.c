@@ -31,8 +31,6 @@ static void follow_points(void *data, int begin, int end) {
 }
 
 static bool move_handles(nm_ctx *ctx, nm_curves *curves, const char *name, const nm_float3 *before) {
-    if (!nm_attribute_find(curves, name))
-        return true;
     following job = {nm_attribute_edit(ctx, curves, name, NM_POINT, NM_VECTOR), before, nm_positions(curves)};
     return job.handles && nm_parallel_for(ctx, curves->size[NM_POINT], NM_GRAIN, follow_points, &job);
 }
@@ -44,7 +42,7 @@ static bool move_component(nm_call *call, nm_component *component, void *new_pos
                       .selection = nm_in(call, IN_SELECTION),
                       .value = new_position};
     bool has_handles = component->kind == NM_CURVES &&
-                       (nm_attribute_find(component, "handle_left") || nm_attribute_find(component, "handle_right"));
+                       nm_attribute_find(component, "handle_left") && nm_attribute_find(component, "handle_right");
     if (!has_handles)
         return nm_store_field(ctx, component, &store, NULL);
     NM_AUTO const nm_float3 *before = nm_retain(nm_positions(component));

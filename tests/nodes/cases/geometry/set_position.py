@@ -48,3 +48,9 @@ def handles(selection):
 @case
 def mixed_curves():
     return node("SetPosition", sample_curves(), odd(), Offset=swirl())
+
+
+@case
+def a_lone_handle_stays():
+    line = store(curves([[(0, 0, 0), (1, 0, 0)]]), handle_left=node("InputPosition"))
+    return node("SetPosition", line, Offset=(0, 0, 1))

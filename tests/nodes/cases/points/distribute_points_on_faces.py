@@ -88,3 +88,18 @@ def triangles_of_a_long_slanted_outline():
     teeth = [(x, 1 + (i * i % 3) / 2) for i in range(24, 0, -1) for x in (i, i - 0.5)]
     outline = [(x * 0.6 - y * 0.8, x * 0.8 + y * 0.6, y * 0.3) for x, y in [(i, 0) for i in range(25)] + teeth]
     return node("DistributePointsOnFaces", mesh(outline, [range(len(outline))]), Density=1)
+
+
+@case
+def carried_matrices_lose_their_mirror():
+    mirrored = {"matrix": attribute("POINT", "FLOAT4X4", MATRICES[7:10])}
+    return node("DistributePointsOnFaces", mesh([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [(0, 1, 2)], (), mirrored), Density=4)
+
+
+@cases(method=modes("DistributePointsOnFaces", "distribute_method"))
+def many_on_one_triangle(method):
+    """Threads share it. Weighing by the index makes the summary depend on the order."""
+    inputs = {"Density": 8000} if method == "RANDOM" else {"Density_Max": 8000, "Distance_Min": 0.01}
+    points = node("DistributePointsOnFaces", sample_mesh(), distribute_method=method, **inputs)
+    weighed = node("VectorMath", node("InputPosition"), operation="SCALE", Scale=ramp())
+    return table(node("AttributeStatistic", points, None, weighed, data_type="FLOAT_VECTOR"))

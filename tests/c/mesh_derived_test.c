@@ -1,0 +1,84 @@
+#include "core/geometry/attributes.h"
+#include "core/geometry/ear_clipping.h"
+#include "core/geometry/mesh_topology.h"
+#include "tests/c/harness.h"
+
+#include <string.h>
+
+// Large enough for two threads to share the keys.
+NM_TEST(groups_list_their_members_in_order) {
+    enum { COUNT = 200000, GROUPS = 1001 };
+    NM_AUTO int32_t *keys = NM_NEW(test_ctx, int32_t, COUNT);
+    int listed = 0;
+    for (int i = 0; i < COUNT; i++) {
+        keys[i] = i < COUNT / 2 ? i / 100 : i * 7919 % (GROUPS + 1) - 1;
+        listed += keys[i] >= 0;
+    }
+    NM_AUTO const nm_groups *groups = nm_groups_by_key(test_ctx, keys, COUNT, GROUPS);
+    ASSERT_OK(groups);
+    ck_assert_int_eq(groups->offsets[0], 0);
+    ck_assert_int_eq(groups->offsets[GROUPS], listed);
+    int misplaced = 0;
+    for (int group = 0; group < GROUPS; group++) {
+        for (int at = groups->offsets[group], last = -1; at < groups->offsets[group + 1]; last = groups->indices[at++])
+            misplaced += keys[groups->indices[at]] != group || groups->indices[at] <= last;
+    }
+    ck_assert_int_eq(misplaced, 0);
+}
+
+NM_TEST(completing_edges_keeps_the_old_ones_and_their_values) {
+    NM_AUTO nm_mesh *mesh = nm_mesh_new(test_ctx, 4, 1, 2, 6);
+    nm_topology topology;
+    ASSERT_OK(mesh && nm_topology_edit(test_ctx, &topology, mesh));
+    topology.edges[0] = (nm_int2){2, 1};
+    topology.offsets[1] = 3;
+    memcpy(topology.corner_verts, (int32_t[]){0, 1, 2, 2, 1, 3}, 6 * sizeof(int32_t));
+    *(float *)nm_attribute_edit(test_ctx, mesh, "crease", NM_EDGE, NM_FLOAT) = 0.5f;
+
+    ASSERT_OK(nm_mesh_complete_edges(test_ctx, mesh));
+    ck_assert_int_eq(mesh->size[NM_EDGE], 5);
+    ck_assert_mem_eq(mesh->edges, ((int32_t[]){2, 1, 0, 1, 0, 2, 1, 3, 2, 3}), 5 * sizeof(nm_int2));
+    ck_assert_mem_eq(mesh->corner_edges, ((int32_t[]){1, 0, 2, 0, 3, 4}), 6 * sizeof(int32_t));
+    ck_assert_mem_eq(nm_attribute_data(mesh, "crease", NM_EDGE, NM_FLOAT), ((float[5]){0.5f}), 5 * sizeof(float));
+}
+
+static double clockwise_area(const nm_float2 *points, nm_int3 at) {
+    nm_float2 a = points[at.x], b = points[at.y], c = points[at.z];
+    return ((double)(c.x - a.x) * (b.y - a.y) - (double)(b.x - a.x) * (c.y - a.y)) / 2;
+}
+
+NM_TEST(ears_cover_a_long_comb_exactly) {
+    enum { TEETH = 1000, COUNT = 3 * TEETH + 1 };
+    NM_AUTO nm_float2 *points = NM_NEW(test_ctx, nm_float2, COUNT);
+    NM_AUTO nm_int3 *triangles = NM_NEW(test_ctx, nm_int3, COUNT - 2);
+    double area = 0;
+    for (int i = 0; i < TEETH; i++) {
+        float height = (float)(1 + i % 2);
+        points[2 * i] = (nm_float2){(float)i, height};
+        points[2 * i + 1] = (nm_float2){(float)i + 1, height};
+        area += height;
+    }
+    for (int i = 0; i <= TEETH; i++)
+        points[2 * TEETH + i] = (nm_float2){(float)(TEETH - i), 0};
+
+    ASSERT_OK(nm_clip_ears(test_ctx, triangles, points, COUNT));
+    double covered = 0;
+    for (int i = 0; i < COUNT - 2; i++)
+        covered += fabs(clockwise_area(points, triangles[i]));
+    ck_assert_double_eq(covered, area);
+}
+
+NM_TEST(ears_of_a_senseless_outline_still_join_its_neighbours) {
+    enum { COUNT = 500 };
+    const float coordinates[] = {0, 1, -1, NAN, 2, INFINITY, 1e30f};
+    nm_float2 points[COUNT];
+    nm_int3 triangles[COUNT - 2];
+    for (int i = 0; i < COUNT; i++)
+        points[i] = (nm_float2){coordinates[i * i % 11 % 7], coordinates[i % 13 % 7]};
+
+    ASSERT_OK(nm_clip_ears(test_ctx, triangles, points, COUNT));
+    int sides_on_outline = 0;
+    for (const nm_int3 *t = triangles; t < triangles + COUNT - 2; t++)
+        sides_on_outline += (t->y == (t->x + 1) % COUNT) + (t->z == (t->y + 1) % COUNT) + (t->x == (t->z + 1) % COUNT);
+    ck_assert_int_eq(sides_on_outline, COUNT);
+}
