@@ -95,14 +95,16 @@ typedef struct fan_shape {
 
 static fan_shape measure_fan(const fanning *f, int first, nm_float3 normal) {
     fan_shape shape = {normal, towards_next(f, first)};
-    int corners = 0, last = first;
+    int corners = 0, corner = first, last;
     int64_t x = 0, y = 0;
-    for (int corner = first; corner >= 0; corner = fan_step(f, first, corner), corners++) {
+    do {
         shape.tilt += nm_rough_acos(nm_dot(towards_next(f, corner), normal));
         x += f->shading.packed_normals[corner].x;
         y += f->shading.packed_normals[corner].y;
+        corners++;
         last = corner;
-    }
+        corner = fan_step(f, first, corner);
+    } while (corner >= 0);
     shape.last_edge = towards_previous(f, last);
     // A fan that goes all the way round, even to a sharp edge, has met its last edge already.
     bool open =

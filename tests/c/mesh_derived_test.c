@@ -37,9 +37,12 @@ NM_TEST(completing_edges_keeps_the_old_ones_and_their_values) {
 
     ASSERT_OK(nm_mesh_complete_edges(test_ctx, mesh));
     ck_assert_int_eq(mesh->size[NM_EDGE], 5);
-    ck_assert_mem_eq(mesh->edges, ((int32_t[]){2, 1, 0, 1, 0, 2, 1, 3, 2, 3}), 5 * sizeof(nm_int2));
-    ck_assert_mem_eq(mesh->corner_edges, ((int32_t[]){1, 0, 2, 0, 3, 4}), 6 * sizeof(int32_t));
-    ck_assert_mem_eq(nm_attribute_data(mesh, "crease", NM_EDGE, NM_FLOAT), ((float[5]){0.5f}), 5 * sizeof(float));
+    const int32_t edges[] = {2, 1, 0, 1, 0, 2, 1, 3, 2, 3}, corner_edges[] = {1, 0, 2, 0, 3, 4};
+    ck_assert(memcmp(mesh->edges, edges, sizeof edges) == 0);
+    ck_assert(memcmp(mesh->corner_edges, corner_edges, sizeof corner_edges) == 0);
+    const float *creases = nm_attribute_data(mesh, "crease", NM_EDGE, NM_FLOAT);
+    for (int edge = 0; edge < 5; edge++)
+        ck_assert_float_eq(creases[edge], edge == 0 ? 0.5f : 0);
 }
 
 static double clockwise_area(const nm_float2 *points, nm_int3 at) {

@@ -101,4 +101,6 @@ def sample_instances(attributes=False):
 def sample_geometry(attributes=False):
     """One small component of each kind, joined."""
     line = curves([[(0, 0, 1), (1, 0.2, 1)], [(0, 1, 1), (1, 1, 1.5), (2, 1, 1)]])
-    return node("JoinGeometry", [sample_mesh(attributes), line, sample_points(attributes), sample_instances(attributes)])
+    return node(
+        "JoinGeometry", [sample_mesh(attributes), line, sample_points(attributes), sample_instances(attributes)]
+    )

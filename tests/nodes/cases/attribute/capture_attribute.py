@@ -15,7 +15,9 @@ def every_type(selection):
 @cases(domain=modes("CaptureAttribute", "domain"))
 def domains(domain):
     items = [("VECTOR", "Before")]
-    capture = node("CaptureAttribute", sample_geometry(), capture_items=items, Before=node("InputPosition"), domain=domain)
+    capture = node(
+        "CaptureAttribute", sample_geometry(), capture_items=items, Before=node("InputPosition"), domain=domain
+    )
     moved = node("SetPosition", capture, Offset=(0, 0, 1))
     return store(moved, capture, domain="INSTANCE" if domain == "INSTANCE" else "POINT")
 

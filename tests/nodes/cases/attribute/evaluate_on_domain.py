@@ -65,7 +65,8 @@ def missing_domain():
 
 AWKWARD_MIXES = {
     "FLOAT4X4": MATRICES,
-    "QUATERNION": [rotation.to_quaternion() for rotation in ROTATIONS[3:]] + [(-0.5, 0.5, 0.5, 0.5), (2, 1, 0, 0), (-1, 0, 0, 0)],
+    "QUATERNION": [rotation.to_quaternion() for rotation in ROTATIONS[3:]]
+    + [(-0.5, 0.5, 0.5, 0.5), (2, 1, 0, 0), (-1, 0, 0, 0)],
     "INT": [value * 2000003 + 1 for value in INTS],
 }
 

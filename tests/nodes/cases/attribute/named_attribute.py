@@ -7,7 +7,10 @@ STORED = ["float", "int", "int8", "bool", "int16_2d", "int32_2d", "float2", "vec
 @cases(data_type=TYPES)
 def conversions(data_type):
     names = [*STORED, "quaternion", "matrix"]
-    read = store(points([(0, 0, 0)] * 3, sample_attributes("all", POINT=3)), **{name: named(f"point_{name}", data_type) for name in names})
+    read = store(
+        points([(0, 0, 0)] * 3, sample_attributes("all", POINT=3)),
+        **{name: named(f"point_{name}", data_type) for name in names},
+    )
     return node("RemoveAttribute", read, "Wildcard", "point_*")
 
 

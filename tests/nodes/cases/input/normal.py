@@ -78,6 +78,10 @@ def on_points():
 @cases(domain=["POINT", "CORNER"])
 def shared_between_threads(domain):
     """A mesh large enough for that, summed up to keep the answer small."""
-    sphere = node("SetPosition", node("MeshUVSphere", 256, 128), Offset=node("CombineXYZ", Z=node("Math", odd(), 0.01, operation="MULTIPLY")))
+    sphere = node(
+        "SetPosition",
+        node("MeshUVSphere", 256, 128),
+        Offset=node("CombineXYZ", Z=node("Math", odd(), 0.01, operation="MULTIPLY")),
+    )
     shaded = node("SetShadeSmooth", node("SetShadeSmooth", sphere), odd(), False, domain="EDGE")
     return table(node("AttributeStatistic", shaded, None, node("InputNormal"), data_type="FLOAT_VECTOR", domain=domain))

@@ -2,8 +2,11 @@ from casekit import *
 
 
 def partly_sharp():
-    return store(store(sample_mesh(), sharp_face=node("BooleanMath", odd(), True), domain="FACE"),
-                 sharp_edge=node("BooleanMath", odd(), True), domain="EDGE")
+    return store(
+        store(sample_mesh(), sharp_face=node("BooleanMath", odd(), True), domain="FACE"),
+        sharp_edge=node("BooleanMath", odd(), True),
+        domain="EDGE",
+    )
 
 
 @cases(domain=["FACE", "EDGE"], selection=[False, True, odd], smooth=[False, True])

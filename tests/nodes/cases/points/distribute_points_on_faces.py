@@ -64,15 +64,20 @@ def no_points(density):
     return node("DistributePointsOnFaces", sample_mesh(), Density=density)
 
 
+def ring(radii, stride=1):
+    angles = [i * math.tau * stride / len(radii) for i in range(len(radii))]
+    return [(radius * math.cos(angle), radius * math.sin(angle)) for radius, angle in zip(radii, angles, strict=True)]
+
+
 OUTLINES = {
     "dart": [(0, 0), (1, 0.6), (2, 0), (1, 2)],
-    "circle": [(math.cos(i * math.tau / 11), math.sin(i * math.tau / 11)) for i in range(11)],
-    "star": [((1.5 - i % 2) * math.cos(i * math.tau / 14), (1.5 - i % 2) * math.sin(i * math.tau / 14)) for i in range(14)],
-    "comb": [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (2.5, 1), (2.5, 0.5), (1.5, 0.5), (1.5, 1), (1, 1), (0, 1), (0, 0.5)],
+    "circle": ring([1] * 11),
+    "star": ring([1.5, 0.5] * 7),
+    "comb": [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (2, 1), (2, 0.5), (1.5, 0.5), (1.5, 1), (1, 1), (0, 1), (0, 0.5)],
     "keyhole": [(0, 0), (2, 0), (2, 2), (0, 2), (0, 0), (0.5, 0.5), (0.5, 1.5), (1.5, 1.5), (1.5, 0.5), (0.5, 0.5)],
     "repeated": [(0, 0), (1, 0), (2, 0), (2, 1), (1, 1), (1, 1), (0, 1), (0, 0)],
-    "crossed": [(math.cos(i * math.tau * 3 / 7), math.sin(i * math.tau * 3 / 7)) for i in range(7)],
-}  # fmt: skip
+    "crossed": ring([1] * 7, stride=3),
+}
 
 
 @cases(outline=OUTLINES)
@@ -93,7 +98,9 @@ def triangles_of_a_long_slanted_outline():
 @case
 def carried_matrices_lose_their_mirror():
     mirrored = {"matrix": attribute("POINT", "FLOAT4X4", MATRICES[7:10])}
-    return node("DistributePointsOnFaces", mesh([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [(0, 1, 2)], (), mirrored), Density=4)
+    return node(
+        "DistributePointsOnFaces", mesh([(0, 0, 0), (1, 0, 0), (0, 1, 0)], [(0, 1, 2)], (), mirrored), Density=4
+    )
 
 
 @cases(method=modes("DistributePointsOnFaces", "distribute_method"))
