@@ -5,6 +5,7 @@
 #include "core/base/map.h"
 #include "core/kernels/concatenate.h"
 #include "core/kernels/hash.h"
+#include "core/kernels/subset.h"
 
 enum { NONE = -1 };
 
@@ -181,14 +182,7 @@ static bool set_kept_aside(realization *work, const nm_instances *instances, nm_
     for (int i = 0; i < instances->size[NM_INSTANCE]; i++)
         if (NM_AT(depths, int32_t, i) <= 0)
             kept[count++] = i;
-    if (count == 0)
-        return true;
-    nm_topology topology;
-    NM_TRY((work->kept = nm_instances_new(ctx, count)) && nm_topology_edit(ctx, &topology, work->kept));
-    for (int i = 0; i < instances->reference_count; i++)
-        NM_TRY(nm_reference_append(ctx, work->kept, instances->references[i]) >= 0);
-    return nm_gather(ctx, topology.reference_index, NM_INT, instances->reference_index, kept, count) &&
-           nm_attributes_gather(ctx, work->kept, NM_INSTANCE, instances, NM_INSTANCE, kept, NULL);
+    return count == 0 || (work->kept = nm_instances_subset(ctx, instances, &(nm_mask){kept, count}));
 }
 
 // Counting
