@@ -138,11 +138,11 @@ def evaluate(options, request, output):
     return output
 
 
-def check(options, path, folder):
+def check(options, path, name, folder):
     request = {**json.loads(path.read_text()), "gltf": options.gltf}
     try:
         result = buffers.read(evaluate(options, request, folder / "result.buffers").read_bytes())
-        glb = evaluate(options, request, folder / f"{path.stem}.glb")
+        glb = evaluate(options, request, folder / f"{name}.glb")
     except subprocess.CalledProcessError as error:
         return error.stderr.strip()
     return difference(expected_shape(result), imported_shape(glb))
@@ -151,7 +151,7 @@ def check(options, path, folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("requests", type=Path, help="a folder of requests")
-    parser.add_argument("--match", default="*.json", metavar="GLOB", help="which of its files are requests")
+    parser.add_argument("--match", default="*.json", metavar="GLOB", help="such as */request.json")
     parser.add_argument("--gltf", type=json.loads, default={}, metavar="JSON", help="the glTF options")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the GLBs here")
     parser.add_argument("--nodemill", default=os.environ.get("NODEMILL", "build/nodemill"))
@@ -164,8 +164,9 @@ def main():
         folder = options.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
         for path in paths:
-            if fault := check(options, path, folder):
-                print(f"{path.name}: {fault}", file=report)
+            name = "-".join(path.relative_to(options.requests).with_suffix("").parts)
+            if fault := check(options, path, name, folder):
+                print(f"{name}: {fault}", file=report)
                 faults += 1
         print(f"Blender's importer: {len(paths)} requests, {faults} with faults", file=report)
         validator = subprocess.run(
