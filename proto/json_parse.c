@@ -1,6 +1,8 @@
 #include "proto/formats.h"
 #include "proto/json_load.h"
 
+#include "core/base/text.h"
+
 #include <string.h>
 
 static const char byte_order_mark[] = {'\xef', '\xbb', '\xbf'};
@@ -27,6 +29,8 @@ json_t *nm_parse_json(nm_ctx *ctx, const void *bytes, size_t size) {
         nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while reading JSON.");
         return NULL;
     }
+    if (json_error_code(&error) == json_error_null_character)
+        nm_text_copy(error.text, sizeof error.text, "text cannot hold the character \\u0000");
     const char *advice = json_error_code(&error) == json_error_invalid_utf8 ? " Save it as UTF-8." : "";
     // The parser quotes the input, which may be any bytes.
     for (char *at = error.text; *at; at++)

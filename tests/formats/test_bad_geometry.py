@@ -126,9 +126,10 @@ def test_nesting_is_capped(mill):
         (b'{"graph": "caf\xe9"}', "UTF-8"),
         ("{}".encode("utf-16"), "UTF-16"),
         ("{}".encode("utf-16-be"), "UTF-16"),
+        (b'["a\\u0000"]', "cannot hold the character \\u0000"),
         (b"[" * 100_000, "depth"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_bad_json(mill, text, cause):
     message = mill.refusal(text)
