@@ -38,21 +38,22 @@ def test_a_failed_job_says_why(server):
     assert server.get(f"/v1/jobs/{job['id']}/result").problem(422, "memory_limit") == job["error"]
 
 
-def test_a_running_job_shows_its_node_and_moves_on_within_it(server):
-    job = server.submit(graphs.endless())
+def test_a_running_job_shows_its_node_and_moves_on_within_it(serve):
+    server = serve("--threads", 1)
+    job = server.submit(graphs.endless(noises=15))
     first = server.await_node(job, "move")
     assert (first["state"], first["current"]["group"]) == ("running", "Main")
     later = server.await_job(job, lambda seen: seen["progress"] > first["progress"])
     assert later["current"] == first["current"]
-    server.get(f"/v1/jobs/{job}/result").problem(409, "not_ready")
 
 
 def test_cancel_may_be_repeated_and_touches_no_other_job(server):
     graph = server.upload(graphs.endless())
     doomed, spared = server.submit(graph), server.submit(graph)
-    doomed_in_queue, last = server.submit(graph), server.submit(graph, inputs={"Side": 30})
+    doomed_in_queue, last = server.submit(graph), server.submit(graph, inputs={"Side": 3})
     server.await_node(doomed, "move")
     server.await_node(spared, "move")
+    server.get(f"/v1/jobs/{spared}/result").problem(409, "not_ready")
 
     assert server.cancel(doomed_in_queue)["state"] == "cancelled"
     assert server.cancel(doomed)["cancel_requested"]
@@ -64,7 +65,7 @@ def test_cancel_may_be_repeated_and_touches_no_other_job(server):
     assert server.await_job(last)["state"] == "succeeded"
     assert server.job(doomed_in_queue)["started_at"] is None
     assert (server.job(spared)["state"], server.job(spared)["cancel_requested"]) == ("running", False)
-    undisturbed = server.post("/v1/evaluate", {"graph": graph, "inputs": {"Side": 30}})
+    undisturbed = server.post("/v1/evaluate", {"graph": graph, "inputs": {"Side": 3}})
     assert server.get(f"/v1/jobs/{last}/result").body == undisturbed.body
 
 
@@ -105,7 +106,7 @@ def test_an_accepted_job_keeps_its_graph_and_assets(serve):
 
 def test_events_start_with_the_present_state_and_miss_no_change_of_it(serve):
     server = serve("--workers", 1)
-    blocker, job = server.submit(graphs.endless()), server.submit(graphs.endless(), inputs={"Side": 100})
+    blocker, job = server.submit(graphs.endless()), server.submit(graphs.endless(), inputs={"Side": 3})
     streams = [server.events(job), server.events(job)]
     server.cancel(blocker)
     for events in map(list, streams):

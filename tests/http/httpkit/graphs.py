@@ -60,16 +60,16 @@ def warns():
     return document({"ring": {"type": "MeshCircle", "inputs": {"Vertices": 2}}}, link("ring"))
 
 
-def endless():
-    """Spends minutes in the field of the node `move`, in little memory. With Side at 30 it takes a moment."""
+def endless(noises=200):
+    """Spends minutes in the field of the node `move`, in little memory. With Side at 3 it takes a moment."""
     graph = grid()
     group = graph["groups"]["Main"]
     group["inputs"][1]["default"] = 1500
     group["nodes"]["noise0"] = {"type": "InputPosition"}
-    for step in range(1, 201):
+    for step in range(1, noises + 1):
         inputs = {"Vector": link(f"noise{step - 1}", 0 if step == 1 else "Color"), "Detail": 15}
         group["nodes"][f"noise{step}"] = {"type": "TexNoise", "noise_dimensions": "4D", "inputs": inputs}
-    move = {"Geometry": link("grid"), "Offset": link("noise200", "Color")}
+    move = {"Geometry": link("grid"), "Offset": link(f"noise{noises}", "Color")}
     group["nodes"]["move"] = {"type": "SetPosition", "inputs": move}
     group["outputs"][0]["value"] = link("move")
     return graph
