@@ -1,5 +1,7 @@
 #include "proto/describe.h"
 
+#include "core/graph/menus.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -106,19 +108,21 @@ static json_t *describe_parameter(const nm_parameter *parameter) {
                      "subtype", parameter->subtype, "description", parameter->description, "panel", parameter->panel);
 }
 
-static json_t *describe_input(const nm_parameter *input, const nm_options *menu) {
+static json_t *describe_input(const nm_plan *plan, int index) {
+    const nm_parameter *input = &plan->graph->main->inputs[index];
+    const nm_value initial = nm_plan_default(plan, index);
     json_t *json = describe_parameter(input);
     if (input->socket.implicit)
         json_object_set_new(json, "default_input", json_string(nm_implicit_names[input->socket.implicit]));
     else if (input->socket.type == NM_GEOMETRY)
         json_object_set_new(json, "default_summary", nm_describe_geometry(input->initial.as.block));
     else
-        json_object_set_new(json, "default", nm_describe_value(&input->initial));
+        json_object_set_new(json, "default", nm_describe_value(&initial));
     // jansson sets nothing when it is given no value.
     json_object_set_new(json, "min", describe_bound(input, input->min));
     json_object_set_new(json, "max", describe_bound(input, input->max));
     if (input->socket.type == NM_MENU)
-        json_object_set_new(json, "items", nm_describe_options(menu));
+        json_object_set_new(json, "items", nm_describe_options(&plan->menus[index]));
     return json;
 }
 
@@ -126,7 +130,7 @@ json_t *nm_describe_interface(const nm_plan *plan) {
     const nm_group *group = plan->graph->main;
     json_t *inputs = json_array();
     for (int i = 0; i < group->input_count; i++)
-        json_array_append_new(inputs, describe_input(&group->inputs[i], &plan->menus[i]));
+        json_array_append_new(inputs, describe_input(plan, i));
     json_t *outputs = json_array();
     for (int i = 0; i < group->output_count; i++)
         json_array_append_new(outputs, describe_parameter(&group->outputs[i]));

@@ -1,6 +1,7 @@
 #include "core/eval/run.h"
 
 #include "core/eval/machine.h"
+#include "core/graph/menus.h"
 
 static void destroy(void *block) {
     nm_result *result = block;
@@ -13,10 +14,12 @@ static void destroy(void *block) {
     nm_release(result->plan);
 }
 
-static bool default_input(nm_ctx *ctx, nm_value *out, const nm_parameter *input, const nm_scene *scene) {
+static bool default_input(nm_ctx *ctx, nm_value *out, const nm_plan *plan, int index, const nm_scene *scene) {
+    const nm_parameter *input = &plan->graph->main->inputs[index];
+    const nm_value initial = nm_plan_default(plan, index);
     NM_AUTO_VALUE value = {0};
     if (input->socket.implicit == NM_IMPLICIT_NONE)
-        value = nm_value_share(&input->initial);
+        value = nm_value_share(&initial);
     else if (input->socket.implicit == NM_IMPLICIT_SCENE_FRAME)
         value = NM_VALUE(NM_FLOAT, f, scene->frame);
     else if (input->socket.implicit == NM_IMPLICIT_SELF_OBJECT)
@@ -37,7 +40,7 @@ static bool compute_outputs(nm_ctx *ctx, nm_result *result, const nm_run_options
         if (options->inputs && options->inputs[i].type != NM_NONE)
             inputs[i] = nm_value_share(&options->inputs[i]);
         else
-            succeeded = default_input(ctx, &inputs[i], &graph->main->inputs[i], &scene);
+            succeeded = default_input(ctx, &inputs[i], result->plan, i, &scene);
     }
     succeeded = succeeded && nm_machine_run(ctx, result->outputs, result->plan, &scene, inputs);
     for (int i = 0; i < count; i++)

@@ -2,14 +2,15 @@
 // cannot reach one, and inlines each group call as it meets it. Graphs can be deep, so it keeps a stack of its own:
 // a task that needs an uncompiled value pushes a task for it, and is resumed afterwards.
 #include "core/graph/builder.h"
+#include "core/graph/cycles.h"
 #include "core/graph/menus.h"
+#include "core/graph/muting.h"
 
 enum { MOST_NESTED_GROUPS = 256, MOST_INLINED_SOCKETS = 2000000 };
 
 // What a socket compiles to.
 typedef enum term_kind {
     TERM_UNSEEN,
-    TERM_PENDING,
     TERM_OPERAND,
     TERM_DANGLING, // from a reroute that nothing feeds: the reader counts as unlinked
     TERM_ZERO,     // from a muted node: zero, of whatever type the reader has
@@ -30,6 +31,8 @@ typedef struct instance {
     term *inputs;
     term **outputs;            // for each node, once it is met
     struct instance **callees; // likewise
+    term effects;              // waits for the side effects among the first `nodes_searched` nodes
+    int nodes_searched;
 } instance;
 
 typedef struct task {
@@ -52,6 +55,7 @@ typedef struct compiler {
     task *tasks;
     int task_count;
     int64_t socket_count;
+    bool *known_acyclic; // for each group
 } compiler;
 
 // The functions that give a term return false on failure, or to wait for a task that they have pushed.
@@ -83,6 +87,8 @@ static instance *instantiate(compiler *c, const nm_group *group, instance *calle
         nm_fail(c->ctx, NM_LIMIT_EXCEEDED, "Groups nest deeper than the limit of %d.", MOST_NESTED_GROUPS);
         return NULL;
     }
+    bool *acyclic = &c->known_acyclic[group - c->graph->groups];
+    NM_TRY(*acyclic || (*acyclic = nm_check_acyclic(c->ctx, group)));
     instance *scope = allocate(c, 1, sizeof *scope);
     NM_TRY(scope);
     *scope = (instance){group,
@@ -101,14 +107,15 @@ static bool fail_at_link(compiler *c, const nm_origin *origin, const nm_place *p
     return nm_blame(c->ctx, place);
 }
 
-static bool follow_link(compiler *c, term *out, instance *scope, const nm_origin *origin, const nm_place *place) {
+static bool follow_link(compiler *c, term *out, instance *scope, const nm_origin *origin) {
     task next = {scope, .node = -1, .socket = origin->index};
     if (origin->kind == NM_FROM_INPUT) {
         next.result = &scope->inputs[origin->index];
     } else {
         const nm_node *node = &scope->group->nodes[origin->index];
-        if (node->problem || origin->socket < 0) {
-            *out = (term){node->problem ? TERM_REFUSED : TERM_ZERO, .refused = node};
+        bool refused = node->problem && !node->muted;
+        if (refused || origin->socket < 0) {
+            *out = (term){refused ? TERM_REFUSED : TERM_ZERO, .refused = node};
             return true;
         }
         term **outputs = &scope->outputs[origin->index];
@@ -116,15 +123,9 @@ static bool follow_link(compiler *c, term *out, instance *scope, const nm_origin
         next = (task){scope, *outputs + origin->socket, origin->index, origin->socket};
     }
     *out = *next.result;
-    if (out->kind == TERM_PENDING) {
-        nm_fail(c->ctx, NM_CYCLE, "The links form a cycle: '%s' depends on its own result.",
-                next.node < 0 ? scope->call->place.node : scope->group->nodes[next.node].place.node);
-        return fail_at_link(c, origin, place);
-    }
     if (out->kind != TERM_UNSEEN)
         return true;
     NM_TRY(NM_RESERVE(c->ctx, c->tasks, c->task_count + 1));
-    next.result->kind = TERM_PENDING;
     c->tasks[c->task_count++] = next;
     return false;
 }
@@ -160,6 +161,8 @@ static bool convert(compiler *c, term *value, const nm_port *port, const nm_plac
                 nm_types[port->type].name, nm_types[type].name);
         return fail_at_link(c, &port->origin, place);
     }
+    if (value->operand < 0 && port->menu.names && nm_menu_is_unset(&c->builder.plan->constants[~value->operand]))
+        return constant_term(c, value, nm_menu_first(port->menu));
     if (value->operand < 0 &&
         !nm_menu_check(c->ctx, &c->builder.plan->constants[~value->operand], port->menu, port->label))
         return fail_at_link(c, &port->origin, place);
@@ -173,7 +176,7 @@ static bool is_link(const nm_origin *origin) {
 // What an input port receives, in its own type: an operand, or a refusal.
 static bool port_term(compiler *c, term *out, instance *scope, const nm_port *port, const nm_place *place) {
     *out = (term){TERM_DANGLING};
-    NM_TRY(!is_link(&port->origin) || follow_link(c, out, scope, &port->origin, place));
+    NM_TRY(!is_link(&port->origin) || follow_link(c, out, scope, &port->origin));
     NM_TRY(out->kind != TERM_DANGLING || unlinked_term(c, out, port, place));
     return convert(c, out, port, place);
 }
@@ -182,19 +185,25 @@ static bool require_single(compiler *c, term *value, const nm_port *port, const 
     return value->kind != TERM_OPERAND || nm_build_single(&c->builder, &value->operand, *place, port->label);
 }
 
-// Makes `value` wait for the Warning nodes of its group that nothing links to.
-static bool add_side_effects(compiler *c, term *value, instance *scope) {
-    for (int i = 0; value->kind == TERM_OPERAND && i < scope->group->node_count; i++) {
-        const nm_node *node = &scope->group->nodes[i];
+static bool wait_for(compiler *c, term *value, term effect, const instance *scope) {
+    if (value->kind != TERM_OPERAND || effect.kind != TERM_OPERAND)
+        return true;
+    nm_step step = {NM_STEP_AFTER, .place = {scope->group->name}, .operand_count = 2};
+    return nm_build_step(&c->builder, &value->operand, nm_operand_type(&c->builder, value->operand), step,
+                         (int32_t[]){value->operand, effect.operand});
+}
+
+// Joins the group's Warning nodes that nothing links to.
+static bool gather_side_effects(compiler *c, instance *scope) {
+    for (; scope->nodes_searched < scope->group->node_count; scope->nodes_searched++) {
+        const nm_node *node = &scope->group->nodes[scope->nodes_searched];
         if (!node->type || node->type->role != NM_ROLE_SIDE_EFFECT || node->linked || node->muted)
             continue;
         term effect;
-        NM_TRY(follow_link(c, &effect, scope, &(nm_origin){NM_FROM_NODE, i}, &node->place));
-        if (effect.kind != TERM_OPERAND)
-            continue;
-        nm_step step = {NM_STEP_AFTER, .place = node->place, .operand_count = 2};
-        NM_TRY(nm_build_step(&c->builder, &value->operand, nm_operand_type(&c->builder, value->operand), step,
-                             (int32_t[]){value->operand, effect.operand}));
+        NM_TRY(follow_link(c, &effect, scope, &(nm_origin){NM_FROM_NODE, scope->nodes_searched}) &&
+               wait_for(c, &scope->effects, effect, scope));
+        if (scope->effects.kind != TERM_OPERAND)
+            scope->effects = effect;
     }
     return true;
 }
@@ -209,7 +218,8 @@ static nm_port output_port(const nm_parameter *output) {
 
 static bool group_output_term(compiler *c, term *out, instance *scope, int output) {
     nm_port port = output_port(&scope->group->outputs[output]);
-    return port_term(c, out, scope, &port, &(nm_place){scope->group->name}) && add_side_effects(c, out, scope);
+    return gather_side_effects(c, scope) && port_term(c, out, scope, &port, &(nm_place){scope->group->name}) &&
+           wait_for(c, out, scope->effects, scope);
 }
 
 static bool group_input_term(compiler *c, term *out, const instance *scope, int input) {
@@ -231,7 +241,7 @@ static bool reroute_term(compiler *c, term *out, instance *scope, const nm_node 
     *out = (term){TERM_DANGLING};
     if (origin->kind == NM_FROM_LITERAL)
         return constant_term(c, out, nm_value_share(origin->literal));
-    return !is_link(origin) || follow_link(c, out, scope, origin, &node->place);
+    return !is_link(origin) || follow_link(c, out, scope, origin);
 }
 
 static bool muted_term(compiler *c, term *out, instance *scope, const nm_node *node, int output) {
@@ -241,6 +251,29 @@ static bool muted_term(compiler *c, term *out, instance *scope, const nm_node *n
     if (out->kind == TERM_OPERAND && !nm_link_converts(nm_operand_type(&c->builder, out->operand), port->type))
         *out = (term){TERM_ZERO};
     return convert(c, out, port, &node->place);
+}
+
+// The first of the links that suit the reader's type best. A reader without a type of its own prefers geometry.
+static bool muted_unknown_term(compiler *c, term *out, task *work, const nm_node *node) {
+    term link;
+    for (; work->cursor < node->input_count; work->cursor++)
+        NM_TRY(follow_link(c, &link, work->scope, &node->inputs[work->cursor].origin));
+    nm_type wanted = (nm_type)work->socket;
+    *out = (term){TERM_ZERO};
+    for (int i = 0, best = 0; i < node->input_count && best < NM_SAME_TYPE; i++) {
+        NM_TRY(follow_link(c, &link, work->scope, &node->inputs[i].origin));
+        int suitability = link.kind == TERM_REFUSED ? NM_SAME_TYPE : 0; // its type is unknown, so it may be the one
+        if (link.kind == TERM_OPERAND) {
+            nm_type type = nm_operand_type(&c->builder, link.operand);
+            suitability =
+                wanted ? nm_mute_suitability(type, wanted) : NM_MAX(nm_mute_suitability(type, NM_GEOMETRY), 1);
+        }
+        if (suitability > best) {
+            best = suitability;
+            *out = link;
+        }
+    }
+    return true;
 }
 
 // One pass over the node's inputs: those that are not lazy, or the lazy ones that it may choose.
@@ -306,7 +339,9 @@ static bool task_term(compiler *c, term *out, task *work) {
     const nm_node *node = &work->scope->group->nodes[work->node];
     if (node->type && node->type->role == NM_ROLE_REROUTE)
         return reroute_term(c, out, work->scope, node);
-    if (node->muted || !node->type)
+    if (nm_is_muted_unknown(node))
+        return muted_unknown_term(c, out, work, node);
+    if (node->muted)
         return muted_term(c, out, work->scope, node, work->socket);
     if (node->type->role == NM_ROLE_GROUP)
         return group_call_term(c, out, work->scope, work->node, work->socket);
@@ -314,7 +349,7 @@ static bool task_term(compiler *c, term *out, task *work) {
 }
 
 static bool run_tasks(compiler *c) {
-    for (int64_t turn = 0; c->task_count > 0 && !nm_failed(c->ctx) && nm_poll_at(c->ctx, turn); turn++) {
+    while (c->task_count > 0 && nm_poll(c->ctx)) {
         int top = c->task_count - 1;
         task work = c->tasks[top]; // a copy, since the stack may move
         term result;
@@ -343,6 +378,7 @@ static bool compile_result(compiler *c, instance *main, int output) {
 const nm_plan *nm_compile(nm_ctx *ctx, const nm_graph *graph) {
     __attribute__((cleanup(compiler_release))) compiler c = {.ctx = ctx, .graph = graph, .arena = nm_arena_new(ctx)};
     NM_TRY(c.arena && nm_builder_begin(&c.builder, ctx, graph));
+    NM_TRY(c.known_acyclic = NM_ARENA_NEW(ctx, c.arena, bool, graph->group_count));
     instance *main = instantiate(&c, graph->main, NULL, NULL);
     NM_TRY(main);
     for (int i = 0; i < graph->main->input_count; i++)

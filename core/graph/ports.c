@@ -127,33 +127,3 @@ int nm_port_at_position(const nm_port *ports, int count, int64_t position) {
     }
     return NM_NO_PORT;
 }
-
-// How well an input suits an output of a muted node; 0 for not at all.
-static int suitability(nm_type input, nm_type output) {
-    static const nm_type preferences[][4] = {
-        [NM_FLOAT] = {NM_VECTOR, NM_BOOL, NM_INT}, [NM_INT] = {NM_VECTOR, NM_BOOL, NM_FLOAT},
-        [NM_BOOL] = {NM_VECTOR, NM_FLOAT, NM_INT}, [NM_VECTOR] = {NM_BOOL, NM_INT, NM_FLOAT},
-        [NM_COLOR] = {NM_BOOL, NM_INT, NM_FLOAT},  [NM_ROTATION] = {NM_FLOAT, NM_VECTOR},
-    };
-    if (input == output)
-        return 4;
-    for (int rank = 0; output < NM_COUNT_OF(preferences) && preferences[output][rank]; rank++) {
-        if (preferences[output][rank] == input)
-            return rank + 1;
-    }
-    return 0;
-}
-
-void nm_ports_bypass(nm_node *node) {
-    for (nm_port *output = node->outputs; output < node->outputs + node->output_count; output++) {
-        int best = 0;
-        for (int i = 0; i < node->input_count; i++) {
-            const nm_port *input = &node->inputs[i];
-            bool linked = input->origin.kind == NM_FROM_INPUT || input->origin.kind == NM_FROM_NODE;
-            if (linked && suitability(input->type, output->type) > best) {
-                best = suitability(input->type, output->type);
-                output->passes = i;
-            }
-        }
-    }
-}

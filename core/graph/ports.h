@@ -22,6 +22,3 @@ bool nm_port_is_available(const nm_port *port);
 enum { NM_NO_PORT = -1, NM_AMBIGUOUS_PORT = -2 };
 int nm_port_find(const nm_port *ports, int count, const char *name);
 int nm_port_at_position(const nm_port *ports, int count, int64_t position);
-
-// Chooses what each output of a muted node passes on, once the inputs have their origins.
-void nm_ports_bypass(nm_node *node);

@@ -21,6 +21,9 @@ bool nm_document_type(const nm_document *document, nm_type *out, const json_t *j
         if (nm_types[*out].name && strcmp(nm_types[*out].name, suggestion.wrong) == 0)
             return true;
     }
+    if (strstr(suggestion.wrong, "[]"))
+        return nm_fail_at(document->ctx, path, NM_WRONG_TYPE, "Lists, such as '%s', are not built yet.",
+                          suggestion.wrong);
     for (nm_type type = 0; type < NM_TYPE_COUNT; type++)
         nm_suggestion_offer(&suggestion, nm_types[type].name);
     return nm_fail_at(document->ctx, path, NM_WRONG_TYPE, "Unknown type '%s'.%s", suggestion.wrong,
@@ -97,6 +100,7 @@ static bool check_version(nm_ctx *ctx, const json_t *json, const nm_path *path) 
 // Requests and results go by name.
 static bool check_unique(nm_ctx *ctx, const nm_parameter *parameters, int count, const nm_path *path) {
     for (int i = 0; i < count; i++) {
+        NM_TRY(nm_poll(ctx));
         for (int other = 0; other < i; other++) {
             if (strcmp(parameters[i].name, parameters[other].name) == 0)
                 return nm_fail_at(ctx, NM_INDEX(path, i), NM_INVALID_DOCUMENT, "The main group has two %s named '%s'.",

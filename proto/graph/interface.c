@@ -1,5 +1,16 @@
 // Reads a group's inputs and outputs.
+#include "core/graph/menus.h"
 #include "proto/graph/document.h"
+
+static bool refuse_unbuilt(nm_ctx *ctx, const json_t *json, const char *const *keys, const char *feature,
+                           const nm_path *path) {
+    for (; *keys; keys++) {
+        if (json_object_get(json, *keys))
+            return nm_fail_at(ctx, NM_KEY(path, *keys), NM_INVALID_DOCUMENT, "'%s' is for %s, not built yet.", *keys,
+                              feature);
+    }
+    return true;
+}
 
 static bool read_text(const nm_document *document, const char **out, const json_t *object, const char *key,
                       const nm_path *path) {
@@ -40,6 +51,10 @@ static bool read_parameter(const nm_document *document, nm_parameter *parameter,
     bool single = false;
     parameter->min = -INFINITY;
     parameter->max = INFINITY;
+    NM_TRY(refuse_unbuilt(ctx, json, NM_NAMES("iterator", "output", "exposed", "copy", "condition", "many"), "ListLoop",
+                          path) &&
+           refuse_unbuilt(ctx, json, NM_NAMES("domain"), "GeometryLoop", path) &&
+           refuse_unbuilt(ctx, json, NM_NAMES("contract"), "function contracts", path));
     NM_TRY(nm_expect_keys(ctx, json,
                           NM_NAMES("name", "type", "identifier", "default", "default_input", "min", "max", "single",
                                    "subtype", "description", "panel", "value"),
@@ -56,7 +71,7 @@ static bool read_parameter(const nm_document *document, nm_parameter *parameter,
            nm_member_number(ctx, &parameter->max, json, "max", path) &&
            nm_member_bool(ctx, &single, json, "single", path) && read_implicit(document, socket, json, path));
     socket->field = !single;
-    parameter->initial = nm_socket_initial(socket, socket->type);
+    parameter->initial = socket->type == NM_MENU ? nm_menu_unset() : nm_socket_initial(socket, socket->type);
     const json_t *initial = json_object_get(json, "default");
     return !initial || json_is_null(initial) ||
            nm_document_literal(document, &parameter->initial, socket->type, initial, NM_KEY(path, "default"));
@@ -74,9 +89,16 @@ static nm_parameter *read_parameters(const nm_document *document, int *count, co
 }
 
 bool nm_read_interface(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {
-    NM_TRY(nm_expect_keys(document->ctx, json, NM_NAMES("description", "inputs", "nodes", "outputs"), path) &&
+    NM_TRY(refuse_unbuilt(document->ctx, json, NM_NAMES("implements", "template"), "function contracts", path) &&
+           nm_expect_keys(document->ctx, json, NM_NAMES("description", "inputs", "nodes", "outputs"), path) &&
            read_text(document, &group->description, json, "description", path));
     group->inputs = read_parameters(document, &group->input_count, json, "inputs", path);
     group->outputs = read_parameters(document, &group->output_count, json, "outputs", path);
-    return group->inputs && group->outputs;
+    NM_TRY(group->inputs && group->outputs);
+    for (int i = 0; i < group->input_count; i++) {
+        if (json_object_get(json_array_get(json_object_get(json, "inputs"), i), "value"))
+            return nm_fail_at(document->ctx, NM_KEY(NM_INDEX(NM_KEY(path, "inputs"), i), "value"), NM_INVALID_DOCUMENT,
+                              "An input has no 'value'. Did you mean 'default'?");
+    }
+    return true;
 }

@@ -1,5 +1,8 @@
 // Reads the sources of a group's node inputs and of its outputs.
+#include "core/graph/muting.h"
 #include "proto/graph/document.h"
+
+#include <string.h>
 
 typedef struct linker {
     const nm_document *document;
@@ -13,10 +16,6 @@ static bool is_link(const json_t *json) {
     return json_object_get(json, "node") || json_object_get(json, "input");
 }
 
-static bool is_reroute(const nm_node *node) {
-    return node->type && node->type->role == NM_ROLE_REROUTE;
-}
-
 // `owner` and `noun` make the message: "Grid has no input 'x'".
 static bool find_port(nm_ctx *ctx, int *index, const nm_port *ports, int count, const char *name, const char *owner,
                       const char *noun, const nm_path *path) {
@@ -24,16 +23,19 @@ static bool find_port(nm_ctx *ctx, int *index, const nm_port *ports, int count, 
     if (*index >= 0)
         return true;
     nm_suggestion suggestion = {name};
+    bool unavailable = false;
     for (int i = 0; i < count; i++) {
-        if (!nm_port_is_available(&ports[i]))
+        if (!nm_port_is_available(&ports[i])) {
+            unavailable |= strcmp(ports[i].id, name) == 0 || strcmp(ports[i].label, name) == 0;
             continue;
+        }
         nm_suggestion_offer(&suggestion, ports[i].id);
         if (*index != NM_AMBIGUOUS_PORT)
             nm_suggestion_offer(&suggestion, ports[i].label);
     }
-    return nm_fail_at(ctx, path, NM_UNKNOWN_SOCKET, "%s has %s %s '%s'.%s", owner,
+    return nm_fail_at(ctx, path, NM_UNKNOWN_SOCKET, "%s has %s %s '%s'%s.%s", owner,
                       *index == NM_AMBIGUOUS_PORT ? "more than one" : "no", noun, name,
-                      nm_suggestion_text(&suggestion));
+                      unavailable ? " under its present settings" : "", nm_suggestion_text(&suggestion));
 }
 
 static const char *title(const linker *link, const nm_node *node) {
@@ -42,13 +44,13 @@ static const char *title(const linker *link, const nm_node *node) {
     return node->type->role == NM_ROLE_GROUP ? link->document->graph->groups[node->group].name : node->type->label;
 }
 
-static bool read_output_socket(const linker *link, int *index, const nm_node *node, const json_t *json,
+static bool read_output_socket(const linker *link, int *index, const nm_node *node, nm_type wanted, const json_t *json,
                                const nm_path *path) {
     const char *name = json_string_value(json);
     double position = json_number_value(json);
     NM_TRY(!json || name || nm_expect(link->ctx, json, JSON_INTEGER, path));
-    if (node->muted && is_reroute(node))
-        *index = 0;
+    if (nm_is_muted_unknown(node))
+        *index = (int)wanted;
     else if (name)
         *index = nm_port_find(node->outputs, node->output_count, name);
     else
@@ -63,7 +65,7 @@ static bool read_output_socket(const linker *link, int *index, const nm_node *no
                       position);
 }
 
-static bool read_link(const linker *link, nm_origin *origin, const json_t *json, const nm_path *path) {
+static bool read_link(const linker *link, nm_origin *origin, nm_type type, const json_t *json, const nm_path *path) {
     const char *input = NULL;
     const char *id = NULL;
     bool muted = false;
@@ -88,7 +90,8 @@ static bool read_link(const linker *link, nm_origin *origin, const json_t *json,
     *origin = (nm_origin){NM_FROM_NODE, (int)json_integer_value(index)};
     nm_node *node = &link->group->nodes[origin->index];
     node->linked = true;
-    NM_TRY(read_output_socket(link, &origin->socket, node, json_object_get(json, "socket"), NM_KEY(path, "socket")));
+    NM_TRY(
+        read_output_socket(link, &origin->socket, node, type, json_object_get(json, "socket"), NM_KEY(path, "socket")));
     if (node->type && node->type->role == NM_ROLE_GROUP_INPUT)
         *origin = (nm_origin){NM_FROM_INPUT, origin->socket};
     return true;
@@ -107,10 +110,13 @@ static bool read_source(const linker *link, nm_origin *origin, nm_type type, con
     nm_arena *arena = link->document->arena;
     if (json_is_null(json))
         return true;
-    if (is_link(json)) {
-        NM_TRY(read_link(link, origin, json, path));
+    NM_TRY(nm_poll(link->ctx));
+    const json_t *unlinked = json_object_get(json, "unlinked");
+    // No literal of these types is an object, so that one is a misspelt link.
+    bool must_be_link = json_is_object(json) && !unlinked && (type == NM_STRING || !nm_type_is_counted(type));
+    if (must_be_link || is_link(json)) {
+        NM_TRY(read_link(link, origin, type, json, path));
     } else {
-        const json_t *unlinked = json_object_get(json, "unlinked");
         const json_t *literal = unlinked ? unlinked : json;
         nm_value *value = NM_ARENA_NEW(link->ctx, arena, nm_value, 1);
         NM_TRY(value && nm_document_literal(link->document, value, type ? type : type_by_shape(literal), literal,
@@ -162,16 +168,17 @@ static bool read_input(const linker *link, nm_node *node, int index, const json_
 
 static bool read_inputs_in_order(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
     int declared = node->input_count;
+    // A node whose only input takes many sources may list them directly.
+    if (declared == 1 && node->inputs[0].declared->multi && !json_is_array(json_array_get(json, 0)))
+        return read_multi_input(link, node, 0, json, path);
     for (size_t i = 0; i < json_array_size(json); i++) {
         int index = nm_port_at_position(node->inputs, declared, (int64_t)i);
         const json_t *source = json_array_get(json, i);
-        // A node whose only input takes many links may list them directly.
-        if (declared == 1 && index == 0 && node->inputs[0].declared->multi && is_link(source))
-            return read_multi_input(link, node, 0, json, path);
-        if (index < 0 && node->type)
-            return nm_fail_at(link->ctx, NM_INDEX(path, i), NM_UNKNOWN_SOCKET,
+        if (index < 0)
+            return !node->type ||
+                   nm_fail_at(link->ctx, NM_INDEX(path, i), NM_UNKNOWN_SOCKET,
                               "%s has only %zu inputs, but is given %zu.", title(link, node), i, json_array_size(json));
-        NM_TRY(index < 0 || read_input(link, node, index, source, NM_INDEX(path, i)));
+        NM_TRY(read_input(link, node, index, source, NM_INDEX(path, i)));
     }
     return true;
 }
@@ -182,6 +189,7 @@ static bool read_inputs_by_name(const linker *link, nm_node *node, const json_t 
     const json_t *source = NULL;
     json_object_foreach ((json_t *)json, name, source) {
         int index = 0;
+        NM_TRY(nm_poll(link->ctx));
         if (!node->type && nm_port_find(node->inputs, declared, name) < 0)
             continue;
         NM_TRY(find_port(link->ctx, &index, node->inputs, declared, name, title(link, node), "input",
@@ -191,38 +199,45 @@ static bool read_inputs_by_name(const linker *link, nm_node *node, const json_t 
     return true;
 }
 
-// For a muted node of unknown type. The order of an object's keys must not matter, so it may hold only one link.
-static bool read_first_link(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
-    const char *first = NULL;
-    const char *name = NULL;
-    const json_t *source = NULL;
-    json_object_foreach ((json_t *)json, name, source) {
-        if (is_link(source) && first)
-            return nm_fail_at(link->ctx, path, NM_UNKNOWN_NODE,
-                              "The muted node is unknown and has several links: state its 'internal_links'.");
-        first = is_link(source) ? name : first;
-    }
-    if (first)
-        return read_input(link, node, 0, json_object_get(json, first), NM_KEY(path, first));
-    for (size_t i = 0; i < json_array_size(json); i++) {
-        if (is_link(json_array_get(json, i)))
-            return read_input(link, node, 0, json_array_get(json, i), NM_INDEX(path, i));
+// Gives a muted node of unknown type a port for the source if it is a link; of a multi-input's, for the first.
+static bool keep_link(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    const json_t *source = json_is_array(json) ? json_array_get(json, 0) : json;
+    nm_origin *origin = &node->inputs[node->input_count].origin;
+    NM_TRY(!is_link(source) || read_source(link, origin, NM_NONE, source, source == json ? path : NM_INDEX(path, 0)));
+    node->input_count += origin->kind != NM_FROM_DEFAULT;
+    return true;
+}
+
+static bool read_links_only(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    size_t count = json_array_size(json) + json_object_size(json);
+    NM_AUTO const char **names = nm_sorted_keys(link->ctx, json_is_object(json) ? json : NULL);
+    node->inputs = NM_ARENA_NEW(link->ctx, link->document->arena, nm_port, (int64_t)count);
+    NM_TRY(names && node->inputs);
+    for (size_t i = 0; i < count; i++) {
+        NM_TRY(json_is_array(json) ? keep_link(link, node, json_array_get(json, i), NM_INDEX(path, i))
+                                   : keep_link(link, node, json_object_get(json, names[i]), NM_KEY(path, names[i])));
     }
     return true;
 }
 
-static bool read_inputs(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
-    if (node->problem || !json || json_is_null(json))
+static bool read_sources(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    if ((node->problem && !node->muted) || !json || json_is_null(json))
         return true;
     NM_TRY(json_is_array(json) || nm_expect(link->ctx, json, JSON_OBJECT, path));
-    if (node->muted && is_reroute(node))
-        return read_first_link(link, node, json, path);
-    NM_TRY((json_is_array(json) ? read_inputs_in_order : read_inputs_by_name)(link, node, json, path));
+    if (nm_is_muted_unknown(node))
+        return read_links_only(link, node, json, path);
+    return (json_is_array(json) ? read_inputs_in_order : read_inputs_by_name)(link, node, json, path);
+}
+
+static bool read_inputs(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
+    NM_TRY(read_sources(link, node, json, path));
     if (node->muted && node->type)
-        nm_ports_bypass(node);
+        nm_mute_choose_inputs(node);
     bool active_output = node->type && node->type->role == NM_ROLE_GROUP_OUTPUT && node->settings[0].as.i;
-    for (int i = 0; active_output && i < node->input_count; i++)
-        link->group->outputs[i].origin = node->inputs[i].origin;
+    for (int i = 0; active_output && i < node->input_count; i++) {
+        if (node->inputs[i].origin.kind != NM_FROM_DEFAULT)
+            link->group->outputs[i].origin = node->inputs[i].origin;
+    }
     return true;
 }
 

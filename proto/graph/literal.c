@@ -107,9 +107,11 @@ static const void *read_block(const nm_reader *reader, nm_type type, const json_
     if (json_is_string(json) && (type == NM_STRING || type == NM_IMAGE || type == NM_FONT || type == NM_SOUND))
         return nm_string_new(reader->ctx, json_string_value(json));
     const char *expected = type == NM_STRING ? "a string" : "a name";
-    if (type == NM_GEOMETRY || type == NM_BUNDLE || type == NM_CLOSURE)
-        expected = type == NM_GEOMETRY ? "a geometry document" : "null";
-    wrong_type(reader->ctx, expected, json, path);
+    if (type == NM_BUNDLE || type == NM_CLOSURE)
+        nm_fail_at(reader->ctx, path, NM_WRONG_TYPE, "A %s can only be null: %ss are not built yet.",
+                   nm_types[type].name, nm_types[type].name);
+    else
+        wrong_type(reader->ctx, type == NM_GEOMETRY ? "a geometry document" : expected, json, path);
     return NULL;
 }
 

@@ -1,6 +1,9 @@
 // Reads a node's type and settings, and gives it its ports.
+#include "core/graph/muting.h"
 #include "core/graph/registry.h"
 #include "proto/graph/document.h"
+
+#include <strings.h>
 
 static const char *const common_keys[] = {"type",  "inputs",      "mute",     "internal_links",
                                           "label", "description", "location", NULL};
@@ -77,12 +80,26 @@ static bool read_setting(const nm_document *document, nm_value *out, const nm_se
     return true;
 }
 
+// Blender has turned many settings into inputs, so the two are easy to mix up.
+static const char *input_named_like(const nm_node_type *type, const char *key) {
+    for (const nm_socket *socket = type->inputs.at; socket && socket < type->inputs.at + type->inputs.count; socket++) {
+        const char *label = socket->label ? socket->label : socket->id;
+        if (strcasecmp(label, key) == 0)
+            return label;
+    }
+    return NULL;
+}
+
 static bool check_keys(nm_ctx *ctx, const nm_node_type *type, const json_t *json, const nm_path *path) {
     const char *key = NULL;
     const json_t *member = NULL;
     json_object_foreach ((json_t *)json, key, member) {
         if (nm_names_contain(common_keys, key) || nm_setting_find(type, key) >= 0)
             continue;
+        const char *input = input_named_like(type, key);
+        if (input)
+            return nm_fail_at(ctx, NM_KEY(path, key), NM_UNKNOWN_MODE,
+                              "%s has no setting '%s'. Did you mean '%s', under 'inputs'?", type->label, key, input);
         nm_suggestion suggestion = {key};
         for (int i = 0; i < type->settings.count; i++)
             nm_suggestion_offer(&suggestion, type->settings.at[i].name);
@@ -176,14 +193,10 @@ static bool defer_problem(const nm_document *document, nm_node *node) {
     NM_TRY(problem);
     nm_blame(document->ctx, &node->place);
     nm_ctx_recover(document->ctx, problem);
-    *node = (nm_node){.place = node->place, .problem = problem};
+    *node = (nm_node){.place = node->place, .problem = problem, .muted = node->muted};
+    if (nm_is_muted_unknown(node))
+        node->output_count = NM_TYPE_COUNT;
     return true;
-}
-
-// Nothing is known of the sockets of an unknown node, so when muted it just passes on its first link.
-static bool become_reroute(const nm_document *document, nm_node *node) {
-    *node = (nm_node){.place = node->place, .type = nm_node_type_find("NodeReroute"), .muted = true};
-    return nm_ports_declare(document->ctx, document->arena, node, NULL);
 }
 
 bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *group, const json_t *json,
@@ -194,8 +207,5 @@ bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *gr
            nm_document_list(document, &internal_links, json, "internal_links", path));
     if (node->muted && internal_links)
         return read_internal_links(document, node, internal_links, NM_KEY(path, "internal_links"));
-    if (read_typed(document, node, group, json, path))
-        return true;
-    bool muted = node->muted;
-    return defer_problem(document, node) && (!muted || become_reroute(document, node));
+    return read_typed(document, node, group, json, path) || defer_problem(document, node);
 }

@@ -138,7 +138,7 @@ NM_TEST(groups_are_inlined_up_to_a_limit) {
 NM_TEST(faults_name_their_node) {
     assert_refused(document("float", "'a': {'type': 'Math', 'inputs': [{'node': 'out'}]},"
                                      "'out': {'type': 'Math', 'inputs': [{'node': 'a'}]}"),
-                   NM_CYCLE, "a", "'out' depends on its own result");
+                   NM_CYCLE, "out", "'a' depends on its own result");
     assert_refused(document("float", "'a': {'type': 'MeshGrid'}, 'out': {'type': 'Math', 'inputs': [{'node': 'a'}]}"),
                    NM_WRONG_TYPE, "out", "geometry");
     assert_refused(document("float", "'a': {'type': 'Math', 'operation': 'MULTIPY'},"
@@ -159,6 +159,21 @@ NM_TEST(an_unbuilt_node_does_no_harm_when_muted_or_feeding_a_warning) {
                         "'odd': {'type': 'NotBuilt', 'mute': true, 'inputs': {'Anything': {'input': 'N'}}},"
                         "'out': {'type': 'Math', 'mute': true, 'inputs': [7, {'node': 'odd', 'socket': 'Any'}]}"));
     NM_AUTO const nm_result *result = run(test_ctx, plan);
+    ck_assert_int_eq(result->outputs[0].as.i, 3);
+}
+
+NM_TEST(a_plan_grows_in_step_with_its_warnings) {
+    enum { WARNINGS = 500 };
+    json_t *json = document("int", "'out': {'type': 'Reroute', 'inputs': [{'input': 'N'}]}");
+    for (int i = 0; i < WARNINGS; i++) {
+        char id[16];
+        (void)snprintf(id, sizeof id, "%d", i);
+        json_object_set_new(main_nodes(json), id, json_pack("{ss}", "type", "Warning"));
+    }
+    NM_AUTO const nm_plan *plan = compile(json);
+    NM_AUTO const nm_result *result = run(test_ctx, plan);
+    ck_assert_int_eq(plan->step_count, 2 * WARNINGS + 1);
+    ck_assert_int_eq(result->warning_count, WARNINGS);
     ck_assert_int_eq(result->outputs[0].as.i, 3);
 }
 

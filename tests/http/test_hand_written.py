@@ -1,0 +1,133 @@
+"""What a document may leave out or get wrong when no exporter wrote it."""
+
+import pytest
+from httpkit.graphs import TRIANGLE, document, link
+
+INPUTS = [
+    {"name": "Seven", "type": "int", "default": 7},
+    {"name": "Half", "type": "float", "default": 0.5},
+    {"name": "On", "type": "bool", "default": True},
+    {"name": "Grey", "type": "color", "default": [2, 2, 2, 1]},
+    {"name": "Shape", "type": "geometry", "default": TRIANGLE},
+    {"name": "Kind", "type": "menu"},
+]
+SEVEN, HALF, ON, GREY, SHAPE, KIND = ({"input": entry["name"]} for entry in INPUTS)
+TWO_FLOATS = [{"name": "A", "data_type": "FLOAT"}, {"name": "B", "data_type": "FLOAT"}]
+
+
+def graph(nodes, socket=None, kind="float", **groups):
+    made = document(nodes, link("it", socket), INPUTS, kind, main="Main")
+    made["groups"] |= groups
+    return made
+
+
+def pick(source, items="AB"):
+    names = [{"name": name} for name in items]
+    return {"type": "MenuSwitch", "data_type": "INT", "enum_items": names, "inputs": [source, 3, 4]}
+
+
+def menu_group(source, **nodes):
+    outputs = [{"name": "Out", "type": "int", "value": link("pick")}]
+    return {"inputs": INPUTS, "nodes": {"pick": pick(source), **nodes}, "outputs": outputs}
+
+
+# The input that each passes on is the one in Blender's internal_links.
+MUTED = {
+    "a literal": ({"type": "Math", "inputs": [3, 4]}, None, 3),
+    "a default": ({"type": "Math"}, None, 0.5),
+    "a link before a literal": ({"type": "Math", "inputs": [3, SEVEN]}, None, 7),
+    "the same type before a link": ({"type": "HashValue", "data_type": "FLOAT", "inputs": [HALF, 9]}, None, 9),
+    "a colour as a number": ({"type": "SeparateColor", "inputs": [GREY]}, "Green", 2),
+    "switch": ({"type": "Switch", "inputs": [ON, 3, SEVEN]}, None, 3),
+    "index switch": ({"type": "IndexSwitch", "data_type": "INT", "inputs": [SEVEN, 3, 4]}, None, 3),
+    "menu switch": (pick("B"), None, 3),
+    "menu switch's item": (pick("B"), "B", 0),
+    "enable output": ({"type": "EnableOutput", "data_type": "BOOLEAN", "inputs": [ON, False]}, None, 0),
+    "mix": ({"type": "Mix", "inputs": [HALF, 3, 4]}, None, 3),
+    "noise": ({"type": "TexNoise", "inputs": {"Scale": SEVEN}}, None, 0),
+    "voronoi": ({"type": "TexVoronoi", "inputs": {"Scale": SEVEN}}, None, 0),
+    "capture": ({"type": "CaptureAttribute", "capture_items": TWO_FLOATS, "inputs": {"A": SEVEN, "B": 4}}, "B", 4),
+    "bake": ({"type": "Bake", "bake_items": TWO_FLOATS, "inputs": [SEVEN, 4]}, "B", 4),
+    "unknown, by type": ({"type": "Odd", "inputs": {"A": SHAPE, "B": SEVEN, "C": HALF}}, "Any", 0.5),
+    "unknown, by name": ({"type": "Odd", "inputs": {"B": ON, "Z": link("five"), "C": HALF}}, None, 0.5),
+    "unknown, by position": ({"type": "Odd", "inputs": [3, link("five"), HALF]}, None, 5),
+    "unknown, nothing suits": ({"type": "Odd", "inputs": [SHAPE]}, "Top", 0),
+    "unknown mode": ({"type": "Math", "operation": "ODD", "inputs": [SEVEN, SEVEN]}, None, 7),
+}
+
+
+@pytest.mark.parametrize("name", MUTED)
+def test_a_muted_node_passes_on(server, name):
+    node, socket, expected = MUTED[name]
+    nodes = {"it": node | {"mute": True}, "five": {"type": "Value", "value": 5}}
+    assert server.outputs(graph(nodes, socket))["Out"] == pytest.approx(expected)
+
+
+GEOMETRY = {
+    "muted unknown nodes": {
+        "before": {"type": "Odd", "mute": True, "inputs": {"Level": SEVEN, "Mesh": [SHAPE, SHAPE]}},
+        "it": {"type": "Odd", "mute": True, "inputs": {"Level": SEVEN, "Mesh": link("before")}},
+    },
+    "a muted join": {"it": {"type": "JoinGeometry", "mute": True, "inputs": [TRIANGLE, SHAPE]}},
+    "a join that starts with a literal": {"it": {"type": "JoinGeometry", "inputs": [{}, SHAPE]}},
+}
+
+
+@pytest.mark.parametrize("name", GEOMETRY)
+def test_geometry_comes_through(server, name):
+    mesh = server.outputs(graph(GEOMETRY[name], kind="geometry"))["Out"]["mesh"]
+    assert mesh["positions"] == TRIANGLE["mesh"]["positions"]
+
+
+def test_a_menu_without_a_default_starts_at_its_first_item(server):
+    direct = graph({"it": pick(KIND)})
+    assert server.outputs(direct)["Out"] == 3
+    assert server.outputs(direct, inputs={"Kind": ""})["Out"] == 0
+    assert server.post("/v1/graphs", direct).json["interface"]["inputs"][-1]["default"] == "A"
+    call = {"it": {"type": "Group", "group": "Pick", "inputs": {"On": ON}}}
+    assert server.outputs(graph(call, Pick=menu_group(KIND)))["Out"] == 3
+    either = {"type": "Switch", "input_type": "MENU", "inputs": [ON, "B", KIND]}
+    assert server.outputs(graph(call, Pick=menu_group(link("either"), either=either)))["Out"] == 3
+
+
+def test_baked_menus_keep_their_own_items(server):
+    items = [{"name": name, "socket_type": "MENU"} for name in ("First", "Second")]
+    nodes = {
+        "bake": {"type": "Bake", "bake_items": items, "inputs": ["A", "Y"]},
+        "first": pick(link("bake", "First")),
+        "second": pick(link("bake", "Second"), "XY"),
+        "it": {"type": "Math", "inputs": [link("first"), link("second")]},
+    }
+    assert server.outputs(graph(nodes))["Out"] == 7
+
+
+def with_entry(**entry):
+    return document({}, None, [{"name": "In", "type": "int"} | entry])
+
+
+def with_node(**node):
+    return graph({"it": node})
+
+
+CALLS_ITSELF = {"it": {"type": "Group", "group": "Pick", "inputs": {"Seven": link("it")}}}
+BEHIND_MUTED = {"odd": {"type": "Odd"}, "it": {"type": "Odder", "mute": True, "inputs": [link("odd"), HALF]}}
+REFUSED = {
+    "a dead cycle": (graph({"it": {"type": "Math"}, "a": {"type": "Math", "inputs": [link("a")]}}), "cycle", "'a'"),
+    "a cycle through an unread input": (graph(CALLS_ITSELF, Pick=menu_group(KIND)), "cycle", "'it'"),
+    "an unknown node behind a muted one": (graph(BEHIND_MUTED), "unknown_node", "'Odd'"),
+    "a loop": (with_node(type="Loop", group="Main"), "unknown_node", "'Loop' is unknown, or not built yet"),
+    "a list": (with_entry(type="int[]"), "wrong_type", "'int[]', are not built yet"),
+    "a closure": (with_entry(type="closure", default={"group": "Main"}), "wrong_type", "closures are not built yet"),
+    "an iterator": (with_entry(iterator=True), "invalid_document", "ListLoop, not built yet"),
+    "a contract": (with_entry(contract="force"), "invalid_document", "contracts, not built yet"),
+    "an input's value": (with_entry(value=3), "invalid_document", "'default'?"),
+    "an input as a setting": (with_node(type="ResampleCurve", mode="LENGTH"), "unknown_mode", "'Mode', under 'inputs'"),
+    "a socket of another mode": (with_node(type="VectorMath", inputs={"Scale": 2}), "unknown_socket", "settings"),
+    "a misspelt link": (with_node(type="Math", inputs=[{"nod": "it"}]), "invalid_document", "'node'?"),
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_a_refusal_names_its_cause(server, name):
+    refused, code, says = REFUSED[name]
+    assert says in server.post("/v1/graphs", refused).problem(422, code)["detail"]
