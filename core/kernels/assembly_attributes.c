@@ -112,22 +112,30 @@ static const private_attribute private_attributes[] = {
     {NM_CURVES, "custom_normal", {NM_SPLICE_NORMALS, NM_VECTOR, .fallback = &(const nm_float3){0, 0, 1}}},
 };
 
-static const private_attribute *find_private(nm_kind kind, const char *name) {
+static bool is_private(nm_kind kind, const char *name) {
     for (int i = 0; i < NM_COUNT_OF(private_attributes); i++)
         if (private_attributes[i].kind == kind && strcmp(private_attributes[i].name, name) == 0)
-            return &private_attributes[i];
+            return true;
+    return false;
+}
+
+static const nm_name *name_in_any(nm_component_list components, const char *name) {
+    for (int i = 0; i < components.count; i++) {
+        const nm_attribute *found = nm_attribute_find(components.at[i], name);
+        if (found)
+            return found->name;
+    }
     return NULL;
 }
 
-static bool splice_private(nm_assembly *work, const nm_name *name, nm_splice splice) {
+static bool splice_private(nm_assembly *work, const private_attribute *rule) {
+    const nm_name *name =
+        name_in_any(work->kind == NM_CURVES ? work->arrangement->reachable : work->sources, rule->name);
     // An instance's radius gives a point cloud one, though not its value.
-    bool is_wanted = work->kind == NM_POINTS;
-    for (int i = 0; i < work->sources.count && !is_wanted; i++)
-        is_wanted = nm_attribute_find(work->sources.at[i], name->text);
-    if (!is_wanted || splice.type == NM_NONE)
-        return true;
-    return read_sources(work, &splice, &(united_attribute){name, NM_POINT, splice.type}) &&
-           nm_splice_attribute(work, name->text, NM_POINT, splice);
+    if (!name && work->kind == NM_POINTS)
+        name = name_in_any(work->arrangement->levels, rule->name);
+    return !name || (read_sources(work, &rule->splice, &(united_attribute){name, NM_POINT, rule->splice.type}) &&
+                     nm_splice_attribute(work, rule->name, NM_POINT, rule->splice));
 }
 
 // When instances are only joined, their ids are an attribute like any other.
@@ -160,9 +168,8 @@ static bool plan_splice(const nm_assembly *work, nm_splice *splice, const united
 }
 
 static bool splice_united(nm_assembly *work, const united_attribute *united) {
-    const private_attribute *own_rule = find_private(work->kind, united->name->text);
-    if (own_rule)
-        return splice_private(work, united->name, own_rule->splice);
+    if (is_private(work->kind, united->name->text))
+        return true;
     if (is_id(work, united->name->text))
         return splice_ids(work);
     nm_splice splice;
@@ -181,13 +188,17 @@ bool nm_assemble_attributes(nm_assembly *work) {
     NM_TRY(unite_all(work, &all));
     for (int i = 0; i < all.count; i++)
         NM_TRY(splice_united(work, &all.at[i]));
+    for (int i = 0; i < NM_COUNT_OF(private_attributes); i++) {
+        const private_attribute *rule = &private_attributes[i];
+        NM_TRY(rule->kind != work->kind || rule->splice.type == NM_NONE || splice_private(work, rule));
+    }
     return true;
 }
 
 static bool inherit_united(nm_assembly *work, const united_attribute *united) {
     const char *name = united->name->text;
     nm_splice splice;
-    if (nm_attribute_find(work->result, name) || find_private(work->kind, name) || is_id(work, name) ||
+    if (nm_attribute_find(work->result, name) || is_private(work->kind, name) || is_id(work, name) ||
         !plan_splice(work, &splice, united))
         return true;
     NM_TRY(read_levels(work, &splice, united));

@@ -9,7 +9,7 @@ static const nm_material *material_at(const nm_mesh *mesh, int slot) {
 
 // *needs_indices tells whether any face could end up outside the first slot.
 static bool merge_material_slots(nm_assembly *work, bool *needs_indices) {
-    nm_component_list meshes = work->arrangement->shading_sources;
+    nm_component_list meshes = work->arrangement->reachable;
     for (int i = 0; i < meshes.count; i++) {
         const nm_mesh *mesh = meshes.at[i];
         for (int slot = 0; slot < NM_MAX(mesh->material_count, 1); slot++) {
@@ -78,7 +78,7 @@ static nm_domain normal_domain(const nm_mesh *mesh) {
 }
 
 static bool splice_free_normals(nm_assembly *work) {
-    nm_component_list meshes = work->arrangement->shading_sources;
+    nm_component_list meshes = work->arrangement->reachable;
     nm_domain domain = normal_domain(meshes.at[0]);
     for (int i = 1; i < meshes.count; i++)
         if (normal_domain(meshes.at[i]) != domain)
@@ -97,7 +97,7 @@ static bool splice_free_normals(nm_assembly *work) {
 // ones, all must state theirs.
 bool nm_assemble_custom_normals(nm_assembly *work) {
     bool any_packed = false;
-    nm_component_list meshes = work->arrangement->shading_sources;
+    nm_component_list meshes = work->arrangement->reachable;
     for (int i = 0; i < meshes.count; i++) {
         if (free_normals(meshes.at[i]))
             return splice_free_normals(work);

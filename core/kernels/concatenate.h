@@ -29,8 +29,9 @@ typedef struct nm_component_list {
 // Borrows everything.
 typedef struct nm_arrangement {
     nm_component_list sources; // of one kind, and none empty
-    nm_component_list
-        shading_sources;    // meshes only: these decide the slots and the kind of normals; the sources are among them
+    // The sources and those that stay instanced. As in Blender, all of them decide a mesh's material slots and kind of
+    // normals, and whether curves have radii, handles and normals.
+    nm_component_list reachable;
     const nm_piece *pieces; // at least one
     int piece_count;
 

@@ -10,8 +10,7 @@ nm_component *nm_join_components(nm_ctx *ctx, const nm_component **components, i
     for (int i = 0; i < count; i++)
         pieces[i] = (nm_piece){i, NM_UNPLACED};
     nm_component_list sources = {components, count};
-    nm_arrangement arrangement = {
-        .sources = sources, .shading_sources = sources, .pieces = pieces, .piece_count = count};
+    nm_arrangement arrangement = {.sources = sources, .reachable = sources, .pieces = pieces, .piece_count = count};
     return nm_concatenate(ctx, &arrangement);
 }
 

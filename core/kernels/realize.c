@@ -21,7 +21,7 @@ typedef struct realization {
     nm_ctx *ctx;
 
     nm_map geometry_numbers;
-    nm_component_list meshes; // realised or not
+    nm_component_list reachable[NM_KIND_COUNT]; // realised or not
 
     nm_map branch_numbers, source_numbers, level_numbers;
     nm_component_list sources[NM_KIND_COUNT], levels;
@@ -44,7 +44,6 @@ static void release_realization(realization *work) {
                             work->branch_numbers.entries,
                             work->source_numbers.entries,
                             work->level_numbers.entries,
-                            work->meshes.at,
                             work->levels.at,
                             work->branches,
                             work->children,
@@ -54,6 +53,7 @@ static void release_realization(realization *work) {
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
+        nm_release(work->reachable[kind].at);
         nm_release(work->sources[kind].at);
         nm_release(work->pieces[kind]);
     }
@@ -81,14 +81,14 @@ static const nm_geometry *reference_at(const nm_instances *instances, int refere
 
 // Survey
 
-// Blender gives the result the material slots of every mesh that is referred to, in the order of the references.
+// In the order of the references, which becomes that of the material slots.
 static bool number_geometries(realization *work, const nm_geometry *geometry) {
     nm_map *numbers = &work->geometry_numbers;
     if (nm_map_get(numbers, (uintptr_t)geometry) >= 0)
         return true;
     NM_TRY(nm_poll(work->ctx) && nm_map_put(work->ctx, numbers, (uintptr_t)geometry, (int32_t)numbers->count));
-    const nm_mesh *mesh = nm_part(geometry, NM_MESH);
-    NM_TRY(!mesh || append(work->ctx, &work->meshes, mesh));
+    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++)
+        NM_TRY(!nm_part(geometry, kind) || append(work->ctx, &work->reachable[kind], geometry->parts[kind]));
     const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
     for (int i = 0; instances && i < instances->reference_count; i++)
         NM_TRY(number_geometries(work, instances->references[i]));
@@ -287,7 +287,7 @@ static bool concatenate_pieces(const realization *work, nm_geometry *out, bool t
         if (work->piece_count[kind] == 0)
             continue;
         nm_arrangement arrangement = {.sources = work->sources[kind],
-                                      .shading_sources = work->meshes,
+                                      .reachable = work->reachable[kind],
                                       .pieces = work->pieces[kind],
                                       .piece_count = work->piece_count[kind],
                                       .placements = work->placements,

@@ -35,9 +35,10 @@ static bool instance_on_component(const instancer *job, nm_instances **out, cons
     nm_column *columns[] = {&rotations, &scales, &picks, &indices};
     const nm_value *values[] = {nm_in(call, IN_ROTATION), nm_in(call, IN_SCALE), nm_in(call, IN_PICK),
                                 nm_in(call, IN_INDEX)};
-    bool needs_indices = nm_in(call, IN_PICK)->field || nm_in_bool(call, IN_PICK);
+    const nm_value *pick = nm_in(call, IN_PICK);
+    bool needs_indices = pick->field || pick->as.i;
     NM_TRY(nm_evaluate_columns(call->ctx, columns, &scope, &selection, values, needs_indices ? 4 : 3));
-    if (picks.step == 0 && NM_AT(picks, bool, 0) && nm_has_real_parts(job->instance))
+    if (!pick->field && pick->as.i && nm_has_real_parts(job->instance))
         nm_warn(call, NM_SEVERITY_INFO, "Realized geometry is not used when pick instances is true");
 
     nm_point_instancing what = {job->instance, selection, picks, indices, rotations, scales};
@@ -47,18 +48,26 @@ static bool instance_on_component(const instancer *job, nm_instances **out, cons
 
 // Instances that were there come first, then those on the mesh, the point cloud and the curves.
 static bool instance_on_geometry(nm_ctx *ctx, nm_geometry *geometry, void *data) {
-    for (nm_kind kind = 0; kind < NM_INSTANCES; kind++) {
-        NM_AUTO nm_instances *added = NULL;
-        NM_TRY(!nm_part(geometry, kind) || instance_on_component(data, &added, geometry->parts[kind]));
+    NM_AUTO nm_instances *on_mesh = NULL;
+    NM_AUTO nm_instances *on_points = NULL;
+    NM_AUTO nm_instances *on_curves = NULL;
+    nm_instances **made[] = {[NM_MESH] = &on_mesh, [NM_POINTS] = &on_points, [NM_CURVES] = &on_curves};
+    const nm_instances *sets[NM_COUNT_OF(made)];
+    int count = 0;
+    for (int kind = 0; kind < NM_COUNT_OF(made); kind++) {
+        NM_TRY(!nm_part(geometry, kind) || instance_on_component(data, made[kind], geometry->parts[kind]));
         nm_part_set(geometry, kind, NULL);
-        if (!added)
-            continue;
-        const nm_instances *sets[] = {nm_part(geometry, NM_INSTANCES), added};
-        nm_instances *joined = sets[0] ? nm_join_components(ctx, sets, 2) : NM_TAKE(added);
-        NM_TRY(joined);
-        nm_part_set(geometry, NM_INSTANCES, joined);
+        if (*made[kind])
+            sets[count++] = *made[kind];
     }
-    return true;
+    if (count == 0)
+        return true;
+    NM_AUTO nm_instances *added = nm_join_components(ctx, sets, count);
+    NM_TRY(added);
+    const nm_instances *both[] = {nm_part(geometry, NM_INSTANCES), added};
+    nm_instances *joined = both[0] ? nm_join_components(ctx, both, 2) : NM_TAKE(added);
+    nm_part_set(geometry, NM_INSTANCES, joined);
+    return joined != NULL;
 }
 
 static bool run(nm_call *call) {

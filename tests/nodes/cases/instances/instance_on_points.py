@@ -42,6 +42,16 @@ def components_in_order():
 
 
 @case
+def gaps_are_filled_after_types_are_promoted():
+    parts = [
+        mesh([(0, 0, 0)], attributes={"tint": attribute("POINT", "FLOAT", [0.5])}),
+        dot(),
+        curves([[(1, 0, 0)]], attributes={"tint": attribute("POINT", "FLOAT_COLOR", [(1, 0, 0, 1)])}),
+    ]
+    return node("InstanceOnPoints", node("JoinGeometry", parts), Instance=dot())
+
+
+@case
 def nested_points():
     return node("InstanceOnPoints", node("JoinGeometry", [line(), sample_instances(attributes=True)]), Instance=dot())
 

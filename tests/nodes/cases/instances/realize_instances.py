@@ -117,6 +117,13 @@ def unselected_instances_decide_the_kind_of_normals():
 
 
 @case
+def unselected_curves_give_handles_and_radii():
+    unselected = curves([TRIANGLE], "BEZIER", attributes={"radius": attribute("POINT", "FLOAT", [2, 3, 4])})
+    packed = pack(unselected, curves([TRIANGLE]), curves([TRIANGLE]))
+    return node("RealizeInstances", packed, Selection=node("InputIndex"))
+
+
+@case
 def unused_nested_references_give_attributes():
     choices = tag(pack(triangle()), "unseen")
     return node("RealizeInstances", node("InstanceOnPoints", pack(points(TRIANGLE)), None, choices, True))
