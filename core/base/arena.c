@@ -38,7 +38,7 @@ bool nm_arena_keep(nm_ctx *ctx, nm_arena *arena, const void *block) {
 }
 
 void *nm_arena_alloc(nm_ctx *ctx, nm_arena *arena, int64_t count, size_t size) {
-    if (count < 0 || count >= CHUNK_BYTES || (size_t)count * size >= CHUNK_BYTES / 4) {
+    if (count < 0 || count >= CHUNK_BYTES || (size_t)count * size > CHUNK_BYTES / 4) {
         void *block = nm_alloc_zeroed(ctx, count, size);
         return nm_arena_keep(ctx, arena, block) ? block : NULL;
     }
