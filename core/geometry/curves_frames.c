@@ -118,7 +118,7 @@ static bool find_tangents(const walk *job, int index) {
     nm_float3 arriving = leaving;
     bool has_arrived = curve.cyclic && find_direction(&arriving, points[size - 1], points[0]);
     for (int i = 0; i < size; i++) {
-NM_TRY(nm_poll_at(job->ctx, job->offsets[index] + i));
+        NM_TRY(nm_poll_at(job->ctx, job->offsets[index] + i));
         bool is_last = i == size - 1;
         bool leaves = (!is_last || curve.cyclic) && find_direction(&leaving, points[i], points[is_last ? 0 : i + 1]);
         tangents[i] = has_arrived && leaves ? bisect(arriving, leaving) : leaving;

@@ -74,8 +74,9 @@ static void fill_circle(void *data, int begin, int end) {
 nm_mesh *nm_mesh_circle(nm_ctx *ctx, int verts, float radius, nm_fill_type fill) {
     int64_t rim = verts;
     bool is_filled = fill != NM_FILL_NONE;
-    NM_AUTO nm_mesh *mesh = fill == NM_FILL_FAN ? nm_primitive_new(ctx, rim + 1, 2 * rim, rim, 3 * rim, true)
-                                                : nm_primitive_new(ctx, rim, rim, is_filled, is_filled * rim, is_filled);
+    NM_AUTO nm_mesh *mesh = fill == NM_FILL_FAN
+                                ? nm_primitive_new(ctx, rim + 1, 2 * rim, rim, 3 * rim, true)
+                                : nm_primitive_new(ctx, rim, rim, is_filled, is_filled * rim, is_filled);
     NM_TRY(mesh);
     circle job = {verts, radius, fill, nm_positions_edit(ctx, mesh)};
     NM_TRY(nm_topology_edit(ctx, &job.topology, mesh) && nm_parallel_for(ctx, verts, NM_GRAIN, fill_circle, &job));

@@ -51,8 +51,9 @@ static bool *find_corners(nm_ctx *ctx, const nm_sweep_side *side) {
 static bool has_vector_handle(const nm_curves *curves) {
     nm_curve_view view = nm_curve_view_of(curves);
     size_t points = (size_t)curves->size[NM_POINT];
-    return nm_curves_any_is(curves, NM_BEZIER) && ((view.left_types && memchr(view.left_types, NM_HANDLE_VECTOR, points)) ||
-           (view.right_types && memchr(view.right_types, NM_HANDLE_VECTOR, points)));
+    return nm_curves_any_is(curves, NM_BEZIER) &&
+           ((view.left_types && memchr(view.left_types, NM_HANDLE_VECTOR, points)) ||
+            (view.right_types && memchr(view.right_types, NM_HANDLE_VECTOR, points)));
 }
 
 static bool sharpen(nm_ctx *ctx, nm_mesh *mesh, const nm_sweep_layout *layout) {

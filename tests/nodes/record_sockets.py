@@ -30,7 +30,8 @@ def plain(value):
 
 def describe(sockets):
     return [
-        [s.identifier, sorted({s.name, s.label} - {""}), s.type] + ([] if s.is_output else [plain(getattr(s, "default_value", None))])
+        [s.identifier, sorted({s.name, s.label} - {""}), s.type]
+        + ([] if s.is_output else [plain(getattr(s, "default_value", None))])
         for s in sockets
         if s.enabled and s.identifier != "__extend__"
     ]

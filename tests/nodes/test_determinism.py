@@ -1,4 +1,4 @@
-"""The recorded cases are too small to be split between threads. These graphs are large enough in every parallel loop."""
+"""The recorded cases are too small to be split between threads. These graphs are large enough."""
 
 import hashlib
 import itertools
@@ -51,10 +51,16 @@ def fields(node):
 
 def scatter(node):
     points = node(
-        "DistributePointsOnFaces", distribute_method="POISSON", Mesh=terrain(node, 150), Distance_Min=0.04, Density_Max=400
+        "DistributePointsOnFaces",
+        distribute_method="POISSON",
+        Mesh=terrain(node, 150),
+        Distance_Min=0.04,
+        Density_Max=400,
     )
     size = node("RandomValue", data_type="FLOAT_VECTOR")
-    return node("InstanceOnPoints", Points=points, Instance=node("MeshCone"), Rotation=socket(points, "Rotation"), Scale=size)
+    return node(
+        "InstanceOnPoints", Points=points, Instance=node("MeshCone"), Rotation=socket(points, "Rotation"), Scale=size
+    )
 
 
 def realized(node):

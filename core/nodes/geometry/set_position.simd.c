@@ -41,8 +41,8 @@ static bool move_component(nm_call *call, nm_component *component, void *new_pos
                       .domain = component->kind == NM_INSTANCES ? NM_INSTANCE : NM_POINT,
                       .selection = nm_in(call, IN_SELECTION),
                       .value = new_position};
-    bool has_handles = component->kind == NM_CURVES &&
-                       nm_attribute_find(component, "handle_left") && nm_attribute_find(component, "handle_right");
+    bool has_handles = component->kind == NM_CURVES && nm_attribute_find(component, "handle_left") &&
+                       nm_attribute_find(component, "handle_right");
     if (!has_handles)
         return nm_store_field(ctx, component, &store, NULL);
     NM_AUTO const nm_float3 *before = nm_retain(nm_positions(component));

@@ -66,7 +66,9 @@ def menu_of_a_built_in_node_through_a_switch():
 
 @case
 def strings():
-    return node("StoreNamedAttribute", sample_points(), Name=node("Switch", True, "a", "b", input_type="STRING"), Value=1)
+    return node(
+        "StoreNamedAttribute", sample_points(), Name=node("Switch", True, "a", "b", input_type="STRING"), Value=1
+    )
 
 
 @cases(kind=["Switch", "IndexSwitch"])
@@ -84,7 +86,10 @@ def enable_output(enable):
 
 @cases(data_type=["FLOAT", "INT", "BOOLEAN", "VECTOR", "RGBA"])
 def implicit_conversion(data_type):
-    return table(node("ImplicitConversion", column(VECTORS), data_type=data_type), node("ImplicitConversion", data_type=data_type))
+    return table(
+        node("ImplicitConversion", column(VECTORS), data_type=data_type),
+        node("ImplicitConversion", data_type=data_type),
+    )
 
 
 @cases(data_type=["RGBA", "ROTATION", "MATRIX"])
