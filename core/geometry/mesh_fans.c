@@ -125,7 +125,9 @@ static float unpack_angle(int packed, float reference) {
 static nm_float3 unpack_normal(const fan_shape *shape) {
     nm_float3 z = shape->normal;
     float first_height = nm_dot(shape->first_edge, z), last_height = nm_dot(shape->last_edge, z);
-    if (shape->packed.x == 0 || fabsf(first_height) >= PARALLEL_COSINE || fabsf(last_height) >= PARALLEL_COSINE)
+    if (fabsf(first_height) >= PARALLEL_COSINE || fabsf(last_height) >= PARALLEL_COSINE)
+        return (nm_float3){0, 0, 0}; // An edge along the normal leaves nothing to measure against.
+    if (shape->packed.x == 0)
         return z;
     nm_float3 x = nm_normalize(nm_sub(shape->first_edge, nm_scale(z, first_height)));
     nm_float3 y = nm_normalize(nm_cross(z, x));

@@ -85,3 +85,15 @@ def shared_between_threads(domain):
     )
     shaded = node("SetShadeSmooth", node("SetShadeSmooth", sphere), odd(), False, domain="EDGE")
     return table(node("AttributeStatistic", shaded, None, node("InputNormal"), data_type="FLOAT_VECTOR", domain=domain))
+
+
+@cases(packed={"automatic": (0, 0), "turned": (9000, -4000)})
+def packed_normals_on_a_face_without_area(packed):
+    """The second face is an upright line, so its edges run along the normal that it falls back on."""
+    own = {
+        "custom_normal": attribute("CORNER", "INT16_2D", [packed] * 8),
+        "sharp_face": attribute("FACE", "BOOLEAN", [True, True]),
+    }
+    positions = [(0, 0, 0), (0, 1, 0), (0, 1, 1), (0, 0, 1), (0, 0, 0), (0, 0, 1)]
+    wall = mesh(positions, [(0, 1, 2, 3), (0, 3, 5, 4)], (), own)
+    return store(store(wall, point=node("InputNormal")), corner=node("InputNormal"), domain="CORNER")
