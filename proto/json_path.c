@@ -37,9 +37,8 @@ bool nm_fail_at(nm_ctx *ctx, const nm_path *path, nm_code code, const char *form
     nm_error error = {.code = code};
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(error.detail, sizeof error.detail, format, arguments);
+    nm_text_format(error.detail, sizeof error.detail, format, arguments);
     va_end(arguments);
-    nm_text_trim_partial(error.detail);
     nm_path_format(error.pointer, sizeof error.pointer, path);
     return nm_fail_with(ctx, &error);
 }

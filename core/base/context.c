@@ -4,7 +4,6 @@
 
 #include <inttypes.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -92,9 +91,8 @@ bool nm_fail(nm_ctx *ctx, nm_code code, const char *format, ...) {
     nm_error error = {.code = code};
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(error.detail, sizeof error.detail, format, arguments);
+    nm_text_format(error.detail, sizeof error.detail, format, arguments);
     va_end(arguments);
-    nm_text_trim_partial(error.detail);
     return nm_fail_with(ctx, &error);
 }
 
@@ -165,8 +163,7 @@ static void record_warning(nm_ctx *ctx, nm_warning warning) {
 
 void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, const char *format, va_list arguments) {
     char message[1024];
-    (void)vsnprintf(message, sizeof message, format, arguments);
-    nm_text_trim_partial(message);
+    nm_text_format(message, sizeof message, format, arguments);
     uv_mutex_lock(&ctx->warning_mutex);
     record_warning(ctx, (nm_warning){*place, severity, message, 1});
     uv_mutex_unlock(&ctx->warning_mutex);

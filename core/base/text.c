@@ -30,6 +30,11 @@ void nm_text_copy(char *out, size_t capacity, const char *text) {
     nm_text_trim_partial(out);
 }
 
+void nm_text_format(char *out, size_t capacity, const char *format, va_list arguments) {
+    (void)vsnprintf(out, capacity, format, arguments);
+    nm_text_trim_partial(out);
+}
+
 // Edits between the starts of two names, ignoring case; swapping neighbours counts as one (optimal string alignment).
 static int edit_distance(const char *a, const char *b) {
     enum { LONGEST = 64 };

@@ -3,10 +3,14 @@
 
 #include "core/base/common.h"
 
+#include <stdarg.h>
+
 NM_CHECKED const char *nm_string_new(nm_ctx *ctx, const char *text);
 
-// Copies what fits, never cutting a UTF-8 sequence in two.
+// Both write what fits, never cutting a UTF-8 sequence in two.
 void nm_text_copy(char *out, size_t capacity, const char *text);
+void nm_text_format(char *out, size_t capacity, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
 // Drops the incomplete UTF-8 sequence that truncation may have left at the end.
 void nm_text_trim_partial(char *text);
 

@@ -131,8 +131,10 @@ static bool apply_once(nm_value *outputs, const nm_function *function, const nm_
         output->type = function->output_types[socket];
         output->field = NULL;
         output->as.menu = (nm_menu_item){0};
-        for (int lane = 0; lane < nm_types[output->type].lanes; lane++)
+        for (int lane = 0; lane < nm_types[output->type].lanes; lane++) {
+            // NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): a regrouping has as many lanes in as out
             output->as.lanes[lane] = vectors[result++][0];
+        }
     }
     return true;
 }

@@ -1,9 +1,9 @@
 #include "core/geometry/validate.h"
 
 #include "core/base/map.h"
+#include "core/base/text.h"
 #include "core/geometry/curves_nurbs.h"
 
-#include <stdio.h>
 #include <string.h>
 
 enum { WHOLE_ARRAY = -1 };
@@ -21,7 +21,7 @@ static NM_PRINTF(3) bool reject(const checker *check, int64_t index, const char 
     char reason[256];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(reason, sizeof reason, format, arguments);
+    nm_text_format(reason, sizeof reason, format, arguments);
     va_end(arguments);
 
     check->flaw->index = index;

@@ -97,7 +97,7 @@ static instance *instantiate(compiler *c, const nm_group *group, instance *calle
                         allocate(c, group->input_count, sizeof(term)),
                         allocate(c, group->node_count, sizeof(term *)),
                         NM_ARENA_NEW(c->ctx, c->arena, instance *, group->node_count)};
-    return nm_failed(c->ctx) ? NULL : scope;
+    return scope->inputs && scope->outputs && scope->callees ? scope : NULL;
 }
 
 static bool fail_at_link(compiler *c, const nm_origin *origin, const nm_place *place) {
@@ -341,7 +341,7 @@ static bool task_term(compiler *c, term *out, task *work) {
         return reroute_term(c, out, work->scope, node);
     if (nm_is_muted_unknown(node))
         return muted_unknown_term(c, out, work, node);
-    if (node->muted)
+    if (node->muted || !node->type)
         return muted_term(c, out, work->scope, node, work->socket);
     if (node->type->role == NM_ROLE_GROUP)
         return group_call_term(c, out, work->scope, work->node, work->socket);

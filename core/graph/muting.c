@@ -1,7 +1,5 @@
 #include "core/graph/muting.h"
 
-#include <string.h>
-
 int nm_mute_suitability(nm_type input, nm_type output) {
     // From worst to best.
     static const nm_type preferences[][NM_SAME_TYPE] = {
@@ -21,13 +19,6 @@ int nm_mute_suitability(nm_type input, nm_type output) {
     return 0;
 }
 
-// Blender passes on neither these textures' inputs nor the factor of a mix.
-static bool is_withheld(const nm_node *node, const nm_port *input) {
-    const char *type = node->type->name;
-    return strcmp(type, "ShaderNodeTexNoise") == 0 || strcmp(type, "ShaderNodeTexVoronoi") == 0 ||
-           (strcmp(type, "ShaderNodeMix") == 0 && strcmp(input->label, "Factor") == 0);
-}
-
 // In order, an input takes over if it suits better, or if it is linked and the one so far is not.
 static int best_input(const nm_node *node, nm_type output) {
     int best = -1;
@@ -39,7 +30,7 @@ static int best_input(const nm_node *node, nm_type output) {
         bool linked = input->origin.kind == NM_FROM_INPUT || input->origin.kind == NM_FROM_NODE ||
                       i >= node->input_count - node->link_count;
         bool preferred = suitability > best_suitability || (suitability > 0 && linked && !best_is_linked);
-        if (preferred && !is_withheld(node, input)) {
+        if (preferred && !input->declared->withheld) {
             best = i;
             best_suitability = suitability;
             best_is_linked = linked;
@@ -67,7 +58,7 @@ void nm_mute_choose_inputs(nm_node *node) {
         nm_port *output = &node->outputs[i];
         if (node->type->choose)
             output->passes = i == 0 ? first_case(node) : -1;
-        else
+        else if (!output->declared->withheld)
             output->passes = has_paired_sockets(node) ? i : best_input(node, output->type);
     }
 }

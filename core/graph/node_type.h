@@ -41,6 +41,7 @@ typedef struct nm_socket {
     bool field;           // an input that takes fields. A kernel's inputs all do.
     bool multi;           // an input that takes any number of links; one to a node
     bool lazy;            // an input that is computed only if `choose` asks for it
+    bool withheld;        // an input that the node does not pass on when muted, or an output that then gives zero
 } nm_socket;
 
 typedef struct nm_settings {

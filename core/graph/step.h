@@ -33,7 +33,7 @@ NM_CHECKED bool nm_step_run(const nm_step *step, nm_call *call, const nm_type *o
 int nm_step_choose(const nm_step *step, nm_call *call);
 
 static inline bool nm_step_chooses(const nm_step *step) {
-    return step->kind == NM_STEP_RUN && step->node->type->choose;
+    return step->node && step->node->type->choose;
 }
 
 static inline bool nm_step_is_lazy_in(const nm_step *step, int operand) {

@@ -1,6 +1,7 @@
 #include "server/http/problem.h"
 
-#include <stdio.h>
+#include "core/base/text.h"
+
 #include <string.h>
 
 typedef struct kind {
@@ -59,7 +60,7 @@ static void reply(nm_exchange *exchange, kind what, const nm_error *error) {
 __attribute__((format(printf, 3, 0))) static void reply_formatted(nm_exchange *exchange, kind what, const char *format,
                                                                   va_list arguments) {
     nm_error error = {0};
-    vsnprintf(error.detail, sizeof error.detail, format, arguments);
+    nm_text_format(error.detail, sizeof error.detail, format, arguments);
     reply(exchange, what, &error);
 }
 

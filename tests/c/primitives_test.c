@@ -4,6 +4,8 @@
 #include "core/geometry/validate.h"
 #include "tests/c/harness.h"
 
+#include <string.h>
+
 // Takes the mesh. `euler` is its vertices less its edges plus its faces.
 static void check_surface(nm_mesh *mesh, int euler) {
     ASSERT_OK(mesh && nm_component_validate(test_ctx, mesh));
@@ -36,7 +38,7 @@ NM_TEST(a_large_cuboid_deals_its_edges_by_their_lower_vertex) {
     NM_AUTO nm_mesh *mesh = nm_mesh_cuboid(test_ctx, (nm_int3){15, 15, 15}, (nm_float3){1, 1, 1}, NULL);
     const nm_int2 expected[] = {{0, 1}, {0, 15}, {16, 17}, {2, 17}, {2, 3}, {18, 19}, {4, 19}, {4, 5}};
     ASSERT_OK(mesh);
-    ck_assert_mem_eq(mesh->edges, expected, sizeof expected);
+    ck_assert_int_eq(memcmp(mesh->edges, expected, sizeof expected), 0);
 }
 
 static void check_refused(const nm_mesh *mesh) {

@@ -110,5 +110,6 @@ NM_TEST(custom_knots_follow_their_curves) {
     NM_AUTO nm_curves *joined = nm_join_components(test_ctx, (const nm_component *[]){first, plain, last}, 3);
     ASSERT_OK(joined);
     ck_assert_uint_eq(nm_block_bytes(joined->custom_knots), sizeof knots);
-    ck_assert_mem_eq(joined->custom_knots, knots, sizeof knots);
+    for (int i = 0; i < NM_COUNT_OF(knots); i++)
+        ck_assert_float_eq(joined->custom_knots[i], knots[i]);
 }

@@ -33,12 +33,17 @@ enum {
     IN_ROTATIONS = IN_COLORS + 2
 };
 static const nm_socket inputs[] = {
-    [IN_FACTOR] =
-        {"Factor_Float", NM_FLOAT, {.f = 1}, .label = "Factor", .when = "data_type!=VECTOR;factor_mode=UNIFORM"},
+    [IN_FACTOR] = {"Factor_Float",
+                   NM_FLOAT,
+                   {.f = 1},
+                   .label = "Factor",
+                   .withheld = true,
+                   .when = "data_type!=VECTOR;factor_mode=UNIFORM"},
     [IN_FACTORS] = {"Factor_Vector",
                     NM_VECTOR,
                     {.vector = {0.5f, 0.5f, 0.5f}},
                     .label = "Factor",
+                    .withheld = true,
                     .when = "data_type=VECTOR factor_mode=NON_UNIFORM"},
     [IN_FLOATS] = {"A_Float", NM_FLOAT, .label = "A", .when = "data_type=FLOAT"},
     {"B_Float", NM_FLOAT, .label = "B", .when = "data_type=FLOAT"},

@@ -28,7 +28,9 @@ static const nm_socket inputs[] = {
 };
 enum { OUT_FACTOR, OUT_COLOR };
 static const nm_socket outputs[] = {
-    [OUT_FACTOR] = {"Fac", NM_FLOAT, .label = "Factor"}, [OUT_COLOR] = {"Color", NM_COLOR}};
+    [OUT_FACTOR] = {"Fac", NM_FLOAT, .label = "Factor", .withheld = true},
+    [OUT_COLOR] = {"Color", NM_COLOR, .withheld = true},
+};
 
 // Further noises come from sampling the same one far away. Distortion takes the first of these shifts, one for each
 // axis, and green and blue take the next two.

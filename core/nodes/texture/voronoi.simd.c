@@ -38,11 +38,11 @@ static const nm_socket inputs[] = {
 };
 enum { OUT_DISTANCE, OUT_COLOR, OUT_POSITION, OUT_W, OUT_RADIUS };
 static const nm_socket outputs[] = {
-    [OUT_DISTANCE] = {"Distance", NM_FLOAT, .when = LAYERED},
-    [OUT_COLOR] = {"Color", NM_COLOR, .when = OF_A_SITE},
-    [OUT_POSITION] = {"Position", NM_VECTOR, .when = OF_A_SITE " voronoi_dimensions!=1D"},
-    [OUT_W] = {"W", NM_FLOAT, .when = OF_A_SITE " voronoi_dimensions=1D|4D"},
-    [OUT_RADIUS] = {"Radius", NM_FLOAT, .when = "feature=N_SPHERE_RADIUS"},
+    [OUT_DISTANCE] = {"Distance", NM_FLOAT, .when = LAYERED, .withheld = true},
+    [OUT_COLOR] = {"Color", NM_COLOR, .when = OF_A_SITE, .withheld = true},
+    [OUT_POSITION] = {"Position", NM_VECTOR, .when = OF_A_SITE " voronoi_dimensions!=1D", .withheld = true},
+    [OUT_W] = {"W", NM_FLOAT, .when = OF_A_SITE " voronoi_dimensions=1D|4D", .withheld = true},
+    [OUT_RADIUS] = {"Radius", NM_FLOAT, .when = "feature=N_SPHERE_RADIUS", .withheld = true},
 };
 
 // Blender's slider ends at 15, and a link can ask for endless layers. Past this many, doubling leaves floats no digits.
