@@ -5,7 +5,7 @@ import pytest
 
 import nodemill_blender
 from casekit import collection, group, material, mesh, modifier, node, place, sample_instances, sample_mesh, socket
-from nodemill_blender import ExportError, export_object
+from nodemill_blender import export_object
 
 
 def entering(obj):
@@ -44,11 +44,12 @@ def test_mesh_enters_with_groups_and_active_layers():
     assert (entered["active_uv"], entered["active_color"]) == ("Second", "Paint")
 
 
-def test_edit_mode_is_refused(host):
+def test_edit_mode_is_kept_and_its_edits_are_exported(host):
     bpy.context.view_layer.objects.active = host
     bpy.ops.object.mode_set(mode="EDIT")
-    with pytest.raises(ExportError, match="'Host' is in Edit Mode"):
-        entering(host)
+    bpy.ops.mesh.primitive_cube_add()
+    assert len(entering(host)["mesh"]["positions"]) == 8 * 3
+    assert host.mode == "EDIT"
 
 
 def test_instances_keep_their_domain(host):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -14,6 +16,21 @@ from .settings import FreshNodes
 from .stack import Stack, node_modifiers
 
 
+@contextmanager
+def _outside_edit_mode() -> Iterator[None]:
+    """Edits reach an object's data only when Edit Mode ends, and a file that was saved in it opens in it."""
+    active = bpy.context.view_layer.objects.active
+    editing = active is not None and active.mode == "EDIT" and bpy.ops.object.mode_set.poll()
+    if editing:
+        bpy.ops.object.mode_set(mode="OBJECT")
+    try:
+        yield
+    finally:
+        if editing:
+            bpy.ops.object.mode_set(mode="EDIT")
+
+
+@_outside_edit_mode()
 def export_object(obj: Any) -> Json:
     """A self-contained request that evaluates an object's geometry nodes modifiers at the current frame.
 
