@@ -1,6 +1,7 @@
 #include "proto/inputs.h"
 
 #include "core/base/text.h"
+#include "core/graph/menus.h"
 
 #include <math.h>
 #include <string.h>
@@ -35,7 +36,8 @@ static bool check_bounds(nm_ctx *ctx, const nm_parameter *input, double value, d
     return true;
 }
 
-static bool check_range(nm_ctx *ctx, const nm_parameter *input, const nm_value *value, const nm_path *path) {
+static bool check_range(nm_ctx *ctx, const nm_parameter *input, const nm_value *value, const json_t *json,
+                        const nm_path *path) {
     // Bounds are rounded as values are, so that a bound such as 0.1 is itself in range.
     float min = (float)input->min;
     float max = (float)input->max;
@@ -47,26 +49,10 @@ static bool check_range(nm_ctx *ctx, const nm_parameter *input, const nm_value *
     case NM_VECTOR:
         return check_bounds(ctx, input, value->as.vector.x, min, max, path) &&
                check_bounds(ctx, input, value->as.vector.y, min, max, path) &&
-               check_bounds(ctx, input, value->as.vector.z, min, max, path);
+               (json_array_size(json) == 2 || check_bounds(ctx, input, value->as.vector.z, min, max, path));
     default:
         return true;
     }
-}
-
-static bool check_menu_item(nm_ctx *ctx, const nm_parameter *input, const nm_options *menu, const char *item,
-                            const nm_path *path) {
-    if (menu->count == 0 || !item || !item[0])
-        return true;
-    nm_suggestion suggestion = {.wrong = item};
-    for (int i = 0; i < menu->count; i++) {
-        if (!menu->names[i])
-            continue;
-        if (strcmp(menu->names[i], item) == 0)
-            return true;
-        nm_suggestion_offer(&suggestion, menu->names[i]);
-    }
-    return nm_fail_at(ctx, path, NM_UNKNOWN_MODE, "The menu '%s' has no item '%s'.%s", input->name, item,
-                      nm_suggestion_text(&suggestion));
 }
 
 static bool read_input(const nm_reader *reader, nm_value *value, const nm_plan *plan, int index, const json_t *json,
@@ -75,8 +61,11 @@ static bool read_input(const nm_reader *reader, nm_value *value, const nm_plan *
     nm_value_release(value);
     NM_TRY(nm_read_literal(reader, value, input->socket.type, json, path));
     if (value->type == NM_MENU)
-        return check_menu_item(reader->ctx, input, &plan->menus[index], value->as.menu.name, path);
-    return check_range(reader->ctx, input, value, path);
+        return nm_menu_check(reader->ctx, value, plan->menus[index], input->name) || nm_blame_path(reader->ctx, path);
+    if (value->type == NM_INT && json_is_real(json) && json_real_value(json) != value->as.i)
+        return nm_fail_at(reader->ctx, path, NM_WRONG_TYPE, "'%s' is %.9g, but must be a whole number.", input->name,
+                          json_real_value(json));
+    return check_range(reader->ctx, input, value, json, path);
 }
 
 json_t *nm_json_from_text(const char *text) {

@@ -60,6 +60,7 @@ FAULTS = {
                         f"{NODES}/it/inputs/Size X", "it"),
     "unknown input": Fault(with_grid(inputs={"size": 1}), "unknown_input", "'Size'?", "/inputs/size"),
     "wrong input": Fault(with_grid(inputs={"Size": "big"}), "wrong_type", "", "/inputs/Size"),
+    "fraction": Fault(with_grid(inputs={"Side": 2.5}), "wrong_type", "whole number", "/inputs/Side"),
     "inputs as a list": Fault(with_grid(inputs=[1]), "invalid_document", "object", "/inputs"),
     "too large": Fault(with_grid(inputs={"Size": 100.01}), "out_of_range", "at most 100", "/inputs/Size"),
     "too small": Fault(with_grid(inputs={"Side": 1}), "out_of_range", "at least 2", "/inputs/Side"),

@@ -192,3 +192,9 @@ def test_a_full_queue_asks_callers_to_come_back(serve):
     server.cancel(blocker)
     read_reply(waiting).expect(200)
     waiting.close()
+
+
+def test_a_range_binds_only_the_components_that_are_given(server):
+    graph = server.upload(graphs.echo("vector", min=1))
+    assert server.get(f"/v1/graphs/{graph}/result.json?In=2,3").expect(200).json["outputs"] == {"Out": [2, 3, 0]}
+    assert server.get(f"/v1/graphs/{graph}/result.json?In=2,3,0").expect(422).json["code"] == "out_of_range"
