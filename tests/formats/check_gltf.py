@@ -160,6 +160,8 @@ def main():
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # Blender talks on standard output.
 
     paths, faults = sorted(options.requests.glob(options.match)), 0
+    if not paths:
+        parser.error(f"nothing in {options.requests} matches {options.match}")
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.keep or Path(scratch)
         folder.mkdir(exist_ok=True)
