@@ -223,6 +223,9 @@ static bool group_output_term(compiler *c, term *out, instance *scope, int outpu
 }
 
 static bool group_input_term(compiler *c, term *out, const instance *scope, int input) {
+    *out = (term){TERM_OPERAND, input};
+    if (!scope->call) // the main group's inputs are the first slots
+        return true;
     const nm_port *port = &scope->call->inputs[input];
     NM_TRY(port_term(c, out, scope->caller, port, &scope->call->place));
     return port->declared->field || require_single(c, out, port, &scope->call->place);
@@ -381,8 +384,6 @@ const nm_plan *nm_compile(nm_ctx *ctx, const nm_graph *graph) {
     NM_TRY(c.known_acyclic = NM_ARENA_NEW(ctx, c.arena, bool, graph->group_count));
     instance *main = instantiate(&c, graph->main, NULL, NULL);
     NM_TRY(main);
-    for (int i = 0; i < graph->main->input_count; i++)
-        main->inputs[i] = (term){TERM_OPERAND, i};
     for (int i = 0; i < graph->main->output_count; i++)
         NM_TRY(compile_result(&c, main, i));
     NM_TRY(nm_menus_trace(ctx, c.builder.plan) && nm_builder_finish(&c.builder));
