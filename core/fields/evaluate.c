@@ -21,6 +21,35 @@ static bool read_directly(nm_ctx *ctx, nm_column *out, const nm_scope *scope, co
     return nm_column_single(ctx, out, value->type, &element);
 }
 
+static bool varies(const nm_program *program) {
+    for (int i = 0; i < program->instruction_count; i++) {
+        if (program->instructions[i].opcode != NM_OP_CALL)
+            return true;
+    }
+    return false;
+}
+
+// Fills the columns that are still empty. Fields whose sources are all single values give single values.
+static bool compute_columns(nm_ctx *ctx, nm_column *const *out, const nm_scope *scope, const nm_mask *mask,
+                            nm_target *targets, int count) {
+    nm_mask chosen = mask ? *mask : (nm_mask){NULL, scope->size};
+    NM_AUTO const nm_program *program = NULL;
+    if (chosen.count > 0)
+        NM_TRY(program = nm_program_compile(ctx, scope, targets, count));
+    bool is_single = program && !varies(program);
+    if (is_single)
+        chosen = (nm_mask){NULL, 1};
+    for (int i = 0; i < count; i++) {
+        while ((*out)->data)
+            out++;
+        void *array = nm_alloc(ctx, is_single ? 1 : scope->size, nm_type_size(targets[i].value->type));
+        NM_TRY(array);
+        **out = (nm_column){array, !is_single};
+        targets[i] = (nm_target){targets[i].value, array};
+    }
+    return !program || nm_program_run(ctx, program, &chosen, targets, count);
+}
+
 bool nm_evaluate_columns(nm_ctx *ctx, nm_column *const *out, const nm_scope *scope, const nm_mask *mask,
                          const nm_value *const *values, int count) {
     NM_AUTO nm_target *targets = NULL;
@@ -29,12 +58,10 @@ bool nm_evaluate_columns(nm_ctx *ctx, nm_column *const *out, const nm_scope *sco
         NM_TRY(read_directly(ctx, out[i], scope, values[i]));
         if (out[i]->data)
             continue;
-        void *array = nm_alloc(ctx, scope->size, nm_type_size(values[i]->type));
-        *out[i] = (nm_column){array, 1};
-        NM_TRY(array && NM_RESERVE(ctx, targets, count));
-        targets[target_count++] = (nm_target){values[i], array};
+        NM_TRY(NM_RESERVE(ctx, targets, count));
+        targets[target_count++] = (nm_target){values[i]};
     }
-    return nm_evaluate_into(ctx, scope, mask, targets, target_count);
+    return target_count == 0 || compute_columns(ctx, out, scope, mask, targets, target_count);
 }
 
 bool nm_evaluate_column(nm_ctx *ctx, nm_column *out, const nm_scope *scope, const nm_value *value) {

@@ -1,6 +1,7 @@
 #include "core/fields/sources.h"
 
 #include "core/base/text.h"
+#include "core/geometry/convert.h"
 
 #include <string.h>
 
@@ -27,9 +28,20 @@ static bool read_instance_positions(nm_ctx *ctx, nm_column *out, const nm_instan
     return true;
 }
 
+// Whether each element of the scope has a neighbour on that domain of a mesh to take a value from.
+static bool always_reaches(nm_domain from, const nm_scope *scope) {
+    nm_domain to = scope->domain;
+    return from == to || (scope->component->kind == NM_MESH && (from == NM_POINT || to == NM_FACE || to == NM_CORNER));
+}
+
 static bool read_by_name(nm_ctx *ctx, nm_column *out, const char *name, nm_type type, const nm_scope *scope) {
     if (scope->component->kind == NM_INSTANCES && type == NM_VECTOR && strcmp(name, "position") == 0)
         return read_instance_positions(ctx, out, scope->component);
+    const nm_attribute *found = nm_attribute_find(scope->component, name);
+    if (found && found->single && always_reaches(found->domain, scope) && nm_can_convert(found->type, type)) {
+        *out = (nm_column){nm_array_converted(ctx, type, found->single, found->type, 1), 0};
+        return out->data != NULL;
+    }
     return nm_attribute_read(ctx, out, scope->component, name, scope->domain, type, NULL);
 }
 

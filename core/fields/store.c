@@ -106,11 +106,17 @@ static bool make_active(const storing *s, nm_mesh *mesh) {
     return (!is_uv && !is_color) || *active || (*active = nm_string_new(s->ctx, s->name));
 }
 
+static bool is_constant(const nm_store *store) {
+    const nm_value *selection = store->selection;
+    return !store->value->field && (!selection || (!selection->field && selection->as.i));
+}
+
 bool nm_store_field(nm_ctx *ctx, nm_component *component, const nm_store *store, bool *refused) {
     const char *name = store->anonymous ? store->anonymous->text : store->name;
     nm_type type = store->type ? store->type : store->value->type;
     const nm_builtin *builtin = nm_builtin_find(component->kind, name);
-    bool fits = nm_has_domain(component->kind, store->domain) &&
+    bool moves_instances = component->kind == NM_INSTANCES && strcmp(name, "position") == 0;
+    bool fits = nm_has_domain(component->kind, store->domain) && (!moves_instances || type == NM_VECTOR) &&
                 (!builtin || (builtin->domain == store->domain && builtin->type == type));
     if (refused)
         *refused = !fits;
@@ -122,10 +128,12 @@ bool nm_store_field(nm_ctx *ctx, nm_component *component, const nm_store *store,
     storing s = {ctx, nm_scope_of(component, store->domain), &mask, name, type, store->value};
     if (store->selection)
         NM_TRY(nm_evaluate_selection(ctx, &mask, &s.scope, store->selection));
-    if (component->kind == NM_INSTANCES && type == NM_VECTOR && strcmp(name, "position") == 0)
+    if (moves_instances)
         return move_instances(&s, component);
     const nm_name *known = present ? present->name : store->anonymous;
     NM_AUTO const nm_name *counted = known ? nm_retain(known) : nm_name_new(ctx, name);
     NM_TRY(counted && nm_attribute_adopt(ctx, component, counted, store->domain, type, new_contents(&s)));
+    if (is_constant(store))
+        NM_TRY(nm_attribute_mark_single(ctx, component, name));
     return component->kind != NM_MESH || store->anonymous || make_active(&s, component);
 }

@@ -118,6 +118,7 @@ bool nm_attribute_put(nm_ctx *ctx, nm_component *component, const nm_name *name,
         *attribute = (nm_attribute){.name = nm_retain(name)};
     }
     nm_release(attribute->data);
+    nm_release(attribute->single);
     *attribute = (nm_attribute){attribute->name, NM_TAKE(taken), domain, type};
     return true;
 }
@@ -137,13 +138,35 @@ void *nm_attribute_edit(nm_ctx *ctx, nm_component *component, const char *name, 
                                 nm_array_filled(ctx, type, fallback, component->size[domain])));
     }
     invalidate(component, name);
-    return nm_unshare(ctx, &((nm_attribute *)nm_attribute_find(component, name))->data);
+    nm_attribute *attribute = (nm_attribute *)nm_attribute_find(component, name);
+    nm_release(NM_TAKE(attribute->single));
+    return nm_unshare(ctx, &attribute->data);
+}
+
+bool nm_attribute_mark_single(nm_ctx *ctx, nm_component *component, const char *name) {
+    nm_attribute *attribute = (nm_attribute *)nm_attribute_find(component, name);
+    // Positions and transforms are edited in place, where nothing would forget the mark.
+    if (!attribute || attribute == component->attributes || attribute->single ||
+        component->size[attribute->domain] == 0)
+        return true;
+    attribute->single = nm_alloc_copy(ctx, attribute->data, 1, nm_type_size(attribute->type));
+    return attribute->single != NULL;
+}
+
+bool nm_attribute_repeat(nm_ctx *ctx, nm_component *component, const nm_attribute *like) {
+    int count = component->size[like->domain];
+    bool same_size = nm_block_bytes(like->data) == (size_t)count * nm_type_size(like->type);
+    NM_TRY(nm_attribute_put(ctx, component, like->name, like->domain, like->type,
+                            same_size ? nm_retain(like->data) : nm_array_filled(ctx, like->type, like->single, count)));
+    ((nm_attribute *)nm_attribute_find(component, like->name->text))->single = nm_retain(like->single);
+    return true;
 }
 
 static void remove_at(nm_component *component, int index) {
     nm_attribute *attribute = &component->attributes[index];
     nm_release(attribute->name);
     nm_release(attribute->data);
+    nm_release(attribute->single);
     memmove(attribute, attribute + 1, (size_t)(--component->attribute_count - index) * sizeof *attribute);
 }
 
@@ -203,6 +226,10 @@ bool nm_attributes_gather(nm_ctx *ctx, nm_component *target, nm_domain to, const
     NM_EACH_ATTRIBUTE (attribute, source) {
         if (attribute->domain != from || nm_names_contain(skip, attribute->name->text))
             continue;
+        if (attribute->single && target->kind == source->kind && to == from) {
+            NM_TRY(nm_attribute_repeat(ctx, target, attribute));
+            continue;
+        }
         const void *data = indices ? nm_array_gathered(ctx, attribute->type, attribute->data, indices, target->size[to])
                                    : nm_retain(attribute->data);
         NM_TRY(nm_attribute_adopt(ctx, target, attribute->name, to, attribute->type, data));

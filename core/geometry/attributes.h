@@ -53,13 +53,18 @@ NM_CHECKED bool nm_attribute_put(nm_ctx *ctx, nm_component *component, const nm_
 NM_CHECKED void *nm_attribute_edit(nm_ctx *ctx, nm_component *component, const char *name, nm_domain domain,
                                    nm_type type);
 
+// Notes that the attribute was made from one value, which its first element has. The next write forgets that.
+NM_CHECKED bool nm_attribute_mark_single(nm_ctx *ctx, nm_component *component, const char *name);
+// Adds `like` with its single value on every element.
+NM_CHECKED bool nm_attribute_repeat(nm_ctx *ctx, nm_component *component, const nm_attribute *like);
+
 // False if there is none, or it is the component's first.
 bool nm_attribute_remove(nm_component *component, const char *name);
 // Drops anonymous attributes that nobody can read any more.
 void nm_attributes_prune(nm_component *component);
 
 // Carries every attribute on the source's `from` domain to the target's `to` domain, `position` included: element i
-// comes from indices[i], or is the default where that is negative. With no indices the arrays are shared. `skip` is a
+// comes from indices[i], which must not be negative. With no indices the arrays are shared. `skip` is a
 // NULL-terminated list of names, or NULL. One that is built in on the target is converted, or left out if it cannot be.
 NM_CHECKED bool nm_attributes_gather(nm_ctx *ctx, nm_component *target, nm_domain to, const nm_component *source,
                                      nm_domain from, const int32_t *indices, const char *const *skip);

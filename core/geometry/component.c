@@ -8,6 +8,7 @@ static void destroy(void *block) {
     for (int i = 0; i < component->attribute_count; i++) {
         nm_release(component->attributes[i].name);
         nm_release(component->attributes[i].data);
+        nm_release(component->attributes[i].single);
     }
     for (int i = 0; i < component->material_count; i++)
         nm_release(component->materials[i]);
@@ -91,7 +92,8 @@ nm_component *nm_component_copy(nm_ctx *ctx, const nm_component *component) {
         copy->size[domain] = component->size[domain];
     NM_EACH_ATTRIBUTE (attribute, component) {
         copy->attributes[copy->attribute_count++] =
-            (nm_attribute){nm_retain(attribute->name), nm_retain(attribute->data), attribute->domain, attribute->type};
+            (nm_attribute){nm_retain(attribute->name), nm_retain(attribute->data), attribute->domain, attribute->type,
+                           nm_retain(attribute->single)};
     }
     copy->offsets = nm_retain(component->offsets);
     copy->edges = nm_retain(component->edges);

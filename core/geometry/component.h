@@ -25,6 +25,9 @@ typedef struct nm_attribute {
     const void *data;
     nm_domain domain;
     nm_type type;
+    // One element, or NULL. Blender holds a constant as one value instead of an array, and some nodes treat the two
+    // differently. `data` repeats it for every element all the same.
+    const void *single;
 } nm_attribute;
 
 // Instances nest no deeper, so code may recurse over them.

@@ -51,6 +51,7 @@ static bool extend_edge_attributes(nm_ctx *ctx, nm_mesh *mesh, int old_count, in
         NM_AUTO void *longer = nm_array_filled(ctx, attribute->type, NULL, count);
         NM_TRY(longer && nm_copy(ctx, longer, attribute->type, attribute->data, old_count));
         nm_release(attribute->data);
+        nm_release(NM_TAKE(attribute->single));
         attribute->data = NM_TAKE(longer);
     }
     return true;

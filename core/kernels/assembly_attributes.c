@@ -167,6 +167,19 @@ static bool plan_splice(const nm_assembly *work, nm_splice *splice, const united
            strcmp(name, work->result->attributes[0].name->text) != 0;
 }
 
+// The attribute of the first source, if every source holds it as the same single value.
+static const nm_attribute *common_single(const nm_assembly *work, const united_attribute *united) {
+    const nm_attribute *first = NULL;
+    for (int i = 0; i < work->sources.count; i++) {
+        const nm_attribute *found = nm_attribute_find(work->sources.at[i], united->name->text);
+        first = first ? first : found;
+        if (!found || !found->single || found->domain != united->domain || found->type != united->type ||
+            memcmp(found->single, first->single, nm_type_size(found->type)) != 0)
+            return NULL;
+    }
+    return first;
+}
+
 static bool splice_united(nm_assembly *work, const united_attribute *united) {
     if (is_private(work->kind, united->name->text))
         return true;
@@ -175,6 +188,9 @@ static bool splice_united(nm_assembly *work, const united_attribute *united) {
     nm_splice splice;
     if (!plan_splice(work, &splice, united))
         return true;
+    const nm_attribute *single = common_single(work, united);
+    if (single)
+        return nm_attribute_repeat(work->ctx, work->result, single);
     NM_TRY(read_sources(work, &splice, united) && read_levels(work, &splice, united));
     const void *values = nm_splice_new(work, united->domain, splice);
     // Only an inherited value can be out of a built-in attribute's range.

@@ -7,17 +7,27 @@ static const nm_material *material_at(const nm_mesh *mesh, int slot) {
     return mesh->material_count ? mesh->materials[slot] : NULL;
 }
 
+// The slot of all faces, or -1 if each has its own. A single index that is out of range means the first.
+static int only_slot(const nm_mesh *mesh) {
+    const nm_attribute *indices = nm_attribute_find(mesh, "material_index");
+    if (indices && !indices->single)
+        return -1;
+    int32_t slot = indices ? *(const int32_t *)indices->single : 0;
+    return slot >= 0 && slot < mesh->material_count ? slot : 0;
+}
+
 // *needs_indices tells whether any face could end up outside the first slot.
 static bool merge_material_slots(nm_assembly *work, bool *needs_indices) {
     nm_component_list meshes = work->arrangement->reachable;
     for (int i = 0; i < meshes.count; i++) {
         const nm_mesh *mesh = meshes.at[i];
+        int only = only_slot(mesh);
         for (int slot = 0; slot < NM_MAX(mesh->material_count, 1); slot++) {
             int merged = nm_material_slot(work->ctx, work->result, material_at(mesh, slot));
             NM_TRY(merged >= 0 && nm_poll(work->ctx));
-            *needs_indices |= slot == 0 && merged != 0;
+            *needs_indices |= slot == only && merged != 0;
         }
-        *needs_indices |= nm_attribute_find(mesh, "material_index") != NULL;
+        *needs_indices |= only < 0;
     }
     *needs_indices &= work->result->material_count > 1;
     return true;
@@ -35,7 +45,9 @@ static bool renumber_materials(nm_assembly *work, int source) {
     }
 
     const int32_t *slots = nm_attribute_data(mesh, "material_index", NM_FACE, NM_INT);
-    if (!slots || !mesh->material_count) {
+    int only = mesh->material_count ? only_slot(mesh) : 0;
+    if (only >= 0) {
+        merged[0] = merged[only];
         work->inputs[source] = (nm_column){NM_TAKE(merged), 0};
         return true;
     }

@@ -60,11 +60,13 @@ bool nm_geometry_bounds(nm_ctx *ctx, nm_bounds *out, const nm_geometry *geometry
         if (!part)
             continue;
         bool is_thick = use_radius && kind != NM_MESH;
-        const float *radii = is_thick ? nm_attribute_data(part, "radius", NM_POINT, NM_FLOAT) : NULL;
+        const nm_attribute *radius = is_thick ? nm_attribute_find(part, "radius") : NULL;
+        const float *radii = radius && !radius->single ? radius->data : NULL;
+        float padding = radius && radius->single ? *(const float *)radius->single : DEFAULT_RADIUS;
         nm_bounds bounds;
         NM_TRY(kind == NM_CURVES ? bound_curves(ctx, &bounds, part, radii)
                                  : bound_points(ctx, &bounds, nm_positions(part), radii, part->size[NM_POINT]));
-        *out = merged(*out, is_thick && !radii ? padded(bounds, DEFAULT_RADIUS) : bounds);
+        *out = merged(*out, is_thick && !radii ? padded(bounds, padding) : bounds);
     }
     return true;
 }

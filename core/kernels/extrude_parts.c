@@ -60,7 +60,11 @@ static const void *extend_array(nm_ctx *ctx, const nm_attribute *attribute, int 
 bool nm_attributes_extend(nm_ctx *ctx, nm_mesh *extended, const nm_mesh *mesh, nm_domain domain, nm_origins origins) {
     int count = mesh->size[domain];
     NM_EACH_ATTRIBUTE (attribute, mesh) {
-        if (attribute->domain == domain)
+        if (attribute->domain != domain)
+            continue;
+        if (attribute->single)
+            NM_TRY(nm_attribute_repeat(ctx, extended, attribute));
+        else
             NM_TRY(nm_attribute_put(ctx, extended, attribute->name, domain, attribute->type,
                                     extend_array(ctx, attribute, count, extended->size[domain] - count, origins)));
     }

@@ -74,7 +74,8 @@ static bool carry_attributes(nm_ctx *ctx, nm_instances *instances, const nm_comp
     bool is_all = selection.count == points->size[NM_POINT];
     NM_EACH_ATTRIBUTE (attribute, points) {
         const char *name = attribute->name->text;
-        if (nm_builtin_find(points->kind, name) || nm_builtin_find(NM_INSTANCES, name))
+        if (points->size[attribute->domain] == 0 || nm_builtin_find(points->kind, name) ||
+            nm_builtin_find(NM_INSTANCES, name))
             continue;
         nm_type type = attribute->type;
         NM_AUTO_COLUMN values = {0};

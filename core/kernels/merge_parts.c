@@ -43,6 +43,10 @@ bool nm_attributes_merge(nm_ctx *ctx, nm_component *target, const nm_component *
     NM_EACH_ATTRIBUTE (attribute, source) {
         if (attribute->domain != domain)
             continue;
+        if (attribute->single) {
+            NM_TRY(nm_attribute_repeat(ctx, target, attribute));
+            continue;
+        }
         NM_AUTO void *means = nm_alloc(ctx, count, nm_type_size(attribute->type));
         NM_TRY(means && nm_mix_shares(ctx, means, attribute->type, attribute->data, *groups) &&
                nm_attribute_put(ctx, target, attribute->name, domain, attribute->type, NM_TAKE(means)));

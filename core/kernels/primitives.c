@@ -8,7 +8,8 @@ nm_mesh *nm_primitive_new(nm_ctx *ctx, int64_t verts, int64_t edges, int64_t fac
     NM_TRY(mesh && nm_material_append(ctx, mesh, NULL));
     if (is_surface) {
         void *all_sharp = nm_array_filled(ctx, NM_BOOL, &(bool){true}, (int)faces);
-        NM_TRY(nm_attribute_set(ctx, mesh, "sharp_face", NM_FACE, NM_BOOL, all_sharp));
+        NM_TRY(nm_attribute_set(ctx, mesh, "sharp_face", NM_FACE, NM_BOOL, all_sharp) &&
+               nm_attribute_mark_single(ctx, mesh, "sharp_face"));
     }
     return NM_TAKE(mesh);
 }

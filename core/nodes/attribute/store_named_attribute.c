@@ -27,6 +27,9 @@ static bool store_on(nm_call *call, nm_component *component, void *data) {
     if (!refused || component->size[store->domain] == 0)
         return true;
     const nm_builtin *builtin = nm_builtin_find(component->kind, store->name);
+    if (!builtin)
+        return nm_warn(call, NM_SEVERITY_WARNING, "The position of instances is a vector, and cannot be %s",
+                       nm_types[store->type].attribute_name);
     return nm_warn(call, NM_SEVERITY_WARNING, "The built-in attribute \"%s\" is %s on %s, and cannot be %s on %s",
                    store->name, nm_types[builtin->type].attribute_name, nm_domain_names[builtin->domain],
                    nm_types[store->type].attribute_name, nm_domain_names[store->domain]);

@@ -22,7 +22,8 @@ static bool set_on_faces(nm_call *call, nm_mesh *mesh) {
     int32_t slot = nm_material_slot(ctx, mesh, nm_in_block(call, IN_MATERIAL));
     NM_TRY(slot >= 0);
     int32_t *slots = nm_attribute_edit(ctx, mesh, "material_index", NM_FACE, NM_INT);
-    return slots && nm_copy_masked(ctx, slots, NM_INT, (nm_column){&slot, 0}, &mask);
+    NM_TRY(slots && nm_copy_masked(ctx, slots, NM_INT, (nm_column){&slot, 0}, &mask));
+    return mask.count < faces.size || nm_attribute_mark_single(ctx, mesh, "material_index");
 }
 
 static bool set_first_slot(nm_call *call, nm_component *component) {

@@ -28,7 +28,8 @@ static const void *selected(nm_ctx *ctx, nm_type type, nm_column column, const n
 static bool carry_attributes(nm_ctx *ctx, nm_points *points, const nm_scope *scope, const nm_mask *selection) {
     NM_EACH_ATTRIBUTE (attribute, scope->component) {
         const char *name = attribute->name->text;
-        if (nm_builtin_find(NM_MESH, name) || nm_builtin_find(NM_POINTS, name))
+        if (scope->component->size[attribute->domain] == 0 || nm_builtin_find(NM_MESH, name) ||
+            nm_builtin_find(NM_POINTS, name))
             continue;
         nm_type type = attribute->type;
         NM_AUTO const void *values =

@@ -43,8 +43,10 @@ typedef struct distribution {
 // The input on the selected corners, and zero on the others.
 static float *corner_densities(nm_call *call, const nm_mesh *mesh, int socket) {
     nm_scope corners = nm_scope_of(mesh, NM_CORNER);
-    NM_AUTO_MASK mask = {0};
-    NM_TRY(nm_evaluate_selection(call->ctx, &mask, &corners, nm_in(call, IN_SELECTION)));
+    NM_AUTO_MASK mask = {NULL, corners.size};
+    // With a single Density, Blender heeds the selection only if it is a field.
+    if (socket != IN_DENSITY || nm_in(call, socket)->field || nm_in(call, IN_SELECTION)->field)
+        NM_TRY(nm_evaluate_selection(call->ctx, &mask, &corners, nm_in(call, IN_SELECTION)));
     NM_AUTO float *densities = NM_NEW_ZEROED(call->ctx, float, corners.size);
     NM_TRY(densities && nm_evaluate_into(call->ctx, &corners, &mask, &(nm_target){nm_in(call, socket), densities}, 1));
     return NM_TAKE(densities);
@@ -179,6 +181,8 @@ static bool distribute(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     (void)ctx;
     const distribution *d = data;
     const nm_mesh *mesh = nm_part(geometry, NM_MESH);
+    if (!mesh && nm_setting_int(d->call, METHOD) == POISSON) // only this method leaves curves without a mesh alone
+        return true;
     if (mesh) {
         NM_AUTO nm_surface_samples *samples = choose_places(d->call, mesh);
         NM_TRY(samples);

@@ -21,6 +21,7 @@ static bool run(nm_call *call) {
     nm_target targets[] = {{nm_in(call, IN_POSITION), nm_positions_edit(call->ctx, points)},
                            {nm_in(call, IN_RADIUS), radii}};
     NM_TRY(nm_evaluate_into(call->ctx, &scope, NULL, targets, NM_COUNT_OF(targets)));
+    NM_TRY(nm_in(call, IN_RADIUS)->field || nm_attribute_mark_single(call->ctx, points, "radius"));
     return nm_out_component(call, 0, NM_TAKE(points));
 }
 

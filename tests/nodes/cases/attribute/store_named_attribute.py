@@ -65,3 +65,8 @@ def moves_instances():
 @case
 def domain_without_elements():
     return stored(stored(stored(mesh([(0, 0, 0)]), "a", 1), "a", 2, domain="FACE"), "b", 2, domain="FACE")
+
+
+@case
+def instance_position_of_another_type():
+    return node("StoreNamedAttribute", sample_instances(), Name="position", Value=2, domain="INSTANCE")

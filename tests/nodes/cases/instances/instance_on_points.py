@@ -91,3 +91,9 @@ def unpicked_materials_are_dropped():
     return node(
         "RealizeInstances", node("InstanceOnPoints", two, None, node("GeometryToInstance", triangles), True, backwards)
     )
+
+
+@case
+def attributes_of_an_empty_domain():
+    faceless = node("DeleteGeometry", sample_mesh(attributes=True), mode="ONLY_FACE")
+    return node("InstanceOnPoints", faceless, Instance=node("MeshLine", 2))

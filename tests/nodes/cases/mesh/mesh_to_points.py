@@ -39,3 +39,8 @@ def other_components_go():
 @case
 def nothing_selected():
     return node("MeshToPoints", sample_mesh(), False)
+
+
+@case
+def attributes_of_an_empty_domain():
+    return node("MeshToPoints", node("DeleteGeometry", sample_mesh(attributes=True), mode="ONLY_FACE"))

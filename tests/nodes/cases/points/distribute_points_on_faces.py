@@ -110,3 +110,13 @@ def many_on_one_triangle(method):
     points = node("DistributePointsOnFaces", sample_mesh(), distribute_method=method, **inputs)
     weighed = node("VectorMath", node("InputPosition"), operation="SCALE", Scale=ramp())
     return table(node("AttributeStatistic", points, None, weighed, data_type="FLOAT_VECTOR"))
+
+
+@cases(method=["RANDOM", "POISSON"])
+def curves_without_a_mesh(method):
+    return node("DistributePointsOnFaces", node("CurvePrimitiveLine"), distribute_method=method)
+
+
+@cases(density={"single": lambda: 2, "field": lambda: ramp(0, 2)})
+def selection_switched_off(density):
+    return node("DistributePointsOnFaces", sample_mesh(), False, Density=density())
