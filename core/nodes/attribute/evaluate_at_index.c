@@ -18,10 +18,12 @@ static bool read_at_index(nm_ctx *ctx, nm_column *out, const nm_source *source, 
     nm_scope origin = nm_scope_of(scope->component, source->option);
     NM_AUTO_COLUMN values = {0};
     NM_AUTO_VALUE picked = {0};
-    return nm_evaluate_column(ctx, &values, &origin, &source->arguments[IN_VALUE]) &&
-           nm_field_lookup(ctx, &picked, &(nm_lookup){values, source->type, origin.size},
-                           &source->arguments[IN_INDEX]) &&
-           nm_evaluate_column(ctx, out, scope, &picked);
+    NM_TRY(
+        nm_evaluate_column(ctx, &values, &origin, &source->arguments[IN_VALUE]) &&
+        nm_field_lookup(ctx, &picked, &(nm_lookup){values, source->type, origin.size}, &source->arguments[IN_INDEX]));
+    // An array even for a single index, as in Blender: Delete Geometry can tell.
+    *out = (nm_column){nm_evaluate_array(ctx, scope, &picked), 1};
+    return out->data != NULL;
 }
 
 static bool run(nm_call *call) {

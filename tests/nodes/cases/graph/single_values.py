@@ -41,6 +41,7 @@ def faces_on_loose_edges(mesh):
         "stored": lambda: named("flag", "BOOLEAN"),
         "computed_from_missing": lambda: node("InputEdgeSmooth"),
         "field": always,
+        "at_one_index": lambda: node("FieldAtIndex", True, 0, data_type="BOOLEAN"),
     }
 )
 def loose_parts_when_every_face_is_kept(selection):
