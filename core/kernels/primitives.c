@@ -7,9 +7,9 @@ nm_mesh *nm_primitive_new(nm_ctx *ctx, int64_t verts, int64_t edges, int64_t fac
     NM_AUTO nm_mesh *mesh = nm_mesh_new(ctx, verts, edges, faces, corners);
     NM_TRY(mesh && nm_material_append(ctx, mesh, NULL));
     if (is_surface) {
-        void *all_sharp = nm_array_filled(ctx, NM_BOOL, &(bool){true}, (int)faces);
-        NM_TRY(nm_attribute_set(ctx, mesh, "sharp_face", NM_FACE, NM_BOOL, all_sharp) &&
-               nm_attribute_mark_single(ctx, mesh, "sharp_face"));
+        NM_AUTO const nm_name *name = nm_name_new(ctx, "sharp_face");
+        NM_AUTO const bool *sharp = nm_array_filled(ctx, NM_BOOL, &(bool){true}, 1);
+        NM_TRY(name && sharp && nm_attribute_repeat(ctx, mesh, &(nm_attribute){name, sharp, NM_FACE, NM_BOOL, sharp}));
     }
     return NM_TAKE(mesh);
 }

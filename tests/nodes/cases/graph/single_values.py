@@ -27,6 +27,7 @@ def faceless_grid():
         "merged": lambda: node("MergeByDistance", flagged(), Distance=0.8),
         "extruded": lambda: node("ExtrudeMesh", flagged(), mode="VERTICES"),
         "faceless_primitive": faceless_grid,
+        "grid_of_one_row": lambda: node("MeshGrid", Vertices_X=unbounded(1)),
         "material_index": lambda: node("SetMaterialIndex", sample_mesh(), Material_Index=2),
         "material": lambda: node("SetMaterial", sample_mesh(materials=True), Material=material("Brass")),
         "material_by_field": lambda: node("SetMaterial", sample_mesh(materials=True), always(), material("Brass")),
@@ -62,3 +63,8 @@ def joined_material_index_out_of_range():
 @cases(radius={"constant": lambda: unbounded(-0.25), "field": lambda: ramp(0, -0.25)})
 def bounds_with_negative_radius(radius):
     return node("BoundBox", node("Points", 2, node("CombineXYZ", node("InputIndex")), radius()))
+
+
+@cases(selection={"single": lambda: False, "field": lambda: node("BooleanMath", always(), operation="NOT")})
+def joined_after_a_material_on_no_face(selection):
+    return node("JoinGeometry", [node("SetMaterial", node("MeshCube"), selection(), material("Oak")), node("MeshCube")])
