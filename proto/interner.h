@@ -12,7 +12,6 @@ typedef struct nm_interner {
 } nm_interner;
 
 void nm_interner_release(nm_interner *interner);
-#define NM_AUTO_INTERNER __attribute__((cleanup(nm_interner_release))) nm_interner
 
 // The number of the first `size` bytes of a counted block; new contents get the next number. -1 on failure.
 NM_CHECKED int nm_intern(nm_ctx *ctx, nm_interner *interner, const void *block, size_t size);

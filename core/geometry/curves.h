@@ -83,8 +83,7 @@ int nm_bezier_segment_size(const nm_curve_view *view, nm_curve curve, int point)
 NM_CHECKED const void *nm_interpolate_to_evaluated(nm_ctx *ctx, const nm_curves *curves, nm_type type,
                                                    const void *values);
 
-// The tangent and the normal at each control point.
-NM_CHECKED const nm_float3 *nm_curve_point_tangents(nm_ctx *ctx, const nm_curves *curves);
+// The normal at each control point.
 NM_CHECKED const nm_float3 *nm_curve_point_normals(nm_ctx *ctx, const nm_curves *curves);
 
 // Recomputes automatic, vector and aligned Bézier handles after their points have moved.

@@ -1,4 +1,4 @@
-// Tangents and normals at control points, picked from those at evaluated points.
+// Normals at control points, picked from those at evaluated points.
 #include "core/base/parallel.h"
 #include "core/geometry/attributes.h"
 #include "core/geometry/curves.h"
@@ -28,7 +28,7 @@ typedef struct picking {
     nm_curve_view view;
     const int32_t *offsets;
     const nm_float3 *evaluated;
-    // For normals, and NULL where absent.
+    // These two are NULL where absent.
     const int8_t *normal_modes;
     const nm_float3 *free_normals;
     nm_float3 *out;
@@ -56,27 +56,18 @@ static void pick_range(void *data, int begin, int end) {
     }
 }
 
-static const nm_float3 *at_control_points(nm_ctx *ctx, const nm_curves *curves, picking job,
-                                          const nm_float3 *(*evaluate)(nm_ctx *, const nm_curves *)) {
+const nm_float3 *nm_curve_point_normals(nm_ctx *ctx, const nm_curves *curves) {
     if (nm_curves_all_are(curves, NM_POLY))
-        return evaluate(ctx, curves);
+        return nm_evaluated_normals(ctx, curves);
     int count = curves->size[NM_CURVE], points = curves->size[NM_POINT];
     NM_AUTO nm_curves *through_points = with_nurbs_as_poly(ctx, curves);
     NM_TRY(through_points);
-    NM_AUTO const nm_float3 *evaluated = job.evaluated = evaluate(ctx, through_points);
+    picking job = {.normal_modes = nm_attribute_data(curves, "normal_mode", NM_CURVE, NM_INT8),
+                   .free_normals = nm_attribute_data(curves, "custom_normal", NM_POINT, NM_VECTOR)};
+    NM_AUTO const nm_float3 *evaluated = job.evaluated = nm_evaluated_normals(ctx, through_points);
     NM_AUTO const int32_t *offsets = job.offsets = nm_evaluated_offsets(ctx, through_points);
     NM_AUTO nm_float3 *out = job.out = NM_NEW(ctx, nm_float3, points);
     job.view = nm_curve_view_of(curves);
     NM_TRY(evaluated && offsets && out && nm_parallel_for(ctx, count, nm_curve_grain(count, points), pick_range, &job));
     return NM_TAKE(out);
-}
-
-const nm_float3 *nm_curve_point_tangents(nm_ctx *ctx, const nm_curves *curves) {
-    return at_control_points(ctx, curves, (picking){0}, nm_evaluated_tangents);
-}
-
-const nm_float3 *nm_curve_point_normals(nm_ctx *ctx, const nm_curves *curves) {
-    picking job = {.normal_modes = nm_attribute_data(curves, "normal_mode", NM_CURVE, NM_INT8),
-                   .free_normals = nm_attribute_data(curves, "custom_normal", NM_POINT, NM_VECTOR)};
-    return at_control_points(ctx, curves, job, nm_evaluated_normals);
 }

@@ -10,10 +10,6 @@ typedef struct nm_blob {
     size_t size;
 } nm_blob;
 
-static inline nm_blob nm_blob_share(nm_blob blob) {
-    return (nm_blob){nm_retain(blob.bytes), blob.size};
-}
-
 NM_CHECKED bool nm_blob_from_json(nm_ctx *ctx, nm_blob *blob, const json_t *json);
 
 enum { NM_MAX_PAGE = 1000 };
