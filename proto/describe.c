@@ -89,10 +89,15 @@ json_t *nm_describe_warnings(const nm_warning *warnings, int count) {
     static const char *const severities[] = {
         [NM_SEVERITY_ERROR] = "error", [NM_SEVERITY_WARNING] = "warning", [NM_SEVERITY_INFO] = "info"};
     json_t *list = json_array();
-    for (const nm_warning *warning = warnings; count > 0; warning++, count--)
-        json_array_append_new(list, json_pack("{ss* ss* ss ss sI}", "group", warning->place.group, "node",
+    for (const nm_warning *warning = warnings; count > 0; warning++, count--) {
+        json_t *iteration = warning->loop_count ? json_array() : NULL;
+        for (int i = 0; i < warning->loop_count; i++)
+            json_array_append_new(iteration, json_integer(warning->iteration[i]));
+        json_array_append_new(list, json_pack("{ss* ss* ss ss sI so*}", "group", warning->place.group, "node",
                                               warning->place.node, "message", warning->message, "severity",
-                                              severities[warning->severity], "count", (json_int_t)warning->count));
+                                              severities[warning->severity], "count", (json_int_t)warning->count,
+                                              "iteration", iteration));
+    }
     return list;
 }
 

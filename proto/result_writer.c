@@ -56,6 +56,12 @@ void nm_write_warning(nm_json_writer *writer, const nm_warning *warning) {
     nm_json_string(writer, "message", warning->message);
     nm_json_string(writer, "severity", severities[warning->severity]);
     nm_json_int(writer, "count", warning->count);
+    if (warning->loop_count > 0) {
+        nm_json_open(writer, "iteration", '[');
+        for (int i = 0; i < warning->loop_count; i++)
+            nm_json_int(writer, NULL, warning->iteration[i]);
+        nm_json_close(writer, ']');
+    }
     nm_json_close(writer, '}');
 }
 

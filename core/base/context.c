@@ -12,11 +12,16 @@
 // Past this, new kinds of warning are dropped: nobody reads them, and folding them would take quadratic time.
 enum { MOST_WARNINGS = 1000 };
 
+// A branch tells its parent of progress in steps no smaller, since all branches write to the same place.
+static const float LEAST_REPORTED_PROGRESS = 1e-4f;
+
 struct nm_ctx {
+    nm_ctx *parent; // of a branch
     nm_budget *budget;
     nm_pool *pool;
     double seconds;
     double deadline;
+    int most_iterations;
     atomic_bool failed;
     atomic_bool cancelled;
 
@@ -24,12 +29,16 @@ struct nm_ctx {
     _Atomic float progress;
     _Atomic float node_from;
     _Atomic float node_to;
+    float share;
+    _Atomic float reported;
+    const nm_iteration *iteration;
 
     uv_mutex_t error_mutex;
     nm_error error;
     uv_mutex_t warning_mutex;
     nm_warning *warnings;
     int warning_count;
+    atomic_bool branched;
 };
 
 // The coarse clock is a few milliseconds behind, and several times cheaper to read.
@@ -43,18 +52,44 @@ static double now(void) {
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 
-nm_ctx *nm_ctx_create(const nm_ctx_options *options) {
+static nm_ctx *blank_ctx(void) {
     nm_ctx *ctx = calloc(1, sizeof *ctx);
-    NM_TRY(ctx);
-    if (uv_mutex_init(&ctx->error_mutex) != 0 || uv_mutex_init(&ctx->warning_mutex) != 0 ||
-        !(ctx->budget = nm_budget_open(options->memory_bytes))) {
+    if (ctx && uv_mutex_init(&ctx->error_mutex) == 0 && uv_mutex_init(&ctx->warning_mutex) == 0)
+        return ctx;
+    free(ctx);
+    return NULL;
+}
+
+nm_ctx *nm_ctx_create(const nm_ctx_options *options) {
+    nm_ctx *ctx = blank_ctx();
+    if (!ctx || !(ctx->budget = nm_budget_open(options->memory_bytes))) {
         free(ctx);
         return NULL;
     }
     ctx->pool = options->pool;
     ctx->seconds = options->seconds;
     ctx->deadline = now() + options->seconds;
+    ctx->most_iterations = options->iterations;
     return ctx;
+}
+
+nm_ctx *nm_ctx_branch(nm_ctx *parent, float share) {
+    nm_ctx *branch = blank_ctx();
+    NM_TRY(branch || nm_fail(parent, NM_OUT_OF_MEMORY, "The machine is out of memory."));
+    parent->branched = true;
+    branch->parent = parent;
+    branch->budget = parent->budget;
+    branch->pool = parent->pool;
+    branch->most_iterations = parent->most_iterations;
+    branch->share = share;
+    branch->iteration = parent->iteration;
+    return branch;
+}
+
+bool nm_ctx_merge(nm_ctx *parent, const nm_ctx *branch) {
+    for (int i = 0; i < branch->warning_count; i++)
+        nm_repeat_warning(parent, &branch->warnings[i]);
+    return nm_failed(branch) ? nm_fail_with(parent, &branch->error) : !nm_failed(parent);
 }
 
 void nm_ctx_destroy(nm_ctx *ctx) {
@@ -63,7 +98,8 @@ void nm_ctx_destroy(nm_ctx *ctx) {
     for (int i = 0; i < ctx->warning_count; i++)
         nm_release(ctx->warnings[i].message);
     nm_release(ctx->warnings);
-    nm_budget_close(ctx->budget);
+    if (!ctx->parent)
+        nm_budget_close(ctx->budget);
     uv_mutex_destroy(&ctx->error_mutex);
     uv_mutex_destroy(&ctx->warning_mutex);
     free(ctx);
@@ -114,6 +150,22 @@ bool nm_blame(nm_ctx *ctx, const nm_place *place) {
     return false;
 }
 
+bool nm_explain(nm_ctx *ctx, const char *format, ...) {
+    char sentence[sizeof ctx->error.detail];
+    va_list arguments;
+    va_start(arguments, format);
+    nm_text_format(sentence, sizeof sentence, format, arguments);
+    va_end(arguments);
+    uv_mutex_lock(&ctx->error_mutex);
+    size_t length = strlen(ctx->error.detail);
+    if (length + 1 + strlen(sentence) < sizeof ctx->error.detail) {
+        ctx->error.detail[length++] = ' ';
+        nm_text_copy(ctx->error.detail + length, sizeof ctx->error.detail - length, sentence);
+    }
+    uv_mutex_unlock(&ctx->error_mutex);
+    return false;
+}
+
 void nm_ctx_recover(nm_ctx *ctx, nm_error *error) {
     uv_mutex_lock(&ctx->error_mutex);
     *error = ctx->error;
@@ -129,10 +181,14 @@ void nm_cancel(nm_ctx *ctx) {
 bool nm_poll(nm_ctx *ctx) {
     if (nm_failed(ctx))
         return false;
-    if (atomic_load_explicit(&ctx->cancelled, memory_order_relaxed))
+    const nm_ctx *root = ctx;
+    while (root->parent && !nm_failed(root))
+        root = root->parent;
+    // A branch's error never replaces the one that stopped it.
+    if (nm_failed(root) || atomic_load_explicit(&root->cancelled, memory_order_relaxed))
         return nm_fail(ctx, NM_CANCELLED, "The evaluation was cancelled.");
-    if (ctx->seconds > 0 && now() > ctx->deadline)
-        return nm_fail(ctx, NM_TIME_LIMIT, "The work passed its time limit of %g seconds.", ctx->seconds);
+    if (root->seconds > 0 && now() > root->deadline)
+        return nm_fail(ctx, NM_TIME_LIMIT, "The work passed its time limit of %g seconds.", root->seconds);
     return true;
 }
 
@@ -145,12 +201,36 @@ bool nm_check_count(nm_ctx *ctx, int64_t count, const char *what) {
                    (uint64_t)count, what, most);
 }
 
+bool nm_check_iterations(nm_ctx *ctx, int count) {
+    return ctx->most_iterations <= 0 || count <= ctx->most_iterations ||
+           nm_fail(ctx, NM_LIMIT_EXCEEDED, "The loop would run %d times; the limit is %d (iterations).", count,
+                   ctx->most_iterations);
+}
+
+const nm_iteration *nm_ctx_swap_iteration(nm_ctx *ctx, const nm_iteration *iteration) {
+    const nm_iteration *previous = ctx->iteration;
+    ctx->iteration = iteration;
+    return previous;
+}
+
+static int compare_iterations(const nm_warning *a, const nm_warning *b) {
+    for (int i = 0; i < a->loop_count && i < b->loop_count; i++) {
+        if (a->iteration[i] != b->iteration[i])
+            return a->iteration[i] < b->iteration[i] ? -1 : 1;
+    }
+    return a->loop_count - b->loop_count;
+}
+
 static void record_warning(nm_ctx *ctx, nm_warning warning) {
     for (int i = 0; i < ctx->warning_count; i++) {
         nm_warning *known = &ctx->warnings[i];
         if (known->place.group == warning.place.group && known->place.node == warning.place.node &&
             known->severity == warning.severity && strcmp(known->message, warning.message) == 0) {
-            known->count++;
+            warning.message = known->message;
+            int64_t count = known->count + warning.count;
+            if (compare_iterations(&warning, known) < 0)
+                *known = warning;
+            known->count = count;
             return;
         }
     }
@@ -161,12 +241,53 @@ static void record_warning(nm_ctx *ctx, nm_warning warning) {
         ctx->warnings[ctx->warning_count++] = warning;
 }
 
+void nm_repeat_warning(nm_ctx *ctx, const nm_warning *warning) {
+    uv_mutex_lock(&ctx->warning_mutex);
+    record_warning(ctx, *warning);
+    uv_mutex_unlock(&ctx->warning_mutex);
+}
+
 void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, const char *format, va_list arguments) {
     char message[1024];
     nm_text_format(message, sizeof message, format, arguments);
-    uv_mutex_lock(&ctx->warning_mutex);
-    record_warning(ctx, (nm_warning){*place, severity, message, 1});
-    uv_mutex_unlock(&ctx->warning_mutex);
+    nm_warning warning = {*place, severity, message, 1};
+    int depth = 0;
+    for (const nm_iteration *loop = ctx->iteration; loop; loop = loop->outer)
+        depth++;
+    warning.loop_count = NM_MIN(depth, NM_WARNING_LOOPS);
+    for (const nm_iteration *loop = ctx->iteration; loop; loop = loop->outer) {
+        if (--depth < NM_WARNING_LOOPS)
+            warning.iteration[depth] = loop->index;
+    }
+    nm_repeat_warning(ctx, &warning);
+}
+
+void nm_warn_at(nm_ctx *ctx, const nm_place *place, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    nm_add_warning(ctx, place, NM_SEVERITY_WARNING, format, arguments);
+    va_end(arguments);
+}
+
+static int compare_names(const char *a, const char *b) {
+    return strcmp(a ? a : "", b ? b : "");
+}
+
+static int compare_warnings(const void *first, const void *second) {
+    const nm_warning *a = first;
+    const nm_warning *b = second;
+    const int orders[] = {compare_names(a->place.group, b->place.group), compare_names(a->place.node, b->place.node),
+                          compare_iterations(a, b), strcmp(a->message, b->message)};
+    for (int i = 0; i < NM_COUNT_OF(orders); i++) {
+        if (orders[i])
+            return orders[i];
+    }
+    return (int)a->severity - (int)b->severity;
+}
+
+void nm_settle_warnings(nm_ctx *ctx) {
+    if (ctx->branched && ctx->warning_count > 1)
+        qsort(ctx->warnings, (size_t)ctx->warning_count, sizeof *ctx->warnings, compare_warnings);
 }
 
 const nm_warning *nm_ctx_warnings(const nm_ctx *ctx, int *count) {
@@ -174,9 +295,26 @@ const nm_warning *nm_ctx_warnings(const nm_ctx *ctx, int *count) {
     return ctx->warnings;
 }
 
+// Adds a branch's gain to its parent's progress, and gives the sum.
+static float credit_parent(nm_ctx *parent, float gain) {
+    float end = atomic_load_explicit(&parent->node_to, memory_order_relaxed);
+    float known = atomic_load_explicit(&parent->progress, memory_order_relaxed);
+    while (known < end && !atomic_compare_exchange_weak(&parent->progress, &known, NM_MIN(known + gain, end))) {
+    }
+    return atomic_load_explicit(&parent->progress, memory_order_relaxed);
+}
+
 static void advance(nm_ctx *ctx, float progress) {
     float known = atomic_load_explicit(&ctx->progress, memory_order_relaxed);
     while (known < progress && !atomic_compare_exchange_weak(&ctx->progress, &known, progress)) {
+    }
+    for (; ctx->parent; ctx = ctx->parent) {
+        float reported = atomic_load_explicit(&ctx->reported, memory_order_relaxed);
+        float gain = (progress - reported) * ctx->share;
+        bool due = gain >= LEAST_REPORTED_PROGRESS || (progress >= 1 && gain > 0);
+        if (!due || !atomic_compare_exchange_strong(&ctx->reported, &reported, progress))
+            return;
+        progress = credit_parent(ctx->parent, gain);
     }
 }
 

@@ -14,6 +14,7 @@ typedef struct nm_ctx_options {
     size_t memory_bytes;
     double seconds;
     nm_pool *pool;
+    int iterations; // of any one loop
 } nm_ctx_options;
 
 // A node in a graph document. The strings belong to the graph.
@@ -24,11 +25,21 @@ typedef struct nm_place {
 
 typedef enum nm_severity { NM_SEVERITY_ERROR, NM_SEVERITY_WARNING, NM_SEVERITY_INFO } nm_severity;
 
+// The running iteration of a loop, linked to that of the loop around it.
+typedef struct nm_iteration {
+    const struct nm_iteration *outer;
+    int index;
+} nm_iteration;
+
+enum { NM_WARNING_LOOPS = 8 };
+
 typedef struct nm_warning {
     nm_place place;
     nm_severity severity;
     const char *message;
     int64_t count; // equal warnings are folded into one
+    int loop_count;
+    int32_t iteration[NM_WARNING_LOOPS]; // where it first arose, from the outermost loop inwards
 } nm_warning;
 
 // The time limit runs from here. NULL only when the machine is out of memory.
@@ -36,6 +47,12 @@ nm_ctx *nm_ctx_create(const nm_ctx_options *options);
 void nm_ctx_destroy(nm_ctx *ctx);
 nm_pool *nm_ctx_pool(const nm_ctx *ctx);
 nm_budget *nm_ctx_budget(const nm_ctx *ctx);
+
+// A context for one part of parallel work, with its parent's bounds but an error and warnings of its own, so that these
+// can be merged in a fixed order. Its progress moves the parent's by `share`, up to the end of the parent's node.
+NM_CHECKED nm_ctx *nm_ctx_branch(nm_ctx *parent, float share);
+// Hands a branch's warnings and error to its parent. False if the parent has then failed.
+bool nm_ctx_merge(nm_ctx *parent, const nm_ctx *branch);
 
 // Records the first failure, ignores later ones, and returns false.
 bool nm_fail(nm_ctx *ctx, nm_code code, const char *format, ...) NM_PRINTF(3);
@@ -45,6 +62,8 @@ bool nm_failed(const nm_ctx *ctx);
 nm_error *nm_ctx_error(nm_ctx *ctx);
 // Names the node at fault, unless the error already has one. Returns false.
 bool nm_blame(nm_ctx *ctx, const nm_place *place);
+// Adds a sentence to the error's detail, if there is room. Returns false.
+bool nm_explain(nm_ctx *ctx, const char *format, ...) NM_PRINTF(2);
 // Moves the error out, so that the context can go on.
 void nm_ctx_recover(nm_ctx *ctx, nm_error *error);
 
@@ -58,8 +77,18 @@ NM_CHECKED static inline bool nm_poll_at(nm_ctx *ctx, int64_t iteration) {
 // Fails unless `count` fits the 32-bit indices of geometry. `what` is a plural noun, for the message.
 NM_CHECKED bool nm_check_count(nm_ctx *ctx, int64_t count, const char *what);
 
+// Fails if a loop may not run this often.
+NM_CHECKED bool nm_check_iterations(nm_ctx *ctx, int count);
+// For the thread that owns the context. Gives the iteration that was running, to be put back.
+const nm_iteration *nm_ctx_swap_iteration(nm_ctx *ctx, const nm_iteration *iteration);
+
 void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, const char *format, va_list arguments)
     __attribute__((format(printf, 4, 0)));
+void nm_warn_at(nm_ctx *ctx, const nm_place *place, const char *format, ...) NM_PRINTF(3);
+// Adds one from another context, with its count.
+void nm_repeat_warning(nm_ctx *ctx, const nm_warning *warning);
+// Where branches ran, warnings arrived in no fixed order. This gives them one.
+void nm_settle_warnings(nm_ctx *ctx);
 // Borrowed until the context is destroyed or warns again.
 const nm_warning *nm_ctx_warnings(const nm_ctx *ctx, int *count);
 

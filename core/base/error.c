@@ -11,6 +11,8 @@ const char *nm_code_name(nm_code code) {
         [NM_UNKNOWN_INPUT] = "unknown_input",
         [NM_UNKNOWN_GROUP] = "unknown_group",
         [NM_CYCLE] = "cycle",
+        [NM_MISPLACED_NODE] = "misplaced_node",
+        [NM_FUNCTION_MISMATCH] = "function_mismatch",
         [NM_WRONG_TYPE] = "wrong_type",
         [NM_OUT_OF_RANGE] = "out_of_range",
         [NM_INVALID_GEOMETRY] = "invalid_geometry",

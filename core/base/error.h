@@ -13,6 +13,8 @@ typedef enum nm_code {
     NM_UNKNOWN_INPUT,
     NM_UNKNOWN_GROUP,
     NM_CYCLE,
+    NM_MISPLACED_NODE,    // outside the loop or zone that it belongs in, or without its pair
+    NM_FUNCTION_MISMATCH, // a function does not fit a call or a contract
     NM_WRONG_TYPE,
     NM_OUT_OF_RANGE,
     NM_INVALID_GEOMETRY,

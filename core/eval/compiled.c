@@ -28,14 +28,7 @@ const nm_compiled *nm_compile_to_keep(nm_ctx *ctx, const nm_graph *graph) {
     return NM_TAKE(compiled);
 }
 
-NM_PRINTF(3) static void warn(nm_ctx *ctx, const nm_warning *like, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    nm_add_warning(ctx, &like->place, like->severity, format, arguments);
-    va_end(arguments);
-}
-
 void nm_repeat_warnings(nm_ctx *ctx, const nm_compiled *compiled) {
     for (int i = 0; i < compiled->warning_count; i++)
-        warn(ctx, &compiled->warnings[i], "%s", compiled->warnings[i].message);
+        nm_repeat_warning(ctx, &compiled->warnings[i]);
 }

@@ -1,6 +1,7 @@
 // Runs a plan.
 #pragma once
 
+#include "core/eval/checkpoints.h"
 #include "core/graph/plan.h"
 
 // A counted object. It keeps the plan alive, whose main group names the outputs.
@@ -17,6 +18,7 @@ typedef struct nm_run_options {
     const nm_value *inputs;
     float frame;
     float fps;
+    const nm_checkpoint_series *checkpoints; // where simulations resume from and are saved, or NULL
 } nm_run_options;
 
 NM_CHECKED const nm_result *nm_run(nm_ctx *ctx, const nm_plan *plan, const nm_run_options *options);

@@ -1,9 +1,10 @@
-// What travels along a link: a single value or a field.
+// What travels along a link: a single value, a field or a list.
 #pragma once
 
 #include "core/geometry/geometry.h"
 
 typedef struct nm_field nm_field;
+typedef struct nm_list nm_list;
 
 // A menu item is known by the hash of its name, so that menus can be fields. Zero is no item.
 typedef struct nm_menu_item {
@@ -20,15 +21,17 @@ typedef union nm_data {
     nm_quat rotation;
     nm_mat4 matrix;
     nm_menu_item menu;
-    const void *block; // strings, geometry and the other counted types; NULL is empty
+    const void *block;   // strings, geometry and the other counted types; NULL is empty
+    const nm_list *list; // NULL is empty
     uint32_t lanes[16];
 } nm_data;
 
 // Owns `field`, or the block in `as`. Zeroed, it holds nothing.
 typedef struct nm_value {
-    nm_type type;
+    nm_type type;          // of a list, its elements'
+    bool is_list;          // never together with `field`
     int output;            // which of the field's outputs
-    const nm_field *field; // NULL for a single value
+    const nm_field *field; // NULL for a single value or a list
     nm_data as;
 } nm_value;
 
@@ -39,9 +42,10 @@ static inline bool nm_type_is_counted(nm_type type) {
 static inline void nm_value_release(nm_value *value) {
     if (value->field)
         nm_release(value->field);
-    else if (nm_type_is_counted(value->type))
+    else if (value->is_list || nm_type_is_counted(value->type))
         nm_release(value->as.block);
     value->type = NM_NONE;
+    value->is_list = false;
     value->field = NULL;
 }
 
@@ -50,7 +54,7 @@ static inline void nm_value_release(nm_value *value) {
 static inline nm_value nm_value_share(const nm_value *value) {
     if (value->field)
         nm_retain(value->field);
-    else if (nm_type_is_counted(value->type))
+    else if (value->is_list || nm_type_is_counted(value->type))
         nm_retain(value->as.block);
     return *value;
 }
@@ -58,11 +62,18 @@ static inline nm_value nm_value_share(const nm_value *value) {
 static inline nm_value nm_value_take(nm_value *value) {
     nm_value taken = *value;
     value->type = NM_NONE;
+    value->is_list = false;
     value->field = NULL;
     return taken;
 }
 
 #define NM_VALUE(value_type, member, ...) ((nm_value){.type = (value_type), .as.member = __VA_ARGS__})
+// Takes the list.
+#define NM_LIST_VALUE(element_type, block) ((nm_value){.type = (element_type), .is_list = true, .as.list = (block)})
+
+static inline bool nm_value_is_single(const nm_value *value) {
+    return !value->field && !value->is_list;
+}
 
 // Zero, empty, or the identity.
 nm_value nm_value_default(nm_type type);

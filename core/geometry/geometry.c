@@ -8,6 +8,7 @@ static void destroy(void *block) {
         nm_release(geometry->parts[kind]);
     nm_release(geometry->name);
     nm_release(geometry->hierarchy);
+    nm_release(geometry->bundle);
 }
 
 nm_geometry *nm_geometry_new(nm_ctx *ctx) {
@@ -35,6 +36,7 @@ bool nm_geometry_edit(nm_ctx *ctx, nm_geometry **geometry) {
         for (int kind = 0; kind < NM_KIND_COUNT; kind++)
             nm_retain(copy->parts[kind]);
         nm_retain(copy->name);
+        nm_retain(copy->bundle);
         copy->hierarchy = NULL;
     }
     nm_release(*geometry);

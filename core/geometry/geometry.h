@@ -9,6 +9,7 @@ struct nm_geometry {
     // A collection is seen and edited as a flat list of its objects, but realised child collection by child collection.
     // This is the latter form, where they differ. Editing drops it.
     const nm_geometry *hierarchy;
+    const void *bundle; // counted, or NULL; see core/fields/bundle.h
 };
 
 NM_CHECKED nm_geometry *nm_geometry_new(nm_ctx *ctx);

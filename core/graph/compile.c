@@ -234,7 +234,7 @@ static bool group_input_term(compiler *c, term *out, const instance *scope, int 
 static bool group_call_term(compiler *c, term *out, instance *scope, int node_index, int output) {
     const nm_node *node = &scope->group->nodes[node_index];
     instance **callee = &scope->callees[node_index];
-    if (!*callee && !(*callee = instantiate(c, &c->graph->groups[node->group], scope, node)))
+    if (!*callee && !(*callee = instantiate(c, node->group, scope, node)))
         return nm_blame(c->ctx, &node->place);
     return group_output_term(c, out, *callee, output);
 }

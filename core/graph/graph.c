@@ -1,7 +1,10 @@
 #include "core/graph/graph.h"
 
 static void destroy(void *block) {
-    nm_release(((nm_graph *)block)->arena);
+    nm_graph *graph = block;
+    for (int i = 0; graph->groups && i < graph->group_count; i++)
+        nm_release(graph->groups[i].function);
+    nm_release(graph->arena);
 }
 
 nm_graph *nm_graph_new(nm_ctx *ctx) {

@@ -33,8 +33,15 @@ typedef struct nm_port {
     nm_domain domain;        // an item's
     const nm_value *initial; // an input's value when left out, where that is not the declared one
     nm_origin origin;
-    int passes; // a muted node's output: the input that it passes on, or -1
+    int passes;    // a muted node's output: the input that it passes on, or -1
+    bool list;     // as nm_socket's
+    bool borrowed; // from the group that the node calls, so `group.NAME` names it too
+    bool hidden;   // documents cannot name it
+    bool optional; // a call's input that its function may lack
+    bool linked;   // an output that something links to
 } nm_port;
+
+typedef struct nm_group nm_group;
 
 typedef struct nm_node {
     nm_place place;
@@ -46,7 +53,9 @@ typedef struct nm_node {
     int link_count;
     nm_port *outputs;
     int output_count;
-    int group; // the one that it calls
+    const nm_group *group; // the one that it calls or binds, or a closure zone's sockets; else NULL
+    int pair;              // the other node of its zone, or -1
+    int parameter;         // the input of its group that it reassigns
     bool muted;
     bool linked; // something links to one of its outputs
 } nm_node;
@@ -54,14 +63,23 @@ typedef struct nm_node {
 // An input or an output of a group.
 typedef struct nm_parameter {
     const char *name;
-    nm_socket socket; // identifier, type, implicit field, and whether it takes fields
+    nm_socket socket; // identifier, type, implicit field, and whether it takes fields or is a list
     nm_value initial;
     nm_origin origin;                          // an output's value
     double min, max;                           // infinite where the document gives none
     const char *subtype, *description, *panel; // or NULL
+    const nm_group *contract;                  // the sockets that a closure input's function must have, or NULL
+    nm_domain domain;                          // where a GeometryLoop captures an output
+
+    // Its part in a ListLoop.
+    bool iterator, returned, hidden, many;
+    nm_origin condition;
 } nm_parameter;
 
-typedef struct nm_group {
+typedef struct nm_graph nm_graph;
+
+struct nm_group {
+    const nm_graph *graph; // NULL for a built-in contract
     const char *name;
     const char *description;
     nm_parameter *inputs;
@@ -70,9 +88,12 @@ typedef struct nm_group {
     int output_count;
     nm_node *nodes;
     int node_count;
-} nm_group;
+    bool named_in_literal; // a closure literal makes a function of it
+    // The group compiled as a function, once that has been needed: the one thing here that changes after reading.
+    _Atomic(const void *) function;
+};
 
-typedef struct nm_graph {
+struct nm_graph {
     nm_group *groups;
     int group_count;
     const nm_group *main;
@@ -87,6 +108,6 @@ typedef struct nm_graph {
     const nm_object *self;
 
     nm_arena *arena; // holds all of the above, the blocks in literals included
-} nm_graph;
+};
 
 NM_CHECKED nm_graph *nm_graph_new(nm_ctx *ctx);

@@ -21,6 +21,7 @@ typedef struct nm_setting {
     nm_options options; // NM_MENU without them is a menu item
     nm_data initial;
     bool is_item_list; // if left out, `initial.i` items named by `options`; see nm_socket.items
+    bool paired;       // on a zone's input node: it is read from the zone's output node
 } nm_setting;
 
 typedef struct nm_socket {
@@ -39,9 +40,15 @@ typedef struct nm_socket {
     const char *items;
     nm_implicit implicit; // what an input gives when it is left out
     bool field;           // an input that takes fields. A kernel's inputs all do.
-    bool multi;           // an input that takes any number of links; one to a node
-    bool lazy;            // an input that is computed only if `choose` asks for it
-    bool withheld;        // an input that the node does not pass on when muted, or an output that then gives zero
+    // A list and nothing else. An input that is left out is an empty one, and a literal is an array.
+    bool list;
+    bool dynamic; // a single value, a field or a list, as it comes. A kernel's inputs all are.
+    // An output that is never a field. A node that makes geometry stays in its loop while any other output is linked,
+    // since each iteration must have anonymous attributes of its own.
+    bool single;
+    bool multi;    // an input that takes any number of links; one to a node
+    bool lazy;     // an input that is computed only if `choose` asks for it
+    bool withheld; // an input that the node does not pass on when muted, or an output that then gives zero
 } nm_socket;
 
 typedef struct nm_settings {
@@ -69,6 +76,26 @@ typedef enum nm_role {
     NM_ROLE_GROUP_INPUT,
     NM_ROLE_GROUP_OUTPUT,
     NM_ROLE_SIDE_EFFECT, // runs with its group if nothing links to it
+    NM_ROLE_LOOP,
+    NM_ROLE_GEOMETRY_LOOP,
+    NM_ROLE_LIST_LOOP,
+    NM_ROLE_ITERATION,
+    NM_ROLE_ELEMENT_GEOMETRY,
+    NM_ROLE_AT_ELEMENT,
+    NM_ROLE_LOOP_ENTRY,
+    NM_ROLE_LOOP_BREAK,
+    NM_ROLE_REASSIGN,
+    NM_ROLE_BIND_FUNCTION, // called like any node, but its ports are its function's
+    NM_ROLE_EVALUATE_FUNCTION,
+    NM_ROLE_EVALUATE_CLOSURE,
+    NM_ROLE_APPLY_STACK,
+    NM_ROLE_CLOSURE_TO_LIST,
+    NM_ROLE_ZONE_INPUT,
+    // The output nodes of zones.
+    NM_ROLE_REPEAT,
+    NM_ROLE_FOR_EACH,
+    NM_ROLE_CLOSURE,
+    NM_ROLE_SIMULATION,
 } nm_role;
 
 typedef struct nm_node_type {
@@ -87,9 +114,11 @@ typedef struct nm_node_type {
     bool (*run)(nm_call *call);
     // `run` makes no geometry and reads no scene, so constant inputs are folded when compiling.
     bool foldable;
+    bool reads_time; // the scene's frame, which changes as a simulation runs
     // From the inputs that are not lazy, the lazy one that becomes the first output; or NM_CHOOSE_NONE or _ALL.
     int (*choose)(const nm_call *call);
     nm_role role;
+    const char *pair; // of a zone's input node, the type of its output node
 } nm_node_type;
 
 // Defines and registers a node type: the build finds this marker at the start of a line in core/nodes.

@@ -71,7 +71,8 @@ static nm_port *expand(const expansion *from, nm_sockets sockets, int *count) {
                               .label = socket->label ? socket->label : socket->id,
                               .type = nm_socket_type(socket, from->node->type, from->node->settings),
                               .menu = socket->options,
-                              .passes = -1};
+                              .passes = -1,
+                              .list = socket->list};
             NM_TRY(!socket->items || name_item_port(from, port, position));
             NM_TRY(!socket->options_from || list_menu_items(from, port));
         }
@@ -96,7 +97,9 @@ nm_port *nm_ports_of_interface(nm_ctx *ctx, nm_arena *arena, const nm_parameter 
                              .label = parameter->name,
                              .type = parameter->socket.type,
                              .initial = &parameter->initial,
-                             .passes = -1};
+                             .passes = -1,
+                             .list = parameter->socket.list,
+                             .borrowed = true};
     }
     return ports;
 }

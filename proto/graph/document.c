@@ -82,6 +82,7 @@ static bool read_groups(const nm_document *document, group_pass *pass, const jso
     const json_t *index = NULL;
     json_object_foreach ((json_t *)document->group_indices, name, index) {
         const json_t *member = json_object_get(groups, name);
+        group->graph = document->graph;
         NM_TRY(group->name || (group->name = nm_arena_string(document->ctx, document->arena, name)));
         if (!nm_poll(document->ctx) || !pass(document, group++, member, NM_KEY(path, name)))
             return nm_blame(document->ctx, &(nm_place){name});

@@ -38,10 +38,10 @@ static bool find_port(nm_ctx *ctx, int *index, const nm_port *ports, int count, 
                       unavailable ? " under its present settings" : "", nm_suggestion_text(&suggestion));
 }
 
-static const char *title(const linker *link, const nm_node *node) {
+static const char *title(const nm_node *node) {
     if (!node->type)
         return "The muted node";
-    return node->type->role == NM_ROLE_GROUP ? link->document->graph->groups[node->group].name : node->type->label;
+    return node->type->role == NM_ROLE_GROUP ? node->group->name : node->type->label;
 }
 
 static bool read_output_socket(const linker *link, int *index, const nm_node *node, nm_type wanted, const json_t *json,
@@ -60,9 +60,8 @@ static bool read_output_socket(const linker *link, int *index, const nm_node *no
     if (*index >= 0 || !node->type)
         return true;
     if (name)
-        return find_port(link->ctx, index, node->outputs, node->output_count, name, title(link, node), "output", path);
-    return nm_fail_at(link->ctx, path, NM_UNKNOWN_SOCKET, "%s has no output at position %g.", title(link, node),
-                      position);
+        return find_port(link->ctx, index, node->outputs, node->output_count, name, title(node), "output", path);
+    return nm_fail_at(link->ctx, path, NM_UNKNOWN_SOCKET, "%s has no output at position %g.", title(node), position);
 }
 
 static bool read_link(const linker *link, nm_origin *origin, nm_type type, const json_t *json, const nm_path *path) {
@@ -177,7 +176,7 @@ static bool read_inputs_in_order(const linker *link, nm_node *node, const json_t
         if (index < 0)
             return !node->type ||
                    nm_fail_at(link->ctx, NM_INDEX(path, i), NM_UNKNOWN_SOCKET,
-                              "%s has only %zu inputs, but is given %zu.", title(link, node), i, json_array_size(json));
+                              "%s has only %zu inputs, but is given %zu.", title(node), i, json_array_size(json));
         NM_TRY(read_input(link, node, index, source, NM_INDEX(path, i)));
     }
     return true;
@@ -192,8 +191,7 @@ static bool read_inputs_by_name(const linker *link, nm_node *node, const json_t 
         NM_TRY(nm_poll(link->ctx));
         if (!node->type && nm_port_find(node->inputs, declared, name) < 0)
             continue;
-        NM_TRY(find_port(link->ctx, &index, node->inputs, declared, name, title(link, node), "input",
-                         NM_KEY(path, name)) &&
+        NM_TRY(find_port(link->ctx, &index, node->inputs, declared, name, title(node), "input", NM_KEY(path, name)) &&
                read_input(link, node, index, source, NM_KEY(path, name)));
     }
     return true;

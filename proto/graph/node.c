@@ -143,8 +143,9 @@ static bool read_typed(const nm_document *document, nm_node *node, const nm_grou
         return borrow_interface(document, &node->inputs, &node->input_count, group->outputs, group->output_count);
     if (node->type->role != NM_ROLE_GROUP)
         return true;
-    NM_TRY(nm_document_group(document, &node->group, json_object_get(json, "group"), NM_KEY(path, "group")));
-    const nm_group *callee = &document->graph->groups[node->group];
+    int index = 0;
+    NM_TRY(nm_document_group(document, &index, json_object_get(json, "group"), NM_KEY(path, "group")));
+    const nm_group *callee = node->group = &document->graph->groups[index];
     return borrow_interface(document, &node->inputs, &node->input_count, callee->inputs, callee->input_count) &&
            borrow_interface(document, &node->outputs, &node->output_count, callee->outputs, callee->output_count);
 }

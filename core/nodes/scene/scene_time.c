@@ -9,4 +9,4 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeInputSceneTime, .label = "Scene Time", .description = "Gives the request's frame, and its time.",
-        .outputs = NM_LIST(outputs), .run = run);
+        .outputs = NM_LIST(outputs), .run = run, .reads_time = true);

@@ -1,0 +1,31 @@
+// A list is a counted object, shared until written. NULL is an empty list everywhere.
+#pragma once
+
+#include "core/fields/value.h"
+
+struct nm_list {
+    nm_type type;
+    // Elements are nm_value: those of counted types and menus, and wherever one is a field or a list itself.
+    // Otherwise they are laid out as in an attribute.
+    bool boxed;
+    int count;
+    void *data; // a counted array, with room to grow
+};
+
+static inline int nm_list_count(const nm_list *list) {
+    return list ? list->count : 0;
+}
+
+// `count` default elements.
+NM_CHECKED nm_list *nm_list_new(nm_ctx *ctx, nm_type type, int64_t count);
+// Takes a counted array of an attribute type, and fails if it is NULL.
+NM_CHECKED nm_list *nm_list_of_array(nm_ctx *ctx, nm_type type, const void *array, int count);
+
+// The caller's to release. The index must be in range.
+nm_value nm_list_get(const nm_list *list, int index);
+
+// These change *list in place if the caller alone owns it, and else replace it with a copy. The first two take the
+// value, which has the list's type; appending is amortised constant time.
+NM_CHECKED bool nm_list_set(nm_ctx *ctx, nm_list **list, int index, nm_value value);
+NM_CHECKED bool nm_list_append(nm_ctx *ctx, nm_list **list, nm_value value);
+NM_CHECKED bool nm_list_extend(nm_ctx *ctx, nm_list **list, const nm_list *more);
