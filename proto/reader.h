@@ -20,6 +20,12 @@ typedef struct nm_reader {
 NM_CHECKED bool nm_read_literal(const nm_reader *reader, nm_value *out, nm_type type, const json_t *json,
                                 const nm_path *path);
 
+// An array of such literals.
+NM_CHECKED bool nm_read_list(const nm_reader *reader, nm_value *out, nm_type type, const json_t *json,
+                             const nm_path *path);
+// Whether this can only be meant as a list: [1, 2, 3] is one of floats, but a single vector.
+bool nm_is_list_literal(nm_type type, const json_t *json);
+
 // An optional member of an attribute type, into an element of that type, which is left alone if it is absent or null.
 NM_CHECKED bool nm_member_literal(const nm_reader *reader, void *element, nm_type type, const json_t *object,
                                   const char *key, const nm_path *path);

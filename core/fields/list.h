@@ -3,8 +3,10 @@
 
 #include "core/fields/value.h"
 
+enum { NM_LONGEST_LIST = 1 << 30 };
+
 struct nm_list {
-    nm_type type;
+    nm_type type; // NM_NONE for one that holds values of any types
     // Elements are nm_value: those of counted types and menus, and wherever one is a field or a list itself.
     // Otherwise they are laid out as in an attribute.
     bool boxed;
@@ -18,6 +20,8 @@ static inline int nm_list_count(const nm_list *list) {
 
 // `count` default elements.
 NM_CHECKED nm_list *nm_list_new(nm_ctx *ctx, nm_type type, int64_t count);
+// `count` shares of the value.
+NM_CHECKED nm_list *nm_list_filled(nm_ctx *ctx, const nm_value *value, int64_t count);
 // Takes a counted array of an attribute type, and fails if it is NULL.
 NM_CHECKED nm_list *nm_list_of_array(nm_ctx *ctx, nm_type type, const void *array, int count);
 

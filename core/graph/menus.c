@@ -1,5 +1,7 @@
 #include "core/graph/menus.h"
 
+#include "core/fields/list.h"
+
 // Known by its address.
 static const char unset_name[] = "";
 
@@ -8,7 +10,7 @@ nm_value nm_menu_unset(void) {
 }
 
 bool nm_menu_is_unset(const nm_value *value) {
-    return value->type == NM_MENU && !value->field && value->as.menu.name == unset_name;
+    return value->type == NM_MENU && nm_value_is_single(value) && value->as.menu.name == unset_name;
 }
 
 nm_value nm_menu_first(nm_options menu) {
@@ -24,12 +26,20 @@ nm_value nm_plan_default(const nm_plan *plan, int input) {
     return nm_menu_is_unset(initial) ? nm_menu_first(plan->menus[input]) : *initial;
 }
 
-bool nm_menu_check(nm_ctx *ctx, const nm_value *value, nm_options menu, const char *socket) {
-    const char *name = value->type == NM_MENU && !value->field ? value->as.menu.name : NULL;
+static bool check_item(nm_ctx *ctx, const nm_value *value, nm_options menu, const char *socket) {
+    const char *name = value->type == NM_MENU && nm_value_is_single(value) ? value->as.menu.name : NULL;
     if (!name || !name[0] || !menu.names || nm_option_find(menu, name) >= 0)
         return true;
     return nm_fail(ctx, NM_UNKNOWN_MODE, "The menu '%s' has no item '%s'.%s", socket, name,
                    nm_option_suggest(&(nm_suggestion){name}, menu));
+}
+
+bool nm_menu_check(nm_ctx *ctx, const nm_value *value, nm_options menu, const char *socket) {
+    for (int i = 0; value->type == NM_MENU && value->is_list && i < nm_list_count(value->as.list); i++) {
+        NM_AUTO_VALUE member = nm_list_get(value->as.list, i);
+        NM_TRY(check_item(ctx, &member, menu, socket));
+    }
+    return check_item(ctx, value, menu, socket);
 }
 
 // The slot to which a step hands on a menu operand: Bake has one for each.

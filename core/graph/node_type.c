@@ -9,6 +9,8 @@ static nm_value initial_value(nm_type type, const nm_data *initial) {
 }
 
 nm_value nm_socket_initial(const nm_socket *socket, nm_type type) {
+    if (socket->list)
+        return NM_LIST_VALUE(type, NULL);
     if (type == NM_MENU)
         return nm_menu_value(socket->options.count ? socket->options.names[socket->initial.i] : "");
     if (type == NM_COLOR && (socket->type_from || socket->items)) // Blender's for a socket of any type

@@ -1,5 +1,6 @@
 #include "proto/graph/document.h"
 
+#include "core/fields/list.h"
 #include "proto/graph/scene.h"
 
 #include <string.h>
@@ -14,16 +15,29 @@ bool nm_document_literal(const nm_document *document, nm_value *out, nm_type typ
     return !nm_type_is_counted(type) || !out->as.block || nm_arena_keep(document->ctx, document->arena, out->as.block);
 }
 
-bool nm_document_type(const nm_document *document, nm_type *out, const json_t *json, const nm_path *path) {
+bool nm_document_list_literal(const nm_document *document, nm_value *out, nm_type type, const json_t *json,
+                              const nm_path *path) {
+    NM_TRY(nm_read_list(&document->reader, out, type, json, path) &&
+           nm_arena_keep(document->ctx, document->arena, out->as.list));
+    for (int i = 0; type == NM_MENU && i < out->as.list->count; i++) {
+        nm_menu_item *item = &((nm_value *)out->as.list->data)[i].as.menu;
+        NM_TRY(item->name = nm_arena_string(document->ctx, document->arena, item->name));
+    }
+    return true;
+}
+
+bool nm_document_type(const nm_document *document, nm_type *out, bool *is_list, const json_t *json,
+                      const nm_path *path) {
     NM_TRY(nm_expect(document->ctx, json, JSON_STRING, path));
     nm_suggestion suggestion = {json_string_value(json)};
+    size_t length = strcspn(suggestion.wrong, "[");
+    *is_list = strcmp(suggestion.wrong + length, "[]") == 0;
     for (*out = 0; *out < NM_TYPE_COUNT; ++*out) {
-        if (nm_types[*out].name && strcmp(nm_types[*out].name, suggestion.wrong) == 0)
+        const char *name = nm_types[*out].name;
+        if (name && strncmp(name, suggestion.wrong, length) == 0 && !name[length] &&
+            (*is_list || !suggestion.wrong[length]))
             return true;
     }
-    if (strstr(suggestion.wrong, "[]"))
-        return nm_fail_at(document->ctx, path, NM_WRONG_TYPE, "Lists, such as '%s', are not built yet.",
-                          suggestion.wrong);
     for (nm_type type = 0; type < NM_TYPE_COUNT; type++)
         nm_suggestion_offer(&suggestion, nm_types[type].name);
     return nm_fail_at(document->ctx, path, NM_WRONG_TYPE, "Unknown type '%s'.%s", suggestion.wrong,

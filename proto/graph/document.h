@@ -19,8 +19,11 @@ typedef struct nm_document {
 // A literal that lives as long as the graph.
 NM_CHECKED bool nm_document_literal(const nm_document *document, nm_value *out, nm_type type, const json_t *json,
                                     const nm_path *path);
-// A type as documents spell it, such as "vector".
-NM_CHECKED bool nm_document_type(const nm_document *document, nm_type *out, const json_t *json, const nm_path *path);
+NM_CHECKED bool nm_document_list_literal(const nm_document *document, nm_value *out, nm_type type, const json_t *json,
+                                         const nm_path *path);
+// A type as documents spell it, such as "vector" or "int[]".
+NM_CHECKED bool nm_document_type(const nm_document *document, nm_type *out, bool *is_list, const json_t *json,
+                                 const nm_path *path);
 NM_CHECKED bool nm_document_group(const nm_document *document, int *index, const json_t *name, const nm_path *path);
 // An optional array of at most NM_MOST_SOCKETS entries.
 NM_CHECKED bool nm_document_list(const nm_document *document, const json_t **out, const json_t *object, const char *key,

@@ -39,9 +39,20 @@ static bool read_implicit(const nm_document *document, nm_socket *socket, const 
         return nm_fail_at(document->ctx, NM_KEY(path, "default_input"), NM_UNKNOWN_MODE,
                           "Unknown default input '%s'.%s", name, nm_option_suggest(&(nm_suggestion){name}, options));
     socket->implicit = (nm_implicit)found;
-    return found == NM_IMPLICIT_NONE || nm_link_converts(types[found], socket->type) ||
-           nm_fail_at(document->ctx, NM_KEY(path, "default_input"), NM_WRONG_TYPE, "%s does not fit the type %s.", name,
-                      nm_types[socket->type].name);
+    return found == NM_IMPLICIT_NONE || (nm_link_converts(types[found], socket->type) && !socket->list) ||
+           nm_fail_at(document->ctx, NM_KEY(path, "default_input"), NM_WRONG_TYPE, "%s does not fit the type %s%s.",
+                      name, nm_types[socket->type].name, socket->list ? "[]" : "");
+}
+
+static bool read_default(const nm_document *document, nm_parameter *parameter, const json_t *json,
+                         const nm_path *path) {
+    const nm_socket *socket = &parameter->socket;
+    parameter->initial =
+        socket->type == NM_MENU && !socket->list ? nm_menu_unset() : nm_socket_initial(socket, socket->type);
+    if (!json || json_is_null(json))
+        return true;
+    return (socket->list ? nm_document_list_literal : nm_document_literal)(document, &parameter->initial, socket->type,
+                                                                           json, path);
 }
 
 static bool read_parameter(const nm_document *document, nm_parameter *parameter, const json_t *json,
@@ -55,13 +66,14 @@ static bool read_parameter(const nm_document *document, nm_parameter *parameter,
                           path) &&
            refuse_unbuilt(ctx, json, NM_NAMES("domain"), "GeometryLoop", path) &&
            refuse_unbuilt(ctx, json, NM_NAMES("contract"), "function contracts", path));
-    NM_TRY(nm_expect_keys(ctx, json,
-                          NM_NAMES("name", "type", "identifier", "default", "default_input", "min", "max", "single",
-                                   "subtype", "description", "panel", "value"),
-                          path) &&
-           nm_expect(ctx, json_object_get(json, "name"), JSON_STRING, NM_KEY(path, "name")) &&
-           read_text(document, &parameter->name, json, "name", path) &&
-           nm_document_type(document, &socket->type, json_object_get(json, "type"), NM_KEY(path, "type")));
+    NM_TRY(
+        nm_expect_keys(ctx, json,
+                       NM_NAMES("name", "type", "identifier", "default", "default_input", "min", "max", "single",
+                                "subtype", "description", "panel", "value"),
+                       path) &&
+        nm_expect(ctx, json_object_get(json, "name"), JSON_STRING, NM_KEY(path, "name")) &&
+        read_text(document, &parameter->name, json, "name", path) &&
+        nm_document_type(document, &socket->type, &socket->list, json_object_get(json, "type"), NM_KEY(path, "type")));
     socket->id = parameter->name;
     NM_TRY(read_text(document, &socket->id, json, "identifier", path) &&
            read_text(document, &parameter->subtype, json, "subtype", path) &&
@@ -70,11 +82,8 @@ static bool read_parameter(const nm_document *document, nm_parameter *parameter,
            nm_member_number(ctx, &parameter->min, json, "min", path) &&
            nm_member_number(ctx, &parameter->max, json, "max", path) &&
            nm_member_bool(ctx, &single, json, "single", path) && read_implicit(document, socket, json, path));
-    socket->field = !single;
-    parameter->initial = socket->type == NM_MENU ? nm_menu_unset() : nm_socket_initial(socket, socket->type);
-    const json_t *initial = json_object_get(json, "default");
-    return !initial || json_is_null(initial) ||
-           nm_document_literal(document, &parameter->initial, socket->type, initial, NM_KEY(path, "default"));
+    socket->field = !single && !socket->list;
+    return read_default(document, parameter, json_object_get(json, "default"), NM_KEY(path, "default"));
 }
 
 static nm_parameter *read_parameters(const nm_document *document, int *count, const json_t *group, const char *key,

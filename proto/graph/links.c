@@ -105,8 +105,17 @@ static nm_type type_by_shape(const json_t *json) {
     return json_is_string(json) ? NM_STRING : NM_FLOAT;
 }
 
-static bool read_source(const linker *link, nm_origin *origin, nm_type type, const json_t *json, const nm_path *path) {
+static bool read_port_literal(const linker *link, nm_value *out, const nm_port *port, const json_t *json,
+                              const nm_path *path) {
+    nm_type type = port->type ? port->type : type_by_shape(json);
+    bool is_list = port->list || (port->declared && port->declared->dynamic && nm_is_list_literal(type, json));
+    return (is_list ? nm_document_list_literal : nm_document_literal)(link->document, out, type, json, path);
+}
+
+static bool read_source(const linker *link, nm_port *port, const json_t *json, const nm_path *path) {
     nm_arena *arena = link->document->arena;
+    nm_origin *origin = &port->origin;
+    nm_type type = port->type;
     if (json_is_null(json))
         return true;
     NM_TRY(nm_poll(link->ctx));
@@ -118,8 +127,7 @@ static bool read_source(const linker *link, nm_origin *origin, nm_type type, con
     } else {
         const json_t *literal = unlinked ? unlinked : json;
         nm_value *value = NM_ARENA_NEW(link->ctx, arena, nm_value, 1);
-        NM_TRY(value && nm_document_literal(link->document, value, type ? type : type_by_shape(literal), literal,
-                                            unlinked ? NM_KEY(path, "unlinked") : path));
+        NM_TRY(value && read_port_literal(link, value, port, literal, unlinked ? NM_KEY(path, "unlinked") : path));
         *origin = (nm_origin){unlinked ? NM_FROM_UNLINKED : NM_FROM_LITERAL, .literal = value};
         if (type != NM_MENU)
             return true;
@@ -141,7 +149,7 @@ static bool read_multi_input(const linker *link, nm_node *node, int index, const
     for (size_t i = 0; i < count; i++) {
         nm_port *port = &ports[node->input_count];
         *port = ports[index];
-        NM_TRY(read_source(link, &port->origin, port->type, json_is_array(json) ? json_array_get(json, i) : json,
+        NM_TRY(read_source(link, port, json_is_array(json) ? json_array_get(json, i) : json,
                            json_is_array(json) ? NM_INDEX(path, i) : path));
         if (port->origin.kind != NM_FROM_DEFAULT) {
             node->input_count++;
@@ -158,11 +166,11 @@ static bool read_input(const linker *link, nm_node *node, int index, const json_
     if (port->declared->multi)
         return read_multi_input(link, node, index, json, path);
     if (!is_link(json_array_get(json, 0)))
-        return read_source(link, &port->origin, port->type, json, path);
+        return read_source(link, port, json, path);
     if (node->type && json_array_size(json) > 1)
         return nm_fail_at(link->ctx, path, NM_WRONG_TYPE, "The input '%s' takes one link, but is given %zu.",
                           port->label, json_array_size(json));
-    return read_source(link, &port->origin, port->type, json_array_get(json, 0), NM_INDEX(path, 0));
+    return read_source(link, port, json_array_get(json, 0), NM_INDEX(path, 0));
 }
 
 static bool read_inputs_in_order(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
@@ -200,9 +208,9 @@ static bool read_inputs_by_name(const linker *link, nm_node *node, const json_t 
 // Gives a muted node of unknown type a port for the source if it is a link; of a multi-input's, for the first.
 static bool keep_link(const linker *link, nm_node *node, const json_t *json, const nm_path *path) {
     const json_t *source = json_is_array(json) ? json_array_get(json, 0) : json;
-    nm_origin *origin = &node->inputs[node->input_count].origin;
-    NM_TRY(!is_link(source) || read_source(link, origin, NM_NONE, source, source == json ? path : NM_INDEX(path, 0)));
-    node->input_count += origin->kind != NM_FROM_DEFAULT;
+    nm_port *port = &node->inputs[node->input_count];
+    NM_TRY(!is_link(source) || read_source(link, port, source, source == json ? path : NM_INDEX(path, 0)));
+    node->input_count += port->origin.kind != NM_FROM_DEFAULT;
     return true;
 }
 
@@ -260,7 +268,10 @@ bool nm_read_links(const nm_document *document, nm_group *group, const json_t *j
         nm_parameter *output = &group->outputs[i];
         const json_t *value = json_object_get(json_array_get(json_object_get(json, "outputs"), i), "value");
         const nm_path *at = NM_KEY(NM_INDEX(NM_KEY(path, "outputs"), i), "value");
-        NM_TRY(!value || read_source(&link, &output->origin, output->socket.type, value, at));
+        nm_port port = {&output->socket, .type = output->socket.type, .origin = output->origin,
+                        .list = output->socket.list};
+        NM_TRY(!value || read_source(&link, &port, value, at));
+        output->origin = port.origin;
     }
     return true;
 }

@@ -157,7 +157,7 @@ static int read_stated_port(const nm_document *document, nm_port *ports, int *co
     const json_t *id = json_object_get(link, keys[0]);
     nm_port port = {&undeclared, .passes = -1};
     if (!nm_expect(document->ctx, id, JSON_STRING, NM_KEY(path, keys[0])) ||
-        !nm_document_type(document, &port.type, json_object_get(link, keys[1]), NM_KEY(path, keys[1])))
+        !nm_document_type(document, &port.type, &port.list, json_object_get(link, keys[1]), NM_KEY(path, keys[1])))
         return -1;
     int known = nm_port_find(ports, *count, json_string_value(id));
     if (known >= 0)

@@ -116,7 +116,7 @@ REFUSED = {
     "a cycle through an unread input": (graph(CALLS_ITSELF, Pick=menu_group(KIND)), "cycle", "'it'"),
     "an unknown node behind a muted one": (graph(BEHIND_MUTED), "unknown_node", "'Odd'"),
     "a loop": (with_node(type="Loop", group="Main"), "unknown_node", "'Loop' is unknown, or not built yet"),
-    "a list": (with_entry(type="int[]"), "wrong_type", "'int[]', are not built yet"),
+    "a list of lists": (with_entry(type="int[][]"), "wrong_type", "Unknown type 'int[][]'"),
     "a closure": (with_entry(type="closure", default={"group": "Main"}), "wrong_type", "closures are not built yet"),
     "an iterator": (with_entry(iterator=True), "invalid_document", "ListLoop, not built yet"),
     "a contract": (with_entry(contract="force"), "invalid_document", "contracts, not built yet"),
