@@ -29,7 +29,7 @@ static bool read_bounded(nm_ctx *ctx, double *out, const json_t *object, const c
         return true;
     NM_TRY(nm_member_number(ctx, out, object, key, path));
     return (*out >= low && *out <= high) ||
-           nm_fail_at(ctx, NM_KEY(path, key), NM_OUT_OF_RANGE, "'%s' is %.9g, but must be from %.9g to %.9g.", key,
+           nm_fail_at(ctx, NM_KEY(path, key), NM_OUT_OF_RANGE, "'%s' is %.9g, but must be from %.9g to %.10g.", key,
                       *out, low, high);
 }
 
@@ -41,18 +41,26 @@ static bool read_object(nm_ctx *ctx, const json_t **out, const json_t *json, con
 }
 
 static bool read_limits(nm_ctx *ctx, nm_request *request, const json_t *json) {
-    static const char *const keys[] = {"seconds", "memory_mb", NULL};
+    static const char *const keys[] = {"seconds", "memory_mb", "iterations", NULL};
     const nm_path *path = NM_KEY(NULL, "limits");
     const json_t *limits = NULL;
     NM_TRY(read_object(ctx, &limits, json, "limits"));
     if (!limits)
         return true;
     double megabytes = 0;
+    double iterations = 0;
     NM_TRY(nm_expect_keys(ctx, limits, keys, path));
     NM_TRY(read_bounded(ctx, &request->seconds, limits, "seconds", 1e-3, 1e9, path));
     NM_TRY(read_bounded(ctx, &megabytes, limits, "memory_mb", 1, 1e9, path));
+    NM_TRY(read_bounded(ctx, &iterations, limits, "iterations", 1, INT32_MAX, path));
     request->memory_bytes = (size_t)(megabytes * (1 << 20));
-    return true;
+    request->iterations = (int)iterations;
+    return iterations == floor(iterations) || nm_fail_at(ctx, NM_KEY(path, "iterations"), NM_WRONG_TYPE,
+                                                         "'iterations' is %.10g, but must be whole.", iterations);
+}
+
+int nm_request_iterations(const nm_request *request, int most) {
+    return request->iterations && (!most || request->iterations < most) ? request->iterations : most;
 }
 
 static bool check_graph(nm_ctx *ctx, const json_t *graph) {
@@ -64,7 +72,8 @@ static bool check_graph(nm_ctx *ctx, const json_t *graph) {
 }
 
 bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
-    static const char *const keys[] = {"graph", "inputs", "frame", "fps", "format", "cache", "limits", "gltf", NULL};
+    static const char *const keys[] = {"graph", "inputs", "frame", "fps",     "format",
+                                       "cache", "limits", "gltf",  "profile", NULL};
     static const nm_path graph_path = {.key = "graph"};
     *request = (nm_request){.graph = json, .frame = 1, .fps = 24, .format = NM_FORMAT_GLB, .cache = true};
     if (json_object_get(json, "groups") && !json_object_get(json, "graph"))
@@ -80,6 +89,7 @@ bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
     NM_TRY(read_bounded(ctx, &request->frame, json, "frame", -NM_LAST_FRAME, NM_LAST_FRAME, NULL));
     NM_TRY(read_bounded(ctx, &request->fps, json, "fps", 1e-3, 1e6, NULL));
     NM_TRY(nm_member_bool(ctx, &request->cache, json, "cache", NULL));
+    NM_TRY(nm_member_bool(ctx, &request->profile, json, "profile", NULL));
     NM_TRY(nm_member_string(ctx, &format, json, "format", NULL));
     NM_TRY(!format || nm_read_format(ctx, &request->format, format, NM_KEY(NULL, "format")));
     return read_limits(ctx, request, json);

@@ -6,6 +6,9 @@
 // Frames lie within this of zero, as in Blender.
 enum { NM_LAST_FRAME = 1048574 };
 
+// The most iterations of one loop that a command allows, as it would be typed.
+#define NM_DEFAULT_ITERATIONS "100000000"
+
 // The JSON values are borrowed from the document.
 typedef struct nm_request {
     const json_t *graph;       // a graph document, or the id of a stored one
@@ -17,11 +20,16 @@ typedef struct nm_request {
     double fps;
     nm_format format;
     bool cache;
+    bool profile;
     double seconds;      // zero where the request sets no limit
     size_t memory_bytes; // likewise
+    int iterations;      // likewise
 } nm_request;
 
 // A bare graph document counts as a request that gives nothing else.
 NM_CHECKED bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json);
+
+// The lower of the request's limit and a command's, which is zero if it has none.
+int nm_request_iterations(const nm_request *request, int most);
 
 NM_CHECKED bool nm_read_format(nm_ctx *ctx, nm_format *format, const char *name, const nm_path *path);

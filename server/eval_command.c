@@ -15,6 +15,7 @@ typedef struct eval_options {
     nm_text_list settings;
     double frame;
     int threads;
+    int iterations;
 } eval_options;
 
 #define AT(member) offsetof(eval_options, member)
@@ -25,6 +26,8 @@ static const nm_option option_table[] = {
     {"frame", "N", NM_OPTION_NUMBER, AT(frame), "The frame to evaluate", .min = -NM_LAST_FRAME, .max = NM_LAST_FRAME},
     {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads to use (default: one for each core)", .min = 1,
      .max = 1024},
+    {"iterations", "N", NM_OPTION_INTEGER, AT(iterations), "Most iterations of one loop; 0 is no limit",
+     NM_DEFAULT_ITERATIONS, 0, INT32_MAX},
 };
 
 typedef struct evaluation {
@@ -62,9 +65,10 @@ static void report_warnings(const nm_ctx *ctx) {
     }
 }
 
-static bool begin_step(evaluation *work, size_t memory_bytes, double seconds) {
+static bool begin_step(evaluation *work, nm_ctx_options limits) {
     nm_ctx_destroy(work->ctx);
-    work->ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = memory_bytes, .seconds = seconds, .pool = work->pool});
+    limits.pool = work->pool;
+    work->ctx = nm_ctx_create(&limits);
     return work->ctx || nm_complain("out of memory");
 }
 
@@ -105,16 +109,17 @@ static bool apply_options(evaluation *work, const eval_options *options) {
 
 static bool evaluate(evaluation *work, const eval_options *options) {
     const nm_request *request = &work->request;
-    NM_TRY(begin_step(work, 0, 0) && read_request(work, options->input) && apply_options(work, options));
+    NM_TRY(begin_step(work, (nm_ctx_options){0}) && read_request(work, options->input) && apply_options(work, options));
 
     // Past the machine's memory an error is better than the kernel's killing the process.
     size_t memory_bytes = request->memory_bytes ? request->memory_bytes : uv_get_total_memory();
-    NM_TRY(begin_step(work, uv_get_total_memory(), 0));
+    NM_TRY(begin_step(work, (nm_ctx_options){uv_get_total_memory()}));
     work->compiled = nm_compile_document(work->ctx, request->graph, NULL, request->graph_path);
     if (!work->compiled)
         return report_error(work->ctx);
 
-    NM_TRY(begin_step(work, memory_bytes, request->seconds));
+    int iterations = nm_request_iterations(request, options->iterations);
+    NM_TRY(begin_step(work, (nm_ctx_options){memory_bytes, request->seconds, .iterations = iterations}));
     work->answer = nm_evaluate(work->ctx, work->compiled, request, NULL);
     report_warnings(work->ctx);
     return work->answer || report_error(work->ctx);

@@ -14,6 +14,8 @@ static const nm_option option_table[] = {
      1024},
     {"seconds", "N", NM_OPTION_NUMBER, AT(seconds), "Time limit of an evaluation", "300", 1e-3, 1e9},
     {"memory-mb", "N", NM_OPTION_INTEGER, AT(memory_mb), "Memory limit of an evaluation", "4096", 1, 1e9},
+    {"iterations", "N", NM_OPTION_INTEGER, AT(iterations), "Most iterations of one loop; 0 is no limit",
+     NM_DEFAULT_ITERATIONS, 0, INT32_MAX},
     {"body-mb", "N", NM_OPTION_INTEGER, AT(body_mb), "Largest request body", "256", 1, 2047},
     {"queue", "N", NM_OPTION_INTEGER, AT(queue), "Most jobs, and most requests, that may wait", "10000", 1, 1e8},
     {"store-mb", "N", NM_OPTION_INTEGER, AT(store_mb), "Room for graphs and assets", "2048", 1, 1e9},

@@ -47,7 +47,8 @@ static bool open_stores(nm_service *service) {
     service->engine = (nm_engine){.library = nm_library_in_memory(heap, bytes_of(options->store_mb)),
                                   .plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
                                   .memory_bytes = bytes_of(options->memory_mb),
-                                  .seconds = options->seconds};
+                                  .seconds = options->seconds,
+                                  .iterations = options->iterations};
     nm_retention retention = {options->kept_jobs, bytes_of(options->results_mb)};
     service->jobs = nm_jobs_in_memory(heap, retention, on_job_change, service);
     return !nm_failed(heap);

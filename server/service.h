@@ -11,6 +11,7 @@ typedef struct nm_service_options {
     int threads;
     double seconds;
     int memory_mb;
+    int iterations;
     int body_mb;
     int queue;
     int store_mb;

@@ -63,8 +63,8 @@ static json_t *describe_memory(void) {
 }
 
 static json_t *describe_limits(const nm_service_options *options) {
-    return json_pack("{sf si si si}", "seconds", options->seconds, "memory_mb", options->memory_mb, "body_mb",
-                     options->body_mb, "queue", options->queue);
+    return json_pack("{sf si si si si}", "seconds", options->seconds, "memory_mb", options->memory_mb, "iterations",
+                     options->iterations, "body_mb", options->body_mb, "queue", options->queue);
 }
 
 void nm_get_status(nm_exchange *exchange) {

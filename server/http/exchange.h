@@ -3,12 +3,14 @@
 
 #include "server/http/http.h"
 
-enum { NM_MAX_PARAMETERS = 2, NM_PARAMETER_BYTES = 128 };
+enum { NM_MAX_PARAMETERS = 2, NM_PARAMETER_BYTES = 128, NM_REQUEST_ID_BYTES = 65 };
 
 struct nm_exchange {
     nm_http *http;
     struct MHD_Connection *connection;
     const nm_route *route;
+    nm_caller caller;
+    char request_id[NM_REQUEST_ID_BYTES];
     char parameters[NM_MAX_PARAMETERS][NM_PARAMETER_BYTES];
     nm_blob body; // a handler may take it
     void *state;  // a handler's counted object, released with the exchange

@@ -2,6 +2,7 @@
 // block, and nothing needs a lock. This layer knows nothing of what the routes mean.
 #pragma once
 
+#include "server/http/caller.h"
 #include "server/store/common.h"
 
 #include <microhttpd.h>
@@ -16,6 +17,7 @@ typedef struct nm_route {
     const char *method; // GET serves HEAD too
     const char *path;   // with up to two {parameters}, each running to the next slash
     nm_handler *handler;
+    nm_clearance role; // the least that may call it; its operation in openapi.json says the same in "x-role"
     bool takes_body;
 } nm_route;
 

@@ -73,6 +73,7 @@ static nm_ctx *step_for_request(nm_work *work, const nm_request *request) {
         options.memory_bytes = NM_MIN(options.memory_bytes, request->memory_bytes);
     if (request->seconds > 0)
         options.seconds = NM_MIN(options.seconds, request->seconds);
+    options.iterations = nm_request_iterations(request, work->engine->iterations);
     return nm_task_step(&work->task, options);
 }
 

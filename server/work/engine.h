@@ -10,6 +10,7 @@ typedef struct nm_engine {
     nm_plan_cache *plans;
     size_t memory_bytes; // these two bound each step
     double seconds;
+    int iterations;
 } nm_engine;
 
 // One order on its way to an answer.

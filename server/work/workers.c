@@ -54,7 +54,8 @@ static void replace_context(nm_task *task, nm_ctx *ctx, bool shows_progress) {
 }
 
 nm_ctx *nm_task_step(nm_task *task, nm_step_options options) {
-    nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){options.memory_bytes, options.seconds, task->workers->pool});
+    nm_ctx *ctx = nm_ctx_create(
+        &(nm_ctx_options){options.memory_bytes, options.seconds, task->workers->pool, options.iterations});
     replace_context(task, ctx, ctx && options.shows_progress);
     return ctx && nm_poll(ctx) ? ctx : NULL;
 }

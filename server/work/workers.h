@@ -49,6 +49,7 @@ typedef struct nm_step_options {
     size_t memory_bytes;
     double seconds;
     bool shows_progress; // the plan that it runs must then live until `done`
+    int iterations;
 } nm_step_options;
 
 // For `run`: ends the task's present context and gives it a fresh one, which a cancel reaches. NULL on failure.

@@ -16,6 +16,7 @@ NM_TEST(the_route_table_and_openapi_agree) {
         const json_t *operation = json_object_get(item, method);
         ck_assert_msg(operation, "%s %s is not described", route->method, route->path);
         ck_assert_int_eq(json_object_get(operation, "requestBody") != NULL, route->takes_body);
+        ck_assert_pstr_eq(json_string_value(json_object_get(operation, "x-role")), nm_clearance_names[route->role]);
         json_object_del(item, method);
     }
     const char *path = NULL;
