@@ -24,6 +24,10 @@ NM_CHECKED const nm_list *nm_elements_evaluate(nm_ctx *ctx, const nm_elements *e
 NM_CHECKED bool nm_elements_evaluate_one(nm_ctx *ctx, nm_value *out, const nm_elements *elements, int iteration,
                                          const nm_value *field);
 
+// Gives what an iteration has generated those attributes of its element that it lacks. For Each does so before it
+// captures fields there. *generated may be NULL or shared, and is replaced if it has to change.
+NM_CHECKED bool nm_elements_inherit(nm_ctx *ctx, nm_geometry **generated, const nm_elements *elements, int iteration);
+
 // The next two change a geometry that the caller alone owns.
 
 // Writes a value for each iteration to its element. The geometry has the topology that the elements were selected on.
