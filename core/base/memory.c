@@ -2,6 +2,7 @@
 
 #include "core/base/context.h"
 #include "core/base/pages.h"
+#include "core/base/recharge.h"
 
 #include <stdalign.h>
 #include <stdatomic.h>
@@ -160,6 +161,17 @@ void nm_release(const void *block) {
 
 size_t nm_block_bytes(const void *block) {
     return block ? header_of(block)->bytes : 0;
+}
+
+size_t nm_recharge(const void *block, nm_budget *from, nm_budget *to) {
+    header *head = header_of(block);
+    if (head->budget != from)
+        return 0;
+    size_t total = head->bytes + sizeof(header);
+    atomic_fetch_add_explicit(&to->held, total, memory_order_relaxed);
+    head->budget = to;
+    credit(from, total);
+    return total;
 }
 
 bool nm_is_shared(const void *block) {
