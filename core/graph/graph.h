@@ -69,6 +69,8 @@ typedef struct nm_parameter {
     double min, max;                           // infinite where the document gives none
     const char *subtype, *description, *panel; // or NULL
     const nm_group *contract;                  // the sockets that a closure input's function must have, or NULL
+    const char *function_default;              // a closure input's default as its document spells it, or NULL
+    bool optional;                             // a contract's input that a function may lack
     nm_domain domain;                          // where a GeometryLoop captures an output
 
     // Its part in a ListLoop.
@@ -88,15 +90,19 @@ struct nm_group {
     int output_count;
     nm_node *nodes;
     int node_count;
+    const nm_group **implemented; // the contracts that it says it implements
+    int implemented_count;
+    bool is_template;      // it is a contract, and that contract's default implementation
     bool named_in_literal; // a closure literal makes a function of it
     // The group compiled as a function, once that has been needed: the one thing here that changes after reading.
     _Atomic(const void *) function;
 };
 
 struct nm_graph {
-    nm_group *groups;
+    nm_group *groups; // sorted by name
     int group_count;
     const nm_group *main;
+    int nesting; // 0, or 1 more than that of the deepest graph that it takes functions from
 
     // The scene, each list sorted by name.
     const nm_material **materials;
