@@ -63,6 +63,14 @@ int nm_request_iterations(const nm_request *request, int most) {
     return request->iterations && (!most || request->iterations < most) ? request->iterations : most;
 }
 
+static bool read_priority(nm_ctx *ctx, nm_request *request, const json_t *json) {
+    double priority = 0;
+    NM_TRY(read_bounded(ctx, &priority, json, "priority", -NM_TOP_PRIORITY, NM_TOP_PRIORITY, NULL));
+    request->priority = (int)priority;
+    return request->priority == priority || nm_fail_at(ctx, NM_KEY(NULL, "priority"), NM_WRONG_TYPE,
+                                                       "'priority' is %.9g, but must be a whole number.", priority);
+}
+
 static bool check_graph(nm_ctx *ctx, const json_t *graph) {
     if (json_is_object(graph) || json_is_string(graph))
         return true;
@@ -72,8 +80,8 @@ static bool check_graph(nm_ctx *ctx, const json_t *graph) {
 }
 
 bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
-    static const char *const keys[] = {"graph", "inputs", "frame", "fps",     "format",
-                                       "cache", "limits", "gltf",  "profile", NULL};
+    static const char *const keys[] = {"graph",  "inputs", "frame",   "fps",      "format", "cache",
+                                       "limits", "gltf",   "profile", "priority", NULL};
     static const nm_path graph_path = {.key = "graph"};
     *request = (nm_request){.graph = json, .frame = 1, .fps = 24, .format = NM_FORMAT_GLB, .cache = true};
     if (json_object_get(json, "groups") && !json_object_get(json, "graph"))
@@ -92,5 +100,5 @@ bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
     NM_TRY(nm_member_bool(ctx, &request->profile, json, "profile", NULL));
     NM_TRY(nm_member_string(ctx, &format, json, "format", NULL));
     NM_TRY(!format || nm_read_format(ctx, &request->format, format, NM_KEY(NULL, "format")));
-    return read_limits(ctx, request, json);
+    return read_priority(ctx, request, json) && read_limits(ctx, request, json);
 }

@@ -5,6 +5,8 @@
 
 // Frames lie within this of zero, as in Blender.
 enum { NM_LAST_FRAME = 1048574 };
+// Priorities lie within this of zero.
+enum { NM_TOP_PRIORITY = 100 };
 
 // The most iterations of one loop that a command allows, as it would be typed.
 #define NM_DEFAULT_ITERATIONS "100000000"
@@ -21,6 +23,7 @@ typedef struct nm_request {
     nm_format format;
     bool cache;
     bool profile;
+    int priority;        // among jobs; the higher goes first
     double seconds;      // zero where the request sets no limit
     size_t memory_bytes; // likewise
     int iterations;      // likewise

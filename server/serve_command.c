@@ -8,8 +8,8 @@
 static const nm_option option_table[] = {
     {"listen", "HOST:PORT", NM_OPTION_TEXT, AT(listen), "Where to listen; port 0 picks a free one", "127.0.0.1:8740"},
     {"data", "DIR", NM_OPTION_TEXT, AT(data), "The server's folder; unused, as everything is kept in memory"},
-    {"workers", "N", NM_OPTION_INTEGER, AT(workers), "Evaluations at once (default: one for each core, at least 2)",
-     NULL, 1, 1024},
+    {"workers", "N", NM_OPTION_INTEGER, AT(workers),
+     "Jobs at once, and as many requests (default: one for each core, at least 2)", NULL, 1, 1024},
     {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads for one evaluation (default: one for each core)", NULL, 1,
      1024},
     {"seconds", "N", NM_OPTION_NUMBER, AT(seconds), "Time limit of an evaluation", "300", 1e-3, 1e9},

@@ -5,6 +5,7 @@
 #include "server/api/events.h"
 #include "server/api/routes.h"
 #include "server/command.h"
+#include "server/store/memory_jobs.h"
 
 #include <malloc.h>
 #include <sodium.h>
@@ -50,21 +51,34 @@ static bool open_stores(nm_service *service) {
                                   .seconds = options->seconds,
                                   .iterations = options->iterations};
     nm_retention retention = {options->kept_jobs, bytes_of(options->results_mb)};
-    service->jobs = nm_jobs_in_memory(heap, retention, on_job_change, service);
+    service->jobs =
+        nm_jobs_in_memory(heap, retention, options->queue, (nm_jobs_observer){on_job_change, NULL, service});
     return !nm_failed(heap);
 }
 
 static bool start_threads(nm_service *service, uv_loop_t *loop) {
     NM_TRY(service->pool = nm_pool_create(service->options.threads));
     NM_TRY(service->evaluators = nm_workers_start(loop, service->options.workers, service->pool));
+    NM_TRY(service->job_workers = nm_workers_start(loop, service->options.workers, service->pool));
     NM_TRY(service->readers = nm_workers_start(loop, READER_THREADS, service->pool));
-    service->runner = (nm_runner){.engine = &service->engine, .jobs = service->jobs, .workers = service->evaluators};
+    service->runner = (nm_runner){
+        .engine = &service->engine, .jobs = service->jobs, .workers = service->job_workers, .heap = service->heap};
     nm_runner_start(&service->runner, loop);
     return true;
 }
 
+nm_workers_status nm_service_workers(const nm_service *service) {
+    nm_workers_status all = nm_workers_report(service->evaluators);
+    nm_workers_status jobs = nm_workers_report(service->job_workers);
+    all.busy += jobs.busy;
+    all.stuck += jobs.stuck;
+    all.unfinished += jobs.unfinished;
+    all.finished += jobs.finished;
+    return all;
+}
+
 static int unfinished_tasks(const nm_service *service) {
-    return nm_workers_report(service->evaluators).unfinished + nm_workers_report(service->readers).unfinished;
+    return nm_service_workers(service).unfinished + nm_workers_report(service->readers).unfinished;
 }
 
 static void trim_memory(uv_work_t *request) {
@@ -86,7 +100,7 @@ static void tick(uv_timer_t *timer) {
     if (++self->ticks % TICKS_TO_HEARTBEAT == 0)
         nm_events_keep_alive(service);
 
-    int64_t tasks = nm_workers_report(service->evaluators).finished + nm_workers_report(service->readers).finished;
+    int64_t tasks = nm_service_workers(service).finished + nm_workers_report(service->readers).finished;
     if (tasks != self->tasks_seen || unfinished_tasks(service) > 0)
         self->last_busy_tick = self->ticks;
     self->tasks_seen = tasks;
@@ -115,6 +129,7 @@ static void shut_down(uv_signal_t *handle, int signal_number) {
     nm_http_drain(&service->http);
     nm_runner_stop_claiming(&service->runner);
     nm_workers_cancel_all(service->evaluators);
+    nm_workers_cancel_all(service->job_workers);
     nm_workers_cancel_all(service->readers);
     nm_events_end_all(service);
     self->drain_deadline = uv_now(&self->loop) + DRAIN_MILLISECONDS;
@@ -157,6 +172,7 @@ static void close_handle(uv_handle_t *handle, void *unused) {
 static void release(process *self) {
     nm_service *service = &self->service;
     nm_workers_stop(service->evaluators);
+    nm_workers_stop(service->job_workers);
     nm_workers_stop(service->readers);
     uv_walk(&self->loop, close_handle, NULL);
     uv_run(&self->loop, UV_RUN_DEFAULT);

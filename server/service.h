@@ -27,8 +27,9 @@ typedef struct nm_service {
     nm_pool *pool;
     nm_engine engine;
     nm_jobs *jobs;
-    nm_workers *evaluators;
-    nm_workers *readers; // for uploads and submissions, so that they never wait behind evaluations
+    nm_workers *evaluators;  // for callers who wait
+    nm_workers *job_workers; // as many again, so that neither kind of work waits behind the other
+    nm_workers *readers;     // for uploads and submissions, so that they never wait behind evaluations
     nm_runner runner;
     nm_http http;
     LIST_HEAD(, nm_event_stream) streams;
@@ -37,3 +38,6 @@ typedef struct nm_service {
 
 // Serves until SIGINT or SIGTERM. False, with the cause on standard error, if it cannot start.
 bool nm_serve(const nm_service_options *options);
+
+// The evaluators and the job workers together, except that `threads` is how many there are of each.
+nm_workers_status nm_service_workers(const nm_service *service);

@@ -22,6 +22,8 @@ const char *nm_code_name(nm_code code) {
         [NM_TIME_LIMIT] = "time_limit",
         [NM_CANCELLED] = "cancelled",
         [NM_OUT_OF_MEMORY] = "out_of_memory",
+        [NM_STORE_UNAVAILABLE] = "store_unavailable",
+        [NM_CRASHED] = "crashed",
         [NM_INTERNAL] = "internal",
     };
     return names[code];

@@ -24,6 +24,8 @@ typedef enum nm_code {
     NM_TIME_LIMIT,
     NM_CANCELLED,
     NM_OUT_OF_MEMORY, // the machine's, not the budget's
+    NM_STORE_UNAVAILABLE,
+    NM_CRASHED, // the server did, whenever this work ran
     NM_INTERNAL,
 } nm_code;
 

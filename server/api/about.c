@@ -28,7 +28,7 @@ void nm_get_health(nm_exchange *exchange) {
 }
 
 static json_t *describe_workers(const nm_service *service) {
-    nm_workers_status workers = nm_workers_report(service->evaluators);
+    nm_workers_status workers = nm_service_workers(service);
     return json_pack("{si si si sI si}", "count", workers.threads, "busy", workers.busy, "waiting", workers.waiting,
                      "finished", (json_int_t)workers.finished, "threads", service->options.threads);
 }

@@ -5,20 +5,21 @@ static void destroy_deferred(void *block) {
     nm_work_release(&deferred->work);
     json_decref(deferred->query);
     nm_release(deferred->record);
+    nm_release(deferred->submission);
 }
 
 static void finish(nm_task *task) {
-    nm_deferred *deferred = (nm_deferred *)task;
-    nm_exchange *exchange = deferred->exchange;
+    nm_exchange *exchange = ((nm_deferred *)task)->exchange;
+    // A slow download holds on to its reply alone.
+    NM_AUTO nm_deferred *deferred = NM_TAKE(exchange->state);
     if (task->error.code == NM_OK)
         deferred->reply(deferred);
     else if (exchange->http->draining)
         nm_reply_shutting_down(exchange);
     else
         nm_reply_error(exchange, &task->error);
-    // A slow download holds on to its reply alone.
-    nm_release(NM_TAKE(exchange->state));
-    nm_exchange_resume(exchange);
+    if (exchange->status)
+        nm_exchange_resume(exchange);
 }
 
 static void abandon(nm_exchange *exchange) {
@@ -26,20 +27,26 @@ static void abandon(nm_exchange *exchange) {
     nm_task_cancel(&deferred->work.task);
 }
 
-void nm_defer(nm_exchange *exchange, nm_workers *workers, bool (*run)(nm_task *task),
-              void (*reply)(nm_deferred *deferred), json_t *query) {
+nm_deferred *nm_deferred_new(nm_exchange *exchange, bool (*run)(nm_task *task), void (*reply)(nm_deferred *deferred),
+                             json_t *query) {
     nm_service *service = nm_service_of(exchange);
     nm_deferred *deferred = exchange->state = nm_alloc_object(service->heap, sizeof *deferred, destroy_deferred);
     if (!deferred) {
         json_decref(query);
         nm_reply_out_of_memory(exchange);
-        return;
+        return NULL;
     }
     *deferred = (nm_deferred){.work = {.task = {run, finish}, .engine = &service->engine},
                               .exchange = exchange,
                               .reply = reply,
                               .query = query};
     deferred->work.order.request = (nm_blob){NM_TAKE(exchange->body.bytes), exchange->body.size};
+    return deferred;
+}
+
+void nm_deferred_start(nm_deferred *deferred, nm_workers *workers) {
+    nm_exchange *exchange = deferred->exchange;
+    const nm_service *service = nm_service_of(exchange);
     if (nm_workers_report(workers).waiting >= service->options.queue) {
         nm_reply_problem(exchange, NM_BUSY, "The server's queue of %d requests is full (--queue). Try again shortly.",
                          service->options.queue);
@@ -47,4 +54,11 @@ void nm_defer(nm_exchange *exchange, nm_workers *workers, bool (*run)(nm_task *t
     }
     nm_exchange_suspend(exchange, abandon);
     nm_workers_submit(workers, &deferred->work.task);
+}
+
+void nm_defer(nm_exchange *exchange, nm_workers *workers, bool (*run)(nm_task *task),
+              void (*reply)(nm_deferred *deferred), json_t *query) {
+    nm_deferred *deferred = nm_deferred_new(exchange, run, reply, query);
+    if (deferred)
+        nm_deferred_start(deferred, workers);
 }

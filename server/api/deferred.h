@@ -18,8 +18,17 @@ struct nm_deferred {
     json_t *query;
     const nm_record *record; // that an upload made or found
     bool is_new;
+    nm_submission *submission; // this and the next two are for nm_await_submission
+    bool (*check)(nm_task *task);
+    void (*reply_to_change)(nm_exchange *exchange, const nm_receipt *receipt);
 };
 
 // Calls `run` on a worker and then, if that succeeds, `reply` on the loop. Takes `query`, which may be NULL.
+// If `reply` makes none, the exchange stays suspended and its state is for `reply` to set.
 void nm_defer(nm_exchange *exchange, nm_workers *workers, bool (*run)(nm_task *task),
               void (*reply)(nm_deferred *deferred), json_t *query);
+
+// The same in two steps. The first gives NULL if it has replied instead.
+nm_deferred *nm_deferred_new(nm_exchange *exchange, bool (*run)(nm_task *task), void (*reply)(nm_deferred *deferred),
+                             json_t *query);
+void nm_deferred_start(nm_deferred *deferred, nm_workers *workers);

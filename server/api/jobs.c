@@ -1,33 +1,38 @@
 // /v1/jobs
+#include "server/api/changes.h"
 #include "server/api/events.h"
 #include "server/api/routes.h"
 #include "server/api/views.h"
 
 #include <string.h>
 
-static void queue_job(nm_deferred *deferred) {
-    nm_exchange *exchange = deferred->exchange;
-    nm_service *service = nm_service_of(exchange);
-    if (exchange->http->draining) {
-        nm_reply_shutting_down(exchange);
+// If there is none, it replies 404.
+static const nm_job *find_job(nm_exchange *exchange, const char *id) {
+    const nm_job *job = nm_jobs_get(nm_service_of(exchange)->jobs, id);
+    if (!job)
+        nm_reply_not_found(exchange, "There is no job with the id '%s'. The oldest finished jobs are forgotten.", id);
+    return job;
+}
+
+static const nm_job *job_of(nm_exchange *exchange) {
+    return find_job(exchange, exchange->parameters[0]);
+}
+
+static bool check_job(nm_task *task) {
+    nm_deferred *deferred = (nm_deferred *)task;
+    return nm_check_job(&deferred->work, deferred->submission);
+}
+
+static void reply_accepted(nm_exchange *exchange, const nm_receipt *receipt) {
+    NM_AUTO const nm_job *job = find_job(exchange, receipt->id.text);
+    if (!job)
         return;
-    }
-    if (nm_jobs_report(service->jobs).counts[NM_JOB_QUEUED] >= service->options.queue) {
-        nm_reply_problem(exchange, NM_BUSY, "The server's queue of %d jobs is full (--queue). Try again shortly.",
-                         service->options.queue);
-        return;
-    }
-    NM_AUTO const nm_job *job = nm_jobs_submit(service->jobs, &deferred->work.graph, &deferred->work.order);
-    if (!job) {
-        nm_reply_out_of_memory(exchange);
-        return;
-    }
     nm_reply_json(exchange, MHD_HTTP_ACCEPTED, nm_describe_job(job));
     nm_reply_header(exchange, MHD_HTTP_HEADER_LOCATION, "/v1/jobs/%s", job->id.text);
 }
 
 void nm_submit_job(nm_exchange *exchange) {
-    nm_defer(exchange, nm_service_of(exchange)->readers, nm_check_order, queue_job, NULL);
+    nm_await_submission(exchange, check_job, NULL, reply_accepted);
 }
 
 // A bit for each state that is wanted; none if there is no such state.
@@ -55,43 +60,58 @@ void nm_list_jobs(nm_exchange *exchange) {
                          "'state' must be queued, running, succeeded, failed or cancelled.");
         return;
     }
-    nm_jobs_list(nm_service_of(exchange)->jobs, states, &page);
+    nm_jobs_list(nm_service_of(exchange)->jobs, &(nm_job_filter){.states = states}, &page);
     nm_reply_page(exchange, &page, "jobs", describe_item);
 }
 
-// What `action` gives for the job that the path names. If there is none, it replies 404.
-static const nm_job *job_of(nm_exchange *exchange, const nm_job *(*action)(nm_jobs *jobs, const char *id)) {
-    const nm_job *job = action(nm_service_of(exchange)->jobs, exchange->parameters[0]);
-    if (!job)
-        nm_reply_not_found(exchange, "There is no job with the id '%s'. The oldest finished jobs are forgotten.",
-                           exchange->parameters[0]);
-    return job;
+void nm_get_job(nm_exchange *exchange) {
+    NM_AUTO const nm_job *job = job_of(exchange);
+    if (job)
+        nm_reply_json(exchange, MHD_HTTP_OK, nm_describe_job(job));
 }
 
-void nm_get_job(nm_exchange *exchange) {
-    NM_AUTO const nm_job *job = job_of(exchange, nm_jobs_get);
+static void reply_cancelled(nm_exchange *exchange, const nm_receipt *receipt) {
+    NM_AUTO const nm_job *job = find_job(exchange, receipt->id.text);
     if (job)
         nm_reply_json(exchange, MHD_HTTP_OK, nm_describe_job(job));
 }
 
 void nm_cancel_job(nm_exchange *exchange) {
-    NM_AUTO const nm_job *job = job_of(exchange, nm_jobs_cancel);
+    NM_AUTO const nm_job *job = job_of(exchange);
     if (job)
-        nm_reply_json(exchange, MHD_HTTP_OK, nm_describe_job(job));
+        nm_await_action(exchange, nm_jobs_cancel, reply_cancelled);
+}
+
+void nm_delete_job(nm_exchange *exchange) {
+    NM_AUTO const nm_job *job = job_of(exchange);
+    if (job && job->row)
+        nm_reply_problem(exchange, NM_ASSET_IN_USE, "This job is a row of the batch '%s', and is deleted with it.",
+                         job->batch.text);
+    else if (job)
+        nm_await_action(exchange, nm_jobs_delete, nm_reply_deleted);
 }
 
 void nm_get_job_events(nm_exchange *exchange) {
-    NM_AUTO const nm_job *job = job_of(exchange, nm_jobs_get);
+    NM_AUTO const nm_job *job = job_of(exchange);
     if (job)
         nm_reply_events(exchange, job);
 }
 
+static void reply_with_result(nm_exchange *exchange, const nm_job *job) {
+    nm_error error;
+    NM_AUTO const nm_answer *answer = nm_jobs_result(nm_service_of(exchange)->jobs, job, &error);
+    if (answer)
+        nm_reply_answer(exchange, answer);
+    else
+        nm_reply_error(exchange, &error);
+}
+
 void nm_get_job_result(nm_exchange *exchange) {
-    NM_AUTO const nm_job *job = job_of(exchange, nm_jobs_get);
+    NM_AUTO const nm_job *job = job_of(exchange);
     if (!job)
         return;
-    if (job->answer)
-        nm_reply_answer(exchange, job->answer);
+    if (job->state == NM_JOB_SUCCEEDED)
+        reply_with_result(exchange, job);
     else if (job->state == NM_JOB_FAILED)
         nm_reply_error(exchange, &job->error);
     else if (job->state == NM_JOB_CANCELLED)

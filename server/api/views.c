@@ -25,21 +25,27 @@ static double milliseconds(double seconds) {
     return round(seconds * 1e6) / 1e3;
 }
 
-static json_t *describe_result(const nm_answer *answer) {
-    return json_pack("{ss sI sf sf sO}", "format", nm_formats[answer->format].name, "bytes",
-                     (json_int_t)answer->output->size, "eval_ms", milliseconds(answer->run_seconds), "write_ms",
-                     milliseconds(answer->write_seconds), "warnings", answer->warnings);
+static json_t *describe_result(const nm_result_summary *result) {
+    return json_pack("{ss sI sf sf sO}", "format", nm_formats[result->format].name, "bytes", (json_int_t)result->size,
+                     "eval_ms", milliseconds(result->run_seconds), "write_ms", milliseconds(result->write_seconds),
+                     "warnings", result->warnings);
 }
 
 json_t *nm_describe_job(const nm_job *job) {
     const nm_progress *progress = &job->progress;
     json_t *node = progress->node[0] ? json_pack("{ss ss}", "group", progress->group, "node", progress->node) : NULL;
-    return json_pack("{ss ss ss sf so? sb so? so? so so so}", "id", job->id.text, "graph", job->graph.text, "state",
-                     nm_job_state_names[job->state], "progress", round(progress->fraction * 1e4) / 1e4, "current", node,
-                     "cancel_requested", job->cancel_requested, "error",
-                     job->state == NM_JOB_FAILED ? nm_describe_error(&job->error) : NULL, "result",
-                     job->answer ? describe_result(job->answer) : NULL, "created_at", nm_describe_time(job->created),
-                     "started_at", nm_describe_time(job->started), "finished_at", nm_describe_time(job->finished));
+    json_t *json =
+        json_pack("{ss ss ss sf so? sb so? so? so so so si si}", "id", job->id.text, "graph", job->graph.text, "state",
+                  nm_job_state_names[job->state], "progress", round(progress->fraction * 1e4) / 1e4, "current", node,
+                  "cancel_requested", job->cancel_requested, "error",
+                  job->state == NM_JOB_FAILED ? nm_describe_error(&job->error) : NULL, "result",
+                  job->state == NM_JOB_SUCCEEDED ? describe_result(&job->result) : NULL, "created_at",
+                  nm_describe_time(job->created), "started_at", nm_describe_time(job->started), "finished_at",
+                  nm_describe_time(job->finished), "priority", job->priority, "crashes", job->crashes);
+    if (job->row)
+        json_object_update_new(json,
+                               json_pack("{ss si ss}", "batch", job->batch.text, "row", job->row, "name", job->name));
+    return json;
 }
 
 // A JSON array of as many as fit.

@@ -11,6 +11,8 @@ typedef struct kind {
 
 static const kind problems[] = {
     [NM_INVALID_QUERY] = {MHD_HTTP_BAD_REQUEST, "invalid_query"},
+    [NM_INVALID_HEADER] = {MHD_HTTP_BAD_REQUEST, "invalid_header"},
+    [NM_KEY_REUSED] = {MHD_HTTP_UNPROCESSABLE_CONTENT, "key_reused"},
     [NM_METHOD_NOT_ALLOWED] = {MHD_HTTP_METHOD_NOT_ALLOWED, "method_not_allowed"},
     [NM_NOT_READY] = {MHD_HTTP_CONFLICT, "not_ready"},
     [NM_ASSET_IN_USE] = {MHD_HTTP_CONFLICT, "in_use"},
@@ -26,6 +28,8 @@ static kind kind_of(nm_code code) {
         [NM_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
         [NM_CANCELLED] = MHD_HTTP_CONFLICT,
         [NM_OUT_OF_MEMORY] = MHD_HTTP_SERVICE_UNAVAILABLE,
+        [NM_STORE_UNAVAILABLE] = MHD_HTTP_SERVICE_UNAVAILABLE,
+        [NM_CRASHED] = MHD_HTTP_INTERNAL_SERVER_ERROR,
         [NM_INTERNAL] = MHD_HTTP_INTERNAL_SERVER_ERROR,
     };
     return (kind){statuses[code] ? statuses[code] : MHD_HTTP_UNPROCESSABLE_CONTENT, nm_code_name(code)};

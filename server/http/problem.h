@@ -6,6 +6,8 @@
 // Faults of the exchange itself. Those of a document or an evaluation are an nm_error.
 typedef enum nm_problem {
     NM_INVALID_QUERY,
+    NM_INVALID_HEADER,
+    NM_KEY_REUSED,
     NM_METHOD_NOT_ALLOWED,
     NM_NOT_READY,
     NM_ASSET_IN_USE,

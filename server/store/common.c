@@ -22,7 +22,8 @@ void nm_page_release(nm_page *page) {
         nm_release(page->items[--page->count]);
 }
 
-void nm_page_fill(nm_page *page, const nm_lru *table, bool (*wanted)(const void *value, int filter), int filter) {
+void nm_page_fill(nm_page *page, const nm_lru *table, bool (*wanted)(const void *value, const void *filter),
+                  const void *filter) {
     int64_t start = page->cursor ? page->cursor : INT64_MAX;
     page->cursor = 0;
     for (const nm_lru_entry *entry = table->newest; entry && !page->cursor; entry = entry->older) {

@@ -26,7 +26,8 @@ void nm_page_release(nm_page *page);
 #define NM_AUTO_PAGE __attribute__((cleanup(nm_page_release))) nm_page
 
 // For a table that is never touched. `wanted` (may be NULL) picks among its values.
-void nm_page_fill(nm_page *page, const nm_lru *table, bool (*wanted)(const void *value, int filter), int filter);
+void nm_page_fill(nm_page *page, const nm_lru *table, bool (*wanted)(const void *value, const void *filter),
+                  const void *filter);
 
 // Seconds since 1970.
 double nm_wall_time(void);

@@ -1,83 +1,126 @@
-// Where jobs are kept, for the loop thread alone. The side that serves clients and the side that runs jobs meet only
-// here, by id: one submits, reads and cancels; the other claims, reports and finishes; both observe changes. So an
-// implementation may put a disk or a network between them.
+// Where jobs and batches are kept, for the loop thread alone. The side that serves clients and the side that runs jobs
+// meet only here, by id: one submits, reads and cancels; the other claims, reports and finishes; both observe changes.
+// So an implementation may put a disk or a network between them. Reads answer at once; changes take a receipt.
 #pragma once
 
-#include "proto/evaluate.h"
+#include "server/store/job.h"
 #include "server/store/record.h"
 
-// The last three are final.
-typedef enum nm_job_state {
-    NM_JOB_QUEUED,
-    NM_JOB_RUNNING,
-    NM_JOB_SUCCEEDED,
-    NM_JOB_FAILED,
-    NM_JOB_CANCELLED,
-    NM_JOB_STATE_COUNT,
-} nm_job_state;
+typedef struct nm_jobs nm_jobs;
 
-extern const char *const nm_job_state_names[NM_JOB_STATE_COUNT];
+// Hears of every change, once reads show it. It may read the store, but not change it.
+typedef struct nm_jobs_observer {
+    // Not for what happens to many rows at once: the submission, cancel or retry of a batch. The batch tells of those.
+    void (*job)(void *data, const nm_job *job);
+    // `in_bulk` is set for those three, after which any of its jobs may have changed.
+    void (*batch)(void *data, const nm_job_batch *batch, bool in_bulk);
+    void *data;
+} nm_jobs_observer;
 
-typedef struct nm_progress {
-    float fraction;
-    char group[128]; // these two are empty outside any node
-    char node[128];
-} nm_progress;
+// --- Reading. Those that give one thing give NULL if there is none.
 
-// A counted object. Read it at once: it may or may not follow later changes.
-typedef struct nm_job {
-    nm_id id;
-    nm_id graph;
-    nm_job_state state;
-    bool cancel_requested;
-    nm_progress progress;
-    double created, started, finished; // zero until then
-    nm_error error;                    // if it failed
-    const nm_answer *answer;           // if it succeeded
-} nm_job;
+const nm_job *nm_jobs_get(nm_jobs *jobs, const char *id);
+const nm_job_batch *nm_jobs_get_batch(nm_jobs *jobs, const char *id);
+// Of a job that has succeeded. Otherwise it gives the cause.
+const nm_answer *nm_jobs_result(nm_jobs *jobs, const nm_job *job, nm_error *error);
+// As the outcome had it, whichever way the job ended. The caller releases its bytes, which are NULL if there is none.
+nm_blob nm_jobs_profile(nm_jobs *jobs, const nm_job *job);
 
-static inline bool nm_job_is_over(const nm_job *job) {
-    return job->state >= NM_JOB_SUCCEEDED;
-}
+// A member that is NULL or zero lets everything through.
+typedef struct nm_job_filter {
+    const char *owner;
+    const char *batch;
+    const char *graph;
+    int states; // a bit for each that is wanted
+    bool oldest_first;
+} nm_job_filter;
 
-// All that it takes to run a job.
-typedef struct nm_order {
-    nm_blob request;
-    nm_holdings needs;
-} nm_order;
-
-void nm_order_release(nm_order *order);
-
-// The oldest finished jobs are forgotten to stay within these; never the latest.
-typedef struct nm_retention {
-    int jobs;
-    size_t bytes;
-} nm_retention;
+// Pages of nm_job and of nm_job_batch, newest first unless the filter says otherwise. A batch's rows are as old as it
+// is, in their own order.
+void nm_jobs_list(nm_jobs *jobs, const nm_job_filter *filter, nm_page *page);
+void nm_jobs_list_batches(nm_jobs *jobs, const char *owner, nm_page *page);
+// A batch's jobs whose last sequence number is above the cursor, in the order in which they ended.
+void nm_jobs_list_finished(nm_jobs *jobs, const char *batch, nm_page *page);
 
 typedef struct nm_jobs_status {
     int counts[NM_JOB_STATE_COUNT];
+    int batches, unfinished_batches;
     size_t result_bytes;
+    bool durable;        // it outlives the process
+    const char *trouble; // why nothing can be stored just now, as a sentence; or NULL. Borrowed until the loop turns.
+    int64_t commits;     // since the start
 } nm_jobs_status;
 
-// A counted object.
-typedef struct nm_jobs nm_jobs;
-// Hears of every change, after it is made. It may read the store, but not change it.
-typedef void nm_job_observer(void *data, const nm_job *job);
-
-// The context serves the store's own allocations, so it must outlive it.
-NM_CHECKED nm_jobs *nm_jobs_in_memory(nm_ctx *ctx, nm_retention retention, nm_job_observer *observer, void *data);
-
-// Moves the order out of *order. NULL when the machine is out of memory.
-const nm_job *nm_jobs_submit(nm_jobs *jobs, const nm_id *graph, nm_order *order);
-// Both give NULL if there is no such job. A queued job ends at once; a running one when its runner has stopped.
-const nm_job *nm_jobs_get(nm_jobs *jobs, const char *id);
-const nm_job *nm_jobs_cancel(nm_jobs *jobs, const char *id);
-// `states` has a bit for each state that is wanted.
-void nm_jobs_list(nm_jobs *jobs, int states, nm_page *page);
+// Costs next to nothing.
 nm_jobs_status nm_jobs_report(nm_jobs *jobs);
 
-// Starts the job that has waited longest. False if none waits.
-bool nm_jobs_claim(nm_jobs *jobs, nm_id *id, nm_order *order);
+// --- Changing
+
+typedef enum nm_verdict {
+    NM_CHANGE_STORED,
+    NM_CHANGE_REPLAYED,   // an earlier submission had this key and fingerprint, so nothing was added
+    NM_CHANGE_KEY_REUSED, // it had this key and another fingerprint
+    NM_CHANGE_ABSENT,
+    NM_CHANGE_UNFINISHED, // so it cannot be deleted
+    NM_CHANGE_QUEUE_FULL,
+    NM_CHANGE_FAILED,
+} nm_verdict;
+
+// Its owner sets `done` and keeps it alive until that is called, once, on the loop. By then the change is durable, or
+// was not made. That may be before the function returns.
+typedef struct nm_receipt nm_receipt;
+struct nm_receipt {
+    void (*done)(nm_receipt *receipt);
+    nm_verdict verdict;
+    nm_id id;       // of the job or the batch
+    nm_error error; // for the last two verdicts
+};
+
+// A batch's rows: for each, a name and then its changes, each ending in NUL.
+typedef struct nm_rows {
+    nm_blob text;
+    int count;
+} nm_rows;
+
+// A counted object: a job or a batch that has been checked.
+typedef struct nm_submission {
+    nm_sender sender;
+    char key[256];     // for idempotency, among its owner's; or empty
+    nm_id fingerprint; // of all that the client sent, if there is a key
+    nm_id graph;
+    int priority;
+    nm_blob request; // for a batch, what its rows share
+    nm_rows rows;    // none for a job on its own
+    nm_holdings needs;
+} nm_submission;
+
+NM_CHECKED nm_submission *nm_submission_new(nm_ctx *ctx);
+
+// Whether the key is taken. If so, submitting it needs only the sender and the fingerprint, and adds nothing.
+bool nm_jobs_knows_key(nm_jobs *jobs, const char *owner, const char *key);
+void nm_jobs_submit(nm_jobs *jobs, const nm_submission *submission, nm_receipt *receipt);
+
+// Each takes the id of a job or of a batch.
+typedef void nm_jobs_action(nm_jobs *jobs, const char *id, nm_receipt *receipt);
+// What is queued ends at once; what is running ends when its runner has stopped.
+nm_jobs_action nm_jobs_cancel;
+// Queues a batch's failed jobs again, under their ids.
+nm_jobs_action nm_jobs_retry;
+// A batch's jobs go only with it.
+nm_jobs_action nm_jobs_delete;
+
+// --- Running
+
+// Starts the job whose turn it is, and gives its request, whose bytes the caller releases. NULL if none may start.
+const nm_job *nm_jobs_claim(nm_jobs *jobs, nm_blob *request);
 void nm_jobs_advance(nm_jobs *jobs, const char *id, const nm_progress *progress);
-// `answer` is NULL on failure. It is in place before the state changes. A late or repeated call changes nothing.
-void nm_jobs_finish(nm_jobs *jobs, const char *id, const nm_answer *answer, const nm_error *error);
+
+// All borrowed.
+typedef struct nm_outcome {
+    const nm_answer *answer; // NULL on failure
+    const nm_error *error;
+    nm_blob profile; // JSON; its bytes may be NULL
+} nm_outcome;
+
+// The state changes once the outcome is durable. A late or repeated call changes nothing.
+void nm_jobs_finish(nm_jobs *jobs, const char *id, const nm_outcome *outcome);

@@ -59,7 +59,7 @@ const nm_record *nm_library_get(nm_library *library, nm_record_kind kind, const 
 
 void nm_library_list(nm_library *library, nm_record_kind kind, nm_page *page) {
     pthread_mutex_lock(&library->mutex);
-    nm_page_fill(page, &library->tables[kind], NULL, 0);
+    nm_page_fill(page, &library->tables[kind], NULL, NULL);
     pthread_mutex_unlock(&library->mutex);
 }
 

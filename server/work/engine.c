@@ -1,7 +1,8 @@
 #include "server/work/engine.h"
 
 void nm_work_release(nm_work *work) {
-    nm_order_release(&work->order);
+    nm_release(NM_TAKE(work->order.request.bytes));
+    nm_holdings_release(&work->order.needs);
     nm_release(NM_TAKE(work->compiled));
     nm_release(NM_TAKE(work->answer));
 }
@@ -91,11 +92,12 @@ static bool plan_request(nm_work *work, nm_request *request, const json_t *json)
     return id ? nm_work_plan_stored(work, id, path) : nm_work_plan_document(work, request->graph, path);
 }
 
-bool nm_check_order(nm_task *task) {
-    nm_work *work = (nm_work *)task;
+bool nm_check_job(nm_work *work, nm_submission *submission) {
     nm_request request;
     json_auto_t *json = nm_work_parse(work);
     NM_TRY(json && plan_request(work, &request, json));
+    submission->priority = request.priority;
+    submission->request = (nm_blob){nm_retain(work->order.request.bytes), work->order.request.size};
     nm_ctx *ctx = nm_work_step(work);
     return ctx && nm_check_request(ctx, work->compiled, &request, &(nm_asset_source){find_geometry, work});
 }

@@ -13,6 +13,12 @@ typedef struct nm_engine {
     int iterations;
 } nm_engine;
 
+// A request, and the records that it needs.
+typedef struct nm_order {
+    nm_blob request;
+    nm_holdings needs;
+} nm_order;
+
 // One order on its way to an answer.
 typedef struct nm_work {
     nm_task task;
@@ -37,6 +43,8 @@ NM_CHECKED bool nm_work_plan_stored(nm_work *work, const char *id, const nm_path
 // Sets `answer`, once the graph is planned.
 NM_CHECKED bool nm_work_evaluate(nm_work *work, const nm_request *request);
 
-// Whole `run` functions, for an order that holds a request. The first finds all that can be found without evaluating.
-NM_CHECKED bool nm_check_order(nm_task *task);
+// For an order that holds a request: finds all that can be found without evaluating, and puts the request in a
+// submission.
+NM_CHECKED bool nm_check_job(nm_work *work, nm_submission *submission);
+// A whole `run` function, for such an order.
 NM_CHECKED bool nm_fulfil_order(nm_task *task);

@@ -1,5 +1,7 @@
 #include "server/work/runner.h"
 
+#include "server/store/memory_jobs.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,7 +29,7 @@ static void finish(nm_task *task) {
     LIST_REMOVE(job, link);
     if (LIST_EMPTY(&runner->running))
         uv_timer_stop(&runner->sampler);
-    nm_jobs_finish(runner->jobs, job->id.text, job->work.answer, &task->error);
+    nm_jobs_finish(runner->jobs, job->id.text, &(nm_outcome){.answer = job->work.answer, .error = &task->error});
     nm_work_release(&job->work);
     free(job);
 }
@@ -39,10 +41,14 @@ static bool claim(nm_runner *runner) {
     running_job *job = malloc(sizeof *job);
     NM_TRY(job);
     *job = (running_job){.work = {.task = {nm_fulfil_order, finish}, .engine = runner->engine}, .runner = runner};
-    if (!nm_jobs_claim(runner->jobs, &job->id, &job->work.order)) {
+    NM_AUTO const nm_job *claimed = nm_jobs_claim(runner->jobs, &job->work.order.request);
+    if (!claimed) {
         free(job);
         return false;
     }
+    job->id = claimed->id;
+    if (!nm_holdings_add_all(runner->heap, &job->work.order.needs, nm_memory_job_needs(claimed)))
+        nm_holdings_release(&job->work.order.needs);
     if (LIST_EMPTY(&runner->running))
         uv_timer_start(&runner->sampler, sample_progress, SAMPLE_MILLISECONDS, SAMPLE_MILLISECONDS);
     LIST_INSERT_HEAD(&runner->running, job, link);

@@ -1,4 +1,4 @@
-// Runs jobs from the store on workers that nothing else wants, and reports their progress. For the loop thread.
+// Runs jobs from the store on workers of their own, and reports their progress. For the loop thread.
 #pragma once
 
 #include "server/work/engine.h"
@@ -7,13 +7,14 @@ typedef struct nm_runner {
     const nm_engine *engine;
     nm_jobs *jobs;
     nm_workers *workers;
+    nm_ctx *heap;
 
     uv_prepare_t before_waiting;
     uv_timer_t sampler;
     LIST_HEAD(, nm_running_job) running;
 } nm_runner;
 
-// The first three members must be set. Its handles are closed with the loop.
+// The first four members must be set. Its handles are closed with the loop.
 void nm_runner_start(nm_runner *runner, uv_loop_t *loop);
 void nm_runner_stop_claiming(nm_runner *runner);
 // To be told of each change in the store.

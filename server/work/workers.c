@@ -8,6 +8,8 @@
 // Readers recurse over nested documents and instances, with large frames. Untouched pages cost nothing.
 enum { STACK_BYTES = 64 << 20 };
 
+static const uint64_t nanoseconds_until_stuck = UINT64_C(10000000000);
+
 typedef TAILQ_HEAD(task_list, nm_task) task_list;
 
 struct nm_workers {
@@ -42,11 +44,13 @@ static void move(nm_task *task, int stage) {
     enter(task, stage);
 }
 
-static void replace_context(nm_task *task, nm_ctx *ctx, bool shows_progress) {
+static void replace_context(nm_task *task, nm_ctx *ctx, nm_step_options options) {
     pthread_mutex_lock(&task->workers->mutex);
     nm_ctx *old = task->ctx;
     task->ctx = ctx;
-    task->shows_progress = shows_progress;
+    task->shows_progress = ctx && options.shows_progress;
+    if (!task->cancelled)
+        task->due = options.seconds > 0 ? uv_hrtime() + (uint64_t)(options.seconds * 1e9) : 0;
     if (ctx && task->cancelled)
         nm_cancel(ctx);
     pthread_mutex_unlock(&task->workers->mutex);
@@ -56,14 +60,14 @@ static void replace_context(nm_task *task, nm_ctx *ctx, bool shows_progress) {
 nm_ctx *nm_task_step(nm_task *task, nm_step_options options) {
     nm_ctx *ctx = nm_ctx_create(
         &(nm_ctx_options){options.memory_bytes, options.seconds, task->workers->pool, options.iterations});
-    replace_context(task, ctx, ctx && options.shows_progress);
+    replace_context(task, ctx, options);
     return ctx && nm_poll(ctx) ? ctx : NULL;
 }
 
 static void perform(nm_task *task) {
     if (!task->run(task))
         task->error = task->ctx && nm_failed(task->ctx) ? *nm_ctx_error(task->ctx) : out_of_memory;
-    replace_context(task, NULL, false);
+    replace_context(task, NULL, (nm_step_options){0});
 }
 
 static void work(void *argument) {
@@ -151,6 +155,8 @@ void nm_workers_submit(nm_workers *workers, nm_task *task) {
 }
 
 static void cancel(nm_task *task) {
+    if (!task->cancelled)
+        task->due = uv_hrtime();
     task->cancelled = true;
     if (task->ctx)
         nm_cancel(task->ctx);
@@ -196,6 +202,8 @@ nm_workers_status nm_workers_report(nm_workers *workers) {
                                 .waiting = workers->counts[NM_TASK_WAITING],
                                 .finished = workers->finished};
     status.unfinished = status.busy + status.waiting + workers->counts[NM_TASK_OVER];
+    for (nm_task *task = TAILQ_FIRST(&workers->lists[NM_TASK_RUNNING]); task; task = TAILQ_NEXT(task, link))
+        status.stuck += task->due && uv_hrtime() > task->due + nanoseconds_until_stuck;
     pthread_mutex_unlock(&workers->mutex);
     return status;
 }

@@ -24,10 +24,12 @@ struct nm_task {
     nm_ctx *ctx;
     bool shows_progress;
     bool cancelled;
+    uint64_t due; // uv_hrtime by which its present step must stop
 };
 
 typedef struct nm_workers_status {
     int threads, busy, waiting;
+    int stuck;      // of the busy: ten seconds past their time limit, or past a cancel
     int unfinished; // tasks whose `done` is yet to be called
     int64_t finished;
 } nm_workers_status;

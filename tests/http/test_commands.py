@@ -129,8 +129,8 @@ def test_serve_says_why_it_cannot_listen(server):
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_all_work_and_answers_every_caller(server, signal_number):
     events = server.events(server.submit(graphs.endless()))
-    callers = [server.send("POST", "/v1/evaluate", {"graph": graphs.endless()}) for _ in range(2)]
-    server.await_workers(busy=2, waiting=1)
+    callers = [server.send("POST", "/v1/evaluate", {"graph": graphs.endless()}) for _ in range(3)]
+    server.await_workers(busy=3, waiting=1)
     server.submit(graphs.endless())
     server.process.send_signal(signal_number)
     for caller in callers:

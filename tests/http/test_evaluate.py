@@ -180,16 +180,17 @@ def test_hanging_up_in_mid_transfer_leaves_nothing_open(server):
 
 def test_a_full_queue_asks_callers_to_come_back(serve):
     server = serve("--workers", 1, "--queue", 1)
-    blocker = server.submit(graphs.endless())
-    server.await_workers(busy=1)
+    server.submit(graphs.endless())
+    blocker = server.send("POST", "/v1/evaluate", {"graph": graphs.endless()})
+    server.await_workers(busy=2)
     waiting = server.send("POST", "/v1/evaluate", {"graph": graphs.grid()})
-    server.await_workers(busy=1, waiting=1)
+    server.await_workers(busy=2, waiting=1)
     server.submit(graphs.grid())
     for route in ("/v1/evaluate", "/v1/jobs"):
         refused = server.post(route, {"graph": graphs.grid()})
         refused.problem(429, "busy")
         assert refused.headers["Retry-After"] == "1"
-    server.cancel(blocker)
+    blocker.close()
     read_reply(waiting).expect(200)
     waiting.close()
 

@@ -1,7 +1,7 @@
 import json
 
 from httpkit import graphs
-from httpkit.process import read_reply, wait_for
+from httpkit.process import wait_for
 
 
 def test_a_job_from_start_to_finish(server):
@@ -81,14 +81,18 @@ def test_the_server_answers_while_every_worker_is_busy(server):
     assert (status["workers"]["busy"], status["jobs"]["running"], status["jobs"]["queued"]) == (2, 2, 1)
 
 
-def test_a_waiting_caller_goes_ahead_of_queued_jobs(serve):
+def test_callers_and_jobs_never_wait_for_each_other(serve):
     server = serve("--workers", 1)
-    running, _queued = server.submit(graphs.endless()), server.submit(graphs.endless())
-    caller = server.send("POST", "/v1/evaluate", {"graph": graphs.grid()})
-    server.await_workers(busy=1, waiting=1)
+    running, queued = server.submit(graphs.endless()), server.submit(graphs.grid())
+    server.await_node(running, "move")
+    assert graphs.width(server.outputs(graphs.grid())) == 2
+
+    callers = [server.send("POST", "/v1/evaluate", {"graph": graphs.endless()}) for _ in range(2)]
+    server.await_workers(busy=2, waiting=1)
     server.cancel(running)
-    read_reply(caller).expect(200)
-    caller.close()
+    assert server.await_job(queued)["state"] == "succeeded"
+    for caller in callers:
+        caller.close()
 
 
 def test_an_accepted_job_keeps_its_graph_and_assets(serve):

@@ -1,0 +1,85 @@
+// Jobs and batches as clients see them: snapshots, whatever keeps them.
+#pragma once
+
+#include "proto/evaluate.h"
+#include "server/store/common.h"
+
+// The last three are final.
+typedef enum nm_job_state {
+    NM_JOB_QUEUED,
+    NM_JOB_RUNNING,
+    NM_JOB_SUCCEEDED,
+    NM_JOB_FAILED,
+    NM_JOB_CANCELLED,
+    NM_JOB_STATE_COUNT,
+} nm_job_state;
+
+extern const char *const nm_job_state_names[NM_JOB_STATE_COUNT];
+
+typedef struct nm_progress {
+    float fraction;
+    char group[128]; // these two are empty outside any node
+    char node[128];
+} nm_progress;
+
+// Who asked, and in which request. Both are UTF-8, and either may be empty.
+typedef struct nm_sender {
+    char owner[65]; // it is stored, so never a secret
+    char request_id[65];
+} nm_sender;
+
+// A result without its bytes.
+typedef struct nm_result_summary {
+    nm_id hash;
+    uint32_t crc32;
+    nm_format format;
+    size_t size;
+    double run_seconds, write_seconds;
+    json_t *warnings;
+} nm_result_summary;
+
+// A counted object. Read it at once: it may or may not follow later changes.
+typedef struct nm_job {
+    nm_id id;
+    nm_id graph;
+    nm_sender sender;
+    int priority;
+    nm_id batch;         // empty for a job on its own, which has none of the next three
+    int row;             // from 1
+    const char *name;    // of the row
+    const char *changes; // what the row sets, as JSON: {"inputs": {...}, "frame": 2}
+
+    int64_t sequence; // grows with every change, also across restarts, and stays once the job is over
+    nm_job_state state;
+    bool cancel_requested;
+    int crashes; // of the server, in a row, while it ran
+    nm_progress progress;
+    double created, started, finished; // zero until then
+    nm_error error;                    // if it failed
+    nm_result_summary result;          // if it succeeded
+} nm_job;
+
+static inline bool nm_job_is_over(const nm_job *job) {
+    return job->state >= NM_JOB_SUCCEEDED;
+}
+
+// A counted object that never changes.
+typedef struct nm_job_batch {
+    nm_id id;
+    nm_id graph;
+    nm_sender sender;
+    int priority;
+    int total;
+
+    int64_t sequence; // as a job's
+    int counts[NM_JOB_STATE_COUNT];
+    bool cancel_requested;
+    double progress;          // from 0 to 1
+    double seconds_left;      // negative while there is nothing to go by
+    double created, finished; // zero until then
+} nm_job_batch;
+
+// Until its failed rows are retried.
+static inline bool nm_batch_is_over(const nm_job_batch *batch) {
+    return batch->counts[NM_JOB_QUEUED] + batch->counts[NM_JOB_RUNNING] == 0;
+}
