@@ -1,7 +1,8 @@
 #include "proto/evaluate.h"
 
+#include "core/eval/footprint.h"
 #include "proto/describe.h"
-#include "proto/inputs.h"
+#include "proto/ids.h"
 
 #include <uv.h>
 
@@ -9,6 +10,20 @@ const nm_compiled *nm_compile_document(nm_ctx *ctx, const json_t *document, cons
                                        const nm_path *path) {
     NM_AUTO const nm_graph *graph = nm_read_graph(ctx, document, assets, path);
     return graph ? nm_compile_to_keep(ctx, graph) : NULL;
+}
+
+const nm_compiled *nm_compile_within(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,
+                                     const nm_path *path) {
+    size_t held = nm_budget_used(nm_ctx_budget(ctx));
+    nm_ctx *branch = nm_ctx_branch(ctx, 0); // so that the graph's warnings stay its own
+    NM_TRY(branch);
+    nm_compiled *compiled = (nm_compiled *)nm_compile_document(branch, document, assets, path);
+    if (compiled)
+        compiled->bytes -= NM_MIN(held, compiled->bytes);
+    else
+        nm_fail_with(ctx, nm_ctx_error(branch));
+    nm_ctx_destroy(branch);
+    return compiled;
 }
 
 static bool read_gltf_options(nm_ctx *ctx, const nm_gltf_options **out, const nm_request *request) {
@@ -29,19 +44,43 @@ static void destroy_answer(void *block) {
     json_decref(answer->warnings);
 }
 
+// Names the series of states that the request's simulations pass through. If some are kept already, the run goes on
+// with the plan and the inputs that made them, which are equal to its own.
+static bool join_series(nm_ctx *ctx, nm_checkpoint_series *series, nm_id *key, const nm_compiled *compiled,
+                        const nm_request *request, const nm_asset_source *assets, nm_keeper *keeper) {
+    json_auto_t *identity = json_pack("[s f O? O?]", keeper->graph_id, request->fps, request->inputs, request->text_inputs);
+    NM_TRY(identity || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
+    NM_TRY(nm_id_of_document(ctx, key, identity, assets));
+    const nm_inputs *lender = nm_checkpoints_lender(keeper->checkpoints, key->text);
+    if (lender) {
+        nm_release(keeper->inputs);
+        keeper->inputs = lender;
+    }
+    const nm_inputs *inputs = keeper->inputs;
+    NM_AUTO_FOOTPRINT footprint = {0};
+    NM_TRY(nm_footprint_of(ctx, &footprint, inputs->values, inputs->count));
+    *series = (nm_checkpoint_series){keeper->checkpoints, key->text, inputs,
+                                     compiled->bytes + inputs->loans.bytes + footprint.bytes, nm_ctx_budget(ctx)};
+    return true;
+}
+
 const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_request *request,
-                             const nm_asset_source *assets) {
+                             const nm_asset_source *assets, nm_keeper *keeper) {
     NM_AUTO const nm_gltf_options *gltf = NULL;
-    NM_AUTO const nm_inputs *inputs = nm_read_inputs(ctx, compiled->plan, request, assets);
-    NM_TRY(inputs && read_gltf_options(ctx, &gltf, request));
+    keeper->inputs = nm_read_inputs(ctx, compiled->plan, request, assets);
+    NM_TRY(keeper->inputs && read_gltf_options(ctx, &gltf, request));
+    nm_id key;
+    nm_checkpoint_series series;
+    bool resumes = keeper->checkpoints && request->cache;
+    NM_TRY(!resumes || join_series(ctx, &series, &key, compiled, request, assets, keeper));
     NM_AUTO nm_answer *answer = nm_alloc_object(ctx, sizeof *answer, destroy_answer);
     NM_TRY(answer);
     nm_repeat_warnings(ctx, compiled);
 
     const nm_run_options options = {
-        .inputs = inputs->values, .frame = (float)request->frame, .fps = (float)request->fps};
+        .inputs = keeper->inputs->values, .frame = (float)request->frame, .fps = (float)request->fps, .checkpoints = resumes ? &series : NULL};
     uint64_t started = uv_hrtime();
-    NM_AUTO const nm_result *result = nm_run(ctx, compiled->plan, &options);
+    NM_AUTO const nm_result *result = nm_run(ctx, keeper->inputs->plan, &options);
     NM_TRY(result);
     uint64_t ran = uv_hrtime();
     answer->output = nm_write_result(ctx, result, request->format, gltf);

@@ -1,12 +1,23 @@
 // From a request to the bytes of its result: the steps that every command shares.
 #pragma once
 
-#include "core/eval/compiled.h"
-#include "proto/request.h"
+#include "core/eval/checkpoints.h"
+#include "proto/inputs.h"
 
 // The context must hold nothing yet; see nm_compile_to_keep.
 NM_CHECKED const nm_compiled *nm_compile_document(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,
                                                   const nm_path *path);
+// The same for a document that is met while reading something else, in any context.
+NM_CHECKED const nm_compiled *nm_compile_within(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,
+                                                const nm_path *path);
+
+// What outlasts an evaluation.
+typedef struct nm_keeper {
+    nm_checkpoints *checkpoints; // for simulations to resume from, or NULL
+    const char *graph_id;        // with `checkpoints`
+    // Set by nm_evaluate, for the caller to release once the context is gone: its warnings and its place borrow from it.
+    const nm_inputs *inputs;
+} nm_keeper;
 
 // A counted object.
 typedef struct nm_answer {
@@ -22,4 +33,4 @@ typedef struct nm_answer {
 NM_CHECKED bool nm_check_request(nm_ctx *ctx, const nm_compiled *compiled, const nm_request *request,
                                  const nm_asset_source *assets);
 NM_CHECKED const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_request *request,
-                                        const nm_asset_source *assets);
+                                        const nm_asset_source *assets, nm_keeper *keeper);

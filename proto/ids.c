@@ -89,6 +89,17 @@ static bool absorb_asset(hasher *hash, const json_t *object) {
     return true;
 }
 
+// A function from a stored graph. Like an asset, it changes the id by being there.
+static void absorb_stored_graph(hasher *hash, const json_t *object) {
+    const json_t *graph = json_object_get(object, "graph");
+    size_t members = 1 + (json_object_get(object, "group") != NULL) + (json_object_get(object, "bind") != NULL);
+    if (!hash->assets || !json_is_string(graph) || json_object_size(object) != members)
+        return;
+    NM_AUTO const nm_compiled *compiled = hash->assets->find_graph(hash->assets->store, hash->ctx, graph, NULL);
+    if (compiled)
+        absorb(hash, 'G', 0);
+}
+
 // A result that stands for a geometry gives its first one: the one place where the order of keys has a meaning.
 static void absorb_first_output(hasher *hash, const json_t *object) {
     const char *name = NULL;
@@ -115,6 +126,7 @@ static bool absorb_object(hasher *hash, const json_t *object, level where) {
     if (where == ELSEWHERE) {
         if (absorb_asset(hash, object))
             return true;
+        absorb_stored_graph(hash, object);
         absorb_first_output(hash, object);
     }
     NM_AUTO const char **keys = nm_sorted_keys(hash->ctx, object);

@@ -11,6 +11,6 @@ nm_id nm_id_of_bytes(const void *bytes, size_t size);
 nm_id nm_id_random(void);
 
 // The same for documents that differ only in the order of keys, in how a number or a node type is spelt, or in whether
-// an asset is named or written in place. It asks `assets` (may be NULL) for each asset that the document names, and a
-// document whose asset is missing never gets the id of one that has it.
+// an asset is named or written in place. It asks `assets` (may be NULL) for each asset and stored graph that the
+// document names, and a document that misses one never gets the id of one that has it.
 NM_CHECKED bool nm_id_of_document(nm_ctx *ctx, nm_id *id, const json_t *document, const nm_asset_source *assets);

@@ -1,15 +1,16 @@
 #include "proto/inputs.h"
 
 #include "core/base/text.h"
-#include "core/graph/menus.h"
+#include "proto/arguments.h"
 
-#include <math.h>
 #include <string.h>
 
 static void destroy_inputs(void *block) {
     nm_inputs *inputs = block;
     for (int i = 0; i < inputs->count; i++)
         nm_value_release(&inputs->values[i]);
+    nm_release(inputs->loans.arena);
+    nm_release(inputs->plan);
 }
 
 // The input's position, or -1 with the context failed.
@@ -23,49 +24,6 @@ static int find_input(nm_ctx *ctx, const nm_group *group, const char *name, cons
         nm_suggestion_offer(&suggestion, group->inputs[i].name);
     nm_fail_at(ctx, path, NM_UNKNOWN_INPUT, "The graph has no input '%s'.%s", name, nm_suggestion_text(&suggestion));
     return -1;
-}
-
-static bool check_bounds(nm_ctx *ctx, const nm_parameter *input, double value, double min, double max,
-                         const nm_path *path) {
-    if (isfinite(min) && !(value >= min))
-        return nm_fail_at(ctx, path, NM_OUT_OF_RANGE, "'%s' is %.7g, but must be at least %.7g.", input->name, value,
-                          min);
-    if (isfinite(max) && !(value <= max))
-        return nm_fail_at(ctx, path, NM_OUT_OF_RANGE, "'%s' is %.7g, but must be at most %.7g.", input->name, value,
-                          max);
-    return true;
-}
-
-static bool check_range(nm_ctx *ctx, const nm_parameter *input, const nm_value *value, const json_t *json,
-                        const nm_path *path) {
-    // Bounds are rounded as values are, so that a bound such as 0.1 is itself in range.
-    float min = (float)input->min;
-    float max = (float)input->max;
-    switch (value->type) {
-    case NM_INT:
-        return check_bounds(ctx, input, value->as.i, input->min, input->max, path);
-    case NM_FLOAT:
-        return check_bounds(ctx, input, value->as.f, min, max, path);
-    case NM_VECTOR:
-        return check_bounds(ctx, input, value->as.vector.x, min, max, path) &&
-               check_bounds(ctx, input, value->as.vector.y, min, max, path) &&
-               (json_array_size(json) == 2 || check_bounds(ctx, input, value->as.vector.z, min, max, path));
-    default:
-        return true;
-    }
-}
-
-static bool read_input(const nm_reader *reader, nm_value *value, const nm_plan *plan, int index, const json_t *json,
-                       const nm_path *path) {
-    const nm_parameter *input = &plan->graph->main->inputs[index];
-    nm_value_release(value);
-    NM_TRY(nm_read_literal(reader, value, input->socket.type, json, path));
-    if (value->type == NM_MENU)
-        return nm_menu_check(reader->ctx, value, plan->menus[index], input->name) || nm_blame_path(reader->ctx, path);
-    if (value->type == NM_INT && json_is_real(json) && json_real_value(json) != value->as.i)
-        return nm_fail_at(reader->ctx, path, NM_WRONG_TYPE, "'%s' is %.9g, but must be a whole number.", input->name,
-                          json_real_value(json));
-    return check_range(reader->ctx, input, value, json, path);
 }
 
 json_t *nm_json_from_text(const char *text) {
@@ -94,7 +52,8 @@ static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_pl
         json_auto_t *parsed = NULL;
         if (are_text && !is_named(group->inputs[index].socket.type))
             parsed = nm_json_from_text(json_string_value(json));
-        NM_TRY(read_input(reader, &inputs->values[index], plan, index, parsed ? parsed : json, path));
+        nm_value_release(&inputs->values[index]);
+        NM_TRY(nm_read_argument(reader, &inputs->values[index], &group->inputs[index], plan->menus[index], parsed ? parsed : json, path));
     }
     return true;
 }
@@ -105,7 +64,9 @@ const nm_inputs *nm_read_inputs(nm_ctx *ctx, const nm_plan *plan, const nm_reque
     NM_AUTO nm_inputs *inputs = nm_alloc_object(ctx, sizeof *inputs + (size_t)count * sizeof(nm_value), destroy_inputs);
     NM_TRY(inputs);
     inputs->count = count;
-    const nm_reader reader = {.ctx = ctx, .graph = plan->graph, .assets = assets};
+    inputs->plan = nm_retain(plan);
+    NM_TRY(inputs->loans.arena = nm_arena_new(ctx));
+    const nm_reader reader = {ctx, plan->graph, assets, &inputs->loans, .is_request = true};
     NM_TRY(read_members(&reader, inputs, plan, request->inputs, false));
     NM_TRY(read_members(&reader, inputs, plan, request->text_inputs, true));
     return NM_TAKE(inputs);

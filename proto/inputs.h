@@ -3,8 +3,10 @@
 
 #include "proto/request.h"
 
-// A counted object, which borrows from the plan and the request.
+// A counted object, which keeps alive all that a run's values may borrow from.
 typedef struct nm_inputs {
+    const nm_plan *plan;
+    nm_loans loans;
     int count;
     nm_value values[]; // as nm_run takes them
 } nm_inputs;

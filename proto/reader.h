@@ -1,24 +1,40 @@
 // What the readers of graphs, requests and geometry share.
 #pragma once
 
-#include "core/graph/graph.h"
+#include "core/eval/compiled.h"
+#include "core/graph/closure.h"
 #include "proto/json_path.h"
 
 typedef struct nm_asset_source {
     // The geometry stored under `id`, for the caller to release; NULL if there is none.
     const nm_geometry *(*find_geometry)(void *store, const char *id);
+    // The graph that `graph` is the id or the document of, compiled, for the caller to release. NULL on failure; and for
+    // an id that is not stored, without failing.
+    const nm_compiled *(*find_graph)(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path);
     void *store;
 } nm_asset_source;
+
+// What the literals of one document or request borrow: the names of menu items, and the graphs of functions.
+typedef struct nm_loans {
+    nm_arena *arena; // keeps them
+    int nesting;     // as nm_graph's
+    size_t bytes;    // of those graphs
+} nm_loans;
 
 typedef struct nm_reader {
     nm_ctx *ctx;
     const nm_graph *graph;         // whose scene gives names their meaning; may be NULL
     const nm_asset_source *assets; // may be NULL
+    nm_loans *loans;               // NULL where literals cannot be functions
+    bool is_request;               // else `graph` is the one being read
 } nm_reader;
 
-// A literal of a socket type. A menu's name is borrowed from `json`.
+// A literal of a socket type. Without `loans`, a menu's name is borrowed from `json`.
 NM_CHECKED bool nm_read_literal(const nm_reader *reader, nm_value *out, nm_type type, const json_t *json,
                                 const nm_path *path);
+
+// {"group": NAME, "bind": {...}, "graph": id or document}.
+NM_CHECKED const nm_closure *nm_read_closure(const nm_reader *reader, const json_t *json, const nm_path *path);
 
 // An array of such literals.
 NM_CHECKED bool nm_read_list(const nm_reader *reader, nm_value *out, nm_type type, const json_t *json,

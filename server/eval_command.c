@@ -37,6 +37,7 @@ typedef struct evaluation {
     json_t *text_inputs;
     nm_request request;
     const nm_compiled *compiled;
+    nm_keeper keeper;
     const nm_answer *answer;
 } evaluation;
 
@@ -120,7 +121,7 @@ static bool evaluate(evaluation *work, const eval_options *options) {
 
     int iterations = nm_request_iterations(request, options->iterations);
     NM_TRY(begin_step(work, (nm_ctx_options){memory_bytes, request->seconds, .iterations = iterations}));
-    work->answer = nm_evaluate(work->ctx, work->compiled, request, NULL);
+    work->answer = nm_evaluate(work->ctx, work->compiled, request, NULL, &work->keeper);
     report_warnings(work->ctx);
     return work->answer || report_error(work->ctx);
 }
@@ -129,6 +130,7 @@ static bool evaluate(evaluation *work, const eval_options *options) {
 static void release_for_leak_check(evaluation *work, eval_options *options) {
 #ifdef __SANITIZE_ADDRESS__
     nm_release(work->answer);
+    nm_release(work->keeper.inputs);
     nm_release(work->compiled);
     json_decref(work->text_inputs);
     json_decref(work->document);

@@ -201,7 +201,7 @@ void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_
     // A context of its own, so that the walk is charged to neither budget and its failure fails nothing.
     nm_ctx *scratch = nm_ctx_create(&(nm_ctx_options){0});
     NM_AUTO_FOOTPRINT footprint = {0};
-    bool measured = scratch && nm_footprint_of_list(scratch, &footprint, state);
+    bool measured = scratch && nm_footprint_of(scratch, &footprint, &NM_LIST_VALUE(NM_NONE, state), 1);
     nm_ctx_destroy(scratch);
     if (!measured || footprint.bytes + series->lender_bytes + sizeof(timeline) > store->budget)
         return;

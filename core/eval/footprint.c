@@ -87,9 +87,9 @@ static bool note_values(walker *walk, const nm_value *values, int count) {
     return true;
 }
 
-bool nm_footprint_of_list(nm_ctx *ctx, nm_footprint *out, const nm_list *list) {
+bool nm_footprint_of(nm_ctx *ctx, nm_footprint *out, const nm_value *values, int count) {
     walker walk = {.ctx = ctx, .found = out};
-    bool complete = note(&walk, list, open_list);
+    bool complete = note_values(&walk, values, count);
     for (int i = 0; complete && i < out->count; i++)
         complete = !walk.openers[i] || walk.openers[i](&walk, out->blocks[i]);
     nm_release(walk.openers);

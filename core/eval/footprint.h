@@ -11,5 +11,5 @@ typedef struct nm_footprint {
 
 #define NM_AUTO_FOOTPRINT NM_AUTO nm_footprint
 
-// Leaves out the scene, which belongs to the graph, and data derived from geometry, such as normals and search trees.
-NM_CHECKED bool nm_footprint_of_list(nm_ctx *ctx, nm_footprint *out, const nm_list *list);
+// Leaves out what objects and collections hold, and data derived from geometry, such as normals and search trees.
+NM_CHECKED bool nm_footprint_of(nm_ctx *ctx, nm_footprint *out, const nm_value *values, int count);

@@ -20,6 +20,10 @@ typedef struct nm_closure {
 
 // With nothing bound.
 NM_CHECKED nm_closure *nm_closure_new(nm_ctx *ctx, const nm_group *group, int capture_count);
+NM_CHECKED nm_closure *nm_closure_copy(nm_ctx *ctx, const nm_closure *closure);
+
+// The position of its input of this name; -1 on failure.
+NM_CHECKED int nm_closure_input(nm_ctx *ctx, const nm_closure *closure, const char *name);
 
 // For messages: "'Fountain', bound at /inputs/Emitters/0" or "'Fountain', bound at the node 'bind' in 'Main'".
 typedef struct nm_closure_text {
@@ -27,5 +31,7 @@ typedef struct nm_closure_text {
 } nm_closure_text;
 nm_closure_text nm_closure_describe(const nm_closure *closure);
 
+// NULL if there is none of this name.
+const nm_group *nm_graph_find_group(const nm_graph *graph, const char *name);
 // The input or output of this name, or -1.
 int nm_parameter_find(const nm_parameter *parameters, int count, const char *name);

@@ -1,6 +1,5 @@
 #include "proto/graph/document.h"
 
-#include "core/fields/list.h"
 #include "proto/graph/scene.h"
 
 #include <string.h>
@@ -10,20 +9,13 @@ enum { DOCUMENT_VERSION = 1 };
 bool nm_document_literal(const nm_document *document, nm_value *out, nm_type type, const json_t *json,
                          const nm_path *path) {
     NM_TRY(nm_read_literal(&document->reader, out, type, json, path));
-    if (type == NM_MENU)
-        return (out->as.menu.name = nm_arena_string(document->ctx, document->arena, out->as.menu.name)) != NULL;
     return !nm_type_is_counted(type) || !out->as.block || nm_arena_keep(document->ctx, document->arena, out->as.block);
 }
 
 bool nm_document_list_literal(const nm_document *document, nm_value *out, nm_type type, const json_t *json,
                               const nm_path *path) {
-    NM_TRY(nm_read_list(&document->reader, out, type, json, path) &&
-           nm_arena_keep(document->ctx, document->arena, out->as.list));
-    for (int i = 0; type == NM_MENU && i < out->as.list->count; i++) {
-        nm_menu_item *item = &((nm_value *)out->as.list->data)[i].as.menu;
-        NM_TRY(item->name = nm_arena_string(document->ctx, document->arena, item->name));
-    }
-    return true;
+    return nm_read_list(&document->reader, out, type, json, path) &&
+           nm_arena_keep(document->ctx, document->arena, out->as.list);
 }
 
 bool nm_document_type(const nm_document *document, nm_type *out, bool *is_list, const json_t *json,
@@ -88,9 +80,7 @@ static bool read_nodes(const nm_document *document, nm_group *group, const json_
     return true;
 }
 
-typedef bool group_pass(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path);
-
-static bool read_groups(const nm_document *document, group_pass *pass, const json_t *groups, const nm_path *path) {
+static bool read_groups(const nm_document *document, nm_group_pass *pass, const json_t *groups, const nm_path *path) {
     nm_group *group = document->graph->groups;
     const char *name = NULL;
     const json_t *index = NULL;
@@ -149,10 +139,16 @@ const nm_graph *nm_read_graph(nm_ctx *ctx, const json_t *json, const nm_asset_so
     NM_TRY(graph && group_indices);
     graph->group_count = (int)json_object_size(groups);
     graph->groups = NM_ARENA_NEW(ctx, graph->arena, nm_group, graph->group_count);
-    const nm_document document = {{ctx, graph, assets}, ctx, graph, graph->arena, group_indices};
-    NM_TRY(graph->groups && nm_read_scene(&document.reader, graph, json, path) &&
-           read_groups(&document, nm_read_interface, groups, groups_path) && find_main(&document, json, path) &&
-           read_groups(&document, read_nodes, groups, groups_path) &&
-           read_groups(&document, nm_read_links, groups, groups_path));
+    nm_loans loans = {graph->arena};
+    const nm_document document = {{ctx, graph, assets, &loans}, ctx, graph, graph->arena, group_indices};
+    NM_TRY(graph->groups && nm_read_scene(&(nm_reader){ctx, graph, assets}, graph, json, path) &&
+           read_groups(&document, nm_read_interface, groups, groups_path) && find_main(&document, json, path));
+    static nm_group_pass *const passes[] = {
+        nm_read_contracts,         nm_complete_template,         nm_complete_implementation,
+        nm_read_function_defaults, nm_inherit_function_defaults, read_nodes,
+        nm_read_links};
+    for (int i = 0; i < NM_COUNT_OF(passes); i++)
+        NM_TRY(read_groups(&document, passes[i], groups, groups_path));
+    graph->nesting = loans.nesting;
     return NM_TAKE(graph);
 }

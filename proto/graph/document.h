@@ -1,5 +1,6 @@
-// What the parts of the graph document's reader share. A group is read in three passes: its interface, then its nodes'
-// types and ports, which need every interface, then the links, which need every port.
+// What the parts of the graph document's reader share. The groups are read in passes: their interfaces; then contracts,
+// which add inputs; then the defaults that name functions, which need every input; then their nodes' types and ports;
+// then the links, which need every port.
 #pragma once
 
 #include "core/graph/ports.h"
@@ -34,6 +35,23 @@ NM_CHECKED bool nm_read_interface(const nm_document *document, nm_group *group, 
 NM_CHECKED bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *group, const json_t *json,
                              const nm_path *path);
 NM_CHECKED bool nm_read_links(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path);
+
+// The passes for contracts, in order. Templates are completed first, since other groups copy their inputs.
+typedef bool nm_group_pass(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path);
+NM_CHECKED nm_group_pass nm_read_contracts, nm_complete_template, nm_complete_implementation, nm_read_function_defaults,
+    nm_inherit_function_defaults;
+
+// Defaults of these types are left to nm_read_function_defaults.
+static inline bool nm_may_hold_functions(nm_type type) {
+    return type == NM_CLOSURE || type == NM_BUNDLE;
+}
+
+// Bind Function's ports. Those for a function that is not known yet have no type, and a literal on one is read as a list
+// of every value that it could mean.
+NM_CHECKED bool nm_read_bindings(const nm_document *document, nm_node *node, const json_t *json, const nm_path *path);
+bool nm_is_untyped_binding(const nm_port *port);
+NM_CHECKED bool nm_read_untyped_literal(const nm_document *document, nm_value *out, const json_t *json,
+                                        const nm_path *path);
 
 // An object that maps each key of `object`, in sorted order, to its position. NULL on failure.
 NM_CHECKED json_t *nm_index_keys(nm_ctx *ctx, const json_t *object);

@@ -49,7 +49,7 @@ static bool read_default(const nm_document *document, nm_parameter *parameter, c
     const nm_socket *socket = &parameter->socket;
     parameter->initial =
         socket->type == NM_MENU && !socket->list ? nm_menu_unset() : nm_socket_initial(socket, socket->type);
-    if (!json || json_is_null(json))
+    if (!json || json_is_null(json) || nm_may_hold_functions(socket->type))
         return true;
     return (socket->list ? nm_document_list_literal : nm_document_literal)(document, &parameter->initial, socket->type,
                                                                            json, path);
@@ -64,12 +64,11 @@ static bool read_parameter(const nm_document *document, nm_parameter *parameter,
     parameter->max = INFINITY;
     NM_TRY(refuse_unbuilt(ctx, json, NM_NAMES("iterator", "output", "exposed", "copy", "condition", "many"), "ListLoop",
                           path) &&
-           refuse_unbuilt(ctx, json, NM_NAMES("domain"), "GeometryLoop", path) &&
-           refuse_unbuilt(ctx, json, NM_NAMES("contract"), "function contracts", path));
+           refuse_unbuilt(ctx, json, NM_NAMES("domain"), "GeometryLoop", path));
     NM_TRY(
         nm_expect_keys(ctx, json,
                        NM_NAMES("name", "type", "identifier", "default", "default_input", "min", "max", "single",
-                                "subtype", "description", "panel", "value"),
+                                "subtype", "description", "panel", "value", "contract", "optional"),
                        path) &&
         nm_expect(ctx, json_object_get(json, "name"), JSON_STRING, NM_KEY(path, "name")) &&
         read_text(document, &parameter->name, json, "name", path) &&
@@ -98,8 +97,8 @@ static nm_parameter *read_parameters(const nm_document *document, int *count, co
 }
 
 bool nm_read_interface(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {
-    NM_TRY(refuse_unbuilt(document->ctx, json, NM_NAMES("implements", "template"), "function contracts", path) &&
-           nm_expect_keys(document->ctx, json, NM_NAMES("description", "inputs", "nodes", "outputs"), path) &&
+    NM_TRY(nm_expect_keys(document->ctx, json, NM_NAMES("description", "inputs", "nodes", "outputs", "implements", "template"), path) &&
+nm_member_bool(document->ctx, &group->is_template, json, "template", path) &&
            read_text(document, &group->description, json, "description", path));
     group->inputs = read_parameters(document, &group->input_count, json, "inputs", path);
     group->outputs = read_parameters(document, &group->output_count, json, "outputs", path);

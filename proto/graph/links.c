@@ -107,6 +107,8 @@ static nm_type type_by_shape(const json_t *json) {
 
 static bool read_port_literal(const linker *link, nm_value *out, const nm_port *port, const json_t *json,
                               const nm_path *path) {
+    if (nm_is_untyped_binding(port))
+        return nm_read_untyped_literal(link->document, out, json, path);
     nm_type type = port->type ? port->type : type_by_shape(json);
     bool is_list = port->list || (port->declared && port->declared->dynamic && nm_is_list_literal(type, json));
     return (is_list ? nm_document_list_literal : nm_document_literal)(link->document, out, type, json, path);
@@ -121,7 +123,7 @@ static bool read_source(const linker *link, nm_port *port, const json_t *json, c
     NM_TRY(nm_poll(link->ctx));
     const json_t *unlinked = json_object_get(json, "unlinked");
     // No literal of these types is an object, so that one is a misspelt link.
-    bool must_be_link = json_is_object(json) && !unlinked && (type == NM_STRING || !nm_type_is_counted(type));
+    bool must_be_link = json_is_object(json) && !unlinked && !nm_is_untyped_binding(port) && (type == NM_STRING || !nm_type_is_counted(type));
     if (must_be_link || is_link(json)) {
         NM_TRY(read_link(link, origin, type, json, path));
     } else {

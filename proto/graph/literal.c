@@ -103,11 +103,15 @@ static const void *read_block(const nm_reader *reader, nm_type type, const json_
         return nm_read_scene_literal(reader, type, json, path);
     if (type == NM_GEOMETRY && json_is_object(json))
         return nm_read_geometry(reader, json, path);
+    if (type == NM_CLOSURE && json_is_object(json))
+        return nm_read_closure(reader, json, path);
     // No node reads the contents of a picture, a font or a sound, so its name is all there is to it.
     if (json_is_string(json) && (type == NM_STRING || type == NM_IMAGE || type == NM_FONT || type == NM_SOUND))
         return nm_string_new(reader->ctx, json_string_value(json));
     const char *expected = type == NM_STRING ? "a string" : "a name";
-    if (type == NM_BUNDLE || type == NM_CLOSURE)
+    if (type == NM_CLOSURE)
+        wrong_type(reader->ctx, "a function, {\"group\": NAME}", json, path);
+    else if (type == NM_BUNDLE)
         nm_fail_at(reader->ctx, path, NM_WRONG_TYPE, "A %s can only be null: %ss are not built yet.",
                    nm_types[type].name, nm_types[type].name);
     else
@@ -134,7 +138,9 @@ static bool read_data(const nm_reader *reader, nm_value *value, const json_t *js
         if (!json_is_string(json))
             return wrong_type(reader->ctx, "the name of a menu item", json, path);
         *value = nm_menu_value(json_string_value(json));
-        return true;
+        if (reader->loans)
+            value->as.menu.name = nm_arena_string(reader->ctx, reader->loans->arena, value->as.menu.name);
+        return value->as.menu.name != NULL;
     default:
         return json_is_null(json) || (value->as.block = read_block(reader, value->type, json, path));
     }

@@ -141,6 +141,8 @@ static bool read_typed(const nm_document *document, nm_node *node, const nm_grou
         return borrow_interface(document, &node->outputs, &node->output_count, group->inputs, group->input_count);
     if (node->type->role == NM_ROLE_GROUP_OUTPUT)
         return borrow_interface(document, &node->inputs, &node->input_count, group->outputs, group->output_count);
+    if (node->type->role == NM_ROLE_BIND_FUNCTION)
+        return nm_read_bindings(document, node, json, path);
     if (node->type->role != NM_ROLE_GROUP)
         return true;
     int index = 0;
