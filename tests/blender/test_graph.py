@@ -5,7 +5,7 @@ import bpy
 import numpy as np
 import pytest
 
-from casekit import group, material, modifier, node, out, socket, wire
+from casekit import for_each, group, material, modifier, node, repeat, socket, wire
 from nodemill_blender import ExportError, export_object
 from nodemill_blender.document import float_array
 from nodemill_blender.sockets import socket_keys
@@ -83,15 +83,30 @@ def test_sockets_get_distinct_keys_even_if_identifiers_repeat():
 
 
 def test_zones_name_their_pair(host):
-    def build():
-        start, end = node("RepeatInput"), node("RepeatOutput")
-        start.pair_with_output(end)
-        wire(end, {"Geometry": out(wire(start, {"Iterations": 3}), "Geometry")})
+    nodes = exported_nodes(host, lambda: repeat(3, lambda _, value: value, Value=0.5))
+    assert nodes["Repeat Input"] == {
+        "type": "GeometryNodeRepeatInput",
+        "paired_output": "Repeat Output",
+        "inputs": {"Iterations": 3, "Value": 0.5},
+    }
+    assert nodes["Repeat Output"]["repeat_items"] == [{"name": "Value", "socket_type": "FLOAT"}]
 
-    nodes = exported_nodes(host, build)
-    assert nodes["Repeat Input"]["paired_output"] == "Repeat Output"
-    assert nodes["Repeat Input"]["inputs"] == {"Iterations": 3}
-    assert nodes["Repeat Output"]["repeat_items"] == [{"name": "Geometry", "socket_type": "GEOMETRY"}]
+
+def test_items_named_like_identifiers_go_by_position(host):
+    def build():
+        end = repeat(3, lambda _, *items: items, Item_7=1, Item_8=2)
+        end.repeat_items.move(1, 0)
+
+    assert exported_nodes(host, build)["Repeat Input"]["inputs"] == [3, 2, 1]
+
+
+def test_blank_sockets_between_item_lists_take_no_position(host):
+    def build():
+        end = for_each(node("Points"), lambda index, element: {"Number": index, "Geometry": element}, main=["Number"])
+        node("SetPosition", end.outputs[-2])
+
+    source = exported_nodes(host, build)["Set Position"]["inputs"]["Geometry"]
+    assert source == {"node": "For Each Geometry Element Output", "socket": 2}
 
 
 def test_ramps_and_curves_are_written_out(host):

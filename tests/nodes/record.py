@@ -57,7 +57,16 @@ def settle(geometry):
     return geometry
 
 
+def play_simulations():
+    """A simulation reaches a frame only through those before it."""
+    scene = bpy.context.scene
+    if any(node.type == "SIMULATION_OUTPUT" for tree in bpy.data.node_groups for node in tree.nodes):
+        for frame in range(1, scene.frame_current + 1):
+            scene.frame_set(frame)
+
+
 def blender_answer(host):
+    play_simulations()
     geometry = GeometryWriter(bpy.context.evaluated_depsgraph_get(), lambda material: material.name).of_object(host)
     warnings = [warning.message for m in host.modifiers if m.type == "NODES" for warning in m.node_warnings]
     return {"geometry": settle(geometry), "warnings": sorted(warnings)}

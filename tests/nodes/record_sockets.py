@@ -33,7 +33,7 @@ def describe(sockets):
         [s.identifier, sorted({s.name, s.label} - {""}), s.type]
         + ([] if s.is_output else [plain(getattr(s, "default_value", None))])
         for s in sockets
-        if s.enabled and s.identifier != "__extend__"
+        if s.enabled and not s.identifier.startswith("__extend__")
     ]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from typing import Any
 
@@ -12,6 +13,9 @@ from .interface import called_tree, describe_input, describe_socket, interface_i
 from .scene import Names
 from .settings import FreshNodes, item_lists
 from .sockets import Mention, available, converts, default_literal, socket_keys, socket_type
+from .zones import is_muted, is_unpaired
+
+_ITEM_IDENTIFIER = re.compile(r"[A-Z][a-z]+_\d+")
 
 
 class Groups:
@@ -46,10 +50,11 @@ def _keys(node: Any, side: str) -> dict[str, str | int]:
     if called := called_tree(node):
         return dict(zip(identifiers, socket_keys(interface_items(called, side)), strict=False))
     keys = socket_keys(sockets)
-    lists = [] if node.mute else item_lists(node)
+    lists = [] if is_muted(node) else item_lists(node)
     # Blender's identifiers of items tell a file's history, which a document does not keep.
-    unnamed = any(not getattr(item, "name", "") for items in lists for item in items)
-    if lists and (unnamed or keys != [socket.name for socket in sockets]):
+    names = [getattr(item, "name", "") for items in lists for item in items]
+    unclear = any(not name or _ITEM_IDENTIFIER.fullmatch(name) for name in names)
+    if lists and (unclear or keys != [socket.name for socket in sockets]):
         return {identifier: position for position, identifier in enumerate(identifiers)}
     return dict(zip(identifiers, keys, strict=True))
 
@@ -94,7 +99,7 @@ class _TreeWriter:
         return outputs
 
     def _node(self, node: Any) -> Json:
-        if node.mute:
+        if is_muted(node):
             return self._muted(node)
         if not hasattr(node, "node_tree"):
             settings = self._groups.fresh.changed_settings(node)
@@ -114,7 +119,7 @@ class _TreeWriter:
         inputs, outputs = _keys(node, "INPUT"), _keys(node, "OUTPUT")
         links = [
             link
-            for link in node.internal_links
+            for link in (() if is_unpaired(node) else node.internal_links)
             if link.from_socket.identifier in inputs and link.to_socket.identifier in outputs
         ]
         pairs = [
@@ -140,7 +145,7 @@ class _TreeWriter:
         """What feeds an input; None when a fresh node says the same."""
         if (linked := self._linked(socket)) is not None:
             return linked
-        if socket.node.mute and (field := implicit_field(socket)):
+        if is_muted(socket.node) and (field := implicit_field(socket)):
             return self._nodes.add("Implicit", {"type": field})
         value = default_literal(socket, self._groups.mention)
         if socket.is_multi_input or (socket.identifier in defaults and value == defaults[socket.identifier]):
@@ -150,7 +155,7 @@ class _TreeWriter:
     def _linked(self, socket: Any) -> Any:
         """The source that computes an input's value, if any does."""
         sources = [self._link(link) for link in self._links[socket] if self._carries(link)]
-        if socket.is_multi_input and not socket.node.mute:
+        if socket.is_multi_input and not is_muted(socket.node):
             return sources or None
         return sources[0] if sources else self._drivers.source(socket, "default_value")
 
@@ -168,13 +173,13 @@ class _TreeWriter:
 
     def _link(self, link: Any) -> Any:
         node, socket = link.from_node, link.from_socket
-        if not node.mute and (driven := self._drivers.source(socket, "default_value")):
+        if not is_muted(node) and (driven := self._drivers.source(socket, "default_value")):
             return driven
         if node not in self._output_keys:
             self._output_keys[node] = _keys(node, "OUTPUT")
         keys = self._output_keys[node]
         if node.bl_idname == "NodeGroupInput":
             return {"input": keys[socket.identifier]}
-        if next(iter(keys)) == socket.identifier and not node.mute:
+        if next(iter(keys)) == socket.identifier and not is_muted(node):
             return {"node": node.name}
         return {"node": node.name, "socket": keys[socket.identifier]}

@@ -38,8 +38,8 @@ def converts(source: str, target: str) -> bool:
 
 
 def available(sockets: Iterable[Any]) -> list[Any]:
-    """The sockets that a node has under its settings, without the blank one that adds an item in the editor."""
-    return [socket for socket in sockets if socket.enabled and socket.identifier != "__extend__"]
+    """The sockets that a node has under its settings, without the blank ones that add an item in the editor."""
+    return [socket for socket in sockets if socket.enabled and not socket.identifier.startswith("__extend__")]
 
 
 def socket_keys(sockets: Sequence[Any]) -> list[str]:

@@ -25,7 +25,7 @@ def new_tree(name):
 
 
 def _usable(sockets):
-    return [s for s in sockets if s.enabled and s.identifier != "__extend__"]
+    return [s for s in sockets if s.enabled and not s.identifier.startswith("__extend__")]
 
 
 def _find(sockets, key):

@@ -1,5 +1,3 @@
-import bpy
-
 from casekit import *
 
 
@@ -7,11 +5,6 @@ def drive(holder, prop, expression, index=-1):
     curve = holder.driver_add(prop, index)
     curve.driver.expression = expression
     return curve
-
-
-def at_frame(frame, result=None):
-    bpy.context.scene.frame_current = frame
-    return result
 
 
 @cases(
