@@ -48,7 +48,8 @@ static void destroy_answer(void *block) {
 // with the plan and the inputs that made them, which are equal to its own.
 static bool join_series(nm_ctx *ctx, nm_checkpoint_series *series, nm_id *key, const nm_compiled *compiled,
                         const nm_request *request, const nm_asset_source *assets, nm_keeper *keeper) {
-    json_auto_t *identity = json_pack("[s f O? O?]", keeper->graph_id, request->fps, request->inputs, request->text_inputs);
+    json_auto_t *identity =
+        json_pack("[s f O? O?]", keeper->graph_id, request->fps, request->inputs, request->text_inputs);
     NM_TRY(identity || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
     NM_TRY(nm_id_of_document(ctx, key, identity, assets));
     const nm_inputs *lender = nm_checkpoints_lender(keeper->checkpoints, key->text);
@@ -77,8 +78,10 @@ const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_
     NM_TRY(answer);
     nm_repeat_warnings(ctx, compiled);
 
-    const nm_run_options options = {
-        .inputs = keeper->inputs->values, .frame = (float)request->frame, .fps = (float)request->fps, .checkpoints = resumes ? &series : NULL};
+    const nm_run_options options = {.inputs = keeper->inputs->values,
+                                    .frame = (float)request->frame,
+                                    .fps = (float)request->fps,
+                                    .checkpoints = resumes ? &series : NULL};
     uint64_t started = uv_hrtime();
     NM_AUTO const nm_result *result = nm_run(ctx, keeper->inputs->plan, &options);
     NM_TRY(result);

@@ -15,7 +15,8 @@ NM_CHECKED const nm_compiled *nm_compile_within(nm_ctx *ctx, const json_t *docum
 typedef struct nm_keeper {
     nm_checkpoints *checkpoints; // for simulations to resume from, or NULL
     const char *graph_id;        // with `checkpoints`
-    // Set by nm_evaluate, for the caller to release once the context is gone: its warnings and its place borrow from it.
+    // Set by nm_evaluate, for the caller to release once the context is gone: its warnings and its place borrow from
+    // it.
     const nm_inputs *inputs;
 } nm_keeper;
 

@@ -53,7 +53,8 @@ static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_pl
         if (are_text && !is_named(group->inputs[index].socket.type))
             parsed = nm_json_from_text(json_string_value(json));
         nm_value_release(&inputs->values[index]);
-        NM_TRY(nm_read_argument(reader, &inputs->values[index], &group->inputs[index], plan->menus[index], parsed ? parsed : json, path));
+        NM_TRY(nm_read_argument(reader, &inputs->values[index], &group->inputs[index], plan->menus[index],
+                                parsed ? parsed : json, path));
     }
     return true;
 }

@@ -143,10 +143,13 @@ const nm_graph *nm_read_graph(nm_ctx *ctx, const json_t *json, const nm_asset_so
     const nm_document document = {{ctx, graph, assets, &loans}, ctx, graph, graph->arena, group_indices};
     NM_TRY(graph->groups && nm_read_scene(&(nm_reader){ctx, graph, assets}, graph, json, path) &&
            read_groups(&document, nm_read_interface, groups, groups_path) && find_main(&document, json, path));
-    static nm_group_pass *const passes[] = {
-        nm_read_contracts,         nm_complete_template,         nm_complete_implementation,
-        nm_read_function_defaults, nm_inherit_function_defaults, read_nodes,
-        nm_read_links};
+    static nm_group_pass *const passes[] = {nm_read_contracts,
+                                            nm_complete_template,
+                                            nm_complete_implementation,
+                                            nm_read_function_defaults,
+                                            nm_inherit_function_defaults,
+                                            read_nodes,
+                                            nm_read_links};
     for (int i = 0; i < NM_COUNT_OF(passes); i++)
         NM_TRY(read_groups(&document, passes[i], groups, groups_path));
     graph->nesting = loans.nesting;

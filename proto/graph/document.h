@@ -46,8 +46,8 @@ static inline bool nm_may_hold_functions(nm_type type) {
     return type == NM_CLOSURE || type == NM_BUNDLE;
 }
 
-// Bind Function's ports. Those for a function that is not known yet have no type, and a literal on one is read as a list
-// of every value that it could mean.
+// Bind Function's ports. Those for a function that is not known yet have no type, and a literal on one is read as a
+// list of every value that it could mean.
 NM_CHECKED bool nm_read_bindings(const nm_document *document, nm_node *node, const json_t *json, const nm_path *path);
 bool nm_is_untyped_binding(const nm_port *port);
 NM_CHECKED bool nm_read_untyped_literal(const nm_document *document, nm_value *out, const json_t *json,

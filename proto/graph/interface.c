@@ -97,8 +97,9 @@ static nm_parameter *read_parameters(const nm_document *document, int *count, co
 }
 
 bool nm_read_interface(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {
-    NM_TRY(nm_expect_keys(document->ctx, json, NM_NAMES("description", "inputs", "nodes", "outputs", "implements", "template"), path) &&
-nm_member_bool(document->ctx, &group->is_template, json, "template", path) &&
+    NM_TRY(nm_expect_keys(document->ctx, json,
+                          NM_NAMES("description", "inputs", "nodes", "outputs", "implements", "template"), path) &&
+           nm_member_bool(document->ctx, &group->is_template, json, "template", path) &&
            read_text(document, &group->description, json, "description", path));
     group->inputs = read_parameters(document, &group->input_count, json, "inputs", path);
     group->outputs = read_parameters(document, &group->output_count, json, "outputs", path);

@@ -123,7 +123,8 @@ static bool read_source(const linker *link, nm_port *port, const json_t *json, c
     NM_TRY(nm_poll(link->ctx));
     const json_t *unlinked = json_object_get(json, "unlinked");
     // No literal of these types is an object, so that one is a misspelt link.
-    bool must_be_link = json_is_object(json) && !unlinked && !nm_is_untyped_binding(port) && (type == NM_STRING || !nm_type_is_counted(type));
+    bool must_be_link = json_is_object(json) && !unlinked && !nm_is_untyped_binding(port) &&
+                        (type == NM_STRING || !nm_type_is_counted(type));
     if (must_be_link || is_link(json)) {
         NM_TRY(read_link(link, origin, type, json, path));
     } else {

@@ -4,6 +4,7 @@ void nm_work_release(nm_work *work) {
     nm_release(NM_TAKE(work->order.request.bytes));
     nm_holdings_release(&work->order.needs);
     nm_release(NM_TAKE(work->compiled));
+    nm_release(NM_TAKE(work->keeper.inputs));
     nm_release(NM_TAKE(work->answer));
 }
 
@@ -40,17 +41,47 @@ static size_t asset_bytes(const nm_holdings *holdings) {
     return bytes;
 }
 
+static const nm_compiled *find_graph(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path);
+
+#define SOURCE_OF(work) (&(nm_asset_source){find_geometry, find_graph, (work)})
+
+// Compiles another graph than the work's own, without ending the present step.
+static const nm_compiled *compile_other(nm_work *work, nm_ctx *ctx, const nm_id *id, const json_t *document,
+                                        const nm_path *path) {
+    const nm_compiled *compiled = nm_compile_within(ctx, document, SOURCE_OF(work), path);
+    if (compiled)
+        nm_plan_cache_put(work->engine->plans, id->text, compiled, asset_bytes(&work->order.needs));
+    return compiled;
+}
+
+static const nm_compiled *find_graph(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path) {
+    nm_work *work = store;
+    if (json_is_object(graph)) {
+        nm_id id;
+        NM_TRY(nm_id_of_document(ctx, &id, graph, SOURCE_OF(work)));
+        const nm_compiled *cached = nm_plan_cache_get(work->engine->plans, id.text);
+        return cached ? cached : compile_other(work, ctx, &id, graph, path);
+    }
+    const nm_record *record = need(work, NM_GRAPH_RECORD, json_string_value(graph));
+    NM_TRY(record);
+    const nm_compiled *cached = nm_plan_cache_get(work->engine->plans, record->id.text);
+    if (cached)
+        return cached;
+    json_auto_t *document = nm_parse_json(ctx, record->content.bytes, record->content.size);
+    return document ? compile_other(work, ctx, &record->id, document, NULL) : NULL;
+}
+
 static bool compile(nm_work *work, const json_t *document, const nm_path *path) {
     nm_ctx *ctx = nm_work_step(work);
     NM_TRY(ctx);
-    work->compiled = nm_compile_document(ctx, document, &(nm_asset_source){find_geometry, work}, path);
+    work->compiled = nm_compile_document(ctx, document, SOURCE_OF(work), path);
     NM_TRY(work->compiled);
     nm_plan_cache_put(work->engine->plans, work->graph.text, work->compiled, asset_bytes(&work->order.needs));
     return true;
 }
 
 bool nm_work_plan_document(nm_work *work, const json_t *document, const nm_path *path) {
-    NM_TRY(nm_id_of_document(work->task.ctx, &work->graph, document, &(nm_asset_source){find_geometry, work}));
+    NM_TRY(nm_id_of_document(work->task.ctx, &work->graph, document, SOURCE_OF(work)));
     work->compiled = nm_plan_cache_get(work->engine->plans, work->graph.text);
     return work->compiled || compile(work, document, path);
 }
@@ -81,7 +112,8 @@ static nm_ctx *step_for_request(nm_work *work, const nm_request *request) {
 bool nm_work_evaluate(nm_work *work, const nm_request *request) {
     nm_ctx *ctx = step_for_request(work, request);
     NM_TRY(ctx);
-    work->answer = nm_evaluate(ctx, work->compiled, request, &(nm_asset_source){find_geometry, work});
+    work->keeper = (nm_keeper){work->engine->checkpoints, work->graph.text};
+    work->answer = nm_evaluate(ctx, work->compiled, request, SOURCE_OF(work), &work->keeper);
     return work->answer != NULL;
 }
 
@@ -99,7 +131,7 @@ bool nm_check_job(nm_work *work, nm_submission *submission) {
     submission->priority = request.priority;
     submission->request = (nm_blob){nm_retain(work->order.request.bytes), work->order.request.size};
     nm_ctx *ctx = nm_work_step(work);
-    return ctx && nm_check_request(ctx, work->compiled, &request, &(nm_asset_source){find_geometry, work});
+    return ctx && nm_check_request(ctx, work->compiled, &request, SOURCE_OF(work));
 }
 
 bool nm_fulfil_order(nm_task *task) {

@@ -8,7 +8,8 @@
 typedef struct nm_engine {
     nm_library *library;
     nm_plan_cache *plans;
-    size_t memory_bytes; // these two bound each step
+    nm_checkpoints *checkpoints; // or NULL
+    size_t memory_bytes;         // these two bound each step
     double seconds;
     int iterations;
 } nm_engine;
@@ -26,6 +27,7 @@ typedef struct nm_work {
     nm_order order; // whose needs grow with each record that is looked up
     nm_id graph;
     const nm_compiled *compiled;
+    nm_keeper keeper;
     const nm_answer *answer;
 } nm_work;
 

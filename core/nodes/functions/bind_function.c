@@ -30,9 +30,10 @@ static bool bind(nm_call *call, nm_closure *closure, int socket) {
     if (is_untyped_literal)
         value = choose_reading(value->as.list, wanted);
     if (!value || !nm_link_converts(value->type, wanted->type) || (wanted->list && !value->is_list))
-        return nm_fail(call->ctx, NM_FUNCTION_MISMATCH, "The input '%s' of the function %s, takes %s%s, but is given %s.",
-                       input->name, nm_closure_describe(closure).text, nm_types[wanted->type].name,
-                       wanted->list ? "[]" : "", value ? nm_types[value->type].name : "a literal of another type");
+        return nm_fail(call->ctx, NM_FUNCTION_MISMATCH,
+                       "The input '%s' of the function %s, takes %s%s, but is given %s.", input->name,
+                       nm_closure_describe(closure).text, nm_types[wanted->type].name, wanted->list ? "[]" : "",
+                       value ? nm_types[value->type].name : "a literal of another type");
     nm_value_release(&closure->values[index]);
     return nm_check_argument(call->ctx, input, value) &&
            nm_value_convert(call->ctx, &closure->values[index], wanted->type, value);
@@ -43,7 +44,8 @@ static bool run(nm_call *call) {
     const nm_closure *base = nm_in_block(call, FUNCTION);
     if (!node->group && !base)
         return true;
-    NM_AUTO nm_closure *closure = node->group ? nm_closure_new(call->ctx, node->group, 0) : nm_closure_copy(call->ctx, base);
+    NM_AUTO nm_closure *closure =
+        node->group ? nm_closure_new(call->ctx, node->group, 0) : nm_closure_copy(call->ctx, base);
     NM_TRY(closure);
     if (node->group)
         closure->bound_at = node->place;
