@@ -1,7 +1,8 @@
 #include "proto/catalogue.h"
 
+#include "core/graph/contract.h"
 #include "core/graph/registry.h"
-#include "proto/describe.h"
+#include "proto/describe_functions.h"
 
 #include <string.h>
 
@@ -69,5 +70,8 @@ json_t *nm_catalogue(void) {
     json_t *nodes = json_array();
     for (int i = 0; i < nm_node_type_count(); i++)
         json_array_append_new(nodes, describe_node(nm_node_type_at(i)));
-    return json_pack("{so}", "nodes", nodes);
+    json_t *contracts = json_array();
+    for (int i = 0; i < NM_BUILTIN_CONTRACT_COUNT; i++)
+        json_array_append_new(contracts, nm_describe_contract(&nm_builtin_contracts[i]));
+    return json_pack("{so so}", "nodes", nodes, "contracts", contracts);
 }

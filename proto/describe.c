@@ -1,6 +1,7 @@
 #include "proto/describe.h"
 
 #include "core/graph/menus.h"
+#include "proto/describe_functions.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -108,17 +109,20 @@ static json_t *describe_bound(const nm_parameter *input, double bound) {
     return is_int ? json_integer((json_int_t)bound) : describe_float((float)bound);
 }
 
-static json_t *describe_parameter(const nm_parameter *parameter) {
+json_t *nm_describe_parameter(const nm_parameter *parameter) {
     return json_pack("{ss ss ss* ss* ss*}", "name", parameter->name, "type", nm_types[parameter->socket.type].name,
                      "subtype", parameter->subtype, "description", parameter->description, "panel", parameter->panel);
 }
 
-static json_t *describe_input(const nm_plan *plan, int index) {
-    const nm_parameter *input = &plan->graph->main->inputs[index];
-    const nm_value initial = nm_plan_default(plan, index);
-    json_t *json = describe_parameter(input);
+json_t *nm_describe_input(const nm_parameter *input, nm_options menu) {
+    const nm_value initial = nm_menu_is_unset(&input->initial) ? nm_menu_first(menu) : input->initial;
+    json_t *json = nm_describe_parameter(input);
+    if (input->contract)
+        json_object_set_new(json, "contract", json_string(input->contract->name));
     if (input->socket.implicit)
         json_object_set_new(json, "default_input", json_string(nm_implicit_names[input->socket.implicit]));
+    else if (input->function_default)
+        json_object_set_new(json, "default", json_loads(input->function_default, 0, NULL));
     else if (input->socket.type == NM_GEOMETRY)
         json_object_set_new(json, "default_summary", nm_describe_geometry(input->initial.as.block));
     else
@@ -127,7 +131,7 @@ static json_t *describe_input(const nm_plan *plan, int index) {
     json_object_set_new(json, "min", describe_bound(input, input->min));
     json_object_set_new(json, "max", describe_bound(input, input->max));
     if (input->socket.type == NM_MENU)
-        json_object_set_new(json, "items", nm_describe_options(&plan->menus[index]));
+        json_object_set_new(json, "items", nm_describe_options(&menu));
     return json;
 }
 
@@ -135,10 +139,12 @@ json_t *nm_describe_interface(const nm_plan *plan) {
     const nm_group *group = plan->graph->main;
     json_t *inputs = json_array();
     for (int i = 0; i < group->input_count; i++)
-        json_array_append_new(inputs, describe_input(plan, i));
+        json_array_append_new(inputs, nm_describe_input(&group->inputs[i], plan->menus[i]));
     json_t *outputs = json_array();
     for (int i = 0; i < group->output_count; i++)
-        json_array_append_new(outputs, describe_parameter(&group->outputs[i]));
-    return json_pack("{ss ss* so so}", "name", group->name, "description", group->description, "inputs", inputs,
-                     "outputs", outputs);
+        json_array_append_new(outputs, nm_describe_parameter(&group->outputs[i]));
+    json_t *interface = json_pack("{ss ss* so so}", "name", group->name, "description", group->description, "inputs",
+                                  inputs, "outputs", outputs);
+    nm_describe_functions(interface, plan->graph);
+    return interface;
 }

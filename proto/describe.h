@@ -10,6 +10,9 @@ enum { NM_DUMP_FLAGS = JSON_COMPACT | JSON_REAL_PRECISION(15) };
 
 // The inputs and outputs of the main group.
 json_t *nm_describe_interface(const nm_plan *plan);
+json_t *nm_describe_parameter(const nm_parameter *parameter);
+// With its default and its bounds. `menu` has no names where they are not known.
+json_t *nm_describe_input(const nm_parameter *input, nm_options menu);
 // A literal that reads back as the value; null for a geometry.
 json_t *nm_describe_value(const nm_value *value);
 // How many elements each component has. `geometry` may be NULL.

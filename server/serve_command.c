@@ -20,6 +20,7 @@ static const nm_option option_table[] = {
     {"queue", "N", NM_OPTION_INTEGER, AT(queue), "Most jobs, and most requests, that may wait", "10000", 1, 1e8},
     {"store-mb", "N", NM_OPTION_INTEGER, AT(store_mb), "Room for graphs and assets", "2048", 1, 1e9},
     {"plan-cache-mb", "N", NM_OPTION_NUMBER, AT(plan_cache_mb), "Room for compiled graphs", "512", 0, 1e9},
+    {"checkpoints-mb", "N", NM_OPTION_NUMBER, AT(checkpoints_mb), "Room for the states of simulations", "1024", 0, 1e9},
     {"kept-jobs", "N", NM_OPTION_INTEGER, AT(kept_jobs), "Finished jobs to remember", "10000", 1, 1e8},
     {"results-mb", "N", NM_OPTION_INTEGER, AT(results_mb), "Room for the results of jobs", "2048", 1, 1e9},
 };

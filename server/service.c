@@ -47,6 +47,7 @@ static bool open_stores(nm_service *service) {
     NM_TRY(heap);
     service->engine = (nm_engine){.library = nm_library_in_memory(heap, bytes_of(options->store_mb)),
                                   .plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
+                                  .checkpoints = nm_checkpoints_new(heap, bytes_of(options->checkpoints_mb)),
                                   .memory_bytes = bytes_of(options->memory_mb),
                                   .seconds = options->seconds,
                                   .iterations = options->iterations};
@@ -180,6 +181,7 @@ static void release(process *self) {
     nm_http_release(&service->http);
     nm_release(service->catalogue.bytes);
     nm_release(service->jobs);
+    nm_release(service->engine.checkpoints);
     nm_release(service->engine.plans);
     nm_release(service->engine.library);
     nm_ctx_destroy(service->heap);

@@ -16,6 +16,7 @@ typedef struct nm_service_options {
     int queue;
     int store_mb;
     double plan_cache_mb;
+    double checkpoints_mb;
     int kept_jobs;
     int results_mb;
 } nm_service_options;

@@ -55,6 +55,13 @@ static json_t *describe_plan_cache(const nm_service *service) {
                      "evictions", (json_int_t)cache.evictions);
 }
 
+static json_t *describe_checkpoints(const nm_service *service) {
+    nm_checkpoints_status kept = nm_checkpoints_report(service->engine.checkpoints);
+    return json_pack("{si si sI sI sI sI sI}", "series", kept.series, "states", kept.states, "bytes",
+                     (json_int_t)kept.bytes, "budget_bytes", (json_int_t)kept.budget, "hits", (json_int_t)kept.hits,
+                     "misses", (json_int_t)kept.misses, "steps", (json_int_t)kept.steps);
+}
+
 static json_t *describe_memory(void) {
     size_t resident = 0;
     uv_resident_set_memory(&resident);
@@ -77,6 +84,7 @@ void nm_get_status(nm_exchange *exchange) {
     json_object_set_new(status, "jobs", describe_jobs(service));
     json_object_set_new(status, "store", describe_store(service));
     json_object_set_new(status, "plan_cache", describe_plan_cache(service));
+    json_object_set_new(status, "checkpoints", describe_checkpoints(service));
     json_object_set_new(status, "memory", describe_memory());
     json_object_set_new(status, "limits", describe_limits(&service->options));
     nm_reply_json(exchange, MHD_HTTP_OK, status);

@@ -8,8 +8,8 @@
 typedef struct nm_engine {
     nm_library *library;
     nm_plan_cache *plans;
-    nm_checkpoints *checkpoints; // or NULL
-    size_t memory_bytes;         // these two bound each step
+    nm_checkpoints *checkpoints;
+    size_t memory_bytes; // these two bound each step
     double seconds;
     int iterations;
 } nm_engine;
