@@ -62,7 +62,8 @@ def check_default(socket, expected):
 
 
 def test_every_type_is_recorded():
-    assert sorted(catalogue()) == sorted(RECORDED)
+    blenders = [kind for kind in catalogue() if re.match("(Geometry|Function|Shader)?Node", kind)]
+    assert sorted(blenders) == sorted(RECORDED)
 
 
 @pytest.mark.parametrize("kind", RECORDED)
