@@ -86,6 +86,10 @@ json_t *nm_describe_options(const nm_options *options) {
     return names;
 }
 
+json_t *nm_describe_milliseconds(double seconds) {
+    return json_real(round(seconds * 1e6) / 1e3);
+}
+
 json_t *nm_describe_warnings(const nm_warning *warnings, int count) {
     static const char *const severities[] = {
         [NM_SEVERITY_ERROR] = "error", [NM_SEVERITY_WARNING] = "warning", [NM_SEVERITY_INFO] = "info"};

@@ -17,5 +17,7 @@ json_t *nm_describe_input(const nm_parameter *input, nm_options menu);
 json_t *nm_describe_value(const nm_value *value);
 // How many elements each component has. `geometry` may be NULL.
 json_t *nm_describe_geometry(const nm_geometry *geometry);
+// To the microsecond.
+json_t *nm_describe_milliseconds(double seconds);
 json_t *nm_describe_options(const nm_options *options);
 json_t *nm_describe_warnings(const nm_warning *warnings, int count);

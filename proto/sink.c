@@ -14,6 +14,16 @@ static void release_pieces(void *block) {
     nm_release(output->pieces);
 }
 
+const nm_output *nm_output_of(nm_ctx *ctx, const nm_piece *pieces, int count) {
+    NM_AUTO nm_output *output = nm_alloc_object(ctx, sizeof *output, release_pieces);
+    NM_TRY(output && (output->pieces = nm_alloc_copy(ctx, pieces, count, sizeof *pieces)));
+    for (; output->piece_count < count; output->piece_count++) {
+        nm_retain(pieces[output->piece_count].owner);
+        output->size += pieces[output->piece_count].size;
+    }
+    return NM_TAKE(output);
+}
+
 void nm_sink_release(nm_sink *sink) {
     release_pieces(&sink->written);
     nm_release(sink->block);

@@ -31,6 +31,9 @@ void nm_sink_align(nm_sink *sink, size_t alignment, char filler);
 // Moves what was written out of the sink. Fails if any write did.
 NM_CHECKED const nm_output *nm_sink_finish(nm_sink *sink);
 
+// An output of pieces that are ready. It retains their owners.
+NM_CHECKED const nm_output *nm_output_of(nm_ctx *ctx, const nm_piece *pieces, int count);
+
 static inline size_t nm_sink_size(const nm_sink *sink) {
     return sink->written.size;
 }

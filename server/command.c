@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_OPTIONS = 32, FIRST_LONG_OPTION = 256 };
+enum { MAX_OPTIONS = 64, FIRST_LONG_OPTION = 256 };
 
 bool nm_complain(const char *format, ...) {
     char line[2048];
@@ -34,7 +34,7 @@ static _Noreturn void show_help(const nm_command *command) {
         char spelling[64];
         snprintf(spelling, sizeof spelling, "%s%c%s--%s %s", option->letter ? "-" : "",
                  option->letter ? option->letter : ' ', option->letter ? ", " : "   ", option->name,
-                 option->placeholder);
+                 option->placeholder ? option->placeholder : "");
         printf("%s  %-28s%s", i == 0 ? "\n" : "", spelling, option->help);
         if (option->initial)
             printf(" (default %s)", option->initial);
@@ -45,20 +45,52 @@ static _Noreturn void show_help(const nm_command *command) {
     exit(EXIT_SUCCESS);
 }
 
-static bool append(nm_text_list *list, const char *text) {
-    const char **items = reallocarray(list->items, (size_t)list->count + 1, sizeof *items);
+void nm_text_list_release(nm_text_list *list) {
+    while (list->count > 0)
+        free(list->items[--list->count]);
+    free(list->items);
+    list->items = NULL;
+}
+
+static bool append(nm_text_list *list, const char *text, size_t length) {
+    char **items = reallocarray(list->items, (size_t)list->count + 1, sizeof *items);
     if (!items)
         return nm_complain("out of memory");
     list->items = items;
-    list->items[list->count++] = text;
+    return (list->items[list->count++] = strndup(text, length)) || nm_complain("out of memory");
+}
+
+static bool append_words(nm_text_list *list, const char *text) {
+    static const char separators[] = ", \t";
+    for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
+        size_t length = strcspn(text, separators);
+        NM_TRY(append(list, text, length));
+        text += length;
+    }
     return true;
+}
+
+// `text` is NULL on the command line, where a flag has no value.
+static bool assign_flag(bool *flag, const char *text, const char *source) {
+    static const char *const spellings[] = {"0", "1", "false", "true", "no", "yes", "off", "on"};
+    for (int i = 0; i < NM_COUNT_OF(spellings); i++) {
+        if (strcasecmp(text ? text : "1", spellings[i]) == 0) {
+            *flag = i % 2;
+            return true;
+        }
+    }
+    return nm_complain("%s is '%s', but must be 1 or 0", source, text);
 }
 
 // `source` is how the user spelt the option, for messages.
 static bool assign(const nm_option *option, void *values, const char *text, const char *source) {
     void *value = (char *)values + option->offset;
+    if (option->kind == NM_OPTION_FLAG)
+        return assign_flag(value, text, source);
     if (option->kind == NM_OPTION_LIST)
-        return append(value, text);
+        return append(value, text, strlen(text));
+    if (option->kind == NM_OPTION_WORDS)
+        return append_words(value, text);
     if (option->kind == NM_OPTION_TEXT) {
         *(const char **)value = text;
         return true;
@@ -97,8 +129,8 @@ static bool complain_of_unknown(const nm_command *command, const char *typed) {
     return nm_complain("%s has no option '%s'.%s", command->name, typed, nm_suggestion_text(&suggestion));
 }
 
-// `found` is what getopt_long returned.
-static bool apply(const nm_command *command, void *values, int found, char **argv) {
+// `found` is what getopt_long returned. `given` marks the options that the command line has set.
+static bool apply(const nm_command *command, void *values, bool *given, int found, char **argv) {
     if (found == 'h')
         show_help(command);
     if (found == ':')
@@ -108,9 +140,12 @@ static bool apply(const nm_command *command, void *values, int found, char **arg
         if (found == FIRST_LONG_OPTION + i || found == option->letter) {
             char source[64];
             snprintf(source, sizeof source, "--%s", option->name);
+            given[i] = true;
             return assign(option, values, optarg, source);
         }
     }
+    if (optopt >= FIRST_LONG_OPTION)
+        return nm_complain("--%s takes no value", command->options[optopt - FIRST_LONG_OPTION].name);
     const char letter[] = {'-', (char)optopt, '\0'};
     return complain_of_unknown(command, optopt ? letter : argv[optind - 1]);
 }
@@ -121,15 +156,19 @@ static bool parse(const nm_command *command, void *values, int argc, char **argv
     size_t letter_count = strlen(letters);
     for (int i = 0; i < command->option_count; i++) {
         const nm_option *option = &command->options[i];
-        long_options[i + 1] = (struct option){option->name, required_argument, NULL, FIRST_LONG_OPTION + i};
+        long_options[i + 1] =
+            (struct option){option->name, option->kind == NM_OPTION_FLAG ? no_argument : required_argument, NULL,
+                            FIRST_LONG_OPTION + i};
         if (option->letter) {
             letters[letter_count++] = option->letter;
             letters[letter_count++] = ':';
         }
-        NM_TRY(assign_initial(command, option, values));
     }
+    bool given[MAX_OPTIONS] = {0};
     for (int found; (found = getopt_long(argc, argv, letters, long_options, NULL)) != -1;)
-        NM_TRY(apply(command, values, found, argv));
+        NM_TRY(apply(command, values, given, found, argv));
+    for (int i = 0; i < command->option_count; i++)
+        NM_TRY(given[i] || assign_initial(command, &command->options[i], values));
 
     int operands = command->operand ? 1 : 0;
     if (argc - optind > operands)

@@ -12,13 +12,16 @@ typedef enum nm_option_kind {
     NM_OPTION_INTEGER, // int
     NM_OPTION_NUMBER,  // double
     NM_OPTION_LIST,    // nm_text_list: the option may be repeated
+    NM_OPTION_WORDS,   // the same, and a value may hold several, with commas or spaces between them
+    NM_OPTION_FLAG,    // bool
 } nm_option_kind;
 
-// The caller frees `items`.
 typedef struct nm_text_list {
-    const char **items;
+    char **items;
     int count;
 } nm_text_list;
+
+void nm_text_list_release(nm_text_list *list);
 
 typedef struct nm_option {
     const char *name;

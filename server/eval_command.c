@@ -135,7 +135,7 @@ static void release_for_leak_check(evaluation *work, eval_options *options) {
     json_decref(work->text_inputs);
     json_decref(work->document);
     nm_ctx_destroy(work->ctx);
-    free(options->settings.items);
+    nm_text_list_release(&options->settings);
 #else
     (void)work, (void)options;
 #endif

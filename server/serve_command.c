@@ -8,6 +8,13 @@
 static const nm_option option_table[] = {
     {"listen", "HOST:PORT", NM_OPTION_TEXT, AT(listen), "Where to listen; port 0 picks a free one", "127.0.0.1:8740"},
     {"data", "DIR", NM_OPTION_TEXT, AT(data), "The server's folder; unused, as everything is kept in memory"},
+    {"token-file", "FILE", NM_OPTION_TEXT, AT(token_file), "Lines of NAME ROLE TOKEN; read again on SIGHUP"},
+    {"rate", "N", NM_OPTION_NUMBER, AT(rate), "Requests a second for each token; 0 is no limit", "0", 0, 1e9},
+    {"allow-origin", "ORIGIN", NM_OPTION_WORDS, AT(origins), "Lets its pages call; may be repeated, or be *"},
+    {"allow-host", "NAME", NM_OPTION_WORDS, AT(hosts), "A domain name to answer to without tokens; likewise"},
+    {"allow-anonymous", NULL, NM_OPTION_FLAG, AT(allows_anonymous), "Listens beyond loopback even without tokens"},
+    {"log", "WHAT", NM_OPTION_TEXT, AT(log), "Lines on standard output: all, problems or none", "all"},
+    {"gzip-mb", "N", NM_OPTION_NUMBER, AT(gzip_mb), "Largest reply to compress; 0 is none", "32", 0, 1024},
     {"workers", "N", NM_OPTION_INTEGER, AT(workers),
      "Jobs at once, and as many requests (default: one for each core, at least 2)", NULL, 1, 1024},
     {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads for one evaluation (default: one for each core)", NULL, 1,
@@ -29,7 +36,10 @@ static int run(int argc, char **argv) {
     int cores = (int)uv_available_parallelism();
     nm_service_options options = {.workers = NM_MAX(cores, 2), .threads = cores};
     nm_parse_arguments(&nm_serve_command, &options, argc, argv);
-    return nm_serve(&options) ? EXIT_SUCCESS : EXIT_FAILURE;
+    bool served = nm_serve(&options);
+    nm_text_list_release(&options.origins);
+    nm_text_list_release(&options.hosts);
+    return served ? EXIT_SUCCESS : EXIT_FAILURE;
 }
 
 const nm_command nm_serve_command = {

@@ -2,6 +2,7 @@
 
 #include "core/base/pages.h"
 #include "core/base/parallel.h"
+#include "server/api/deferred.h"
 #include "server/api/events.h"
 #include "server/api/routes.h"
 #include "server/command.h"
@@ -23,6 +24,7 @@ typedef struct process {
     nm_service service;
     uv_loop_t loop;
     uv_signal_t signals[2];
+    uv_signal_t reload;
     uv_timer_t timer;
     uv_work_t trimming; // its `data` is set while it runs
     int64_t ticks;
@@ -39,6 +41,20 @@ static void on_job_change(void *data, const nm_job *job) {
     nm_service *service = data;
     nm_runner_observe(&service->runner, job);
     nm_events_observe(service, job);
+    if (nm_job_is_over(job))
+        nm_monitor_job(&service->monitor, job);
+}
+
+static void on_batch_change(void *data, const nm_job_batch *batch, bool in_bulk) {
+    nm_service *service = data;
+    if (in_bulk)
+        nm_events_observe_rows(service, batch);
+    if (nm_batch_is_over(batch))
+        nm_monitor_batch(&service->monitor, batch);
+}
+
+static void on_exchange_end(const nm_exchange *exchange, bool was_delivered) {
+    nm_monitor_exchange(&nm_service_of(exchange)->monitor, exchange, was_delivered);
 }
 
 static bool open_stores(nm_service *service) {
@@ -53,11 +69,12 @@ static bool open_stores(nm_service *service) {
                                   .iterations = options->iterations};
     nm_retention retention = {options->kept_jobs, bytes_of(options->results_mb)};
     service->jobs =
-        nm_jobs_in_memory(heap, retention, options->queue, (nm_jobs_observer){on_job_change, NULL, service});
+        nm_jobs_in_memory(heap, retention, options->queue, (nm_jobs_observer){on_job_change, on_batch_change, service});
     return !nm_failed(heap);
 }
 
 static bool start_threads(nm_service *service, uv_loop_t *loop) {
+    NM_TRY(service->followers = nm_followers_new(service->heap, loop));
     NM_TRY(service->pool = nm_pool_create(service->options.threads));
     NM_TRY(service->evaluators = nm_workers_start(loop, service->options.workers, service->pool));
     NM_TRY(service->job_workers = nm_workers_start(loop, service->options.workers, service->pool));
@@ -99,7 +116,7 @@ static void tick(uv_timer_t *timer) {
     process *self = timer->data;
     nm_service *service = &self->service;
     if (++self->ticks % TICKS_TO_HEARTBEAT == 0)
-        nm_events_keep_alive(service);
+        nm_followers_keep_alive(service->followers);
 
     int64_t tasks = nm_service_workers(service).finished + nm_workers_report(service->readers).finished;
     if (tasks != self->tasks_seen || unfinished_tasks(service) > 0)
@@ -132,9 +149,16 @@ static void shut_down(uv_signal_t *handle, int signal_number) {
     nm_workers_cancel_all(service->evaluators);
     nm_workers_cancel_all(service->job_workers);
     nm_workers_cancel_all(service->readers);
-    nm_events_end_all(service);
+    nm_followers_dismiss(service->followers);
     self->drain_deadline = uv_now(&self->loop) + DRAIN_MILLISECONDS;
     uv_timer_start(&self->timer, stop_once_drained, 0, DRAIN_CHECK_MILLISECONDS);
+}
+
+static void reload_tokens(uv_signal_t *handle, int signal_number) {
+    (void)signal_number;
+    nm_service *service = handle->data;
+    bool loaded = nm_http_load_tokens(&service->http);
+    nm_monitor_tokens(&service->monitor, loaded, service->http.tokens->count);
 }
 
 static bool watch_signals_and_time(process *self) {
@@ -144,6 +168,10 @@ static bool watch_signals_and_time(process *self) {
         NM_TRY(uv_signal_init(&self->loop, &self->signals[i]) == 0 &&
                uv_signal_start(&self->signals[i], shut_down, signal_numbers[i]) == 0);
     }
+    self->reload.data = &self->service;
+    if (self->service.options.token_file)
+        NM_TRY(uv_signal_init(&self->loop, &self->reload) == 0 &&
+               uv_signal_start(&self->reload, reload_tokens, SIGHUP) == 0);
     self->timer.data = self;
     return uv_timer_init(&self->loop, &self->timer) == 0 &&
            uv_timer_start(&self->timer, tick, TICK_MILLISECONDS, TICK_MILLISECONDS) == 0;
@@ -151,6 +179,7 @@ static bool watch_signals_and_time(process *self) {
 
 static bool start(process *self) {
     nm_service *service = &self->service;
+    NM_TRY(nm_monitor_start(&service->monitor, service->options.log, nm_route_count));
     if (sodium_init() < 0 || !open_stores(service) || !watch_signals_and_time(self))
         return nm_complain("cannot start: the machine is out of memory or of file descriptors");
     if (!start_threads(service, &self->loop))
@@ -160,6 +189,13 @@ static bool start(process *self) {
                                   .routes = nm_routes,
                                   .route_count = nm_route_count,
                                   .body_bytes = bytes_of(service->options.body_mb),
+                                  .gzip_bytes = bytes_of(service->options.gzip_mb),
+                                  .token_file = service->options.token_file,
+                                  .rate = service->options.rate,
+                                  .origins = service->options.origins,
+                                  .hosts = service->options.hosts,
+                                  .allows_anonymous = service->options.allows_anonymous,
+                                  .observe = on_exchange_end,
                                   .service = service};
     return nm_http_start(&service->http, &self->loop, &http);
 }
@@ -179,6 +215,8 @@ static void release(process *self) {
     uv_run(&self->loop, UV_RUN_DEFAULT);
     uv_loop_close(&self->loop);
     nm_http_release(&service->http);
+    nm_release(service->followers);
+    nm_monitor_stop(&service->monitor);
     nm_release(service->catalogue.bytes);
     nm_release(service->jobs);
     nm_release(service->engine.checkpoints);

@@ -1,12 +1,19 @@
 // A running server: the stores, the workers and HTTP, joined on one loop.
 #pragma once
 
-#include "server/http/http.h"
+#include "server/api/followers.h"
+#include "server/monitor/monitor.h"
 #include "server/work/runner.h"
 
 typedef struct nm_service_options {
     const char *listen;
     const char *data;
+    const char *token_file;
+    double rate;
+    nm_text_list origins, hosts;
+    bool allows_anonymous;
+    const char *log;
+    double gzip_mb;
     int workers;
     int threads;
     double seconds;
@@ -33,7 +40,8 @@ typedef struct nm_service {
     nm_workers *readers;     // for uploads and submissions, so that they never wait behind evaluations
     nm_runner runner;
     nm_http http;
-    LIST_HEAD(, nm_event_stream) streams;
+    nm_monitor monitor;
+    nm_followers *followers;
     nm_blob catalogue;
 } nm_service;
 

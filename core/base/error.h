@@ -19,6 +19,7 @@ typedef enum nm_code {
     NM_OUT_OF_RANGE,
     NM_INVALID_GEOMETRY,
     NM_NOT_FOUND,
+    NM_NOT_PERMITTED,
     NM_LIMIT_EXCEEDED,
     NM_MEMORY_LIMIT,
     NM_TIME_LIMIT,

@@ -46,9 +46,7 @@ void nm_list_assets(nm_exchange *exchange) {
 }
 
 void nm_get_asset(nm_exchange *exchange) {
-    NM_AUTO const nm_record *asset = nm_record_of(exchange, NM_ASSET_RECORD);
-    if (asset)
-        nm_reply_blob(exchange, MHD_HTTP_OK, "application/octet-stream", asset->content);
+    nm_reply_content(exchange, NM_ASSET_RECORD, "application/octet-stream");
 }
 
 void nm_delete_asset(nm_exchange *exchange) {

@@ -15,6 +15,7 @@ typedef struct awaited {
 static void answer(nm_receipt *receipt) {
     const awaited *change = (awaited *)receipt;
     nm_exchange *exchange = change->exchange;
+    exchange->created = exchange->route->takes_body ? receipt->id : (nm_id){0};
     switch (receipt->verdict) {
     case NM_CHANGE_STORED:
         change->reply(exchange, receipt);
@@ -141,6 +142,8 @@ void nm_await_submission(nm_exchange *exchange, bool (*check)(nm_task *task), js
         nm_reply_out_of_memory(exchange);
         return;
     }
+    nm_text_copy(submission->sender.owner, sizeof submission->sender.owner, exchange->caller.name);
+    nm_text_copy(submission->sender.request_id, sizeof submission->sender.request_id, exchange->request_id);
     if (!read_key(exchange, submission))
         return;
     bool repeats = submission->key[0] && nm_jobs_knows_key(service->jobs, submission->sender.owner, submission->key);

@@ -16,7 +16,8 @@ struct nm_deferred {
     nm_exchange *exchange; // a worker may read its parameters, and nothing else
     void (*reply)(nm_deferred *deferred);
     json_t *query;
-    const nm_record *record; // that an upload made or found
+    nm_engine callers_engine; // the service's, within what a token allows
+    const nm_record *record;  // that an upload made or found
     bool is_new;
     nm_submission *submission; // this and the next two are for nm_await_submission
     bool (*check)(nm_task *task);

@@ -8,11 +8,38 @@
 #include <string.h>
 
 static void reply_with_answer(nm_deferred *deferred) {
-    nm_reply_answer(deferred->exchange, deferred->work.answer);
+    const nm_answer *answer = deferred->work.answer;
+    nm_monitor_measure(&nm_service_of(deferred->exchange)->monitor, NM_EVALUATIONS, answer->run_seconds);
+    nm_reply_answer(deferred->exchange, answer);
+}
+
+static void evaluate_later(nm_exchange *exchange, bool (*run)(nm_task *task), void (*reply)(nm_deferred *deferred),
+                           json_t *query) {
+    nm_deferred *deferred = nm_deferred_new(exchange, run, reply, query);
+    if (!deferred)
+        return;
+    const nm_caller *caller = &exchange->caller;
+    nm_engine *engine = &deferred->callers_engine;
+    *engine = *deferred->work.engine;
+    engine->takes_only_stored = !nm_caller_may(caller, NM_FOR_SUBMIT);
+    if (caller->seconds > 0)
+        engine->seconds = NM_MIN(engine->seconds, caller->seconds);
+    if (caller->memory_mb > 0)
+        engine->memory_bytes = NM_MIN(engine->memory_bytes, (size_t)(caller->memory_mb * (1 << 20)));
+    deferred->work.engine = engine;
+    nm_deferred_start(deferred, nm_service_of(exchange)->evaluators);
+}
+
+static void reply_to_request(nm_deferred *deferred) {
+    nm_format format = deferred->work.answer->format;
+    reply_with_answer(deferred);
+    // Packing these saves less time than it takes, unless they cross a network.
+    bool is_binary = format == NM_FORMAT_GLB || format == NM_FORMAT_BUFFERS;
+    deferred->exchange->reply.stays_plain = is_binary && nm_is_local(deferred->exchange);
 }
 
 void nm_evaluate_request(nm_exchange *exchange) {
-    nm_defer(exchange, nm_service_of(exchange)->evaluators, nm_fulfil_order, reply_with_answer, NULL);
+    evaluate_later(exchange, nm_fulfil_order, reply_to_request, NULL);
 }
 
 static bool has_input(const nm_group *group, const char *name) {
@@ -63,30 +90,14 @@ static nm_id entity_tag(const nm_exchange *exchange, json_t *query) {
     return tag;
 }
 
-static void add_cache_headers(nm_exchange *exchange, const nm_id *tag) {
-    if (!tag->text[0])
-        return;
-    nm_reply_header(exchange, MHD_HTTP_HEADER_ETAG, "\"%s\"", tag->text);
-    nm_reply_header(exchange, MHD_HTTP_HEADER_CACHE_CONTROL, "max-age=3600");
-}
-
-static void reply_with_tagged_answer(nm_deferred *deferred) {
-    nm_id tag = entity_tag(deferred->exchange, deferred->query);
-    reply_with_answer(deferred);
-    add_cache_headers(deferred->exchange, &tag);
-}
-
 void nm_evaluate_url(nm_exchange *exchange) {
     NM_AUTO const nm_record *graph = nm_record_of(exchange, NM_GRAPH_RECORD);
     json_auto_t *query = graph ? nm_query_object(exchange) : NULL;
     if (!query)
         return;
-    const char *known = nm_header(exchange, MHD_HTTP_HEADER_IF_NONE_MATCH);
-    nm_id tag = known ? entity_tag(exchange, query) : (nm_id){0};
-    if (known && tag.text[0] && strstr(known, tag.text)) {
-        nm_reply_empty(exchange, MHD_HTTP_NOT_MODIFIED);
-        add_cache_headers(exchange, &tag);
-        return;
-    }
-    nm_defer(exchange, nm_service_of(exchange)->evaluators, evaluate_url, reply_with_tagged_answer, json_incref(query));
+    nm_id tag = entity_tag(exchange, query);
+    if (!tag.text[0])
+        nm_reply_out_of_memory(exchange);
+    else if (nm_reply_is_needed(exchange, tag.text, "max-age=3600"))
+        evaluate_later(exchange, evaluate_url, reply_with_answer, json_incref(query));
 }

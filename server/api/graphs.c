@@ -46,9 +46,7 @@ void nm_get_graph(nm_exchange *exchange) {
 }
 
 void nm_get_graph_document(nm_exchange *exchange) {
-    NM_AUTO const nm_record *graph = nm_record_of(exchange, NM_GRAPH_RECORD);
-    if (graph)
-        nm_reply_blob(exchange, MHD_HTTP_OK, "application/json", graph->content);
+    nm_reply_content(exchange, NM_GRAPH_RECORD, "application/json");
 }
 
 void nm_delete_graph(nm_exchange *exchange) {

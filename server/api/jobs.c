@@ -1,4 +1,5 @@
 // /v1/jobs
+#include "proto/profile.h"
 #include "server/api/changes.h"
 #include "server/api/events.h"
 #include "server/api/routes.h"
@@ -6,12 +7,13 @@
 
 #include <string.h>
 
-// If there is none, it replies 404.
+// If there is none that the caller may see, it replies 404.
 static const nm_job *find_job(nm_exchange *exchange, const char *id) {
-    const nm_job *job = nm_jobs_get(nm_service_of(exchange)->jobs, id);
-    if (!job)
-        nm_reply_not_found(exchange, "There is no job with the id '%s'. The oldest finished jobs are forgotten.", id);
-    return job;
+    NM_AUTO const nm_job *job = nm_jobs_get(nm_service_of(exchange)->jobs, id);
+    if (job && nm_caller_sees(&exchange->caller, job->sender.owner))
+        return NM_TAKE(job);
+    nm_reply_not_found(exchange, "There is no job with the id '%s'. The oldest finished jobs are forgotten.", id);
+    return NULL;
 }
 
 static const nm_job *job_of(nm_exchange *exchange) {
@@ -35,39 +37,50 @@ void nm_submit_job(nm_exchange *exchange) {
     nm_await_submission(exchange, check_job, NULL, reply_accepted);
 }
 
-// A bit for each state that is wanted; none if there is no such state.
-static int states_named(const char *name) {
-    int states = 0;
-    for (int state = 0; state < NM_JOB_STATE_COUNT; state++) {
-        if (!name || !name[0] || strcmp(name, nm_job_state_names[state]) == 0)
-            states |= 1 << state;
-    }
-    return states;
-}
-
 static json_t *describe_item(const void *job) {
     return nm_describe_job(job);
+}
+
+// NULL if it is absent or empty.
+static const char *filter_text(const json_t *query, const char *name) {
+    const char *text = json_string_value(json_object_get(query, name));
+    return text && text[0] ? text : NULL;
 }
 
 void nm_list_jobs(nm_exchange *exchange) {
     NM_AUTO_PAGE page = {0};
     json_auto_t *query = nm_query_object(exchange);
-    if (!query || !nm_read_page(exchange, &page, query, "state"))
+    nm_job_filter filter = {0};
+    if (!query || !nm_read_page(exchange, &page, query, "state, batch, graph, owner") ||
+        !nm_read_states(exchange, &filter.states, query))
         return;
-    int states = states_named(json_string_value(json_object_get(query, "state")));
-    if (!states) {
-        nm_reply_problem(exchange, NM_INVALID_QUERY,
-                         "'state' must be queued, running, succeeded, failed or cancelled.");
-        return;
-    }
-    nm_jobs_list(nm_service_of(exchange)->jobs, &(nm_job_filter){.states = states}, &page);
+    const char *owner = filter_text(query, "owner");
+    filter.owner = owner ? owner : nm_caller_filter(&exchange->caller);
+    filter.batch = filter_text(query, "batch");
+    filter.graph = filter_text(query, "graph");
+    if (!owner || nm_caller_sees(&exchange->caller, owner))
+        nm_jobs_list(nm_service_of(exchange)->jobs, &filter, &page);
+    else
+        page.cursor = 0;
     nm_reply_page(exchange, &page, "jobs", describe_item);
 }
 
-void nm_get_job(nm_exchange *exchange) {
+static void reply_after_wait(nm_exchange *exchange, nm_handler *reply) {
+    NM_AUTO const nm_job *job = job_of(exchange);
+    if (!job)
+        return;
+    const nm_news news = nm_news_of_job(job);
+    nm_reply_after_wait(exchange, &news, reply);
+}
+
+static void reply_with_job(nm_exchange *exchange) {
     NM_AUTO const nm_job *job = job_of(exchange);
     if (job)
         nm_reply_json(exchange, MHD_HTTP_OK, nm_describe_job(job));
+}
+
+void nm_get_job(nm_exchange *exchange) {
+    reply_after_wait(exchange, reply_with_job);
 }
 
 static void reply_cancelled(nm_exchange *exchange, const nm_receipt *receipt) {
@@ -93,11 +106,15 @@ void nm_delete_job(nm_exchange *exchange) {
 
 void nm_get_job_events(nm_exchange *exchange) {
     NM_AUTO const nm_job *job = job_of(exchange);
-    if (job)
-        nm_reply_events(exchange, job);
+    if (!job)
+        return;
+    const nm_news news = nm_news_of_job(job);
+    nm_follow_events(nm_service_of(exchange)->followers, exchange, &news);
 }
 
 static void reply_with_result(nm_exchange *exchange, const nm_job *job) {
+    if (!nm_reply_is_needed(exchange, job->result.hash.text, "private, max-age=3600"))
+        return;
     nm_error error;
     NM_AUTO const nm_answer *answer = nm_jobs_result(nm_service_of(exchange)->jobs, job, &error);
     if (answer)
@@ -106,7 +123,11 @@ static void reply_with_result(nm_exchange *exchange, const nm_job *job) {
         nm_reply_error(exchange, &error);
 }
 
-void nm_get_job_result(nm_exchange *exchange) {
+static void reply_not_ready(nm_exchange *exchange, const nm_job *job) {
+    nm_reply_problem(exchange, NM_NOT_READY, "The job is still %s.", nm_job_state_names[job->state]);
+}
+
+static void reply_with_outcome(nm_exchange *exchange) {
     NM_AUTO const nm_job *job = job_of(exchange);
     if (!job)
         return;
@@ -117,5 +138,29 @@ void nm_get_job_result(nm_exchange *exchange) {
     else if (job->state == NM_JOB_CANCELLED)
         nm_reply_error(exchange, &(nm_error){NM_CANCELLED, "The job was cancelled, so it has no result."});
     else
-        nm_reply_problem(exchange, NM_NOT_READY, "The job is still %s.", nm_job_state_names[job->state]);
+        reply_not_ready(exchange, job);
+}
+
+void nm_get_job_result(nm_exchange *exchange) {
+    reply_after_wait(exchange, reply_with_outcome);
+}
+
+static void reply_with_profile(nm_exchange *exchange) {
+    NM_AUTO const nm_job *job = job_of(exchange);
+    if (!job)
+        return;
+    if (!nm_job_is_over(job)) {
+        reply_not_ready(exchange, job);
+        return;
+    }
+    nm_blob profile = nm_jobs_profile(nm_service_of(exchange)->jobs, job);
+    if (profile.bytes)
+        nm_reply_blob(exchange, MHD_HTTP_OK, "application/json", profile);
+    else // it never ran
+        nm_reply_static(exchange, "application/json", nm_empty_profile, strlen(nm_empty_profile));
+    nm_release(profile.bytes);
+}
+
+void nm_get_job_profile(nm_exchange *exchange) {
+    reply_after_wait(exchange, reply_with_profile);
 }

@@ -19,6 +19,7 @@ bool nm_store_uploaded(nm_deferred *deferred, nm_record *record, json_t *summary
 void nm_reply_uploaded(nm_deferred *deferred) {
     nm_exchange *exchange = deferred->exchange;
     const nm_record *record = deferred->record;
+    exchange->created = record->id;
     nm_reply_blob(exchange, deferred->is_new ? MHD_HTTP_CREATED : MHD_HTTP_OK, "application/json", record->summary);
     nm_reply_header(exchange, MHD_HTTP_HEADER_LOCATION, "%s/%s", exchange->route->path, record->id.text);
 }
@@ -33,6 +34,17 @@ const nm_record *nm_record_of(nm_exchange *exchange, nm_record_kind kind) {
     if (!record)
         reply_absent(exchange, kind);
     return record;
+}
+
+void nm_reply_content(nm_exchange *exchange, nm_record_kind kind, const char *media_type) {
+    NM_AUTO const nm_record *record = nm_record_of(exchange, kind);
+    if (!record)
+        return;
+    // A graph that is deleted may come back under its id, spelt in another way.
+    char tag[sizeof(nm_id)];
+    snprintf(tag, sizeof tag, "%.32s-%.0f", record->id.text, record->created * 1e3);
+    if (nm_reply_is_needed(exchange, tag, "private, no-cache"))
+        nm_reply_blob(exchange, MHD_HTTP_OK, media_type, record->content);
 }
 
 static json_t *describe_record(const void *item) {

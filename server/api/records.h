@@ -12,5 +12,7 @@ void nm_reply_uploaded(nm_deferred *deferred);
 
 // The record that the path names. If there is none, it replies 404.
 const nm_record *nm_record_of(nm_exchange *exchange, nm_record_kind kind);
+// With the record as it was uploaded.
+void nm_reply_content(nm_exchange *exchange, nm_record_kind kind, const char *media_type);
 void nm_list_records(nm_exchange *exchange, nm_record_kind kind, const char *key);
 void nm_delete_record(nm_exchange *exchange, nm_record_kind kind);

@@ -21,6 +21,7 @@ const nm_route nm_routes[] = {
     {"DELETE", "/v1/jobs/{id}", nm_delete_job, NM_FOR_SUBMIT},
     {"GET", "/v1/jobs/{id}/events", nm_get_job_events, NM_FOR_SUBMIT},
     {"GET", "/v1/jobs/{id}/result", nm_get_job_result, NM_FOR_SUBMIT},
+    {"GET", "/v1/jobs/{id}/profile", nm_get_job_profile, NM_FOR_SUBMIT},
     {"POST", "/v1/jobs/{id}/cancel", nm_cancel_job, NM_FOR_SUBMIT},
 
     {"POST", "/v1/batches", nm_batches_unbuilt, NM_FOR_SUBMIT, .takes_body = true},
@@ -35,7 +36,9 @@ const nm_route nm_routes[] = {
     {"POST", "/v1/batches/{id}/retry", nm_batches_unbuilt, NM_FOR_SUBMIT},
 
     {"GET", "/v1/nodes", nm_get_nodes, NM_FOR_EVALUATE},
+    {"GET", "/v1/caller", nm_get_caller, NM_FOR_EVALUATE},
     {"GET", "/v1/status", nm_get_status, NM_FOR_SUBMIT},
+    {"GET", "/metrics", nm_get_metrics, NM_FOR_SUBMIT},
     {"GET", "/healthz", nm_get_health, NM_FOR_ANYONE},
     {"GET", "/openapi.json", nm_get_openapi, NM_FOR_ANYONE},
 };

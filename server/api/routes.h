@@ -9,6 +9,7 @@ extern const int nm_route_count;
 nm_handler nm_upload_graph, nm_list_graphs, nm_get_graph, nm_get_graph_document, nm_delete_graph;
 nm_handler nm_upload_asset, nm_list_assets, nm_get_asset, nm_delete_asset;
 nm_handler nm_evaluate_request, nm_evaluate_url;
+nm_handler nm_get_job_profile, nm_get_caller, nm_get_metrics;
 nm_handler nm_submit_job, nm_list_jobs, nm_get_job, nm_get_job_events, nm_get_job_result, nm_cancel_job;
 nm_handler nm_delete_job;
 nm_handler nm_batches_unbuilt;

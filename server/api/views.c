@@ -1,10 +1,10 @@
 #include "server/api/views.h"
 
 #include "proto/describe.h"
+#include "server/http/timestamp.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum {
     DEFAULT_PAGE = 100,
@@ -12,23 +12,13 @@ enum {
 };
 
 json_t *nm_describe_time(double seconds) {
-    if (seconds == 0)
-        return json_null();
-    time_t whole = (time_t)seconds;
-    struct tm parts;
-    char text[32];
-    strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%S", gmtime_r(&whole, &parts));
-    return json_sprintf("%s.%03dZ", text, (int)((seconds - (double)whole) * 1000));
-}
-
-static double milliseconds(double seconds) {
-    return round(seconds * 1e6) / 1e3;
+    return seconds == 0 ? json_null() : json_string(nm_timestamp_of(seconds).text);
 }
 
 static json_t *describe_result(const nm_result_summary *result) {
-    return json_pack("{ss sI sf sf sO}", "format", nm_formats[result->format].name, "bytes", (json_int_t)result->size,
-                     "eval_ms", milliseconds(result->run_seconds), "write_ms", milliseconds(result->write_seconds),
-                     "warnings", result->warnings);
+    return json_pack("{ss sI so so sO}", "format", nm_formats[result->format].name, "bytes", (json_int_t)result->size,
+                     "eval_ms", nm_describe_milliseconds(result->run_seconds), "write_ms",
+                     nm_describe_milliseconds(result->write_seconds), "warnings", result->warnings);
 }
 
 json_t *nm_describe_job(const nm_job *job) {
@@ -42,6 +32,8 @@ json_t *nm_describe_job(const nm_job *job) {
                   job->state == NM_JOB_SUCCEEDED ? describe_result(&job->result) : NULL, "created_at",
                   nm_describe_time(job->created), "started_at", nm_describe_time(job->started), "finished_at",
                   nm_describe_time(job->finished), "priority", job->priority, "crashes", job->crashes);
+    if (job->sender.owner[0])
+        json_object_set_new(json, "owner", json_string(job->sender.owner));
     if (job->row)
         json_object_update_new(json,
                                json_pack("{ss si ss}", "batch", job->batch.text, "row", job->row, "name", job->name));
@@ -82,13 +74,45 @@ static bool read_count(const json_t *query, const char *name, int64_t most, int6
     return *end == '\0' && *out >= 1 && *out <= most;
 }
 
-bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filter) {
+// Whether a list with commas has this word.
+static bool has_word(const char *list, const char *word, size_t length) {
+    for (const char *at = list + strspn(list, ", "); *at; at += strspn(at, ", ")) {
+        size_t found = strcspn(at, ", ");
+        if (found == length && memcmp(at, word, length) == 0)
+            return true;
+        at += found;
+    }
+    return false;
+}
+
+bool nm_read_states(nm_exchange *exchange, int *states, const json_t *query) {
+    const char *list = json_string_value(json_object_get(query, "state"));
+    *states = 0;
+    for (const char *at = list ? list : ""; *at; at += *at == ',') {
+        size_t length = strcspn(at, ",");
+        int state = 0;
+        while (state < NM_JOB_STATE_COUNT && !has_word(nm_job_state_names[state], at, length))
+            state++;
+        if (state == NM_JOB_STATE_COUNT) {
+            nm_reply_problem(
+                exchange, NM_INVALID_QUERY,
+                "'state' must be queued, running, succeeded, failed or cancelled, or several with commas.");
+            return false;
+        }
+        *states |= 1 << state;
+        at += length;
+    }
+    return true;
+}
+
+bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filters) {
     const char *name = NULL;
     const json_t *value = NULL;
     json_object_foreach ((json_t *)query, name, value) {
-        if (strcmp(name, "limit") != 0 && strcmp(name, "cursor") != 0 && !(filter && strcmp(name, filter) == 0)) {
+        if (strcmp(name, "limit") != 0 && strcmp(name, "cursor") != 0 &&
+            !(filters && has_word(filters, name, strlen(name)))) {
             nm_reply_problem(exchange, NM_INVALID_QUERY, "This list takes %s%slimit and cursor, not '%.100s'.",
-                             filter ? filter : "", filter ? ", " : "", name);
+                             filters ? filters : "", filters ? ", " : "", name);
             return false;
         }
     }

@@ -10,7 +10,9 @@ json_t *nm_describe_job(const nm_job *job);
 // The result, with its timings and warnings in headers.
 void nm_reply_answer(nm_exchange *exchange, const nm_answer *answer);
 
-// Reads `limit` and `cursor` from the query, which may also have `filter` (may be NULL) and nothing else. Otherwise it
-// replies with a problem.
-NM_CHECKED bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filter);
+// Reads `limit` and `cursor` from the query, which may also have `filters` (names with commas, or NULL) and nothing
+// else. Otherwise it replies with a problem.
+NM_CHECKED bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filters);
+// Likewise for `state`: a bit for each that it names, or none if it is absent.
+NM_CHECKED bool nm_read_states(nm_exchange *exchange, int *states, const json_t *query);
 void nm_reply_page(nm_exchange *exchange, const nm_page *page, const char *key, json_t *(*describe)(const void *item));

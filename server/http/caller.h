@@ -20,6 +20,7 @@ enum { NM_CALLER_NAME_BYTES = 64 };
 typedef struct nm_caller {
     char name[NM_CALLER_NAME_BYTES]; // the token's, which owns the jobs and batches that it submits
     nm_clearance role;
+    double seconds, memory_mb, body_mb; // limits below the server's, or zero
 } nm_caller;
 
 static inline bool nm_caller_may(const nm_caller *caller, nm_clearance role) {

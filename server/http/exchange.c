@@ -1,8 +1,11 @@
 #include "server/http/exchange.h"
 
+#include "server/http/gate.h"
+#include "server/http/listener.h"
 #include "server/http/problem.h"
-#include "server/http/router.h"
+#include "server/http/sender.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/epoll.h>
@@ -12,6 +15,10 @@ static const size_t most_discarded = (size_t)1 << 30;
 
 const char *nm_header(const nm_exchange *exchange, const char *name) {
     return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
+}
+
+const char *nm_query_value(const nm_exchange *exchange, const char *name) {
+    return MHD_lookup_connection_value(exchange->connection, MHD_GET_ARGUMENT_KIND, name);
 }
 
 static enum MHD_Result add_to_query(void *object, enum MHD_ValueKind kind, const char *name, const char *value) {
@@ -26,10 +33,25 @@ json_t *nm_query_object(nm_exchange *exchange) {
     int count = MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, add_to_query, query);
     if (query && json_object_size(query) == (size_t)count) {
         json_object_del(query, ""); // a stray ampersand
+        json_object_del(query, NM_TOKEN_PARAMETER);
         return json_incref(query);
     }
     nm_reply_problem(exchange, NM_INVALID_QUERY, "The query must be UTF-8, and give each name once.");
     return NULL;
+}
+
+static const struct sockaddr *peer_of(const nm_exchange *exchange) {
+    return MHD_get_connection_info(exchange->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
+}
+
+void nm_peer_text(const nm_exchange *exchange, char *text, size_t capacity) {
+    if (uv_ip_name(peer_of(exchange), text, capacity) != 0)
+        text[0] = '\0';
+}
+
+bool nm_is_local(const nm_exchange *exchange) {
+    return nm_is_loopback(peer_of(exchange)) && !nm_header(exchange, "X-Forwarded-For") &&
+           !nm_header(exchange, MHD_HTTP_HEADER_FORWARDED);
 }
 
 static int socket_of(const nm_exchange *exchange) {
@@ -55,7 +77,11 @@ void nm_exchange_resume(nm_exchange *exchange) {
 
 static void make_room(nm_exchange *exchange, size_t size) {
     const nm_http *http = exchange->http;
-    if (size > http->options.body_bytes)
+    double caller_mb = exchange->caller.body_mb;
+    if (caller_mb > 0 && (double)size > caller_mb * (1 << 20))
+        nm_reply_problem(exchange, NM_BODY_TOO_LARGE, "The body is larger than this token's limit of %g MB (body_mb).",
+                         caller_mb);
+    else if (size > http->options.body_bytes)
         nm_reply_problem(exchange, NM_BODY_TOO_LARGE,
                          "The body is larger than the server's limit of %zu MB (--body-mb).",
                          http->options.body_bytes >> 20);
@@ -69,18 +95,28 @@ static bool wants_body(const nm_exchange *exchange) {
     return !exchange->status && exchange->route->takes_body;
 }
 
-static enum MHD_Result send_reply(nm_exchange *exchange) {
-    return exchange->response ? MHD_queue_response(exchange->connection, exchange->status, exchange->response) : MHD_NO;
+#define PLAIN_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._"
+
+static void label(nm_exchange *exchange, const char *method, const char *path) {
+    const char *id = nm_header(exchange, NM_REQUEST_ID_HEADER);
+    if (id && id[0] && strlen(id) < sizeof exchange->request_id && !id[strspn(id, PLAIN_CHARACTERS)])
+        memcpy(exchange->request_id, id, strlen(id));
+    else
+        snprintf(exchange->request_id, sizeof exchange->request_id, "%016" PRIx64, exchange->http->next_request_id++);
+    snprintf(exchange->method, sizeof exchange->method, "%.*s", (int)strspn(method, PLAIN_CHARACTERS), method);
+    snprintf(exchange->path, sizeof exchange->path, "%.*s", (int)strspn(path, PLAIN_CHARACTERS "/"), path);
+    exchange->is_head = strcmp(method, "HEAD") == 0;
 }
 
 static enum MHD_Result begin(nm_exchange *exchange, const char *method, const char *path) {
     const char *length = nm_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
     size_t announced = length ? strtoull(length, NULL, 10) : 0;
-    nm_find_route(exchange, method, path);
+    label(exchange, method, path);
+    nm_admit(exchange, method, path);
     if (wants_body(exchange))
         make_room(exchange, announced);
     bool client_waits = nm_header(exchange, MHD_HTTP_HEADER_EXPECT) != NULL;
-    return exchange->status && (client_waits || announced > most_discarded) ? send_reply(exchange) : MHD_YES;
+    return exchange->status && (client_waits || announced > most_discarded) ? nm_send_reply(exchange) : MHD_YES;
 }
 
 static enum MHD_Result receive(nm_exchange *exchange, const char *bytes, size_t size) {
@@ -98,7 +134,7 @@ static enum MHD_Result handle(nm_exchange *exchange) {
         nm_reply_shutting_down(exchange);
     if (!exchange->status)
         exchange->route->handler(exchange);
-    return exchange->suspended ? MHD_YES : send_reply(exchange);
+    return exchange->suspended ? MHD_YES : nm_send_reply(exchange);
 }
 
 // Called with the headers, with each part of the body, at its end, and after each resumption.
@@ -110,7 +146,7 @@ enum MHD_Result nm_exchange_advance(void *http, struct MHD_Connection *connectio
         *slot = exchange = malloc(sizeof *exchange);
         if (!exchange)
             return MHD_NO;
-        *exchange = (nm_exchange){.http = http, .connection = connection};
+        *exchange = (nm_exchange){.http = http, .connection = connection, .began = uv_hrtime()};
         exchange->http->exchange_count++;
         return begin(exchange, method, path);
     }
@@ -121,12 +157,12 @@ enum MHD_Result nm_exchange_advance(void *http, struct MHD_Connection *connectio
 
 void nm_exchange_end(void *unused, struct MHD_Connection *connection, void **slot,
                      enum MHD_RequestTerminationCode reason) {
-    (void)unused, (void)connection, (void)reason;
+    (void)unused, (void)connection;
     nm_exchange *exchange = *slot;
     if (!exchange)
         return;
-    if (exchange->response)
-        MHD_destroy_response(exchange->response);
+    exchange->http->options.observe(exchange, reason == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+    nm_outgoing_release(&exchange->reply);
     nm_release(exchange->body.bytes);
     nm_release(exchange->state);
     exchange->http->exchange_count--;

@@ -1,9 +1,10 @@
 #include "server/http/http.h"
 
-#include "server/command.h"
 #include "server/http/exchange.h"
 #include "server/http/listener.h"
+#include "server/http/sites.h"
 
+#include <sodium.h>
 #include <sys/epoll.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -13,6 +14,7 @@ enum {
     CONNECTION_BYTES = 64 << 10, // for the headers of a request and its reply, and for reading
     MAX_CONNECTIONS = 16384,
     SPARE_DESCRIPTORS = 32,
+    TOKEN_BYTES = 256 << 20,
     BODIES_AT_ONCE = 8, // of the largest size
 };
 
@@ -72,14 +74,31 @@ static bool join_loop(nm_http *http, uv_loop_t *loop) {
            uv_prepare_start(&http->before_waiting, run_daemon) == 0;
 }
 
+bool nm_http_load_tokens(nm_http *http) {
+    nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = TOKEN_BYTES});
+    nm_tokens *tokens = ctx ? nm_read_tokens(ctx, http->options.token_file, http->options.rate) : NULL;
+    if (tokens) {
+        nm_release(http->tokens);
+        http->tokens = tokens;
+    } else {
+        nm_complain("%s", ctx ? nm_ctx_error(ctx)->detail : "out of memory");
+    }
+    nm_ctx_destroy(ctx);
+    return tokens != NULL;
+}
+
 bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *options) {
     signal(SIGPIPE, SIG_IGN);
     *http = (nm_http){.options = *options, .hang_ups = epoll_create1(EPOLL_CLOEXEC)};
-    int listener = nm_listen(options->address, http->url, sizeof http->url);
+    randombytes_buf(&http->next_request_id, sizeof http->next_request_id);
+    NM_TRY(nm_check_site_options(options) && (!options->token_file || nm_http_load_tokens(http)));
+    int listener = nm_listen(options->address, http->tokens || options->allows_anonymous, http->url, sizeof http->url);
     NM_TRY(listener >= 0);
     http->bodies = nm_ctx_create(&(nm_ctx_options){.memory_bytes = BODIES_AT_ONCE * options->body_bytes});
+    http->heap = nm_ctx_create(&(nm_ctx_options){0});
     http->daemon = start_daemon(http, listener);
-    return (http->bodies && http->daemon && join_loop(http, loop)) || nm_complain("cannot start the HTTP server");
+    return (http->bodies && http->heap && http->daemon && join_loop(http, loop)) ||
+           nm_complain("cannot start the HTTP server");
 }
 
 void nm_http_drain(nm_http *http) {
@@ -94,5 +113,7 @@ void nm_http_release(nm_http *http) {
         MHD_stop_daemon(http->daemon);
     if (http->hang_ups > 0)
         close(http->hang_ups);
+    nm_release(http->tokens);
+    nm_ctx_destroy(http->heap);
     nm_ctx_destroy(http->bodies);
 }

@@ -2,7 +2,8 @@
 // block, and nothing needs a lock. This layer knows nothing of what the routes mean.
 #pragma once
 
-#include "server/http/caller.h"
+#include "server/command.h"
+#include "server/http/tokens.h"
 #include "server/store/common.h"
 
 #include <microhttpd.h>
@@ -25,8 +26,14 @@ typedef struct nm_http_options {
     const char *address; // HOST:PORT
     const nm_route *routes;
     int route_count;
-    size_t body_bytes; // the most for one request
-    void *service;     // for handlers
+    size_t body_bytes;      // the most for one request
+    size_t gzip_bytes;      // the largest reply that is compressed
+    const char *token_file; // or NULL
+    double rate;            // for tokens that state none
+    nm_text_list origins, hosts;
+    bool allows_anonymous;                                            // beyond loopback
+    void (*observe)(const nm_exchange *exchange, bool was_delivered); // at the end of each
+    void *service;                                                    // for handlers
 } nm_http_options;
 
 typedef struct nm_http {
@@ -35,7 +42,10 @@ typedef struct nm_http {
     bool draining;
     int exchange_count;
 
+    nm_tokens *tokens; // NULL without a token file
+    uint64_t next_request_id;
     struct MHD_Daemon *daemon;
+    nm_ctx *heap;
     nm_ctx *bodies; // its budget bounds the bodies that are arriving, waiting or queued
     int hang_ups;   // an epoll set of the sockets of suspended exchanges
     uv_poll_t daemon_watch, hang_up_watch;
@@ -45,6 +55,8 @@ typedef struct nm_http {
 
 // Says on standard error why it cannot. Its handles are closed with the loop, before nm_http_release.
 NM_CHECKED bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *options);
+// Reads the token file. If that fails, it says why on standard error and keeps the tokens that it had.
+bool nm_http_load_tokens(nm_http *http);
 // Stops listening, and answers 503 to further requests on open connections.
 void nm_http_drain(nm_http *http);
 // No exchange may be suspended.

@@ -50,12 +50,24 @@ static void describe(int listener, char *url, size_t capacity) {
     snprintf(url, capacity, bound.ss_family == AF_INET6 ? "http://[%s]:%s" : "http://%s:%s", host, port);
 }
 
-int nm_listen(const char *address, char *url, size_t url_capacity) {
+bool nm_is_loopback(const struct sockaddr *address) {
+    if (address->sa_family == AF_INET)
+        return ntohl(((const struct sockaddr_in *)address)->sin_addr.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+    const struct in6_addr *six = &((const struct sockaddr_in6 *)address)->sin6_addr;
+    return IN6_IS_ADDR_LOOPBACK(six) || (IN6_IS_ADDR_V4MAPPED(six) && six->s6_addr[12] == IN_LOOPBACKNET);
+}
+
+int nm_listen(const char *address, bool may_leave_loopback, char *url, size_t url_capacity) {
     struct addrinfo *found = resolve(address);
     if (!found)
         return -1;
-    int listener = open_socket(found);
-    if (listener < 0)
+    bool is_allowed = may_leave_loopback || nm_is_loopback(found->ai_addr);
+    int listener = is_allowed ? open_socket(found) : -1;
+    if (!is_allowed)
+        nm_complain("will not listen on %s without tokens, since anybody who reaches it could use it. Give "
+                    "--token-file, or --allow-anonymous if something else guards it",
+                    address);
+    else if (listener < 0)
         nm_complain("cannot listen on %s: %s", address, strerror(errno));
     else
         describe(listener, url, url_capacity);

@@ -13,11 +13,18 @@ static const kind problems[] = {
     [NM_INVALID_QUERY] = {MHD_HTTP_BAD_REQUEST, "invalid_query"},
     [NM_INVALID_HEADER] = {MHD_HTTP_BAD_REQUEST, "invalid_header"},
     [NM_KEY_REUSED] = {MHD_HTTP_UNPROCESSABLE_CONTENT, "key_reused"},
+    [NM_UNAUTHORIZED] = {MHD_HTTP_UNAUTHORIZED, "unauthorized"},
+    [NM_FORBIDDEN] = {MHD_HTTP_FORBIDDEN, "forbidden"},
+    [NM_ORIGIN_NOT_ALLOWED] = {MHD_HTTP_FORBIDDEN, "origin_not_allowed"},
+    [NM_HOST_NOT_ALLOWED] = {MHD_HTTP_FORBIDDEN, "host_not_allowed"},
     [NM_METHOD_NOT_ALLOWED] = {MHD_HTTP_METHOD_NOT_ALLOWED, "method_not_allowed"},
     [NM_NOT_READY] = {MHD_HTTP_CONFLICT, "not_ready"},
     [NM_ASSET_IN_USE] = {MHD_HTTP_CONFLICT, "in_use"},
     [NM_BODY_TOO_LARGE] = {MHD_HTTP_CONTENT_TOO_LARGE, "body_too_large"},
     [NM_UNSUPPORTED_MEDIA_TYPE] = {MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "unsupported_media_type"},
+    [NM_RANGE_NOT_SATISFIABLE] = {MHD_HTTP_RANGE_NOT_SATISFIABLE, "range_not_satisfiable"},
+    [NM_RATE_LIMITED] = {MHD_HTTP_TOO_MANY_REQUESTS, "rate_limited"},
+    [NM_UNHEALTHY] = {MHD_HTTP_SERVICE_UNAVAILABLE, "unhealthy"},
     [NM_BUSY] = {MHD_HTTP_TOO_MANY_REQUESTS, "busy"},
     [NM_SHUTTING_DOWN] = {MHD_HTTP_SERVICE_UNAVAILABLE, "shutting_down"},
 };
@@ -25,6 +32,7 @@ static const kind problems[] = {
 static kind kind_of(nm_code code) {
     static const unsigned statuses[NM_INTERNAL + 1] = {
         [NM_INVALID_JSON] = MHD_HTTP_BAD_REQUEST,
+        [NM_NOT_PERMITTED] = MHD_HTTP_FORBIDDEN,
         [NM_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
         [NM_CANCELLED] = MHD_HTTP_CONFLICT,
         [NM_OUT_OF_MEMORY] = MHD_HTTP_SERVICE_UNAVAILABLE,
@@ -55,17 +63,20 @@ static json_t *describe(kind what, const nm_error *error) {
                      describe_text(error->group), "node", describe_text(error->node));
 }
 
-static void reply(nm_exchange *exchange, kind what, const nm_error *error) {
-    nm_reply(exchange, what.status, "application/problem+json", nm_json_response(describe(what, error)));
+// Takes `problem`.
+static void reply(nm_exchange *exchange, kind what, json_t *problem) {
+    nm_reply_json(exchange, what.status, problem);
+    exchange->reply.media_type = "application/problem+json";
+    exchange->reply.code = what.code;
     if (what.status == MHD_HTTP_TOO_MANY_REQUESTS || what.status == MHD_HTTP_SERVICE_UNAVAILABLE)
-        nm_reply_header(exchange, MHD_HTTP_HEADER_RETRY_AFTER, "1");
+        exchange->reply.retry_seconds = 1;
 }
 
 __attribute__((format(printf, 3, 0))) static void reply_formatted(nm_exchange *exchange, kind what, const char *format,
                                                                   va_list arguments) {
     nm_error error = {0};
     nm_text_format(error.detail, sizeof error.detail, format, arguments);
-    reply(exchange, what, &error);
+    reply(exchange, what, describe(what, &error));
 }
 
 json_t *nm_describe_error(const nm_error *error) {
@@ -73,7 +84,14 @@ json_t *nm_describe_error(const nm_error *error) {
 }
 
 void nm_reply_error(nm_exchange *exchange, const nm_error *error) {
-    reply(exchange, kind_of(error->code), error);
+    nm_reply_failed_run(exchange, error, NULL);
+}
+
+void nm_reply_failed_run(nm_exchange *exchange, const nm_error *error, json_t *profile) {
+    json_t *problem = nm_describe_error(error);
+    if (profile)
+        json_object_set(problem, "profile", profile);
+    reply(exchange, kind_of(error->code), problem);
 }
 
 void nm_reply_problem(nm_exchange *exchange, nm_problem problem, const char *format, ...) {

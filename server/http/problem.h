@@ -8,17 +8,26 @@ typedef enum nm_problem {
     NM_INVALID_QUERY,
     NM_INVALID_HEADER,
     NM_KEY_REUSED,
+    NM_UNAUTHORIZED,
+    NM_FORBIDDEN,
+    NM_ORIGIN_NOT_ALLOWED,
+    NM_HOST_NOT_ALLOWED,
     NM_METHOD_NOT_ALLOWED,
     NM_NOT_READY,
     NM_ASSET_IN_USE,
     NM_BODY_TOO_LARGE,
     NM_UNSUPPORTED_MEDIA_TYPE,
+    NM_RANGE_NOT_SATISFIABLE,
+    NM_RATE_LIMITED,
+    NM_UNHEALTHY,
     NM_BUSY,
     NM_SHUTTING_DOWN,
 } nm_problem;
 
 json_t *nm_describe_error(const nm_error *error);
 void nm_reply_error(nm_exchange *exchange, const nm_error *error);
+// With the profile of the run that failed, which may be NULL.
+void nm_reply_failed_run(nm_exchange *exchange, const nm_error *error, json_t *profile);
 void nm_reply_problem(nm_exchange *exchange, nm_problem problem, const char *format, ...) NM_PRINTF(3);
 void nm_reply_not_found(nm_exchange *exchange, const char *format, ...) NM_PRINTF(2);
 void nm_reply_out_of_memory(nm_exchange *exchange);

@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 #include "server/http/problem.h"
+#include "server/http/sites.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -30,7 +31,7 @@ static void refuse_path(nm_exchange *exchange, const char *path) {
                        nm_suggestion_text(&suggestion));
 }
 
-void nm_find_route(nm_exchange *exchange, const char *method, const char *path) {
+bool nm_find_route(nm_exchange *exchange, const char *method, const char *path) {
     const nm_http_options *options = &exchange->http->options;
     const char *wanted = strcmp(method, "HEAD") == 0 ? "GET" : method;
     char allowed[64] = "";
@@ -40,7 +41,7 @@ void nm_find_route(nm_exchange *exchange, const char *method, const char *path) 
             continue;
         if (strcmp(route->method, wanted) == 0) {
             exchange->route = route;
-            return;
+            return true;
         }
         size_t used = strlen(allowed);
         snprintf(allowed + used, sizeof allowed - used, "%s%s%s", used ? ", " : "", route->method,
@@ -48,8 +49,11 @@ void nm_find_route(nm_exchange *exchange, const char *method, const char *path) 
     }
     if (!allowed[0]) {
         refuse_path(exchange, path);
-        return;
+    } else if (nm_is_preflight(exchange, method)) {
+        nm_reply_preflight(exchange, allowed);
+    } else {
+        nm_reply_problem(exchange, NM_METHOD_NOT_ALLOWED, "This route takes %s, not %.20s.", allowed, method);
+        nm_reply_header(exchange, MHD_HTTP_HEADER_ALLOW, "%s", allowed);
     }
-    nm_reply_problem(exchange, NM_METHOD_NOT_ALLOWED, "This route takes %s, not %.20s.", allowed, method);
-    nm_reply_header(exchange, MHD_HTTP_HEADER_ALLOW, "%s", allowed);
+    return false;
 }

@@ -71,6 +71,15 @@ static const nm_compiled *find_graph(void *store, nm_ctx *ctx, const json_t *gra
     return document ? compile_other(work, ctx, &record->id, document, NULL) : NULL;
 }
 
+static bool may_use(const nm_work *work, nm_ctx *ctx, const json_t *graph, const nm_path *path) {
+    return !work->engine->takes_only_stored || !json_is_object(graph) ||
+           nm_fail_at(ctx, path, NM_NOT_PERMITTED, "This token may evaluate only stored graphs, named by their ids.");
+}
+
+static const nm_compiled *find_requested_graph(void *work, nm_ctx *ctx, const json_t *graph, const nm_path *path) {
+    return may_use(work, ctx, graph, path) ? find_graph(work, ctx, graph, path) : NULL;
+}
+
 static bool compile(nm_work *work, const json_t *document, const nm_path *path) {
     nm_ctx *ctx = nm_work_step(work);
     NM_TRY(ctx);
@@ -113,13 +122,15 @@ bool nm_work_evaluate(nm_work *work, const nm_request *request) {
     nm_ctx *ctx = step_for_request(work, request);
     NM_TRY(ctx);
     work->keeper = (nm_keeper){work->engine->checkpoints, work->graph.text};
-    work->answer = nm_evaluate(ctx, work->compiled, request, SOURCE_OF(work), &work->keeper);
+    const nm_asset_source source = {find_geometry, find_requested_graph, work};
+    work->answer = nm_evaluate(ctx, work->compiled, request, &source, &work->keeper);
     return work->answer != NULL;
 }
 
 static bool plan_request(nm_work *work, nm_request *request, const json_t *json) {
     NM_TRY(nm_read_request(work->task.ctx, request, json));
     const nm_path *path = request->graph_path;
+    NM_TRY(may_use(work, work->task.ctx, request->graph, path));
     const char *id = json_string_value(request->graph);
     return id ? nm_work_plan_stored(work, id, path) : nm_work_plan_document(work, request->graph, path);
 }

@@ -12,6 +12,7 @@ typedef struct nm_engine {
     size_t memory_bytes; // these two bound each step
     double seconds;
     int iterations;
+    bool takes_only_stored; // a request may hold no graph document, not even as a function
 } nm_engine;
 
 // A request, and the records that it needs.
