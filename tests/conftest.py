@@ -4,12 +4,12 @@ import pytest
 
 pytest.register_assert_rewrite("httpkit")
 
-from httpkit.process import Server  # noqa: E402
-
 
 @pytest.fixture
 def serve():
     """Starts servers with options of the test's own."""
+    from httpkit.process import Server  # Not above, so that tests with no server need none of its packages.
+
     with contextlib.ExitStack() as stack:
 
         def start(*options, **environment):

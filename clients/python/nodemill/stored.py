@@ -1,0 +1,34 @@
+"""What has been uploaded. Each keeps its bytes, to be sent again to a server that has lost it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from .records import Interface, Json, NodeWarning
+
+
+@dataclass(frozen=True)
+class Upload:
+    path: str
+    media_type: str
+    body: bytes
+    needs: tuple[Upload, ...] = ()
+
+
+@dataclass(frozen=True)
+class StoredGraph:
+    """A graph on the server. `request` is what else the request held that it came from, such as its frame."""
+
+    id: str
+    interface: Interface = field(repr=False)
+    warnings: list[NodeWarning] = field(repr=False)
+    request: Json = field(repr=False)
+    upload: Upload | None = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Asset:
+    """A geometry on the server. It stands wherever a geometry does."""
+
+    id: str
+    upload: Upload = field(repr=False)
