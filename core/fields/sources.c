@@ -1,6 +1,7 @@
 #include "core/fields/sources.h"
 
 #include "core/base/text.h"
+#include "core/fields/field_node.h"
 #include "core/geometry/convert.h"
 
 #include <string.h>
@@ -100,4 +101,10 @@ bool nm_field_implicit(nm_ctx *ctx, nm_value *out, nm_implicit which) {
     else if (which == NM_IMPLICIT_INSTANCE_TRANSFORM)
         source.type = NM_MATRIX;
     return nm_field_from_source(ctx, out, &source);
+}
+
+bool nm_is_position_field(const nm_value *value) {
+    const nm_field *field = value->field;
+    return field && field->is_source && field->source.read == read_implicit_attribute &&
+           field->source.option == NM_IMPLICIT_POSITION;
 }

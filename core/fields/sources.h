@@ -23,6 +23,7 @@ extern const char *const nm_implicit_names[NM_IMPLICIT_COUNT];
 
 // For those up to NM_IMPLICIT_HANDLE_RIGHT.
 NM_CHECKED bool nm_field_implicit(nm_ctx *ctx, nm_value *out, nm_implicit which);
+bool nm_is_position_field(const nm_value *value);
 
 NM_CHECKED bool nm_field_attribute(nm_ctx *ctx, nm_value *out, const char *name, nm_type type);
 // Keeps the anonymous attribute alive for as long as the field is.

@@ -75,7 +75,18 @@ void nm_transform_normals(nm_float3 *out, const nm_float3 *source, int count, co
 
 static void translate_points(nm_float3 *out, const nm_float3 *source, int count, const nm_mat4 *transform) {
     nm_float3 translation = nm_mat4_column(transform, 3);
-    for (int i = 0; i < count; i++)
+    // Four points fill three vectors, against which the translation repeats.
+    const nm_float3 pattern[4] = {translation, translation, translation, translation};
+    const column4 *shifts = (const column4 *)pattern;
+    int i = 0;
+    for (; i + 4 <= count; i += 4) {
+        const column4 *from = (const column4 *)&source[i];
+        column4 *to = (column4 *)&out[i];
+        to[0] = from[0] + shifts[0];
+        to[1] = from[1] + shifts[1];
+        to[2] = from[2] + shifts[2];
+    }
+    for (; i < count; i++)
         out[i] = nm_add(source[i], translation);
 }
 
@@ -157,6 +168,12 @@ bool nm_transform_geometry(nm_ctx *ctx, nm_geometry *geometry, const nm_mat4 *tr
         NM_TRY(component && nm_transform_component(ctx, component, transform));
     }
     return true;
+}
+
+bool nm_shift_positions(nm_ctx *ctx, nm_component *component, nm_float3 offset) {
+    nm_mat4 transform = NM_MAT4_IDENTITY;
+    nm_mat4_set_column(&transform, 3, offset);
+    return move_vectors(ctx, component, "position", translate_points, &transform);
 }
 
 bool nm_translate_geometry(nm_ctx *ctx, nm_geometry *geometry, nm_float3 translation) {

@@ -6,27 +6,8 @@ import json
 
 import pytest
 
+from documents import Graph, socket
 from test_recorded import run, vector_widths
-
-
-class Graph:
-    def __init__(self):
-        self.nodes = {}
-
-    def __call__(self, kind, *inputs, **named):
-        settings = {key: value for key, value in named.items() if key[0].islower()}
-        by_name = {key.replace("_", " "): value for key, value in named.items() if key not in settings}
-        name = f"n{len(self.nodes)}"
-        self.nodes[name] = {"type": kind, **settings, "inputs": by_name or list(inputs)}
-        return {"node": name}
-
-    def document(self, result):
-        outputs = [{"name": "Geometry", "type": "geometry", "value": result}]
-        return {"groups": {"Main": {"nodes": self.nodes, "outputs": outputs}}}
-
-
-def socket(source, name):
-    return source | {"socket": name}
 
 
 def terrain(node, side):

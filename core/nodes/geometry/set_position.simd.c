@@ -1,5 +1,6 @@
 #include "core/fields/lanes.h"
 #include "core/geometry/curves.h"
+#include "core/kernels/transform_geometry.h"
 #include "core/nodes/node.h"
 #include "core/nodes/parts.h"
 
@@ -50,7 +51,24 @@ static bool move_component(nm_call *call, nm_component *component, void *new_pos
            move_handles(ctx, component, "handle_right", before) && nm_curves_update_handles(ctx, component);
 }
 
+static bool shift_component(nm_call *call, nm_component *component, void *offset) {
+    return nm_shift_positions(call->ctx, component, *(const nm_float3 *)offset);
+}
+
+// Small loops do this all the time, and it needs no field program.
+static bool shifts_all_points(const nm_call *call) {
+    const nm_value *selection = nm_in(call, IN_SELECTION);
+    const nm_geometry *geometry = nm_in_geometry(call, IN_GEOMETRY);
+    return nm_value_is_single(nm_in(call, IN_OFFSET)) && nm_value_is_single(selection) && selection->as.i &&
+           nm_is_position_field(nm_in(call, IN_POSITION)) && !geometry->parts[NM_CURVES] &&
+           !geometry->parts[NM_INSTANCES];
+}
+
 static bool run(nm_call *call) {
+    if (shifts_all_points(call)) {
+        nm_float3 offset = nm_in_vector(call, IN_OFFSET);
+        return nm_edit_parts(call, NM_ALL_PARTS, shift_component, &offset);
+    }
     static const nm_function add = {add_vectors, .input_count = 2, .output_count = 1,
                                     .output_types = &inputs[IN_OFFSET].type};
     const nm_value *terms[] = {nm_in(call, IN_POSITION), nm_in(call, IN_OFFSET)};
