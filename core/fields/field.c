@@ -2,6 +2,7 @@
 
 #include "core/fields/field_node.h"
 #include "core/fields/lane_ops.h"
+#include "core/fields/list_fields.h"
 
 #include <string.h>
 
@@ -57,10 +58,18 @@ static bool defer(nm_ctx *ctx, nm_value *outputs, const nm_function *function, c
     return true;
 }
 
+static bool apply_to_many(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
+    for (int i = 0; i < function->input_count; i++) {
+        if (inputs[i]->is_list)
+            return nm_apply_to_lists(ctx, outputs, function, inputs);
+    }
+    return defer(ctx, outputs, function, inputs);
+}
+
 bool nm_apply(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
     for (int i = 0; i < function->input_count; i++) {
-        if (inputs[i]->field)
-            return defer(ctx, outputs, function, inputs);
+        if (!nm_value_is_single(inputs[i]))
+            return apply_to_many(ctx, outputs, function, inputs);
     }
     if (nm_lane_ops_current()->apply_once(outputs, function, inputs))
         return true;

@@ -1,13 +1,23 @@
 #include "core/fields/lookup.h"
 
+NM_INLINE int32_t brought_inside(const nm_lookup *table, int32_t index) {
+    if (table->clamp)
+        return NM_CLAMP(index, 0, table->count - 1);
+    if (!table->repeat || (uint32_t)index < (uint32_t)table->count)
+        return index;
+    int32_t rest = index % table->count;
+    return rest < 0 ? rest + table->count : rest;
+}
+
 NM_INLINE void look_up_lanes(const nm_batch *batch, const nm_lookup *table, int lane_count, bool is_bool) {
     const int32_t *indices = batch->in[0][0];
+    const uint32_t *outside = nm_type_default(table->identity_outside ? table->type : NM_MATRIX);
     for (int i = 0; i < batch->count; i++) {
-        int32_t index = table->clamp ? NM_CLAMP(indices[i], 0, table->count - 1) : indices[i];
+        int32_t index = brought_inside(table, indices[i]);
         bool inside = index >= 0 && index < table->count;
         size_t first = inside ? (size_t)index * table->values.step * lane_count : 0;
         for (int lane = 0; lane < lane_count; lane++) {
-            ((uint32_t *)batch->out[0][lane])[i] = !inside   ? 0
+            ((uint32_t *)batch->out[0][lane])[i] = !inside   ? outside[lane]
                                                    : is_bool ? ((const bool *)table->values.data)[first]
                                                              : ((const uint32_t *)table->values.data)[first + lane];
         }

@@ -19,6 +19,8 @@ typedef struct branch {
 
 typedef struct realization {
     nm_ctx *ctx;
+    const nm_realize_options *options;
+    nm_geometry *result;
 
     nm_map geometry_numbers;
     nm_component_list reachable[NM_KIND_COUNT]; // realised or not
@@ -162,6 +164,7 @@ static bool find_branch(realization *work, int *number, const nm_geometry *geome
         *number = known - 1;
         return true;
     }
+    NM_TRY(!work->options->merge_bundle || work->options->merge_bundle(work->ctx, work->result, geometry));
     // Below the top level, Blender takes attributes from references that no instance uses, too.
     for (int i = 0, unused; depth > 0 && instances && i < instances->reference_count; i++)
         NM_TRY(nm_poll(work->ctx) && find_branch(work, &unused, reference_at(instances, i), one_deeper(depth)));
@@ -282,7 +285,7 @@ static bool walk(realization *work, const branch *at, int placement) {
     return true;
 }
 
-static bool concatenate_pieces(const realization *work, nm_geometry *out, bool to_point_domain) {
+static bool concatenate_pieces(const realization *work) {
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
         if (work->piece_count[kind] == 0)
             continue;
@@ -292,32 +295,35 @@ static bool concatenate_pieces(const realization *work, nm_geometry *out, bool t
                                       .piece_count = work->piece_count[kind],
                                       .placements = work->placements,
                                       .levels = work->levels,
-                                      .inherits_on_points = to_point_domain,
+                                      .inherits_on_points = work->options->to_point_domain,
                                       .hashes_ids = true};
         nm_component *part = nm_concatenate(work->ctx, &arrangement);
         NM_TRY(part);
-        nm_part_set(out, kind, part);
+        nm_part_set(work->result, kind, part);
     }
     return true;
 }
 
 nm_geometry *nm_realize_instances(nm_ctx *ctx, const nm_geometry *geometry, const nm_realize_options *options) {
     static const int32_t all = NM_REALIZE_ALL;
-    nm_column depths = options && options->depths.data ? options->depths : (nm_column){&all, 0};
+    static const nm_realize_options defaults;
+    options = options ? options : &defaults;
+    nm_column depths = options->depths.data ? options->depths : (nm_column){&all, 0};
     const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
     if (!instances)
         return nm_retain(geometry);
 
-    __attribute__((cleanup(release_realization))) realization work = {.ctx = ctx};
     NM_AUTO nm_geometry *realized = nm_geometry_new(ctx);
     NM_TRY(realized);
     realized->name = nm_retain(geometry->name);
+    realized->bundle = nm_retain(geometry->bundle);
+    __attribute__((cleanup(release_realization))) realization work = {ctx, options, realized};
     int root;
     NM_TRY(number_geometries(&work, geometry) && set_kept_aside(&work, instances, depths));
     NM_TRY(add_branch(&work, &root, geometry, instances, depths, work.kept));
     if (root != NONE) {
         NM_TRY(count_and_allocate(&work, root) && walk(&work, &work.branches[root], NM_UNPLACED));
-        NM_TRY(concatenate_pieces(&work, realized, options && options->to_point_domain));
+        NM_TRY(concatenate_pieces(&work));
     }
     return NM_TAKE(realized);
 }

@@ -66,3 +66,12 @@ bool nm_store_on_parts(nm_call *call, unsigned kinds, nm_store *store) {
     nm_warn_unsupported(call, nm_in_geometry(call, 0), kinds);
     return nm_edit_nested_parts(call, kinds, store_on_part, store);
 }
+
+const nm_component *nm_first_part_with(const nm_geometry *geometry, nm_domain domain) {
+    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
+        const nm_component *component = nm_part(geometry, kind);
+        if (component && component->size[domain] > 0)
+            return component;
+    }
+    return NULL;
+}

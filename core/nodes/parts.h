@@ -29,3 +29,6 @@ NM_CHECKED bool nm_edit_parts_with(nm_call *call, nm_domain domain, nm_part_edit
 
 // The whole of a node that sets one attribute on these kinds at every depth, and warns of any other kind.
 NM_CHECKED bool nm_store_on_parts(nm_call *call, unsigned kinds, nm_store *store);
+
+// The first component that has elements in the domain, borrowed; or NULL.
+const nm_component *nm_first_part_with(const nm_geometry *geometry, nm_domain domain);

@@ -1,5 +1,6 @@
 #include "core/fields/lookup.h"
 #include "core/nodes/node.h"
+#include "core/nodes/parts.h"
 
 enum { DATA_TYPE, DOMAIN, CLAMP };
 static const nm_setting settings[] = {
@@ -16,15 +17,6 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Value", .type_from = "data_type"}};
 
-static const nm_component *first_with_domain(const nm_geometry *geometry, nm_domain domain) {
-    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
-        const nm_component *component = nm_part(geometry, kind);
-        if (component && component->size[domain] > 0)
-            return component;
-    }
-    return NULL;
-}
-
 // Computes the one element alone.
 static bool sample_one(nm_call *call, const nm_scope *scope, int32_t index) {
     const nm_value *value = nm_in(call, IN_VALUE);
@@ -40,7 +32,7 @@ static bool sample_one(nm_call *call, const nm_scope *scope, int32_t index) {
 
 static bool run(nm_call *call) {
     nm_domain domain = nm_setting_int(call, DOMAIN);
-    const nm_component *component = first_with_domain(nm_in_geometry(call, IN_GEOMETRY), domain);
+    const nm_component *component = nm_first_part_with(nm_in_geometry(call, IN_GEOMETRY), domain);
     if (!component)
         return true;
     nm_scope scope = nm_scope_of(component, domain);

@@ -1,3 +1,4 @@
+#include "core/fields/bundle.h"
 #include "core/kernels/join.h"
 #include "core/nodes/node.h"
 
@@ -9,7 +10,10 @@ static bool run(nm_call *call) {
     NM_TRY(geometries);
     for (int i = 0; i < call->link_count; i++)
         geometries[i] = nm_in_geometry(call, call->first_link + i);
-    return nm_out_geometry(call, 0, nm_join_geometries(call->ctx, geometries, call->link_count));
+    NM_AUTO nm_geometry *joined = nm_join_geometries(call->ctx, geometries, call->link_count);
+    for (int i = 0; joined && i < call->link_count; i++)
+        NM_TRY(nm_geometry_merge_bundle(call->ctx, joined, geometries[i]));
+    return nm_out_geometry(call, 0, NM_TAKE(joined));
 }
 
 NM_NODE(GeometryNodeJoinGeometry, .label = "Join Geometry", .description = "Merges several geometries into one.",

@@ -13,16 +13,20 @@ static const nm_socket outputs[] = {
 };
 
 static bool run(nm_call *call) {
-    static const int sockets[NM_KIND_COUNT] = {
-        [NM_MESH] = OUT_MESH, [NM_POINTS] = OUT_POINT_CLOUD, [NM_CURVES] = OUT_CURVE, [NM_INSTANCES] = OUT_INSTANCES};
+    static const nm_kind kinds[] = {
+        [OUT_MESH] = NM_MESH,          [OUT_CURVE] = NM_CURVES,      [OUT_GREASE_PENCIL] = NM_KIND_COUNT,
+        [OUT_POINT_CLOUD] = NM_POINTS, [OUT_VOLUME] = NM_KIND_COUNT, [OUT_INSTANCES] = NM_INSTANCES,
+    };
     const nm_geometry *geometry = nm_in_geometry(call, 0);
-    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
-        if (!geometry->parts[kind] || !nm_wanted(call, sockets[kind]))
+    for (int socket = 0; socket < NM_COUNT_OF(kinds); socket++) {
+        nm_component *component = kinds[socket] < NM_KIND_COUNT ? geometry->parts[kinds[socket]] : NULL;
+        if (!nm_wanted(call, socket) || (!component && !geometry->bundle))
             continue;
-        nm_geometry *part = nm_geometry_of(call->ctx, nm_retain(geometry->parts[kind]));
+        nm_geometry *part = component ? nm_geometry_of(call->ctx, nm_retain(component)) : nm_geometry_new(call->ctx);
         NM_TRY(part);
         part->name = nm_retain(geometry->name);
-        nm_out_geometry(call, sockets[kind], part);
+        part->bundle = nm_retain(geometry->bundle);
+        nm_out_geometry(call, socket, part);
     }
     return true;
 }

@@ -1,3 +1,4 @@
+#include "core/fields/bundle.h"
 #include "core/kernels/realize.h"
 #include "core/nodes/node.h"
 
@@ -38,7 +39,7 @@ static bool run(nm_call *call) {
     const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
     NM_AUTO_COLUMN depths = {0};
     NM_TRY(!instances || evaluate_depths(call, &depths, instances));
-    nm_realize_options options = {depths, nm_setting_int(call, TO_POINT_DOMAIN)};
+    nm_realize_options options = {depths, nm_setting_int(call, TO_POINT_DOMAIN), nm_geometry_merge_bundle};
     return nm_out_geometry(call, 0, nm_realize_instances(call->ctx, geometry, &options));
 }
 

@@ -3,7 +3,7 @@
 #include "core/fields/lanes.h"
 #include "core/geometry/convert.h"
 #include "core/geometry/material.h"
-#include "core/nodes/node.h"
+#include "core/nodes/list/list.h"
 
 enum { LESS_THAN, LESS_EQUAL, GREATER_THAN, GREATER_EQUAL, EQUAL, NOT_EQUAL, BRIGHTER, DARKER };
 enum { ELEMENT, LENGTH, AVERAGE, DOT_PRODUCT, DIRECTION };
@@ -160,11 +160,11 @@ static nm_kernel *pick_kernel(const nm_value *chosen) {
 }
 
 // Data-blocks are told apart by name. No node makes an image, a font or a sound.
-static const char *name_of(const nm_call *call, int socket) {
-    const void *block = nm_in_block(call, socket);
-    switch (nm_in(call, socket)->type) {
+static const char *name_of(const nm_value *value) {
+    const void *block = value->as.block;
+    switch (value->type) {
     case NM_STRING:
-        return nm_in_string(call, socket);
+        return block ? block : "";
     case NM_MATERIAL:
         return block ? ((const nm_material *)block)->name : NULL;
     case NM_OBJECT:
@@ -176,14 +176,18 @@ static const char *name_of(const nm_call *call, int socket) {
     }
 }
 
+static nm_value compare_pair(const nm_call *call, const nm_value *const *pair) {
+    const char *a = name_of(pair[0]), *b = name_of(pair[1]);
+    bool equal = a && b ? strcmp(a, b) == 0 : pair[0]->as.block == pair[1]->as.block;
+    return NM_VALUE(NM_BOOL, i, equal == (nm_setting_int(call, OPERATION) == EQUAL));
+}
+
 static bool compare_names(nm_call *call) {
     int type = nm_setting_int(call, DATA_TYPE), operation = nm_setting_int(call, OPERATION);
     if (!has_operation(type, operation))
         return nm_fail(call->ctx, NM_UNKNOWN_MODE, "Compare has no operation %s for the data_type %s.",
                        settings[OPERATION].options.names[operation], settings[DATA_TYPE].options.names[type]);
-    const char *a = name_of(call, IN_A), *b = name_of(call, IN_B);
-    bool equal = a && b ? strcmp(a, b) == 0 : nm_in_block(call, IN_A) == nm_in_block(call, IN_B);
-    return nm_out(call, 0, NM_VALUE(NM_BOOL, i, equal == (operation == EQUAL)));
+    return nm_map_items(call, call->outputs, NM_BOOL, compare_pair, IN_A, 2);
 }
 
 NM_NODE(FunctionNodeCompare, .label = "Compare", .description = "Compares two values.", .settings = NM_LIST(settings),

@@ -1,6 +1,6 @@
 #include "core/fields/lanes.h"
 #include "core/kernels/hash_vector.h"
-#include "core/nodes/node.h"
+#include "core/nodes/list/list.h"
 
 static const nm_setting settings[] = {
     {"data_type",
@@ -46,14 +46,21 @@ static void add_seed(const nm_batch *batch) {
                     (nm_vi)nm_vu_hash_pair((nm_vu)nm_load_vi(batch, 0, i), (nm_vu)nm_load_vi(batch, 1, i)));
 }
 
+static nm_value hash_text(const nm_call *call, const nm_value *const *texts) {
+    (void)call;
+    uint32_t hash = 0;
+    for (const unsigned char *byte = texts[0]->as.block; byte && *byte; byte++)
+        hash = hash * 37 + *byte;
+    return NM_VALUE(NM_INT, i, (int32_t)hash);
+}
+
 // A string is never a field, but its seed may be.
 static bool hash_string(nm_call *call) {
-    uint32_t hash = 0;
-    for (const unsigned char *byte = (const unsigned char *)nm_in_string(call, IN_VALUE); *byte; byte++)
-        hash = hash * 37 + *byte;
+    NM_AUTO_VALUE hash = {0};
+    NM_TRY(nm_map_items(call, &hash, NM_INT, hash_text, IN_VALUE, 1));
     static const nm_type output_type = NM_INT;
     static const nm_function seeding = {add_seed, .input_count = 2, .output_count = 1, .output_types = &output_type};
-    const nm_value *arguments[] = {&NM_VALUE(NM_INT, i, (int32_t)hash), nm_in(call, IN_SEED)};
+    const nm_value *arguments[] = {&hash, nm_in(call, IN_SEED)};
     return nm_apply(call->ctx, call->outputs, &seeding, arguments);
 }
 
