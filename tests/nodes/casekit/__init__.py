@@ -2,6 +2,7 @@
 
 from .data import attribute, collection, curves, instances, material, matrix, mesh, place, points
 from .graph import group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
+from .lists import bundle, list_item, list_of, shown
 from .registry import case, cases
 from .samples import sample_attributes, sample_curves, sample_geometry, sample_instances, sample_mesh, sample_points
 from .tables import (
@@ -33,6 +34,7 @@ __all__ = [
     "VECTORS",
     "at_frame",
     "attribute",
+    "bundle",
     "call",
     "case",
     "cases",
@@ -44,6 +46,8 @@ __all__ = [
     "group",
     "host",
     "instances",
+    "list_item",
+    "list_of",
     "material",
     "matrix",
     "menu_items",
@@ -64,6 +68,7 @@ __all__ = [
     "sample_instances",
     "sample_mesh",
     "sample_points",
+    "shown",
     "simulation",
     "socket",
     "store",

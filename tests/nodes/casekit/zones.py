@@ -15,7 +15,7 @@ def at_frame(frame, result=None, fps=24):
     return result
 
 
-def _item_type(value):
+def item_type(value):
     if isinstance(value, bpy.types.Object):
         return "GEOMETRY"
     if isinstance(value, tuple):
@@ -23,8 +23,8 @@ def _item_type(value):
     return _LITERAL_TYPES.get(type(value)) or out(value).type.replace("VALUE", "FLOAT")
 
 
-def _items(values):
-    return [(_item_type(value), name) for name, value in values.items()]
+def item_list(values):
+    return [(item_type(value), name) for name, value in values.items()]
 
 
 def _pair(kind, **settings):
@@ -41,14 +41,14 @@ def _by_name(results, names):
 
 def repeat(iterations, body, **items):
     """`body(iteration, *items)` returns the next items: one, a tuple, or a dict by name. Gives the output node."""
-    start, end = _pair("Repeat", repeat_items=_items(items))
+    start, end = _pair("Repeat", repeat_items=item_list(items))
     wire(start, {"Iterations": iterations, **items})
     return wire(end, _by_name(body(*outputs(start)), items))
 
 
 def simulation(body, domains=None, **items):
     """Like repeat(), with `body(delta_time, *items)`. A dict may hold Skip; `domains` are by item name."""
-    start, end = _pair("Simulation", state_items=_items(items))
+    start, end = _pair("Simulation", state_items=item_list(items))
     for name, domain in (domains or {}).items():
         end.state_items[name].attribute_domain = domain
     return wire(end, _by_name(body(*outputs(wire(start, items))), items))
@@ -59,11 +59,11 @@ def for_each(geometry, body, domain="POINT", selection=None, main=(), domains=No
 
     Those that `main` names are main items. The others are generation items, on their `domains`.
     """
-    start, end = _pair("ForeachGeometryElement", domain=domain, input_items=_items(fields))
+    start, end = _pair("ForeachGeometryElement", domain=domain, input_items=item_list(fields))
     wire(start, {"Geometry": geometry, "Selection": selection, **fields})
     results = _by_name(body(*start.outputs[:-1]), ["Generated"])
-    wire(end, {"main_items": _items({name: results[name] for name in main})})
-    wire(end, {"generation_items": _items({name: value for name, value in results.items() if name not in main})})
+    wire(end, {"main_items": item_list({name: results[name] for name in main})})
+    wire(end, {"generation_items": item_list({name: value for name, value in results.items() if name not in main})})
     for name, item_domain in (domains or {}).items():
         end.generation_items[name].domain = item_domain
     return wire(end, results)
@@ -74,10 +74,10 @@ def closure(build):
     parameters = inspect.signature(build).parameters.items()
     start, end = _pair("Closure", input_items=[(parameter.default, name.title()) for name, parameter in parameters])
     results = _by_name(build(*outputs(start)), ["Result"])
-    return wire(end, {"output_items": _items(results), **results})
+    return wire(end, {"output_items": item_list(results), **results})
 
 
 def call(function, returns="FLOAT", **inputs):
     """Evaluate Closure. `returns` is the socket type of Result, or a dict of types by name."""
     wanted = [(kind, name) for name, kind in _by_name(returns, ["Result"]).items()]
-    return node("EvaluateClosure", function, input_items=_items(inputs), output_items=wanted, **inputs)
+    return node("EvaluateClosure", function, input_items=item_list(inputs), output_items=wanted, **inputs)
