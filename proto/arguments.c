@@ -58,8 +58,9 @@ bool nm_read_argument(const nm_reader *reader, nm_value *out, const nm_parameter
     NM_TRY(nm_read_list(reader, out, socket->type, json, path));
     for (int i = 0; i < out->as.list->count; i++) {
         NM_AUTO_VALUE member = nm_list_get(out->as.list, i);
+        const json_t *literal = json_array_get(json, i); // none inside an asset
         NM_TRY(nm_poll_at(reader->ctx, i) &&
-               check_single(reader, &member, input, menu, json_array_get(json, i), NM_INDEX(path, i)));
+               check_single(reader, &member, input, menu, literal, literal ? NM_INDEX(path, i) : path));
     }
     return true;
 }

@@ -24,7 +24,7 @@ static bool read_stored_number(nm_ctx *ctx, nm_number *out, const json_t *json, 
 static bool open_view(nm_ctx *ctx, nm_flat_array *array, nm_block_view block, const json_t *view) {
     const nm_path *path = &array->path;
     size_t offset = 0;
-    NM_TRY(nm_expect_keys(ctx, view, NM_NAMES("type", "offset", "length"), path));
+    NM_TRY(nm_expect_keys(ctx, view, NM_NAMES("type", "offset", "length", "components"), path));
     NM_TRY(read_stored_number(ctx, &array->stored, json_object_get(view, "type"), NM_KEY(path, "type")));
     NM_TRY(read_size(ctx, &offset, view, "offset", path));
     NM_TRY(read_size(ctx, &array->length, view, "length", path));

@@ -26,12 +26,22 @@ static nm_type initial_type(const nm_node_type *node, const nm_socket *socket) {
     return socket->type;
 }
 
+static bool is_function(const nm_node_type *node) {
+    return node->kernel || node->pick_kernel || node->regroups;
+}
+
+// False is left out.
+static json_t *flag(bool holds) {
+    return holds ? json_true() : NULL;
+}
+
 static json_t *describe_socket(const nm_node_type *node, const nm_socket *socket) {
     nm_type type = nm_types[initial_type(node, socket)].socket_type;
-    return json_pack("{ss ss ss* ss* ss* ss*}", "identifier", socket->id, "label",
+    return json_pack("{ss ss ss* ss* ss* ss* so* so*}", "identifier", socket->id, "label",
                      socket->label ? socket->label : socket->id, "type",
                      nm_types[type ? type : initial_type(node, socket)].name, "type_from", socket->type_from, "when",
-                     socket->when, "for_each", socket->items);
+                     socket->when, "for_each", socket->items, "list", flag(socket->list), "dynamic",
+                     flag(socket->dynamic || is_function(node)));
 }
 
 static json_t *describe_input(const nm_node_type *node, const nm_socket *socket) {
@@ -39,13 +49,13 @@ static json_t *describe_input(const nm_node_type *node, const nm_socket *socket)
     nm_type type = initial_type(node, socket);
     if (socket->implicit) {
         json_object_set_new(json, "default_input", json_string(nm_implicit_names[socket->implicit]));
-    } else if (type != NM_NONE && !socket->list) {
+    } else if (type != NM_NONE) {
         NM_AUTO_VALUE initial = nm_socket_initial(socket, type);
         json_object_set_new(json, "default", nm_describe_value(&initial));
     }
     if (socket->options.count > 0)
         json_object_set_new(json, "items", nm_describe_options(&socket->options));
-    if (socket->field || node->kernel || node->pick_kernel || node->regroups)
+    if (socket->field || socket->dynamic || is_function(node))
         json_object_set_new(json, "field", json_true());
     if (socket->multi)
         json_object_set_new(json, "multi", json_true());

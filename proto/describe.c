@@ -1,5 +1,6 @@
 #include "proto/describe.h"
 
+#include "core/fields/list.h"
 #include "core/graph/menus.h"
 #include "proto/describe_functions.h"
 
@@ -46,7 +47,7 @@ json_t *nm_describe_geometry(const nm_geometry *geometry) {
     return counts;
 }
 
-json_t *nm_describe_value(const nm_value *value) {
+static json_t *describe_single(const nm_value *value) {
     const void *block = value->as.block;
     switch (value->type) {
     case NM_FLOAT:
@@ -75,6 +76,26 @@ json_t *nm_describe_value(const nm_value *value) {
     default:
         return json_null();
     }
+}
+
+static json_t *summarise_geometry(const nm_value *value) {
+    return nm_describe_geometry(value->as.block);
+}
+
+// Of each member if it is a list, which as a literal holds single values.
+static json_t *describe_each(const nm_value *value, json_t *(*describe)(const nm_value *)) {
+    if (!value->is_list)
+        return describe(value);
+    json_t *members = json_array();
+    for (int i = 0; i < nm_list_count(value->as.list); i++) {
+        NM_AUTO_VALUE member = nm_list_get(value->as.list, i);
+        json_array_append_new(members, describe(&member));
+    }
+    return members;
+}
+
+json_t *nm_describe_value(const nm_value *value) {
+    return describe_each(value, describe_single);
 }
 
 json_t *nm_describe_options(const nm_options *options) {
@@ -114,8 +135,9 @@ static json_t *describe_bound(const nm_parameter *input, double bound) {
 }
 
 json_t *nm_describe_parameter(const nm_parameter *parameter) {
-    return json_pack("{ss ss ss* ss* ss*}", "name", parameter->name, "type", nm_types[parameter->socket.type].name,
-                     "subtype", parameter->subtype, "description", parameter->description, "panel", parameter->panel);
+    return json_pack("{ss ss+ ss* ss* ss*}", "name", parameter->name, "type", nm_types[parameter->socket.type].name,
+                     parameter->socket.list ? "[]" : "", "subtype", parameter->subtype, "description",
+                     parameter->description, "panel", parameter->panel);
 }
 
 json_t *nm_describe_input(const nm_parameter *input, nm_options menu) {
@@ -128,7 +150,7 @@ json_t *nm_describe_input(const nm_parameter *input, nm_options menu) {
     else if (input->function_default)
         json_object_set_new(json, "default", json_loads(input->function_default, 0, NULL));
     else if (input->socket.type == NM_GEOMETRY)
-        json_object_set_new(json, "default_summary", nm_describe_geometry(input->initial.as.block));
+        json_object_set_new(json, "default_summary", describe_each(&initial, summarise_geometry));
     else
         json_object_set_new(json, "default", nm_describe_value(&initial));
     // jansson sets nothing when it is given no value.

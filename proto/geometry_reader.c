@@ -1,10 +1,8 @@
 // Geometry in each form that it arrives in: a document, a result that holds one, an asset, or the bytes of a file.
 #include "core/base/text.h"
 #include "proto/component_reader.h"
+#include "proto/document_file.h"
 #include "proto/formats.h"
-
-#include <sodium.h>
-#include <string.h>
 
 typedef struct document {
     const nm_reader *reader;
@@ -56,49 +54,27 @@ static const nm_geometry *read_components(document from, const json_t *json, con
     return NM_TAKE(geometry);
 }
 
+// The other objects are bundles, and lists in a block.
+static bool is_geometry_output(const json_t *json) {
+    return json_is_object(json) && !json_object_get(json, "bundle") && !json_object_get(json, "offset");
+}
+
 static const nm_geometry *read_first_output(document from, json_t *outputs, const nm_path *path) {
     const char *name;
     json_t *value;
     json_object_foreach (outputs, name, value)
-        if (json_is_object(value))
+        if (is_geometry_output(value))
             return read_components(from, value, NM_KEY(path, name));
     nm_fail_at(from.reader->ctx, path, NM_INVALID_GEOMETRY, "This result has no geometry among its outputs.");
     return NULL;
 }
 
-// A pointer cannot reach into an encoded file, so the place inside it moves to the message.
-static void blame_encoded(nm_ctx *ctx, const nm_path *path) {
-    nm_error inner;
-    if (!nm_ctx_error(ctx)->pointer[0]) {
-        nm_blame_path(ctx, path);
-        return;
-    }
-    nm_ctx_recover(ctx, &inner);
-    nm_fail_at(ctx, path, inner.code, "In this asset, at %s: %s", inner.pointer, inner.detail);
-}
-
 static const nm_geometry *read_inline_asset(const nm_reader *reader, const json_t *json, const nm_path *path) {
-    nm_ctx *ctx = reader->ctx;
-    const json_t *text = json_object_get(json, "base64");
-    const nm_path *text_path = NM_KEY(path, "base64");
-    const char *media_type = NULL;
-    NM_TRY(nm_expect_keys(ctx, json, NM_NAMES("media_type", "base64"), path));
-    NM_TRY(nm_member_string(ctx, &media_type, json, "media_type", path) &&
-           nm_expect(ctx, text, JSON_STRING, text_path));
-
-    size_t length = json_string_length(text);
-    size_t size = (length / 4 + 1) * 3;
-    NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)size);
-    NM_TRY(bytes);
-    if (sodium_base642bin(bytes, size, json_string_value(text), length, " \r\n", &size, NULL,
-                          sodium_base64_VARIANT_ORIGINAL) != 0) {
-        nm_fail_at(ctx, text_path, NM_INVALID_DOCUMENT,
-                   "This is not base64 in the standard alphabet, padded with '='.");
-        return NULL;
-    }
-    const nm_geometry *geometry = nm_read_geometry_bytes(reader, bytes, size);
+    NM_AUTO_DOCUMENT_FILE file = {0};
+    NM_TRY(nm_document_file_decode(reader->ctx, &file, json, path));
+    const nm_geometry *geometry = nm_read_geometry_in_file(reader, &file, file.json, NULL);
     if (!geometry)
-        blame_encoded(ctx, text_path);
+        nm_blame_encoded(reader->ctx, path);
     return geometry;
 }
 
@@ -162,37 +138,13 @@ const nm_geometry *nm_read_geometry(const nm_reader *reader, const json_t *json,
     return geometry;
 }
 
-static const nm_geometry *read_file(const nm_reader *reader, const void *text, size_t size, nm_block_view block) {
-    json_t *json = nm_parse_json(reader->ctx, text, size);
-    NM_TRY(json);
-    const nm_geometry *geometry =
-        read_document((document){.reader = reader, .block = block, .in_file = true}, json, NULL);
-    json_decref(json);
-    return geometry;
-}
-
-static bool read_header(nm_ctx *ctx, nm_buffers_header *header, const uint8_t *bytes, size_t size) {
-    if (size < sizeof *header)
-        return nm_fail(ctx, NM_INVALID_DOCUMENT, "The buffers file ends inside its header.");
-    memcpy(header, bytes, sizeof *header);
-    if (header->version != NM_BUFFERS_VERSION)
-        return nm_fail(ctx, NM_INVALID_DOCUMENT,
-                       "The buffers file is of version %u, and this release reads version %d.", header->version,
-                       NM_BUFFERS_VERSION);
-    if (header->block_start < sizeof *header || header->block_start > size)
-        return nm_fail(ctx, NM_INVALID_DOCUMENT,
-                       "The buffers file has %zu bytes, so its block cannot start at byte %u.", size,
-                       header->block_start);
-    return true;
+const nm_geometry *nm_read_geometry_in_file(const nm_reader *reader, const nm_document_file *file, const json_t *json,
+                                            const nm_path *path) {
+    return read_document((document){.reader = reader, .block = file->block, .in_file = true}, json, path);
 }
 
 const nm_geometry *nm_read_geometry_bytes(const nm_reader *reader, const void *bytes, size_t size) {
-    nm_buffers_header header = {0};
-    if (size < sizeof header.magic || memcmp(bytes, NM_BUFFERS_MAGIC, sizeof header.magic) != 0)
-        return read_file(reader, bytes, size, (nm_block_view){0});
-
-    const uint8_t *file = bytes;
-    NM_TRY(read_header(reader->ctx, &header, file, size));
-    nm_block_view block = {file + header.block_start, size - header.block_start};
-    return read_file(reader, file + sizeof header, header.block_start - sizeof header, block);
+    NM_AUTO_DOCUMENT_FILE file = {0};
+    NM_TRY(nm_document_file_open(reader->ctx, &file, bytes, size));
+    return nm_read_geometry_in_file(reader, &file, file.json, NULL);
 }

@@ -34,21 +34,27 @@ static bool place_in_block(nm_ctx *ctx, size_t *offset, nm_array_block *block, c
     return true;
 }
 
+bool nm_write_view_members(nm_json_writer *writer, nm_array_block *block, nm_type type, const void *array,
+                           int64_t count) {
+    const nm_number_info *number = &nm_numbers[nm_number_of(type)];
+    size_t length = (size_t)count * nm_types[type].components;
+    size_t offset = 0;
+    NM_TRY(length == 0 || place_in_block(writer->sink.ctx, &offset, block, array, length * number->size));
+    nm_json_string(writer, "type", number->name);
+    nm_json_int(writer, "offset", (int64_t)offset);
+    nm_json_int(writer, "length", (int64_t)length);
+    return true;
+}
+
 // `array` is a counted array of `count` elements of `type`.
 static bool write_array(const document *out, const char *key, nm_type type, const void *array, int64_t count) {
-    nm_number number = nm_number_of(type);
-    size_t length = (size_t)count * nm_types[type].components;
-    if (!out->block) {
-        nm_json_numbers(out->json, key, number, array, length);
-        return nm_poll(out->ctx);
+    if (out->block) {
+        nm_json_open(out->json, key, '{');
+        NM_TRY(nm_write_view_members(out->json, out->block, type, array, count));
+        nm_json_close(out->json, '}');
+    } else {
+        nm_json_numbers(out->json, key, nm_number_of(type), array, (size_t)count * nm_types[type].components);
     }
-    size_t offset = 0;
-    NM_TRY(length == 0 || place_in_block(out->ctx, &offset, out->block, array, length * nm_numbers[number].size));
-    nm_json_open(out->json, key, '{');
-    nm_json_string(out->json, "type", nm_numbers[number].name);
-    nm_json_int(out->json, "offset", (int64_t)offset);
-    nm_json_int(out->json, "length", (int64_t)length);
-    nm_json_close(out->json, '}');
     return nm_poll(out->ctx);
 }
 

@@ -40,6 +40,36 @@ static bool is_named(nm_type type) {
     return type == NM_STRING || type == NM_MENU || type == NM_MATERIAL || type == NM_OBJECT || type == NM_COLLECTION;
 }
 
+static json_t *names_from_text(const char *text) {
+    json_t *names = json_array();
+    for (bool more = *text; more;) {
+        size_t length = strcspn(text, ",");
+        json_array_append_new(names, json_stringn(text, length));
+        more = text[length];
+        text += length + more;
+    }
+    return names;
+}
+
+// A list's brackets may be left out, and with them the quotes around names.
+static json_t *list_from_text(nm_type type, const char *text) {
+    json_auto_t *whole = json_loads(text, 0, NULL);
+    if (nm_is_list_literal(type, whole) || json_object_get(whole, "output"))
+        return json_incref(whole);
+    if (is_named(type))
+        return names_from_text(text);
+    json_auto_t *bracketed = json_sprintf("[%s]", text);
+    json_t *list = bracketed ? json_loads(json_string_value(bracketed), 0, NULL) : NULL;
+    return list ? list : json_string(text);
+}
+
+// NULL where the text stands for itself.
+static json_t *literal_from_text(const nm_socket *socket, const char *text) {
+    if (socket->list)
+        return list_from_text(socket->type, text);
+    return is_named(socket->type) ? NULL : nm_json_from_text(text);
+}
+
 static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_plan *plan, const json_t *members,
                          bool are_text) {
     const nm_group *group = plan->graph->main;
@@ -49,9 +79,8 @@ static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_pl
         const nm_path *path = NM_KEY(NM_KEY(NULL, "inputs"), name);
         int index = find_input(reader->ctx, group, name, path);
         NM_TRY(index >= 0);
-        json_auto_t *parsed = NULL;
-        if (are_text && !is_named(group->inputs[index].socket.type))
-            parsed = nm_json_from_text(json_string_value(json));
+        json_auto_t *parsed =
+            are_text ? literal_from_text(&group->inputs[index].socket, json_string_value(json)) : NULL;
         nm_value_release(&inputs->values[index]);
         NM_TRY(nm_read_argument(reader, &inputs->values[index], &group->inputs[index], plan->menus[index],
                                 parsed ? parsed : json, path));

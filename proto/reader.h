@@ -36,7 +36,7 @@ NM_CHECKED bool nm_read_literal(const nm_reader *reader, nm_value *out, nm_type 
 // {"group": NAME, "bind": {...}, "graph": id or document}.
 NM_CHECKED const nm_closure *nm_read_closure(const nm_reader *reader, const json_t *json, const nm_path *path);
 
-// An array of such literals.
+// An array of literals, or {"asset": ..., "output": NAME}.
 NM_CHECKED bool nm_read_list(const nm_reader *reader, nm_value *out, nm_type type, const json_t *json,
                              const nm_path *path);
 // Whether this can only be meant as a list: [1, 2, 3] is one of floats, but a single vector.

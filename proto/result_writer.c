@@ -1,51 +1,7 @@
 #include "proto/result_writer.h"
 
 #include "proto/buffers.h"
-#include "proto/geometry_writer.h"
-
-static const char *name_of(const nm_value *value) {
-    const void *block = value->as.block;
-    if (!block)
-        return value->type == NM_STRING ? "" : NULL;
-    switch (value->type) {
-    case NM_STRING:
-        return block;
-    case NM_MATERIAL:
-        return ((const nm_material *)block)->name;
-    case NM_OBJECT:
-        return ((const nm_object *)block)->name;
-    case NM_COLLECTION:
-        return ((const nm_collection *)block)->name;
-    default:
-        return NULL;
-    }
-}
-
-void nm_write_value(nm_json_writer *writer, const char *key, const nm_value *value) {
-    switch (value->type) {
-    case NM_FLOAT:
-        nm_json_float(writer, key, value->as.f);
-        break;
-    case NM_INT:
-        nm_json_int(writer, key, value->as.i);
-        break;
-    case NM_BOOL:
-        nm_json_bool(writer, key, value->as.i != 0);
-        break;
-    case NM_VECTOR:
-    case NM_INT_VECTOR:
-    case NM_COLOR:
-    case NM_ROTATION:
-    case NM_MATRIX:
-        nm_json_numbers(writer, key, nm_number_of(value->type), &value->as, nm_types[value->type].components);
-        break;
-    case NM_MENU:
-        nm_json_string(writer, key, value->as.menu.name ? value->as.menu.name : "");
-        break;
-    default:
-        nm_json_string(writer, key, name_of(value));
-    }
-}
+#include "proto/value_writer.h"
 
 void nm_write_warning(nm_json_writer *writer, const nm_warning *warning) {
     static const char *const severities[] = {
@@ -68,13 +24,8 @@ void nm_write_warning(nm_json_writer *writer, const nm_warning *warning) {
 static bool write_document(nm_json_writer *writer, nm_array_block *block, const nm_result *result) {
     nm_json_open(writer, NULL, '{');
     nm_json_open(writer, "outputs", '{');
-    for (int i = 0; i < result->output_count; i++) {
-        const nm_value *value = &result->outputs[i];
-        if (value->type == NM_GEOMETRY)
-            NM_TRY(nm_write_geometry(writer, block, nm_output_name(result, i), value->as.block));
-        else
-            nm_write_value(writer, nm_output_name(result, i), value);
-    }
+    for (int i = 0; i < result->output_count; i++)
+        NM_TRY(nm_write_value(writer, block, nm_output_name(result, i), &result->outputs[i]));
     nm_json_close(writer, '}');
     nm_json_open(writer, "warnings", '[');
     for (int i = 0; i < result->warning_count; i++)

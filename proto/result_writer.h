@@ -6,8 +6,6 @@
 NM_CHECKED const nm_output *nm_write_json(nm_ctx *ctx, const nm_result *result);
 NM_CHECKED const nm_output *nm_write_buffers(nm_ctx *ctx, const nm_result *result);
 
-// Any single value but a geometry.
-void nm_write_value(nm_json_writer *writer, const char *key, const nm_value *value);
 void nm_write_warning(nm_json_writer *writer, const nm_warning *warning);
 
 static inline const char *nm_output_name(const nm_result *result, int output) {

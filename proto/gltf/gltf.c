@@ -1,12 +1,15 @@
 #include "proto/gltf/gltf.h"
 
 #include "core/base/text.h"
+#include "core/fields/list.h"
 #include "core/kernels/realize.h"
 #include "proto/base64_writer.h"
 #include "proto/gltf/nodes.h"
 #include "proto/result_writer.h"
+#include "proto/value_writer.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum { GLB_VERSION = 2, GLB_ALIGNMENT = 4 };
 
@@ -27,14 +30,32 @@ static const nm_geometry *as_written(nm_gltf *gltf, const nm_geometry *geometry)
     return nm_realize_instances(gltf->ctx, geometry, NULL);
 }
 
+static bool add_geometry(nm_gltf_meshes *meshes, nm_gltf_children *roots, const char *name, const nm_value *value) {
+    if (value->is_list || !value->as.block)
+        return true;
+    NM_AUTO const nm_geometry *geometry = as_written(meshes->gltf, value->as.block);
+    return geometry && nm_gltf_add_root(meshes, roots, name, geometry);
+}
+
+static bool add_members(nm_gltf_meshes *meshes, nm_gltf_children *roots, const char *name, const nm_list *list) {
+    size_t room = strlen(name) + sizeof "[2147483647]";
+    NM_AUTO char *member = NM_NEW(meshes->gltf->ctx, char, (int64_t)room);
+    NM_TRY(member);
+    for (int i = 0; i < nm_list_count(list); i++) {
+        snprintf(member, room, "%s[%d]", name, i);
+        NM_TRY(nm_poll(meshes->gltf->ctx) && add_geometry(meshes, roots, member, &nm_list_values(list)[i]));
+    }
+    return true;
+}
+
 static bool add_outputs(nm_gltf *gltf, nm_gltf_children *roots, const nm_result *result) {
     NM_AUTO_MESHES meshes = {.gltf = gltf};
     for (int i = 0; i < result->output_count; i++) {
         const nm_value *output = &result->outputs[i];
-        if (output->type != NM_GEOMETRY || !output->as.block)
-            continue;
-        NM_AUTO const nm_geometry *geometry = as_written(gltf, output->as.block);
-        NM_TRY(geometry && nm_gltf_add_root(&meshes, roots, nm_output_name(result, i), geometry));
+        const char *name = nm_output_name(result, i);
+        if (output->type == NM_GEOMETRY)
+            NM_TRY(output->is_list ? add_members(&meshes, roots, name, output->as.list)
+                                   : add_geometry(&meshes, roots, name, output));
     }
     return true;
 }
@@ -110,12 +131,12 @@ static void write_own_warnings(nm_json_writer *json, const nm_gltf *gltf) {
     }
 }
 
-static void write_extras(nm_json_writer *json, const nm_gltf *gltf, const nm_result *result) {
+static bool write_extras(nm_json_writer *json, const nm_gltf *gltf, const nm_result *result) {
     nm_json_open(json, "extras", '{');
     nm_json_open(json, "outputs", '{');
     for (int i = 0; i < result->output_count; i++)
         if (result->outputs[i].type != NM_GEOMETRY)
-            nm_write_value(json, nm_output_name(result, i), &result->outputs[i]);
+            NM_TRY(nm_write_value(json, NULL, nm_output_name(result, i), &result->outputs[i]));
     nm_json_close(json, '}');
     nm_json_open(json, "warnings", '[');
     for (int i = 0; i < result->warning_count; i++)
@@ -123,6 +144,7 @@ static void write_extras(nm_json_writer *json, const nm_gltf *gltf, const nm_res
     write_own_warnings(json, gltf);
     nm_json_close(json, ']');
     nm_json_close(json, '}');
+    return true;
 }
 
 static bool write_document(nm_json_writer *json, nm_gltf *gltf, const nm_result *result, bool embedded) {
@@ -130,7 +152,7 @@ static bool write_document(nm_json_writer *json, nm_gltf *gltf, const nm_result 
     NM_TRY(add_outputs(gltf, &roots, result));
     nm_json_open(json, NULL, '{');
     write_asset(json, gltf);
-    write_extras(json, gltf, result);
+    NM_TRY(write_extras(json, gltf, result));
     write_scene(json, &roots);
     write_list(json, "nodes", &gltf->nodes);
     write_list(json, "meshes", &gltf->meshes);
