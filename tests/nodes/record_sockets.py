@@ -15,6 +15,7 @@ sys.path.insert(0, str(HERE.parents[1] / "clients/blender"))
 
 import bpy
 
+import recording
 from casekit import modes
 from casekit.graph import new_tree, node
 
@@ -63,7 +64,7 @@ def record(kind):
 
 
 def main():
-    catalogue = json.loads(subprocess.run([NODEMILL, "nodes"], capture_output=True, check=True).stdout)["nodes"]
+    catalogue = recording.blender_types(subprocess.run([NODEMILL, "nodes"], capture_output=True, check=True).stdout)
     lines = []
     for entry in catalogue:
         with new_tree("sockets"):

@@ -7,10 +7,12 @@ of a fixture, it holds "@HASH/path/inside" instead.
 import functools
 import hashlib
 import json
+import re
 from pathlib import Path
 
 RECORDED = Path(__file__).parent / "recorded"
 FIXTURES = RECORDED / "fixtures"
+PREFIX = re.compile(r"^(Geometry|Function|Shader)?Node")
 _WORTH_A_REFERENCE = 48  # characters
 
 
@@ -66,6 +68,11 @@ def _expand(value):
     if isinstance(value, dict):
         return {key: _expand(child) for key, child in value.items()}
     return [_expand(child) for child in value] if isinstance(value, list) else value
+
+
+def blender_types(catalogue):
+    """The entries of nodemill's catalogue that Blender has too. Its own have no prefix."""
+    return [entry for entry in json.loads(catalogue)["nodes"] if PREFIX.match(entry["type"])]
 
 
 def files():

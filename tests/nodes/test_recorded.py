@@ -77,13 +77,13 @@ def test_same_bytes_at_any_thread_count_and_vector_width(case, folder):
 
 def test_every_node_type_has_a_case():
     def bare(kind):
-        return re.sub(r"^(Geometry|Function|Shader)?Node", "", kind)
+        return recording.PREFIX.sub("", kind)
 
     covered = {"GroupInput", "GroupOutput"}  # A document says these with its interface.
     for line in CASES.values():
         for group in json.loads(line)["request"]["graph"]["groups"].values():
             covered |= {bare(node["type"]) for node in group.get("nodes", {}).values() if not node.get("mute")}
-    catalogue = [node["type"] for node in json.loads(run("nodes"))["nodes"]]
+    catalogue = [node["type"] for node in recording.blender_types(run("nodes"))]
     assert catalogue
     blenders = [kind for kind in catalogue if bare(kind) != kind]  # Ours have no prefix, and nothing to record.
     assert [kind for kind in blenders if bare(kind) not in covered] == []

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import recording
 from test_recorded import run
 
 RECORDED = json.loads((Path(__file__).parent / "recorded/sockets.json").read_text())
@@ -29,7 +30,7 @@ GENERIC_DEFAULTS = {"color": [0.8, 0.8, 0.8, 1]}
 
 @functools.cache
 def catalogue():
-    return {entry["type"]: entry for entry in json.loads(run("nodes"))["nodes"]}
+    return {entry["type"]: entry for entry in recording.blender_types(run("nodes"))}
 
 
 def type_name(blender_name):

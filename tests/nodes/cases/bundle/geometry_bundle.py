@@ -67,3 +67,10 @@ def keeps_a_captured_attribute():
     moved = node("Transform", carrying(captured, a=out(captured, "A")), Translation=(1, 0, 0))
     parts = node("GetGeometryBundle", moved, True)
     return store(parts, out(node("GetBundleItem", out(parts, "Bundle"), "a"), "Item"))
+
+
+@case
+def holds_a_field():
+    whole = node("JoinBundle", [bundle(a=1), node("StoreBundleItem", None, "inner/b", ramp(2, 1))])
+    parts = node("GetGeometryBundle", node("SetGeometryBundle", grid(), whole))
+    return store(parts, out(node("GetBundleItem", out(parts, "Bundle"), "inner/b"), "Item"))
