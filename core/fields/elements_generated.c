@@ -1,6 +1,7 @@
 // What iterations generate: the attributes that it gets from its element, the fields captured on it, and its joining.
 #include "core/base/map.h"
 #include "core/base/parallel.h"
+#include "core/fields/bundle.h"
 #include "core/fields/elements_layout.h"
 #include "core/fields/evaluate.h"
 #include "core/geometry/domains.h"
@@ -162,5 +163,9 @@ const nm_geometry *nm_elements_join(nm_ctx *ctx, const nm_elements *elements, co
     for (int i = 0; i < count; i++)
         all->at[i] = nm_retain(geometry_at(generated, i));
     NM_TRY(nm_parallel_for(ctx, count, INHERIT_GRAIN, inherit_range, all));
-    return nm_join_geometries(ctx, (const nm_geometry *const *)all->at, count);
+    NM_AUTO nm_geometry *joined = nm_join_geometries(ctx, (const nm_geometry *const *)all->at, count);
+    for (int i = 0; joined && i < count; i++)
+        NM_TRY(nm_geometry_merge_bundle(ctx, joined, all->at[i]));
+    NM_TRY(joined && nm_geometry_merge_bundle(ctx, joined, elements->geometry));
+    return NM_TAKE(joined);
 }

@@ -1,5 +1,6 @@
 #include "core/fields/simulation_state.h"
 
+#include "core/fields/bundle.h"
 #include "core/fields/evaluate.h"
 #include "core/fields/list.h"
 #include "core/fields/sources.h"
@@ -111,9 +112,30 @@ static bool settle_list(settling *state, nm_list **list) {
     return true;
 }
 
+static bool can_be_kept(nm_type type) {
+    return type <= NM_MATRIX || type == NM_STRING || type == NM_GEOMETRY || type == NM_BUNDLE;
+}
+
+static bool settle_bundle(settling *state, nm_bundle **bundle) {
+    NM_AUTO nm_bundle *kept = NULL;
+    for (int i = 0; i < nm_bundle_count(*bundle); i++) {
+        const nm_bundle_item *item = &(*bundle)->items[i];
+        if (!can_be_kept(item->value.type))
+            continue;
+        NM_AUTO_VALUE value = nm_value_share(&item->value);
+        NM_TRY(nm_poll(state->ctx) && settle_value(state, &value));
+        NM_TRY(nm_bundle_put(state->ctx, &kept, item->key, nm_value_take(&value)));
+    }
+    nm_release(*bundle);
+    *bundle = NM_TAKE(kept);
+    return true;
+}
+
 static bool settle_contents(settling *state, nm_value *value) {
     if (value->is_list)
         return settle_list(state, (nm_list **)&value->as.list);
+    if (value->type == NM_BUNDLE)
+        return settle_bundle(state, (nm_bundle **)&value->as.block);
     return value->type != NM_GEOMETRY || settle_geometry(state, geometry_in(value));
 }
 
