@@ -70,7 +70,7 @@ def keeps_a_captured_attribute():
 
 
 @case
-def holds_a_field():
-    whole = node("JoinBundle", [bundle(a=1), node("StoreBundleItem", None, "inner/b", ramp(2, 1))])
+def holds_nested_items():
+    whole = node("JoinBundle", [bundle(a=1), node("StoreBundleItem", None, "inner/b", 2.5)])
     parts = node("GetGeometryBundle", node("SetGeometryBundle", grid(), whole))
     return store(parts, out(node("GetBundleItem", out(parts, "Bundle"), "inner/b"), "Item"))
