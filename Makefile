@@ -1,6 +1,7 @@
 # make         builds build/nodemill, first installing any package that is missing
 # make run     starts the server
 # make test    runs every test; PYTEST_ARGS="-k cancel" picks some
+# make web-test  tests the JavaScript client in Node, and the viewer in Chromium
 # make bench   measures the server
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
 # SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
@@ -84,9 +85,20 @@ $(NODE_LIST): FORCE
 	@tools/list-nodes $(call sources,core/nodes) > $@.new
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
-$(BUILD)/obj/server/embedded.o: proto/openapi.json
 
 include tools/checks.mk
+include tools/web.mk
+
+# These hold each file's digest, so they change when a file does.
+$(BUILD)/generated/web_files.h: $(WEB)/index.html
+	@mkdir -p $(@D)
+	@tools/list-embedded $(WEB) $(WEB)/* > $@.new && mv $@.new $@
+$(BUILD)/generated/example_files.h: $(shell find proto/examples)
+	@mkdir -p $(@D)
+	@tools/list-embedded proto/examples $(sort $(filter %.json,$^)) > $@.new && mv $@.new $@
+$(BUILD)/obj/server/embedded.o tidy/server/embedded.c: $(addprefix $(BUILD)/generated/,web_files.h example_files.h)
+$(BUILD)/obj/server/embedded.o: proto/openapi.json
+warnings: build/web-tools
 
 clean:
 	rm -rf build

@@ -218,6 +218,7 @@ static void release(process *self) {
     nm_release(service->followers);
     nm_monitor_stop(&service->monitor);
     nm_release(service->catalogue.bytes);
+    nm_release(service->examples.bytes);
     nm_release(service->jobs);
     nm_release(service->engine.checkpoints);
     nm_release(service->engine.plans);

@@ -42,7 +42,7 @@ typedef struct nm_service {
     nm_http http;
     nm_monitor monitor;
     nm_followers *followers;
-    nm_blob catalogue;
+    nm_blob catalogue, examples;
 } nm_service;
 
 // Serves until SIGINT or SIGTERM. False, with the cause on standard error, if it cannot start.

@@ -27,7 +27,7 @@ bench: $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/server.py
 
 tests/formats/node_modules/.package-lock.json: tests/formats/package-lock.json
-	@tools/install-packages gltf
+	@tools/install-packages node
 	@npm ci --silent --ignore-scripts --prefix $(<D)
 
 # Khronos's validator, over every glTF file that the format tests make. Apart from `test` because it needs Node.
@@ -36,7 +36,7 @@ validate-gltf: $(BUILD)/nodemill $(VENV)/ready tests/formats/node_modules/.packa
 	@NODEMILL=$(abspath $<) KEEP_GLTF=$(abspath $(BUILD)/gltf) $(VENV)/bin/pytest --numprocesses=auto tests/formats
 	@node tests/formats/validate.mjs $(BUILD)/gltf
 
-lint: warnings format-check tidy python-lint
+lint: warnings format-check tidy python-lint web-lint
 
 warnings: test-packages
 	+@$(MAKE) BUILD=build/strict WERROR=1 objects build/strict/unit-tests

@@ -14,3 +14,4 @@ nm_handler nm_submit_job, nm_list_jobs, nm_get_job, nm_get_job_events, nm_get_jo
 nm_handler nm_delete_job;
 nm_handler nm_batches_unbuilt;
 nm_handler nm_get_nodes, nm_get_status, nm_get_health, nm_get_openapi;
+nm_handler nm_get_viewer, nm_get_web_file, nm_list_examples, nm_get_example;

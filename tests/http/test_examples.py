@@ -29,6 +29,19 @@ def test_an_example_gives_a_mesh_and_no_warning(server, path):
     assert b'"POSITION"' in reply.body
 
 
+def test_every_example_is_built_in_and_listed_with_the_id_that_it_uploads_to(server):
+    files = {"-".join(path.relative_to(EXAMPLES).with_suffix("").parts): path for path in EXAMPLES.rglob("*.json")}
+    listed = server.get("/v1/examples").expect(200).json["examples"]
+    assert sorted(example["name"] for example in listed) == sorted(files)
+    for example in listed:
+        document = server.get(f"/v1/examples/{example['name']}").expect(200).body
+        assert document == files[example["name"]].read_bytes()
+        stored = server.post("/v1/graphs", document).expect(201).json
+        assert (example["id"], example["title"]) == (stored["id"], stored["interface"]["name"])
+        assert example.get("description") == stored["interface"].get("description")
+    assert "no example 'knots'" in server.get("/v1/examples/knots").problem(404, "not_found")["detail"]
+
+
 def test_the_island_lies_within_its_sea_and_its_trees_stand_on_the_grass(server):
     island = geometry(server, "island", Size=20, Height=4)
     mesh = island["mesh"]

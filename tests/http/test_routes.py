@@ -114,3 +114,14 @@ def test_bodies_that_are_held_at_once_are_bounded(serve):
     server.cancel(blocker)
     server.await_job(replies[6].json["id"])
     server.post("/v1/jobs", body).expect(202)
+
+
+def test_the_viewers_page_names_only_files_that_the_server_has(server):
+    page = server.get("/").expect(200)
+    assert "default-src 'self'" in page.headers["Content-Security-Policy"]
+    files = re.findall(r'(?:href|src)="([^"]*)"', page.body.decode())
+    kinds = [server.get(f"/{file}").expect(200).headers["Content-Type"].partition(";")[0] for file in files]
+    assert kinds == ["image/svg+xml", "text/css", "text/javascript"]
+    server.get("/", {"If-None-Match": page.headers["ETag"]}).expect(304)
+    assert "nodemill-view.js" in server.get("/web/view.js").problem(404, "not_found")["detail"]
+    assert b"three.js authors" in server.get("/web/licenses.txt").expect(200).body

@@ -1,0 +1,212 @@
+import { writeJson } from "./buffers.ts";
+import { NodemillError } from "./errors.ts";
+import { followEvents } from "./events.ts";
+import { readResult, type Result } from "./result.ts";
+import { type Call, type CallOptions, type ClientOptions, Transport } from "./transport.ts";
+import type * as api from "./types.ts";
+import { type Upload, Uploads } from "./uploads.ts";
+
+export interface SubmitOptions extends CallOptions {
+  /** Submissions with one key make one job or batch. Without it, each call has a key of its own. */
+  idempotencyKey?: string;
+}
+
+export interface WaitOptions extends CallOptions {
+  onProgress?: (job: api.Job) => void;
+}
+
+export function hasEnded(work: { state: api.State }): boolean {
+  return work.state !== "queued" && work.state !== "running";
+}
+
+function path(kind: string, id: string, rest = ""): string {
+  return `/v1/${kind}/${encodeURIComponent(id)}${rest}`;
+}
+
+function search(query: object): string {
+  const given = Object.entries(query).filter(([, value]) => value !== undefined);
+  return `?${new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString()}`;
+}
+
+// crypto.randomUUID is missing from pages served over plain HTTP, and a key need only be unique.
+function newKey(): string {
+  return [Date.now(), ...[0, 1].map(() => Math.floor(Math.random() * 2 ** 53))].map((n) => n.toString(36)).join("-");
+}
+
+/** A client of one server. */
+export class Nodemill {
+  readonly #http: Transport;
+  readonly #uploads = new Uploads();
+
+  constructor(address = "http://localhost:8740", options: ClientOptions = {}) {
+    this.#http = new Transport(address, options);
+  }
+
+  get address(): string {
+    return this.#http.address;
+  }
+
+  /** Aborting cancels the work on the server too. */
+  evaluate(request: api.EvaluationRequest, { signal }: CallOptions = {}): Promise<Result> {
+    const body = writeJson(request);
+    return this.#withUploads(body, signal, () => this.#result("/v1/evaluate", { method: "POST", body, signal }));
+  }
+
+  /** Compiles and stores a graph: a document, its text, or its file. */
+  upload(graph: api.GraphDocument | string | Blob, { signal }: CallOptions = {}): Promise<api.Graph> {
+    const body = typeof graph === "string" || graph instanceof Blob ? graph : writeJson(graph);
+    const upload = (): Promise<api.Graph> => this.#store({ path: "/v1/graphs", body }, signal);
+    return typeof body === "string" ? this.#withUploads(body, signal, upload) : upload();
+  }
+
+  /** Stores a geometry, or a `json` or `buffers` file, for use as `{ asset: id }`. */
+  uploadAsset(asset: api.Geometry | Blob | BufferSource, { signal }: CallOptions = {}): Promise<api.Asset> {
+    const isBytes = asset instanceof Blob || asset instanceof ArrayBuffer || ArrayBuffer.isView(asset);
+    return this.#store({ path: "/v1/assets", body: isBytes ? new Blob([asset]) : writeJson(asset) }, signal);
+  }
+
+  graph(id: string, { signal }: CallOptions = {}): Promise<api.Graph> {
+    return this.#withUploads(id, signal, () => this.#http.json(path("graphs", id), { signal }));
+  }
+
+  document(id: string, { signal }: CallOptions = {}): Promise<api.GraphDocument> {
+    return this.#withUploads(id, signal, () => this.#http.json(path("graphs", id, "/document"), { signal }));
+  }
+
+  graphs(query: api.PageQuery = {}, options?: CallOptions): Promise<api.Page<"graphs", api.Listed>> {
+    return this.#http.json(`/v1/graphs${search(query)}`, options);
+  }
+
+  async deleteGraph(id: string, { signal }: CallOptions = {}): Promise<void> {
+    this.#uploads.forget(id);
+    await this.#http.send(path("graphs", id), { method: "DELETE", signal }, () => undefined);
+  }
+
+  async examples(options?: CallOptions): Promise<api.Example[]> {
+    return (await this.#http.json<{ examples: api.Example[] }>("/v1/examples", options)).examples;
+  }
+
+  example(name: string, options?: CallOptions): Promise<api.GraphDocument> {
+    return this.#http.json(path("examples", name), options);
+  }
+
+  submit(request: api.JobRequest, options: SubmitOptions = {}): Promise<api.Job> {
+    return this.#submit("/v1/jobs", request, options);
+  }
+
+  job(id: string, options?: CallOptions): Promise<api.Job> {
+    return this.#http.json(path("jobs", id), options);
+  }
+
+  jobs(
+    query: api.PageQuery & { state?: api.State | api.State[] | undefined; batch?: string | undefined } = {},
+    options?: CallOptions,
+  ): Promise<api.Page<"jobs", api.Job>> {
+    return this.#http.json(`/v1/jobs${search(query)}`, options);
+  }
+
+  /** Yields the job as it is, then as it changes, until it has ended. Aborting stops the following, not the job. */
+  follow(id: string, { signal }: CallOptions = {}): AsyncGenerator<api.Job, void> {
+    return followEvents<api.Job>(this.#http, path("jobs", id, "/events"), hasEnded, signal);
+  }
+
+  /** Follows a job to its end. Gives its result, or throws the problem that it ended with. */
+  async wait(id: string, { signal, onProgress }: WaitOptions = {}): Promise<Result> {
+    for await (const job of this.follow(id, { signal })) onProgress?.(job);
+    return this.result(id, { signal });
+  }
+
+  result(id: string, options: CallOptions = {}): Promise<Result> {
+    return this.#result(path("jobs", id, "/result"), options);
+  }
+
+  profile(id: string, options?: CallOptions): Promise<api.Profile> {
+    return this.#http.json(path("jobs", id, "/profile"), options);
+  }
+
+  cancel(id: string, { signal }: CallOptions = {}): Promise<api.Job> {
+    return this.#http.json(path("jobs", id, "/cancel"), { method: "POST", signal });
+  }
+
+  submitBatch(request: api.BatchRequest, options: SubmitOptions = {}): Promise<api.Batch> {
+    return this.#submit("/v1/batches", request, options);
+  }
+
+  batch(id: string, options?: CallOptions): Promise<api.Batch> {
+    return this.#http.json(path("batches", id), options);
+  }
+
+  batches(query: api.PageQuery = {}, options?: CallOptions): Promise<api.Page<"batches", api.Batch>> {
+    return this.#http.json(`/v1/batches${search(query)}`, options);
+  }
+
+  rows(
+    id: string,
+    query: api.PageQuery & { state?: api.State | undefined } = {},
+    options?: CallOptions,
+  ): Promise<api.Page<"rows", api.Row>> {
+    return this.#http.json(path("batches", id, `/rows${search(query)}`), options);
+  }
+
+  followBatch(id: string, { signal }: CallOptions = {}): AsyncGenerator<api.Batch, void> {
+    return followEvents<api.Batch>(this.#http, path("batches", id, "/events"), hasEnded, signal);
+  }
+
+  cancelBatch(id: string, { signal }: CallOptions = {}): Promise<api.Batch> {
+    return this.#http.json(path("batches", id, "/cancel"), { method: "POST", signal });
+  }
+
+  /** Queues the failed rows again. */
+  retryBatch(id: string, { signal }: CallOptions = {}): Promise<api.Batch> {
+    return this.#http.json(path("batches", id, "/retry"), { method: "POST", signal, once: true });
+  }
+
+  /** A ZIP of the results, with a manifest. */
+  archive(id: string, options: CallOptions = {}): Promise<Blob> {
+    return this.#http.send(path("batches", id, "/archive"), options, (response) => response.blob());
+  }
+
+  async nodes(options?: CallOptions): Promise<api.NodeType[]> {
+    return (await this.#http.json<{ nodes: api.NodeType[] }>("/v1/nodes", options)).nodes;
+  }
+
+  status(options?: CallOptions): Promise<api.Status> {
+    return this.#http.json("/v1/status", options);
+  }
+
+  caller(options?: CallOptions): Promise<api.Caller> {
+    return this.#http.json("/v1/caller", options);
+  }
+
+  #result(route: string, call: Call): Promise<Result> {
+    return this.#http.send(route, call, async (response) => {
+      const result = await readResult(response);
+      if (result) return result;
+      throw this.#http.notNodemill();
+    });
+  }
+
+  async #store<T extends { id: string }>(upload: Upload, signal?: AbortSignal): Promise<T> {
+    const stored = await this.#http.json<T>(upload.path, { method: "POST", body: upload.body, signal });
+    this.#uploads.remember(stored.id, upload);
+    return stored;
+  }
+
+  #submit<T>(route: string, request: object, { signal, idempotencyKey = newKey() }: SubmitOptions): Promise<T> {
+    const body = writeJson(request);
+    const headers = { "Idempotency-Key": idempotencyKey };
+    return this.#withUploads(body, signal, () => this.#http.json(route, { method: "POST", body, headers, signal }));
+  }
+
+  /** If the server has lost something that `text` names and this client uploaded, uploads it and calls once more. */
+  async #withUploads<T>(text: string, signal: AbortSignal | undefined, call: () => Promise<T>): Promise<T> {
+    try {
+      return await call();
+    } catch (error) {
+      const lost = error instanceof NodemillError && error.code === "not_found" ? [...this.#uploads.namedIn(text)] : [];
+      if (lost.length === 0) throw error;
+      for (const upload of lost) await this.#store(upload, signal);
+      return call();
+    }
+  }
+}

@@ -1,0 +1,122 @@
+// Editors of switches, menus, text and files.
+import type { Asset } from "nodemill";
+import type { JSX } from "preact";
+import { useId, useState } from "preact/hooks";
+import * as text from "../common/text.ts";
+import { Alert, FileButton } from "../common/widgets.tsx";
+import { readLiteral } from "../route.ts";
+import { messageOf, useSession } from "../session.ts";
+import type { EditorProps } from "./editor.ts";
+
+const MOST_SEGMENTS = 4;
+const MOST_LETTERS_IN_SEGMENTS = 28;
+
+export function SwitchEditor({ parameter, value, onChange }: EditorProps): JSX.Element {
+  return (
+    <input
+      type="checkbox"
+      role="switch"
+      aria-label={parameter.name}
+      checked={Boolean(value)}
+      onChange={(event) => onChange(event.currentTarget.checked)}
+    />
+  );
+}
+
+export function MenuEditor({ parameter: { name, items = [] }, value, onChange }: EditorProps): JSX.Element {
+  const group = useId();
+  if (items.length > MOST_SEGMENTS || items.join("").length > MOST_LETTERS_IN_SEGMENTS)
+    return (
+      <select aria-label={name} value={text.value(value)} onChange={(event) => onChange(event.currentTarget.value)}>
+        {items.map((item) => (
+          <option key={item} value={item}>
+            {item}
+          </option>
+        ))}
+      </select>
+    );
+  return (
+    <div class="segments" role="radiogroup" aria-label={name}>
+      {items.map((item) => (
+        <label key={item}>
+          <input type="radio" class="unseen" name={group} checked={item === value} onChange={() => onChange(item)} />
+          {item}
+        </label>
+      ))}
+    </div>
+  );
+}
+
+function TextField(props: { label: string; value: string; onChange: (value: string) => void }): JSX.Element {
+  const [draft, setDraft] = useState<string>();
+  return (
+    <input
+      type="text"
+      aria-label={props.label}
+      spellcheck={false}
+      value={draft ?? props.value}
+      onInput={(event) => setDraft(event.currentTarget.value)}
+      onChange={(event) => {
+        setDraft(undefined);
+        props.onChange(event.currentTarget.value);
+      }}
+    />
+  );
+}
+
+export function StringEditor({ parameter, value, onChange }: EditorProps): JSX.Element {
+  return <TextField label={parameter.name} value={text.value(value ?? "")} onChange={onChange} />;
+}
+
+/** A material, an object or a collection of the graph's scene. */
+export function NameEditor(props: EditorProps): JSX.Element {
+  return <StringEditor {...props} onChange={(name) => props.onChange(name === "" ? null : name)} />;
+}
+
+/** For whatever has no editor of its own. */
+export function JsonEditor({ parameter, value, onChange }: EditorProps): JSX.Element {
+  return (
+    <TextField
+      label={parameter.name}
+      value={JSON.stringify(value ?? null)}
+      onChange={(json) => onChange(readLiteral(json))}
+    />
+  );
+}
+
+export function GeometryEditor({ parameter, value, onChange }: EditorProps): JSX.Element {
+  const { client, absorb } = useSession();
+  const [uploaded, setUploaded] = useState<Asset & { name: string }>();
+  const [error, setError] = useState<string>();
+  const upload = (file: File): void => {
+    client.uploadAsset(file).then(
+      (asset) => {
+        setError(undefined);
+        setUploaded({ ...asset, name: file.name });
+        onChange({ asset: asset.id });
+      },
+      (cause: unknown) => setError(absorb(cause) ? undefined : `${file.name}: ${messageOf(cause)}`),
+    );
+  };
+  const drop = (event: DragEvent): void => {
+    event.preventDefault();
+    const file = event.dataTransfer?.files[0];
+    if (file) upload(file);
+  };
+  const asset = typeof value === "object" && value !== null && "asset" in value ? text.value(value.asset) : undefined;
+  const source =
+    uploaded && uploaded.id === asset
+      ? `${uploaded.name}: ${text.summary(uploaded.geometry)}`
+      : value
+        ? `Given ${asset ? `as asset ${text.shortId(asset)}` : "in the link"}`
+        : `The graph's own: ${text.summary(parameter.default_summary)}`;
+  return (
+    <div class="file" onDragOver={(event) => event.preventDefault()} onDrop={drop}>
+      <FileButton onFile={upload}>
+        Choose a file<span class="unseen"> for {parameter.name}</span>
+      </FileButton>
+      <small>{source}</small>
+      <Alert>{error}</Alert>
+    </div>
+  );
+}

@@ -1,0 +1,69 @@
+import type { Pose } from "nodemill/view/camera";
+import type { Model } from "nodemill/view/model";
+import { Stage } from "nodemill/view/stage";
+import type { ComponentChildren, JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import * as text from "../common/text.ts";
+import { Alert, Icon } from "../common/widgets.tsx";
+import { messageOf } from "../session.ts";
+
+export function counts(model: Model): string {
+  const { triangles, lines, points, instances } = model.counts;
+  const kinds = Object.entries({ triangle: triangles, line: lines, point: points, instance: instances });
+  const present = kinds.filter(([, number]) => number > 0);
+  return present.map(([kind, number]) => text.count(number, kind)).join(" · ");
+}
+
+export function Viewport(props: {
+  model: Model | undefined;
+  wireframe: boolean;
+  onWireframe: (visible: boolean) => void;
+  /** Where the camera starts. Undefined, here and in `onCamera`, is a camera that fits the model. */
+  camera?: Pose | undefined;
+  onCamera?: (pose: Pose | undefined) => void;
+  /** More buttons. */
+  children?: ComponentChildren;
+}): JSX.Element {
+  const { model, wireframe, onCamera } = props;
+  const host = useRef<HTMLDivElement>(null);
+  const stage = useRef<Stage>();
+  const firstCamera = useRef(props.camera);
+  const [error, setError] = useState<string>();
+
+  useLayoutEffect(() => {
+    try {
+      stage.current = new Stage();
+      if (firstCamera.current) stage.current.camera.pose = firstCamera.current;
+      host.current?.append(stage.current.canvas);
+    } catch (cause) {
+      setError(messageOf(cause));
+    }
+    return () => stage.current?.dispose();
+  }, []);
+  useLayoutEffect(() => stage.current?.show(model), [model]);
+  useLayoutEffect(() => {
+    if (!stage.current) return;
+    const { camera } = stage.current;
+    stage.current.wireframe = wireframe;
+    stage.current.onMove = () => onCamera?.(camera.isAutomatic ? undefined : camera.pose);
+  }, [wireframe, onCamera]);
+
+  return (
+    <div class="viewport">
+      <div class="canvas" ref={host} />
+      <div class="centred">
+        <Alert>{error}</Alert>
+        {model?.isEmpty && <p class="muted">There is nothing to draw.</p>}
+      </div>
+      <div class="tools">
+        <button type="button" class="quiet" onClick={() => stage.current?.fit()}>
+          <Icon name="fit" /> <span>Fit</span>
+        </button>
+        <button type="button" class="quiet" aria-pressed={wireframe} onClick={() => props.onWireframe(!wireframe)}>
+          <Icon name="wireframe" /> <span>Wireframe</span>
+        </button>
+        {props.children}
+      </div>
+    </div>
+  );
+}
