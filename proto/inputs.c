@@ -63,11 +63,10 @@ static json_t *list_from_text(nm_type type, const char *text) {
     return list ? list : json_string(text);
 }
 
-// NULL where the text stands for itself.
-static json_t *literal_from_text(const nm_socket *socket, const char *text) {
+json_t *nm_literal_from_text(const char *text, const nm_socket *socket) {
     if (socket->list)
         return list_from_text(socket->type, text);
-    return is_named(socket->type) ? NULL : nm_json_from_text(text);
+    return is_named(socket->type) ? json_string(text) : nm_json_from_text(text);
 }
 
 static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_plan *plan, const json_t *members,
@@ -80,7 +79,7 @@ static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_pl
         int index = find_input(reader->ctx, group, name, path);
         NM_TRY(index >= 0);
         json_auto_t *parsed =
-            are_text ? literal_from_text(&group->inputs[index].socket, json_string_value(json)) : NULL;
+            are_text ? nm_literal_from_text(json_string_value(json), &group->inputs[index].socket) : NULL;
         nm_value_release(&inputs->values[index]);
         NM_TRY(nm_read_argument(reader, &inputs->values[index], &group->inputs[index], plan->menus[index],
                                 parsed ? parsed : json, path));

@@ -16,3 +16,5 @@ NM_CHECKED const nm_inputs *nm_read_inputs(nm_ctx *ctx, const nm_plan *plan, con
 
 // A value as people type it: JSON, or numbers between commas, or else a string. NULL if it is not UTF-8.
 json_t *nm_json_from_text(const char *text);
+// The same for an input, where names stand for themselves and a list may drop its brackets.
+json_t *nm_literal_from_text(const char *text, const nm_socket *socket);

@@ -2,11 +2,10 @@
 
 #include "core/base/pages.h"
 #include "core/base/parallel.h"
+#include "server/api/batch_views.h"
 #include "server/api/deferred.h"
-#include "server/api/events.h"
 #include "server/api/routes.h"
 #include "server/command.h"
-#include "server/store/memory_jobs.h"
 
 #include <malloc.h>
 #include <sodium.h>
@@ -17,7 +16,8 @@ enum {
     TICKS_TO_TRIM = 5,
     TICKS_TO_HEARTBEAT = 15,
     DRAIN_CHECK_MILLISECONDS = 5,
-    DRAIN_MILLISECONDS = 5000, // for replies that are on their way
+    REPLY_MILLISECONDS = 5000, // for those that are on their way once all work has stopped
+    BATCHES_AT_ONCE = 8,       // of the largest size
 };
 
 typedef struct process {
@@ -47,6 +47,8 @@ static void on_job_change(void *data, const nm_job *job) {
 
 static void on_batch_change(void *data, const nm_job_batch *batch, bool in_bulk) {
     nm_service *service = data;
+    nm_runner_observe_batch(&service->runner, batch);
+    nm_events_observe_batch(service, batch);
     if (in_bulk)
         nm_events_observe_rows(service, batch);
     if (nm_batch_is_over(batch))
@@ -57,20 +59,37 @@ static void on_exchange_end(const nm_exchange *exchange, bool was_delivered) {
     nm_monitor_exchange(&nm_service_of(exchange)->monitor, exchange, was_delivered);
 }
 
-static bool open_stores(nm_service *service) {
+static bool make_engine(nm_service *service) {
     const nm_service_options *options = &service->options;
     nm_ctx *heap = service->heap = nm_ctx_create(&(nm_ctx_options){0});
     NM_TRY(heap);
-    service->engine = (nm_engine){.library = nm_library_in_memory(heap, bytes_of(options->store_mb)),
-                                  .plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
+    service->engine = (nm_engine){.plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
                                   .checkpoints = nm_checkpoints_new(heap, bytes_of(options->checkpoints_mb)),
                                   .memory_bytes = bytes_of(options->memory_mb),
                                   .seconds = options->seconds,
-                                  .iterations = options->iterations};
-    nm_retention retention = {options->kept_jobs, bytes_of(options->results_mb)};
-    service->jobs =
-        nm_jobs_in_memory(heap, retention, options->queue, (nm_jobs_observer){on_job_change, on_batch_change, service});
+                                  .iterations = options->iterations,
+                                  .batch_rows = options->batch_rows,
+                                  .batch_bytes = bytes_of(options->body_mb)};
     return !nm_failed(heap);
+}
+
+static bool open_store(nm_service *service, uv_loop_t *loop) {
+    const nm_service_options *options = &service->options;
+    const nm_store_options store = {
+        .folder = options->data,
+        .library_bytes = bytes_of(options->store_mb),
+        .retention = {options->kept_jobs, bytes_of(options->results_mb), options->kept_hours * 3600},
+        .queue = options->queue,
+        .queued_rows = (int64_t)BATCHES_AT_ONCE * options->batch_rows,
+        .observer = {on_job_change, on_batch_change, service}};
+    nm_error error;
+    service->store = nm_store_open(service->heap, loop, &store, &error);
+    if (!service->store)
+        return nm_complain("cannot open the store in %s. %s", options->data ? options->data : "a temporary folder",
+                           error.detail);
+    service->engine.library = nm_store_library(service->store);
+    service->jobs = nm_store_jobs(service->store);
+    return true;
 }
 
 static bool start_threads(nm_service *service, uv_loop_t *loop) {
@@ -115,6 +134,7 @@ static void trimmed(uv_work_t *request, int status) {
 static void tick(uv_timer_t *timer) {
     process *self = timer->data;
     nm_service *service = &self->service;
+    nm_store_tick(service->store);
     if (++self->ticks % TICKS_TO_HEARTBEAT == 0)
         nm_followers_keep_alive(service->followers);
 
@@ -130,11 +150,26 @@ static void tick(uv_timer_t *timer) {
     }
 }
 
-static void stop_once_drained(uv_timer_t *timer) {
+static void stop_once_replied(uv_timer_t *timer) {
     process *self = timer->data;
     bool replied = self->service.http.exchange_count == 0 || uv_now(&self->loop) > self->drain_deadline;
-    if (replied && unfinished_tasks(&self->service) == 0)
+    if (replied && unfinished_tasks(&self->service) == 0 && !nm_store_is_busy(self->service.store))
         uv_stop(&self->loop);
+}
+
+// A job that is cut short goes back to the queue.
+static void cut_short_once_drained(uv_timer_t *timer) {
+    process *self = timer->data;
+    nm_service *service = &self->service;
+    bool is_working = unfinished_tasks(service) > 0 || nm_store_is_busy(service->store);
+    if (is_working && uv_now(&self->loop) < self->drain_deadline)
+        return;
+    nm_workers_cancel_all(service->evaluators);
+    nm_workers_cancel_all(service->job_workers);
+    nm_workers_cancel_all(service->readers);
+    nm_followers_dismiss(service->followers);
+    self->drain_deadline = uv_now(&self->loop) + REPLY_MILLISECONDS;
+    uv_timer_start(timer, stop_once_replied, 0, DRAIN_CHECK_MILLISECONDS);
 }
 
 // A second signal has its default effect.
@@ -146,12 +181,8 @@ static void shut_down(uv_signal_t *handle, int signal_number) {
         uv_signal_stop(&self->signals[i]);
     nm_http_drain(&service->http);
     nm_runner_stop_claiming(&service->runner);
-    nm_workers_cancel_all(service->evaluators);
-    nm_workers_cancel_all(service->job_workers);
-    nm_workers_cancel_all(service->readers);
-    nm_followers_dismiss(service->followers);
-    self->drain_deadline = uv_now(&self->loop) + DRAIN_MILLISECONDS;
-    uv_timer_start(&self->timer, stop_once_drained, 0, DRAIN_CHECK_MILLISECONDS);
+    self->drain_deadline = uv_now(&self->loop) + (uint64_t)(service->options.drain_seconds * 1e3);
+    uv_timer_start(&self->timer, cut_short_once_drained, 0, DRAIN_CHECK_MILLISECONDS);
 }
 
 static void reload_tokens(uv_signal_t *handle, int signal_number) {
@@ -180,8 +211,9 @@ static bool watch_signals_and_time(process *self) {
 static bool start(process *self) {
     nm_service *service = &self->service;
     NM_TRY(nm_monitor_start(&service->monitor, service->options.log, nm_route_count));
-    if (sodium_init() < 0 || !open_stores(service) || !watch_signals_and_time(self))
+    if (sodium_init() < 0 || !make_engine(service) || !watch_signals_and_time(self))
         return nm_complain("cannot start: the machine is out of memory or of file descriptors");
+    NM_TRY(open_store(service, &self->loop));
     if (!start_threads(service, &self->loop))
         return nm_complain("cannot start %d workers and %d threads", service->options.workers,
                            service->options.threads);
@@ -211,6 +243,7 @@ static void release(process *self) {
     nm_workers_stop(service->evaluators);
     nm_workers_stop(service->job_workers);
     nm_workers_stop(service->readers);
+    nm_store_stop(service->store);
     uv_walk(&self->loop, close_handle, NULL);
     uv_run(&self->loop, UV_RUN_DEFAULT);
     uv_loop_close(&self->loop);
@@ -219,10 +252,10 @@ static void release(process *self) {
     nm_monitor_stop(&service->monitor);
     nm_release(service->catalogue.bytes);
     nm_release(service->examples.bytes);
-    nm_release(service->jobs);
+    nm_runner_release(&service->runner);
     nm_release(service->engine.checkpoints);
     nm_release(service->engine.plans);
-    nm_release(service->engine.library);
+    nm_store_close(service->store);
     nm_ctx_destroy(service->heap);
     nm_pool_destroy(service->pool);
 }
@@ -233,7 +266,8 @@ bool nm_serve(const nm_service_options *options) {
         return nm_complain("cannot start an event loop");
     bool started = start(&self);
     if (started) {
-        printf("nodemill is listening on %s\n", self.service.http.url);
+        printf("nodemill%s is listening on %s\n", options->data ? "" : ", which keeps nothing without --data,",
+               self.service.http.url);
         fflush(stdout);
         uv_run(&self.loop, UV_RUN_DEFAULT);
     }

@@ -3,6 +3,7 @@
 
 #include "server/api/followers.h"
 #include "server/monitor/monitor.h"
+#include "server/store/store.h"
 #include "server/work/runner.h"
 
 typedef struct nm_service_options {
@@ -26,6 +27,9 @@ typedef struct nm_service_options {
     double checkpoints_mb;
     int kept_jobs;
     int results_mb;
+    double kept_hours;
+    int batch_rows;
+    double drain_seconds;
 } nm_service_options;
 
 typedef struct nm_service {
@@ -34,6 +38,7 @@ typedef struct nm_service {
     nm_ctx *heap;     // without limits, for what is bounded in some other way
     nm_pool *pool;
     nm_engine engine;
+    nm_store *store;
     nm_jobs *jobs;
     nm_workers *evaluators;  // for callers who wait
     nm_workers *job_workers; // as many again, so that neither kind of work waits behind the other

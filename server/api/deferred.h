@@ -19,6 +19,7 @@ struct nm_deferred {
     nm_engine callers_engine; // the service's, within what a token allows
     const nm_record *record;  // that an upload made or found
     bool is_new;
+    nm_removal removal;        // what a deletion came to
     nm_submission *submission; // this and the next two are for nm_await_submission
     bool (*check)(nm_task *task);
     void (*reply_to_change)(nm_exchange *exchange, const nm_receipt *receipt);

@@ -23,7 +23,7 @@ static bool store_graph(nm_task *task) {
     const nm_compiled *compiled = work->compiled;
     nm_ctx *ctx = nm_work_step(work);
     NM_AUTO nm_record *record = ctx ? nm_record_new(ctx, NM_GRAPH_RECORD, &work->graph, work->order.request) : NULL;
-    NM_TRY(record && nm_holdings_add_all(ctx, &record->assets, &work->order.needs));
+    NM_TRY(record && nm_holdings_add_all(ctx, &record->needs, &work->order.needs));
     NM_TRY(record->name = nm_string_new(ctx, compiled->plan->graph->main->name));
     return nm_store_uploaded(deferred, record,
                              json_pack("{ss so so}", "id", record->id.text, "interface",

@@ -12,7 +12,7 @@ static const nm_job *find_job(nm_exchange *exchange, const char *id) {
     NM_AUTO const nm_job *job = nm_jobs_get(nm_service_of(exchange)->jobs, id);
     if (job && nm_caller_sees(&exchange->caller, job->sender.owner))
         return NM_TAKE(job);
-    nm_reply_not_found(exchange, "There is no job with the id '%s'. The oldest finished jobs are forgotten.", id);
+    nm_reply_absent_work(exchange, "job", id);
     return NULL;
 }
 

@@ -24,15 +24,12 @@ void nm_reply_uploaded(nm_deferred *deferred) {
     nm_reply_header(exchange, MHD_HTTP_HEADER_LOCATION, "%s/%s", exchange->route->path, record->id.text);
 }
 
-static void reply_absent(nm_exchange *exchange, nm_record_kind kind) {
-    nm_reply_not_found(exchange, "There is no %s with the id '%s'.", nm_record_kind_names[kind],
-                       exchange->parameters[0]);
-}
+static const char absent[] = "There is no %s with the id '%s'.";
 
 const nm_record *nm_record_of(nm_exchange *exchange, nm_record_kind kind) {
     const nm_record *record = nm_library_get(nm_service_of(exchange)->engine.library, kind, exchange->parameters[0]);
     if (!record)
-        reply_absent(exchange, kind);
+        nm_reply_not_found(exchange, absent, nm_record_kind_names[kind], exchange->parameters[0]);
     return record;
 }
 
@@ -62,17 +59,33 @@ void nm_list_records(nm_exchange *exchange, nm_record_kind kind, const char *key
     nm_reply_page(exchange, &page, key, describe_record);
 }
 
+static bool remove_record(nm_task *task, nm_record_kind kind) {
+    nm_deferred *deferred = (nm_deferred *)task;
+    const char *id = deferred->exchange->parameters[0];
+    nm_ctx *ctx = nm_work_step(&deferred->work);
+    NM_TRY(ctx);
+    deferred->removal = nm_library_remove(ctx, deferred->work.engine->library, kind, id);
+    if (deferred->removal == NM_ABSENT)
+        return nm_fail(ctx, NM_NOT_FOUND, absent, nm_record_kind_names[kind], id);
+    return deferred->removal != NM_NOT_REMOVED;
+}
+
+static bool remove_graph(nm_task *task) {
+    return remove_record(task, NM_GRAPH_RECORD);
+}
+
+static bool remove_asset(nm_task *task) {
+    return remove_record(task, NM_ASSET_RECORD);
+}
+
+static void reply_removed(nm_deferred *deferred) {
+    if (deferred->removal == NM_IN_USE)
+        nm_reply_problem(deferred->exchange, NM_ASSET_IN_USE, "A stored graph or unfinished work needs this asset.");
+    else
+        nm_reply_empty(deferred->exchange, MHD_HTTP_NO_CONTENT);
+}
+
 void nm_delete_record(nm_exchange *exchange, nm_record_kind kind) {
-    switch (nm_library_remove(nm_service_of(exchange)->engine.library, kind, exchange->parameters[0])) {
-    case NM_REMOVED:
-        nm_reply_empty(exchange, MHD_HTTP_NO_CONTENT);
-        break;
-    case NM_ABSENT:
-        reply_absent(exchange, kind);
-        break;
-    case NM_IN_USE:
-        nm_reply_problem(exchange, NM_ASSET_IN_USE, "A stored graph or unfinished work needs this %s.",
-                         nm_record_kind_names[kind]);
-        break;
-    }
+    nm_defer(exchange, nm_service_of(exchange)->readers, kind == NM_GRAPH_RECORD ? remove_graph : remove_asset,
+             reply_removed, NULL);
 }

@@ -21,17 +21,30 @@ static json_t *describe_result(const nm_result_summary *result) {
                      nm_describe_milliseconds(result->write_seconds), "warnings", result->warnings);
 }
 
+json_t *nm_describe_outcome(const nm_job *job) {
+    return json_pack("{so? so?}", "error", job->state == NM_JOB_FAILED ? nm_describe_error(&job->error) : NULL,
+                     "result", job->state == NM_JOB_SUCCEEDED ? describe_result(&job->result) : NULL);
+}
+
+void nm_reply_absent_work(nm_exchange *exchange, const char *kind, const char *id) {
+    const nm_error *error = nm_jobs_read_error(nm_service_of(exchange)->jobs);
+    if (error)
+        nm_reply_error(exchange, error);
+    else
+        nm_reply_not_found(exchange, "There is no %s with the id '%s'. The oldest finished ones are forgotten.", kind,
+                           id);
+}
+
 json_t *nm_describe_job(const nm_job *job) {
     const nm_progress *progress = &job->progress;
     json_t *node = progress->node[0] ? json_pack("{ss ss}", "group", progress->group, "node", progress->node) : NULL;
     json_t *json =
-        json_pack("{ss ss ss sf so? sb so? so? so so so si si}", "id", job->id.text, "graph", job->graph.text, "state",
+        json_pack("{ss ss ss sf so? sb so so so si si}", "id", job->id.text, "graph", job->graph.text, "state",
                   nm_job_state_names[job->state], "progress", round(progress->fraction * 1e4) / 1e4, "current", node,
-                  "cancel_requested", job->cancel_requested, "error",
-                  job->state == NM_JOB_FAILED ? nm_describe_error(&job->error) : NULL, "result",
-                  job->state == NM_JOB_SUCCEEDED ? describe_result(&job->result) : NULL, "created_at",
-                  nm_describe_time(job->created), "started_at", nm_describe_time(job->started), "finished_at",
-                  nm_describe_time(job->finished), "priority", job->priority, "crashes", job->crashes);
+                  "cancel_requested", job->cancel_requested, "created_at", nm_describe_time(job->created), "started_at",
+                  nm_describe_time(job->started), "finished_at", nm_describe_time(job->finished), "priority",
+                  job->priority, "crashes", job->crashes);
+    json_object_update_new(json, nm_describe_outcome(job));
     if (job->sender.owner[0])
         json_object_set_new(json, "owner", json_string(job->sender.owner));
     if (job->row)
@@ -105,17 +118,22 @@ bool nm_read_states(nm_exchange *exchange, int *states, const json_t *query) {
     return true;
 }
 
-bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filters) {
+bool nm_expect_query(nm_exchange *exchange, const json_t *query, const char *names) {
     const char *name = NULL;
     const json_t *value = NULL;
     json_object_foreach ((json_t *)query, name, value) {
-        if (strcmp(name, "limit") != 0 && strcmp(name, "cursor") != 0 &&
-            !(filters && has_word(filters, name, strlen(name)))) {
-            nm_reply_problem(exchange, NM_INVALID_QUERY, "This list takes %s%slimit and cursor, not '%.100s'.",
-                             filters ? filters : "", filters ? ", " : "", name);
+        if (!has_word(names, name, strlen(name))) {
+            nm_reply_problem(exchange, NM_INVALID_QUERY, "This route takes %s; not '%.100s'.", names, name);
             return false;
         }
     }
+    return true;
+}
+
+bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filters) {
+    char names[128];
+    snprintf(names, sizeof names, "%s%slimit, cursor", filters ? filters : "", filters ? ", " : "");
+    NM_TRY(nm_expect_query(exchange, query, names));
     int64_t limit = DEFAULT_PAGE;
     if (!read_count(query, "limit", NM_MAX_PAGE, &limit))
         nm_reply_problem(exchange, NM_INVALID_QUERY, "'limit' must be a whole number from 1 to %d.", NM_MAX_PAGE);

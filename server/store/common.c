@@ -20,19 +20,27 @@ bool nm_blob_from_json(nm_ctx *ctx, nm_blob *blob, const json_t *json) {
 void nm_page_release(nm_page *page) {
     while (page->count > 0)
         nm_release(page->items[--page->count]);
+    page->bytes = 0;
+}
+
+bool nm_page_add(nm_page *page, const void *item, int64_t position, size_t bytes) {
+    if (page->count == page->limit || page->bytes >= NM_MAX_PAGE_BYTES) {
+        page->cursor = position;
+        return false;
+    }
+    page->items[page->count++] = nm_retain(item);
+    page->bytes += bytes;
+    return true;
 }
 
 void nm_page_fill(nm_page *page, const nm_lru *table, bool (*wanted)(const void *value, const void *filter),
                   const void *filter) {
     int64_t start = page->cursor ? page->cursor : INT64_MAX;
     page->cursor = 0;
-    for (const nm_lru_entry *entry = table->newest; entry && !page->cursor; entry = entry->older) {
-        if (entry->serial > start || (wanted && !wanted(entry->value, filter)))
-            continue;
-        if (page->count < page->limit)
-            page->items[page->count++] = nm_retain(entry->value);
-        else
-            page->cursor = entry->serial;
+    for (const nm_lru_entry *entry = table->newest; entry; entry = entry->older) {
+        if (entry->serial <= start && wanted(entry->value, filter) &&
+            !nm_page_add(page, entry->value, entry->serial, 0))
+            return;
     }
 }
 

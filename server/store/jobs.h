@@ -19,9 +19,14 @@ typedef struct nm_jobs_observer {
 
 // --- Reading. Those that give one thing give NULL if there is none.
 
+// Why the latest read came back short, or NULL if nothing went wrong. Borrowed until the next.
+const nm_error *nm_jobs_read_error(nm_jobs *jobs);
+
 const nm_job *nm_jobs_get(nm_jobs *jobs, const char *id);
 const nm_job_batch *nm_jobs_get_batch(nm_jobs *jobs, const char *id);
-// Of a job that has succeeded. Otherwise it gives the cause.
+// These two give their bytes in one piece, or else the cause. The first takes the id of a job or of a batch, and the
+// second a job that has succeeded.
+const nm_output *nm_jobs_request(nm_jobs *jobs, const char *id, nm_error *error);
 const nm_answer *nm_jobs_result(nm_jobs *jobs, const nm_job *job, nm_error *error);
 // As the outcome had it, whichever way the job ended. The caller releases its bytes, which are NULL if there is none.
 nm_blob nm_jobs_profile(nm_jobs *jobs, const nm_job *job);
@@ -31,8 +36,8 @@ typedef struct nm_job_filter {
     const char *owner;
     const char *batch;
     const char *graph;
-    int states; // a bit for each that is wanted
-    bool oldest_first;
+    int states;        // a bit for each that is wanted
+    bool oldest_first; // only with `batch`
 } nm_job_filter;
 
 // Pages of nm_job and of nm_job_batch, newest first unless the filter says otherwise. A batch's rows are as old as it
@@ -111,16 +116,23 @@ nm_jobs_action nm_jobs_delete;
 
 // --- Running
 
-// Starts the job whose turn it is, and gives its request, whose bytes the caller releases. NULL if none may start.
-const nm_job *nm_jobs_claim(nm_jobs *jobs, nm_blob *request);
+// Starts the job whose turn it is. NULL if none may start.
+const nm_job *nm_jobs_claim(nm_jobs *jobs);
 void nm_jobs_advance(nm_jobs *jobs, const char *id, const nm_progress *progress);
+
+// An answer that is ready to be stored. A counted object.
+typedef struct nm_packed_answer nm_packed_answer;
+
+// For a worker, since it is slow for a large one. NULL when the machine is out of memory.
+const nm_packed_answer *nm_jobs_pack(nm_jobs *jobs, const nm_answer *answer);
 
 // All borrowed.
 typedef struct nm_outcome {
-    const nm_answer *answer; // NULL on failure
+    const nm_packed_answer *answer; // NULL on failure
     const nm_error *error;
     nm_blob profile; // JSON; its bytes may be NULL
 } nm_outcome;
 
-// The state changes once the outcome is durable. A late or repeated call changes nothing.
+// The state changes once the outcome is durable. A late or repeated call changes nothing. NM_CANCELLED, where
+// no client asked for that, puts the job back in the queue.
 void nm_jobs_finish(nm_jobs *jobs, const char *id, const nm_outcome *outcome);

@@ -12,16 +12,19 @@ typedef struct nm_library_status {
     size_t bytes, budget;
 } nm_library_status;
 
-typedef enum nm_removal { NM_REMOVED, NM_ABSENT, NM_IN_USE } nm_removal;
+typedef enum nm_removal { NM_REMOVED, NM_ABSENT, NM_IN_USE, NM_NOT_REMOVED } nm_removal;
 
-// The context serves the library's own allocations, so it must outlive it.
-NM_CHECKED nm_library *nm_library_in_memory(nm_ctx *ctx, size_t budget);
+// NULL if there is none.
+const nm_record *nm_library_get(nm_library *library, nm_record_kind kind, const char *id);
+// Also finds a graph that was deleted while an unfinished job needed it.
+const nm_record *nm_library_get_for_job(nm_library *library, nm_record_kind kind, const char *id);
+void nm_library_list(nm_library *library, nm_record_kind kind, nm_page *page);
+nm_library_status nm_library_report(nm_library *library);
+
+// These two wait until the change is durable, so they are not for the loop.
 
 // Storing what is there already changes nothing. A full library refuses: it never forgets anything unasked.
 NM_CHECKED bool nm_library_put(nm_ctx *ctx, nm_library *library, const nm_record *record);
-// NULL if there is none.
-const nm_record *nm_library_get(nm_library *library, nm_record_kind kind, const char *id);
-void nm_library_list(nm_library *library, nm_record_kind kind, nm_page *page);
-// A graph can always go, since work holds on to its own; an asset only when nothing needs it.
-nm_removal nm_library_remove(nm_library *library, nm_record_kind kind, const char *id);
-nm_library_status nm_library_report(nm_library *library);
+// A graph can always go, since it stays for the graphs and jobs that need it; an asset only when nothing needs it.
+// NM_NOT_REMOVED has its cause in the context.
+nm_removal nm_library_remove(nm_ctx *ctx, nm_library *library, nm_record_kind kind, const char *id);

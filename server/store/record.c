@@ -1,5 +1,8 @@
 #include "server/store/record.h"
 
+#include "proto/formats.h"
+
+#include <stdatomic.h>
 #include <string.h>
 
 const char *const nm_record_kind_names[NM_RECORD_KIND_COUNT] = {"graph", "asset"};
@@ -9,7 +12,7 @@ static void destroy_record(void *block) {
     nm_release(record->content.bytes);
     nm_release(record->summary.bytes);
     nm_release(record->name);
-    nm_holdings_release(&record->assets);
+    nm_holdings_release(&record->needs);
     nm_release(record->geometry);
 }
 
@@ -19,6 +22,22 @@ nm_record *nm_record_new(nm_ctx *ctx, nm_record_kind kind, const nm_id *id, nm_b
     *record = (nm_record){.id = *id, .kind = kind, .created = nm_wall_time(), .content.size = content.size};
     record->content.bytes = nm_alloc_copy(ctx, content.bytes, (int64_t)content.size, 1);
     return record->content.bytes ? NM_TAKE(record) : NULL;
+}
+
+const nm_geometry *nm_record_geometry(nm_ctx *ctx, const nm_record *asset) {
+    if (asset->geometry)
+        return nm_retain(asset->geometry);
+    // It outlasts the work that first wants it, so it is not charged to that.
+    nm_ctx *own = nm_ctx_create(&(nm_ctx_options){.pool = nm_ctx_pool(ctx)});
+    NM_TRY(own || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory."));
+    const nm_geometry *decoded =
+        nm_read_geometry_bytes(&(nm_reader){.ctx = own}, asset->content.bytes, asset->content.size);
+    if (!decoded)
+        nm_fail_with(ctx, nm_ctx_error(own));
+    else if (!atomic_compare_exchange_strong(&((nm_record *)asset)->geometry, &(const nm_geometry *){NULL}, decoded))
+        nm_release(decoded);
+    nm_ctx_destroy(own);
+    return nm_retain(asset->geometry);
 }
 
 const nm_record *nm_holdings_find(const nm_holdings *holdings, nm_record_kind kind, const char *id) {

@@ -24,14 +24,15 @@ static const nm_record *need(nm_work *work, nm_record_kind kind, const char *id)
     if (held)
         return held;
     nm_ctx *ctx = work->task.ctx;
-    NM_AUTO const nm_record *record = nm_library_get(work->engine->library, kind, id);
-    NM_TRY(record && nm_holdings_add(ctx, needs, record) && nm_holdings_add_all(ctx, needs, &record->assets));
+    NM_AUTO const nm_record *record =
+        (work->is_job ? nm_library_get_for_job : nm_library_get)(work->engine->library, kind, id);
+    NM_TRY(record && nm_holdings_add(ctx, needs, record) && nm_holdings_add_all(ctx, needs, &record->needs));
     return record;
 }
 
 static const nm_geometry *find_geometry(void *work, const char *id) {
     const nm_record *asset = need(work, NM_ASSET_RECORD, id);
-    return asset ? nm_retain(asset->geometry) : NULL;
+    return asset ? nm_record_geometry(((nm_work *)work)->task.ctx, asset) : NULL;
 }
 
 static size_t asset_bytes(const nm_holdings *holdings) {
@@ -44,6 +45,10 @@ static size_t asset_bytes(const nm_holdings *holdings) {
 static const nm_compiled *find_graph(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path);
 
 #define SOURCE_OF(work) (&(nm_asset_source){find_geometry, find_graph, (work)})
+
+nm_asset_source nm_work_assets(nm_work *work) {
+    return *SOURCE_OF(work);
+}
 
 // Compiles another graph than the work's own, without ending the present step.
 static const nm_compiled *compile_other(nm_work *work, nm_ctx *ctx, const nm_id *id, const json_t *document,
@@ -127,7 +132,7 @@ bool nm_work_evaluate(nm_work *work, const nm_request *request) {
     return work->answer != NULL;
 }
 
-static bool plan_request(nm_work *work, nm_request *request, const json_t *json) {
+bool nm_work_plan_request(nm_work *work, nm_request *request, const json_t *json) {
     NM_TRY(nm_read_request(work->task.ctx, request, json));
     const nm_path *path = request->graph_path;
     NM_TRY(may_use(work, work->task.ctx, request->graph, path));
@@ -135,19 +140,23 @@ static bool plan_request(nm_work *work, nm_request *request, const json_t *json)
     return id ? nm_work_plan_stored(work, id, path) : nm_work_plan_document(work, request->graph, path);
 }
 
-bool nm_check_job(nm_work *work, nm_submission *submission) {
+bool nm_work_check_request(nm_work *work, nm_submission *submission, const json_t *json) {
     nm_request request;
-    json_auto_t *json = nm_work_parse(work);
-    NM_TRY(json && plan_request(work, &request, json));
+    NM_TRY(nm_work_plan_request(work, &request, json));
     submission->priority = request.priority;
-    submission->request = (nm_blob){nm_retain(work->order.request.bytes), work->order.request.size};
     nm_ctx *ctx = nm_work_step(work);
     return ctx && nm_check_request(ctx, work->compiled, &request, SOURCE_OF(work));
+}
+
+bool nm_check_job(nm_work *work, nm_submission *submission) {
+    json_auto_t *json = nm_work_parse(work);
+    submission->request = (nm_blob){nm_retain(work->order.request.bytes), work->order.request.size};
+    return json && nm_work_check_request(work, submission, json);
 }
 
 bool nm_fulfil_order(nm_task *task) {
     nm_work *work = (nm_work *)task;
     nm_request request;
     json_auto_t *json = nm_work_parse(work);
-    return json && plan_request(work, &request, json) && nm_work_evaluate(work, &request);
+    return json && nm_work_plan_request(work, &request, json) && nm_work_evaluate(work, &request);
 }

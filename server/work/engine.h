@@ -13,6 +13,8 @@ typedef struct nm_engine {
     double seconds;
     int iterations;
     bool takes_only_stored; // a request may hold no graph document, not even as a function
+    int batch_rows;         // these two bound a batch
+    size_t batch_bytes;
 } nm_engine;
 
 // A request, and the records that it needs.
@@ -26,6 +28,7 @@ typedef struct nm_work {
     nm_task task;
     const nm_engine *engine;
     nm_order order; // whose needs grow with each record that is looked up
+    bool is_job;    // so it finds the graphs that were deleted after it was accepted
     nm_id graph;
     const nm_compiled *compiled;
     nm_keeper keeper;
@@ -43,11 +46,15 @@ NM_CHECKED json_t *nm_work_parse(nm_work *work);
 // Sets `graph` and `compiled`, from the plan cache if it can.
 NM_CHECKED bool nm_work_plan_document(nm_work *work, const json_t *document, const nm_path *path);
 NM_CHECKED bool nm_work_plan_stored(nm_work *work, const char *id, const nm_path *path);
+NM_CHECKED bool nm_work_plan_request(nm_work *work, nm_request *request, const json_t *json);
+// What a request's literals may name.
+nm_asset_source nm_work_assets(nm_work *work);
 // Sets `answer`, once the graph is planned.
 NM_CHECKED bool nm_work_evaluate(nm_work *work, const nm_request *request);
 
-// For an order that holds a request: finds all that can be found without evaluating, and puts the request in a
-// submission.
+// Finds all that can be found without evaluating, and gives the submission its priority.
+NM_CHECKED bool nm_work_check_request(nm_work *work, nm_submission *submission, const json_t *json);
+// The same for an order that holds a request, which it puts in the submission.
 NM_CHECKED bool nm_check_job(nm_work *work, nm_submission *submission);
 // A whole `run` function, for such an order.
 NM_CHECKED bool nm_fulfil_order(nm_task *task);

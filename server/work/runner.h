@@ -12,10 +12,14 @@ typedef struct nm_runner {
     uv_prepare_t before_waiting;
     uv_timer_t sampler;
     LIST_HEAD(, nm_running_job) running;
+    nm_lru batches; // what the rows of each share, for those that ran last
 } nm_runner;
 
 // The first four members must be set. Its handles are closed with the loop.
 void nm_runner_start(nm_runner *runner, uv_loop_t *loop);
 void nm_runner_stop_claiming(nm_runner *runner);
+void nm_runner_release(nm_runner *runner);
+
 // To be told of each change in the store.
 void nm_runner_observe(nm_runner *runner, const nm_job *job);
+void nm_runner_observe_batch(nm_runner *runner, const nm_job_batch *batch);

@@ -107,12 +107,16 @@ def test_a_client_that_asks_first_is_refused_before_it_sends(serve):
 
 def test_bodies_that_are_held_at_once_are_bounded(serve):
     server = serve("--body-mb", 1, "--workers", 1)
-    blocker = server.submit(graphs.endless())
+    blocker = server.send("POST", "/v1/evaluate", {"graph": graphs.endless()})
+    server.await_workers(busy=1)
     body = json.dumps({"graph": graphs.grid()}).encode().ljust(2**20)
-    replies = [server.post("/v1/jobs", body) for _ in range(8)]
-    assert [reply.status for reply in replies] == [202] * 7 + [429]
-    server.cancel(blocker)
-    server.await_job(replies[6].json["id"])
+    callers = [server.send("POST", "/v1/evaluate", body) for _ in range(7)]
+    server.await_workers(busy=1, waiting=7)
+    server.post("/v1/jobs", body).problem(429, "busy")
+    blocker.close()
+    for caller in callers:
+        read_reply(caller).expect(200)
+        caller.close()
     server.post("/v1/jobs", body).expect(202)
 
 

@@ -1,0 +1,152 @@
+#include "server/batch/cells.h"
+
+#include "proto/inputs.h"
+#include "server/batch/csv.h"
+#include "server/batch/encoding.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_NUMBER_BYTES = 128 };
+
+static const char digits[] = "0123456789";
+
+static const char *skip_spaces(const char *text) {
+    while (nm_space_length(text))
+        text += nm_space_length(text);
+    return text;
+}
+
+static const char *skip_separators(const char *text) {
+    for (text = skip_spaces(text); *text == '_' || *text == '-' || *text == '\n';)
+        text = skip_spaces(text + 1);
+    return text;
+}
+
+bool nm_names_are_alike(const char *a, const char *b) {
+    for (;;) {
+        a = skip_separators(a);
+        b = skip_separators(b);
+        if (!*a || !*b)
+            return *a == *b;
+        NM_TRY(nm_next_lower_case(&a) == nm_next_lower_case(&b));
+    }
+}
+
+// The length of a thousands separator with its three digits, or zero.
+static size_t group_length(const char *text, char mark) {
+    size_t separator = *text == (mark == '.' ? ',' : '.') || *text == '\'' ? 1
+                       : strncmp(text, "\u2019", 3) == 0                   ? 3
+                                                                           : (size_t)nm_space_length(text);
+    return separator && strspn(text + separator, digits) == 3 ? separator + 3 : 0;
+}
+
+// Such as "-1.234,5e3", with the given decimal mark.
+static bool read_number(const char *text, char mark, double *value) {
+    char plain[MOST_NUMBER_BYTES], *out = plain;
+    NM_TRY(strlen(text) < sizeof plain);
+    text = skip_spaces(text);
+    size_t sign = *text == '-' || *text == '+' ? 1 : strncmp(text, "\u2212", 3) == 0 ? 3 : 0;
+    if (sign && *text != '+')
+        *out++ = '-';
+    text += sign;
+    size_t whole = strspn(text, digits);
+    bool may_group = whole >= 1 && whole <= 3 && *text != '0';
+    out = mempcpy(out, text, whole);
+    text += whole;
+    for (size_t group; may_group && (group = group_length(text, mark)); text += group)
+        out = mempcpy(out, text + group - 3, 3);
+    if (*text == mark) {
+        *out++ = '.';
+        text++;
+    }
+    size_t rest = strspn(text, "0123456789eE+-");
+    *(char *)mempcpy(out, text, rest) = '\0';
+    *value = strtod(plain, &out);
+    return out != plain && !*out && !*skip_spaces(text + rest) && isfinite(*value);
+}
+
+int nm_possible_marks(const char *cell) {
+    double value = 0;
+    return read_number(cell, '.', &value) * NM_DECIMAL_POINT | read_number(cell, ',', &value) * NM_DECIMAL_COMMA;
+}
+
+static json_t *read_number_cell(nm_ctx *ctx, const char *cell, int marks) {
+    double by_point = 0, by_comma = 0;
+    bool has_point = marks & NM_DECIMAL_POINT && read_number(cell, '.', &by_point);
+    bool has_comma = marks & NM_DECIMAL_COMMA && read_number(cell, ',', &by_comma);
+    double value = has_point ? by_point : by_comma;
+    if (has_point && has_comma && by_point != by_comma)
+        nm_fail(ctx, NM_INVALID_DOCUMENT,
+                "'%.60s' is %.15g with a decimal point and %.15g with a decimal comma, and the file does not show "
+                "which it uses. Give 'decimal' as point or comma.",
+                cell, by_point, by_comma);
+    else if (!has_point && !has_comma)
+        nm_fail(ctx, NM_WRONG_TYPE, "'%.60s' is not a number%s.", cell,
+                !nm_possible_marks(cell)    ? ""
+                : marks == NM_DECIMAL_POINT ? " with a decimal point"
+                                            : " with a decimal comma");
+    else
+        return value == floor(value) && fabs(value) < 1e15 ? json_integer((json_int_t)value) : json_real(value);
+    return NULL;
+}
+
+// As spreadsheets write them in the commoner languages.
+static json_t *read_boolean_cell(nm_ctx *ctx, const char *cell) {
+    static const char *const words[][2] = {
+        {"false", "true"},       {"0", "1"},         {"no", "yes"},     {"n", "y"},
+        {"off", "on"},           {"falsch", "wahr"}, {"faux", "vrai"},  {"falso", "verdadero"},
+        {"falso", "verdadeiro"}, {"falso", "vero"},  {"onwaar", "waar"}};
+    for (int i = 0; i < NM_COUNT_OF(words); i++) {
+        for (int value = 0; value < 2; value++) {
+            if (!strchr(cell, '-') && nm_names_are_alike(cell, words[i][value]))
+                return json_boolean(value);
+        }
+    }
+    nm_fail(ctx, NM_WRONG_TYPE, "'%.60s' is neither true nor false.", cell);
+    return NULL;
+}
+
+// The item that it names, or else the cell itself.
+static const char *find_item(const char *cell, nm_options menu) {
+    const char *alike = NULL;
+    int alike_count = 0;
+    for (int i = 0; menu.names && i < menu.count; i++) {
+        if (menu.names[i] && strcmp(cell, menu.names[i]) == 0)
+            return cell;
+        if (menu.names[i] && nm_names_are_alike(cell, menu.names[i]) &&
+            !strchr(cell, '-') == !strchr(menu.names[i], '-')) {
+            alike = menu.names[i];
+            alike_count++;
+        }
+    }
+    return alike_count == 1 ? alike : cell;
+}
+
+// "1,5, 2,5" may be two numbers or four. But "1,5,2" can only be a vector's three.
+static bool has_doubtful_commas(const char *cell, const nm_socket *socket) {
+    int commas = 0, between_digits = 0;
+    for (const char *comma = cell; (comma = strchr(comma, ',')); comma++, commas++)
+        between_digits += comma > cell && isdigit((uint8_t)comma[-1]) && isdigit((uint8_t)comma[1]);
+    bool has_all_components = !socket->list && commas == 2 && !strchr(cell, ' ');
+    return between_digits > 0 && !has_all_components && !strpbrk(cell, "[.");
+}
+
+json_t *nm_read_cell(nm_ctx *ctx, const char *cell, const nm_socket *socket, nm_options menu, int marks) {
+    if (!socket->list && (socket->type == NM_FLOAT || socket->type == NM_INT))
+        return read_number_cell(ctx, cell, marks);
+    if (!socket->list && socket->type == NM_BOOL)
+        return read_boolean_cell(ctx, cell);
+    if (!socket->list && socket->type == NM_MENU)
+        return json_string(find_item(cell, menu));
+    bool holds_fractions = nm_types[socket->type].components > 1 || socket->type == NM_FLOAT;
+    if (holds_fractions && marks & NM_DECIMAL_COMMA && has_doubtful_commas(cell, socket)) {
+        nm_fail(ctx, NM_INVALID_DOCUMENT,
+                "The commas in '%.60s' may part numbers or mark decimals. Write it in brackets, with decimal points: "
+                "[1.5, 2, 3].",
+                cell);
+        return NULL;
+    }
+    return nm_literal_from_text(cell, socket);
+}

@@ -1,0 +1,119 @@
+#include "server/batch/encoding.h"
+
+#include <iconv.h>
+#include <locale.h>
+#include <pthread.h>
+#include <string.h>
+#include <wctype.h>
+
+enum { MOST_GROWTH = 4 }; // from any encoding to UTF-8
+
+static bool starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size) {
+    return size >= mark_size && memcmp(bytes, mark, mark_size) == 0;
+}
+
+// By a byte-order mark, or by the zero bytes of the first character. NULL if there is neither.
+static const char *marked_encoding(const char *bytes, size_t size) {
+    static const struct {
+        const char *mark;
+        size_t size;
+        const char *name;
+    } marks[] = {{"\xef\xbb\xbf", 3, "UTF-8"},
+                 {"\xff\xfe\0\0", 4, "UTF-32LE"},
+                 {"\0\0\xfe\xff", 4, "UTF-32BE"},
+                 {"\xff\xfe", 2, "UTF-16LE"},
+                 {"\xfe\xff", 2, "UTF-16BE"}};
+    for (int i = 0; i < NM_COUNT_OF(marks); i++) {
+        if (starts_with(bytes, size, marks[i].mark, marks[i].size))
+            return marks[i].name;
+    }
+    if (size >= 2 && !bytes[0] != !bytes[1])
+        return bytes[0] ? "UTF-16LE" : "UTF-16BE";
+    return NULL;
+}
+
+// iconv reads what follows a slash as instructions.
+static bool is_plain_name(const char *name) {
+    return name[0] && !name[strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_.:")];
+}
+
+typedef struct conversion {
+    char *text; // with room for the worst case
+    size_t size;
+    size_t bytes_read;
+} conversion;
+
+// False if there is no such encoding. It stops at the first byte that does not belong to it.
+static bool convert(conversion *out, const char *bytes, size_t size, const char *encoding) {
+    NM_TRY(is_plain_name(encoding));
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    NM_TRY((intptr_t)converter != -1);
+    char *from = (char *)bytes, *to = out->text;
+    size_t left = size, room = MOST_GROWTH * size;
+    if (iconv(converter, &from, &left, &to, &room) != (size_t)-1)
+        iconv(converter, NULL, NULL, &to, &room);
+    iconv_close(converter);
+    *to = '\0';
+    *out = (conversion){out->text, (size_t)(to - out->text), size - left};
+    return true;
+}
+
+static int last_line(const char *text) {
+    int line = 1;
+    for (; *text; text++)
+        line += *text == '\n' || (*text == '\r' && text[1] != '\n');
+    return line;
+}
+
+static bool check_complete(nm_ctx *ctx, const conversion *result, const char *bytes, size_t size, const char *tried) {
+    if (strlen(result->text) < result->size)
+        return nm_fail(ctx, NM_INVALID_DOCUMENT, "Line %d has a zero byte, so this is not a text file.",
+                       last_line(result->text));
+    if (result->bytes_read == size)
+        return true;
+    return nm_fail(ctx, NM_INVALID_DOCUMENT,
+                   "Line %d is not %s: it has the byte 0x%02X. Save the file as UTF-8, or name its code page as "
+                   "'encoding', such as windows-1252 for Excel in Western Europe and the Americas.",
+                   last_line(result->text), tried, (uint8_t)bytes[result->bytes_read]);
+}
+
+const char *nm_decode_text(nm_ctx *ctx, const char *bytes, size_t size, const char *encoding) {
+    if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4)) {
+        nm_fail(ctx, NM_INVALID_DOCUMENT, "This is a workbook or an archive, not text. Save the sheet as CSV.");
+        return NULL;
+    }
+    NM_AUTO char *text = NM_NEW(ctx, char, MOST_GROWTH *(int64_t)size + 1);
+    NM_TRY(text);
+    const char *marked = marked_encoding(bytes, size);
+    encoding = marked ? marked : encoding ? encoding : "UTF-8";
+    conversion result = {text};
+    if (!convert(&result, bytes, size, encoding)) {
+        nm_fail(ctx, NM_UNKNOWN_MODE, "There is no encoding '%.40s'. Windows code pages are named as windows-1252 is.",
+                encoding);
+        return NULL;
+    }
+    NM_TRY(check_complete(ctx, &result, bytes, size, encoding));
+    size_t marks = 0;
+    while (strncmp(text + marks, "\xef\xbb\xbf", 3) == 0)
+        marks += 3;
+    memmove(text, text + marks, result.size - marks + 1);
+    return NM_TAKE(text);
+}
+
+static locale_t unicode;
+
+static void open_locale(void) {
+    unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+}
+
+uint32_t nm_next_lower_case(const char **text) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    uint32_t character = (uint8_t) * (*text)++;
+    if (character < 0x80)
+        return character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character;
+    character &= character < 0xe0 ? 0x1f : character < 0xf0 ? 0x0f : 0x07;
+    while ((**text & 0xc0) == 0x80)
+        character = character << 6 | (*(*text)++ & 0x3f);
+    pthread_once(&once, open_locale);
+    return unicode ? towlower_l(character, unicode) : character;
+}
