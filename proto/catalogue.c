@@ -9,6 +9,8 @@
 static json_t *describe_setting(const nm_setting *setting) {
     if (setting->is_item_list)
         return json_pack("{ss ss si}", "name", setting->name, "type", "items", "default_count", setting->initial.i);
+    if (setting->type == NM_OPAQUE)
+        return json_pack("{ss ss}", "name", setting->name, "type", setting->name);
     if (setting->options.count > 0)
         return json_pack("{ss ss ss? so}", "name", setting->name, "type", "enum", "default",
                          setting->options.names[setting->initial.i], "options", nm_describe_options(&setting->options));
@@ -65,7 +67,7 @@ static json_t *describe_input(const nm_node_type *node, const nm_socket *socket)
 static json_t *describe_node(const nm_node_type *node) {
     json_t *settings = json_array();
     for (int i = 0; i < node->settings.count; i++)
-        json_array_append_new(settings, describe_setting(&node->settings.at[i]));
+        json_array_append_new(settings, node->settings.at[i].paired ? NULL : describe_setting(&node->settings.at[i]));
     json_t *inputs = json_array();
     for (int i = 0; i < node->inputs.count; i++)
         json_array_append_new(inputs, describe_input(node, &node->inputs.at[i]));

@@ -38,7 +38,7 @@ struct nm_ctx {
     uv_mutex_t warning_mutex;
     nm_warning *warnings;
     int warning_count;
-    atomic_bool branched;
+    bool branched; // it has had a branch merged
 };
 
 // The coarse clock is a few milliseconds behind, and several times cheaper to read.
@@ -76,17 +76,16 @@ nm_ctx *nm_ctx_create(const nm_ctx_options *options) {
 nm_ctx *nm_ctx_branch(nm_ctx *parent, float share) {
     nm_ctx *branch = blank_ctx();
     NM_TRY(branch || nm_fail(parent, NM_OUT_OF_MEMORY, "The machine is out of memory."));
-    parent->branched = true;
     branch->parent = parent;
     branch->budget = parent->budget;
     branch->pool = parent->pool;
     branch->most_iterations = parent->most_iterations;
     branch->share = share;
-    branch->iteration = parent->iteration;
     return branch;
 }
 
 bool nm_ctx_merge(nm_ctx *parent, const nm_ctx *branch) {
+    parent->branched = true;
     for (int i = 0; i < branch->warning_count; i++)
         nm_repeat_warning(parent, &branch->warnings[i]);
     return nm_failed(branch) ? nm_fail_with(parent, &branch->error) : !nm_failed(parent);
@@ -95,8 +94,7 @@ bool nm_ctx_merge(nm_ctx *parent, const nm_ctx *branch) {
 void nm_ctx_destroy(nm_ctx *ctx) {
     if (!ctx)
         return;
-    for (int i = 0; i < ctx->warning_count; i++)
-        nm_release(ctx->warnings[i].message);
+    nm_forget_warnings(ctx);
     nm_release(ctx->warnings);
     if (!ctx->parent)
         nm_budget_close(ctx->budget);
@@ -207,10 +205,12 @@ bool nm_check_iterations(nm_ctx *ctx, int count) {
                    ctx->most_iterations);
 }
 
-const nm_iteration *nm_ctx_swap_iteration(nm_ctx *ctx, const nm_iteration *iteration) {
-    const nm_iteration *previous = ctx->iteration;
+const nm_iteration *nm_ctx_iteration(const nm_ctx *ctx) {
+    return ctx->iteration;
+}
+
+void nm_ctx_set_iteration(nm_ctx *ctx, const nm_iteration *iteration) {
     ctx->iteration = iteration;
-    return previous;
 }
 
 static int compare_iterations(const nm_warning *a, const nm_warning *b) {
@@ -260,6 +260,11 @@ void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, co
             warning.iteration[depth] = loop->index;
     }
     nm_repeat_warning(ctx, &warning);
+}
+
+void nm_forget_warnings(nm_ctx *ctx) {
+    while (ctx->warning_count > 0)
+        nm_release(ctx->warnings[--ctx->warning_count].message);
 }
 
 void nm_warn_at(nm_ctx *ctx, const nm_place *place, const char *format, ...) {

@@ -79,14 +79,16 @@ NM_CHECKED bool nm_check_count(nm_ctx *ctx, int64_t count, const char *what);
 
 // Fails if a loop may not run this often.
 NM_CHECKED bool nm_check_iterations(nm_ctx *ctx, int count);
-// For the thread that owns the context. Gives the iteration that was running, to be put back.
-const nm_iteration *nm_ctx_swap_iteration(nm_ctx *ctx, const nm_iteration *iteration);
+// The iteration that warnings arise in, or NULL. For the thread that owns the context.
+const nm_iteration *nm_ctx_iteration(const nm_ctx *ctx);
+void nm_ctx_set_iteration(nm_ctx *ctx, const nm_iteration *iteration);
 
 void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, const char *format, va_list arguments)
     __attribute__((format(printf, 4, 0)));
 void nm_warn_at(nm_ctx *ctx, const nm_place *place, const char *format, ...) NM_PRINTF(3);
 // Adds one from another context, with its count.
 void nm_repeat_warning(nm_ctx *ctx, const nm_warning *warning);
+void nm_forget_warnings(nm_ctx *ctx);
 // Where branches ran, warnings arrived in no fixed order. This gives them one.
 void nm_settle_warnings(nm_ctx *ctx);
 // Borrowed until the context is destroyed or warns again.

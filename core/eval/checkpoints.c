@@ -125,7 +125,7 @@ static timeline *use_timeline(const nm_checkpoint_series *series) {
     return entry->value;
 }
 
-const nm_list *nm_checkpoints_find(const nm_checkpoint_series *series, int *step, const void **keepsake) {
+const nm_list *nm_checkpoints_find(const nm_checkpoint_series *series, int *step) {
     nm_checkpoints *store = series->store;
     const nm_list *state = NULL;
     pthread_mutex_lock(&store->mutex);
@@ -139,7 +139,6 @@ const nm_list *nm_checkpoints_find(const nm_checkpoint_series *series, int *step
     }
     ++*(state ? &store->hits : &store->misses);
     pthread_mutex_unlock(&store->mutex);
-    *keepsake = state ? nm_retain(series->lender) : NULL;
     return state;
 }
 
@@ -195,8 +194,7 @@ static void make_room(nm_checkpoints *store, timeline *newest) {
     }
 }
 
-void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_list *state, const void *keepsake) {
-    (void)keepsake;
+void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_list *state) {
     nm_checkpoints *store = series->store;
     // A context of its own, so that the walk is charged to neither budget and its failure fails nothing.
     nm_ctx *scratch = nm_ctx_create(&(nm_ctx_options){0});

@@ -34,11 +34,10 @@ const void *nm_checkpoints_lender(nm_checkpoints *store, const char *key);
 
 // A state is a boxed list, and is for the start of a step: step 0 runs frame 1.
 
-// The latest state for `*step` or an earlier one, whose step it gives; NULL if there is none. The state borrows from
-// the run that saved it, so what keeps that alive comes with it, in *keepsake. The caller releases both.
-const nm_list *nm_checkpoints_find(const nm_checkpoint_series *series, int *step, const void **keepsake);
+// The latest state for `*step` or an earlier one, whose step it gives; NULL if there is none.
+const nm_list *nm_checkpoints_find(const nm_checkpoint_series *series, int *step);
 // Whether a run to `last_step` should save this step's state on its way. Cheap. To be asked before each step, which it
 // counts, and once after the last.
 bool nm_checkpoints_want(const nm_checkpoint_series *series, int step, int last_step);
-// Retains the state if there is room. `keepsake` is the one that the run resumed with, or NULL. Never fails a run.
-void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_list *state, const void *keepsake);
+// Retains the state if there is room. Never fails a run.
+void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_list *state);

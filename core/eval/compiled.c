@@ -1,6 +1,7 @@
 #include "core/eval/compiled.h"
 
 #include "core/base/text.h"
+#include "core/eval/functions.h"
 
 static void destroy_compiled(void *block) {
     nm_compiled *compiled = block;
@@ -9,8 +10,8 @@ static void destroy_compiled(void *block) {
     nm_release(compiled->plan);
 }
 
-const nm_compiled *nm_compile_to_keep(nm_ctx *ctx, const nm_graph *graph) {
-    NM_AUTO const nm_plan *plan = nm_compile(ctx, graph);
+const nm_compiled *nm_keep_plan(nm_ctx *ctx, const nm_plan *taken) {
+    NM_AUTO const nm_plan *plan = taken;
     NM_TRY(plan);
     int count = 0;
     const nm_warning *warnings = nm_ctx_warnings(ctx, &count);
@@ -26,6 +27,11 @@ const nm_compiled *nm_compile_to_keep(nm_ctx *ctx, const nm_graph *graph) {
     }
     compiled->bytes = nm_budget_used(nm_ctx_budget(ctx));
     return NM_TAKE(compiled);
+}
+
+const nm_compiled *nm_compile_to_keep(nm_ctx *ctx, const nm_graph *graph) {
+    NM_AUTO const nm_plan *plan = nm_compile(ctx, graph);
+    return plan && nm_compile_functions(ctx, plan) ? nm_keep_plan(ctx, NM_TAKE(plan)) : NULL;
 }
 
 void nm_repeat_warnings(nm_ctx *ctx, const nm_compiled *compiled) {

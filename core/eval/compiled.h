@@ -11,6 +11,9 @@ typedef struct nm_compiled {
     nm_warning warnings[]; // about the graph itself
 } nm_compiled;
 
+// Takes the plan, and fails if it is NULL. Its warnings are the context's.
+NM_CHECKED const nm_compiled *nm_keep_plan(nm_ctx *ctx, const nm_plan *taken);
+
 // The context must have read the graph and hold nothing else, since its budget is the measure of the plan's size.
 NM_CHECKED const nm_compiled *nm_compile_to_keep(nm_ctx *ctx, const nm_graph *graph);
 

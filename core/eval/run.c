@@ -14,8 +14,8 @@ static void destroy(void *block) {
     nm_release(result->plan);
 }
 
-static bool default_input(nm_ctx *ctx, nm_value *out, const nm_plan *plan, int index, const nm_scene *scene) {
-    const nm_parameter *input = &plan->graph->main->inputs[index];
+bool nm_default_input(nm_ctx *ctx, nm_value *out, const nm_plan *plan, int index, const nm_scene *scene) {
+    const nm_parameter *input = &plan->group->inputs[index];
     const nm_value initial = nm_plan_default(plan, index);
     NM_AUTO_VALUE value = {0};
     if (input->socket.implicit == NM_IMPLICIT_NONE)
@@ -30,26 +30,26 @@ static bool default_input(nm_ctx *ctx, nm_value *out, const nm_plan *plan, int i
 }
 
 static bool compute_outputs(nm_ctx *ctx, nm_result *result, const nm_run_options *options) {
-    const nm_graph *graph = result->plan->graph;
-    const nm_scene scene = {options->frame, options->fps, graph->self};
-    int count = graph->main->input_count;
-    NM_AUTO nm_value *inputs = NM_NEW_ZEROED(ctx, nm_value, count);
-    NM_TRY(inputs);
-    bool succeeded = true;
-    for (int i = 0; succeeded && i < count; i++) {
-        if (options->inputs && options->inputs[i].type != NM_NONE)
-            inputs[i] = nm_value_share(&options->inputs[i]);
-        else
-            succeeded = default_input(ctx, &inputs[i], result->plan, i, &scene);
+    const nm_plan *plan = result->plan;
+    const nm_body *body = &plan->bodies[0];
+    const nm_scene scene = {options->frame, options->fps, plan->graph->self};
+    NM_AUTO nm_machine *m = nm_machine_new(ctx, body);
+    NM_TRY(m);
+    m->around = (nm_surroundings){ctx, &scene, options->checkpoints, .progress_span = 1};
+    nm_machine_start(m);
+    for (int i = 0; i < body->input_count; i++) {
+        nm_value value = options->inputs ? nm_value_share(&options->inputs[i]) : (nm_value){0};
+        NM_TRY(value.type != NM_NONE || nm_default_input(ctx, &value, plan, i, &scene));
+        nm_machine_give(m, i, &value);
     }
-    succeeded = succeeded && nm_machine_run(ctx, result->outputs, result->plan, &scene, inputs);
-    for (int i = 0; i < count; i++)
-        nm_value_release(&inputs[i]);
-    return succeeded;
+    for (int i = 0; i < body->channel_count; i++)
+        NM_TRY(nm_machine_take(m, &result->outputs[i], body->channels[i].value));
+    return true;
 }
 
 static bool collect_warnings(nm_ctx *ctx, nm_result *result) {
     int count = 0;
+    nm_settle_warnings(ctx);
     const nm_warning *warnings = nm_ctx_warnings(ctx, &count);
     result->warnings = nm_alloc_copy(ctx, warnings, count, sizeof *warnings);
     NM_TRY(result->warnings);

@@ -22,3 +22,6 @@ typedef struct nm_run_options {
 } nm_run_options;
 
 NM_CHECKED const nm_result *nm_run(nm_ctx *ctx, const nm_plan *plan, const nm_run_options *options);
+
+// What an input of the plan's group holds when it is left out.
+NM_CHECKED bool nm_default_input(nm_ctx *ctx, nm_value *out, const nm_plan *plan, int index, const nm_scene *scene);

@@ -34,7 +34,7 @@ typedef enum __attribute__((packed)) nm_type {
     NM_SOUND,
     NM_BUNDLE,
     NM_CLOSURE,
-    NM_ELEMENTS, // what a loop over geometry runs on; only plans have it
+    NM_OPAQUE, // what the steps of a loop hand to each other; only plans have it
     NM_TYPE_COUNT,
 } nm_type;
 

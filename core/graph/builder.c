@@ -1,90 +1,66 @@
 #include "core/graph/builder.h"
 
-// Progress is shared out by a guess: making geometry takes far longer than anything else.
-enum { GEOMETRY_WEIGHT = 100 };
+#include "core/graph/placement.h"
+
+static void release_body(const nm_body *body) {
+    const void *blocks[] = {body->steps,        body->operands, body->slot_types, body->slot_steps,
+                            body->slot_readers, body->captures, body->channels};
+    for (int i = 0; i < NM_COUNT_OF(blocks); i++)
+        nm_release(blocks[i]);
+}
 
 static void destroy(void *block) {
     nm_plan *plan = block;
     for (int i = 0; i < plan->constant_count; i++)
         nm_value_release(&plan->constants[i]);
-    const void *blocks[] = {plan->menus,      plan->steps,        plan->operands, plan->constants, plan->slot_types,
-                            plan->slot_steps, plan->slot_readers, plan->results,  plan->graph};
+    for (int i = 0; i < plan->body_count; i++)
+        release_body(&plan->bodies[i]);
+    const void *blocks[] = {plan->menus, plan->bodies, plan->constants, plan->bound_groups,
+                            plan->is_function ? NULL : plan->graph};
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
 }
 
-static bool add_slot(nm_builder *builder, nm_type type, int step, bool may_be_field) {
-    nm_plan *plan = builder->plan;
-    int count = plan->slot_count + 1;
-    NM_TRY(NM_RESERVE(builder->ctx, plan->slot_types, count) && NM_RESERVE(builder->ctx, plan->slot_steps, count) &&
-           NM_RESERVE(builder->ctx, builder->slot_may_be_field, count));
-    plan->slot_types[plan->slot_count] = type;
-    plan->slot_steps[plan->slot_count] = step;
-    builder->slot_may_be_field[plan->slot_count++] = may_be_field && nm_types[type].lanes > 0;
-    return true;
-}
-
-bool nm_builder_begin(nm_builder *builder, nm_ctx *ctx, const nm_graph *graph) {
+bool nm_builder_begin(nm_builder *builder, nm_ctx *ctx, const nm_group *group, bool is_function) {
     nm_plan *plan = nm_alloc_object(ctx, sizeof *plan, destroy);
     *builder = (nm_builder){.ctx = ctx, .plan = plan};
     NM_TRY(plan);
-    const nm_group *main = graph->main;
-    plan->graph = nm_retain(graph);
-    plan->menus = NM_NEW_ZEROED(ctx, nm_options, main->input_count);
-    plan->results = NM_NEW_ZEROED(ctx, int32_t, main->output_count);
-    NM_TRY(plan->menus && plan->results);
-    for (int i = 0; i < main->input_count; i++)
-        NM_TRY(add_slot(builder, main->inputs[i].socket.type, -1, main->inputs[i].socket.implicit != NM_IMPLICIT_NONE));
-    return nm_build_constant(builder, &builder->nothing, (nm_value){0});
-}
-
-// Backwards, so that a step that nobody reads is no reader itself.
-bool nm_builder_finish(nm_builder *builder) {
-    nm_plan *plan = builder->plan;
-    int32_t *readers = plan->slot_readers = NM_NEW_ZEROED(builder->ctx, int32_t, plan->slot_count);
-    NM_TRY(readers);
-    for (int i = 0; i < plan->graph->main->output_count; i++) {
-        if (plan->results[i] >= 0)
-            readers[plan->results[i]]++;
-    }
-    for (int at = plan->step_count - 1; at >= 0; at--) {
-        const nm_step *step = &plan->steps[at];
-        bool read = false;
-        for (int i = 0; i < step->output_count; i++)
-            read |= readers[step->first_slot + i] > 0;
-        for (int i = 0; read && i < step->operand_count; i++) {
-            if (plan->operands[step->first_operand + i] >= 0)
-                readers[plan->operands[step->first_operand + i]]++;
-        }
-        plan->weight += read ? step->weight : 0;
-        plan->widest_step = NM_MAX(plan->widest_step, step->operand_count);
-    }
-    return true;
+    *plan = (nm_plan){is_function ? group->graph : nm_retain(group->graph), group, is_function};
+    NM_TRY((plan->menus = NM_NEW_ZEROED(ctx, nm_options, group->input_count)) && NM_RESERVE(ctx, builder->regions, 1));
+    builder->regions[builder->region_count++] =
+        (nm_region){NM_STEP_CLOSURE, .parent = -1, .entry = NM_NOTHING, .stop = NM_NOTHING, .effects = NM_NOTHING};
+    nm_build_constant(builder, (nm_value){0});
+    return !nm_failed(ctx);
 }
 
 void nm_builder_release(nm_builder *builder) {
-    nm_release(builder->plan);
-    nm_release(builder->slot_may_be_field);
+    for (int i = 0; i < builder->region_count; i++) {
+        nm_release(builder->regions[i].inputs);
+        nm_release(builder->regions[i].channels);
+    }
+    const void *blocks[] = {builder->plan, builder->steps, builder->operands, builder->slots, builder->regions};
+    for (int i = 0; i < NM_COUNT_OF(blocks); i++)
+        nm_release(blocks[i]);
     nm_map_release(&builder->adapters);
 }
 
-nm_type nm_operand_type(const nm_builder *builder, int32_t operand) {
-    return operand < 0 ? builder->plan->constants[~operand].type : builder->plan->slot_types[operand];
+nm_shape nm_operand_shape(const nm_builder *builder, int32_t operand) {
+    if (nm_failed(builder->ctx))
+        return (nm_shape){NM_NONE, NM_AS_SINGLE};
+    if (operand >= 0)
+        return builder->slots[operand].shape;
+    const nm_value *constant = &builder->plan->constants[~operand];
+    return (nm_shape){constant->type, nm_form_of(constant)};
 }
 
-static bool may_be_field(const nm_builder *builder, int32_t operand) {
-    return operand < 0 ? builder->plan->constants[~operand].field != NULL : builder->slot_may_be_field[operand];
-}
-
-bool nm_build_constant(nm_builder *builder, int32_t *out, nm_value value) {
+int32_t nm_build_constant(nm_builder *builder, nm_value value) {
     nm_plan *plan = builder->plan;
-    if (!NM_RESERVE(builder->ctx, plan->constants, plan->constant_count + 1)) {
+    if (nm_failed(builder->ctx) || !NM_RESERVE(builder->ctx, plan->constants, plan->constant_count + 1)) {
         nm_value_release(&value);
-        return false;
+        return NM_NOTHING;
     }
-    *out = ~plan->constant_count;
-    plan->constants[plan->constant_count++] = value;
-    return true;
+    plan->constants[plan->constant_count] = value;
+    return ~plan->constant_count++;
 }
 
 // A call on constants, in one block. Operands that are not constant read as nothing.
@@ -99,7 +75,7 @@ static nm_call *constant_call(const nm_builder *builder, const nm_step *step, co
     nm_value **pointers = (nm_value **)(values + outputs);
     int32_t *readers = (int32_t *)(pointers + inputs);
     for (size_t i = 0; i < inputs; i++)
-        pointers[i] = &builder->plan->constants[~(operands[i] < 0 ? operands[i] : builder->nothing)];
+        pointers[i] = &builder->plan->constants[~(operands[i] < 0 ? operands[i] : NM_NOTHING)];
     for (size_t i = 0; i < outputs; i++)
         readers[i] = 1;
     *call = (nm_call){.ctx = builder->ctx,
@@ -110,110 +86,124 @@ static nm_call *constant_call(const nm_builder *builder, const nm_step *step, co
     return call;
 }
 
-static bool fold(nm_builder *builder, int32_t *out, const nm_type *types, const nm_step *step,
-                 const int32_t *operands) {
-    NM_AUTO nm_call *call = constant_call(builder, step, operands);
-    NM_TRY(call);
-    bool succeeded = nm_step_run(step, call, types);
-    for (int i = 0; i < step->output_count; i++)
-        succeeded &= nm_build_constant(builder, &out[i], call->outputs[i]);
-    return succeeded;
+static bool fold(nm_builder *builder, int32_t *outputs, const nm_shape *shapes, nm_step step, const int32_t *operands) {
+    NM_AUTO nm_call *call = constant_call(builder, &step, operands);
+    NM_AUTO nm_type *types = NM_NEW(builder->ctx, nm_type, step.output_count);
+    NM_TRY(call && types);
+    for (int i = 0; i < step.output_count; i++)
+        types[i] = shapes[i].type;
+    step.output_types = types;
+    if (!step.run(&step, call))
+        nm_blame(builder->ctx, &step.place);
+    for (int i = 0; i < step.output_count; i++)
+        outputs[i] = nm_build_constant(builder, call->outputs[i]);
+    return !nm_failed(builder->ctx);
 }
 
-static bool can_fold(const nm_step *step, const int32_t *operands) {
-    bool foldable = step->kind == NM_STEP_KERNEL || step->kind == NM_STEP_CONVERT ||
-                    (step->kind == NM_STEP_RUN && step->node->type->foldable);
-    for (int i = 0; foldable && i < step->operand_count; i++)
-        foldable = operands[i] < 0;
-    return foldable;
-}
-
-static bool append(nm_builder *builder, int32_t *out, const nm_type *types, nm_step step, const int32_t *operands) {
-    if (can_fold(&step, operands))
-        return fold(builder, out, types, &step, operands);
-    nm_plan *plan = builder->plan;
-    NM_TRY(NM_RESERVE(builder->ctx, plan->operands, builder->operand_count + step.operand_count) &&
-           NM_RESERVE(builder->ctx, plan->steps, plan->step_count + 1));
-    step.first_operand = builder->operand_count;
-    step.first_slot = plan->slot_count;
-    bool fields_in = false;
-    for (int i = 0; i < step.operand_count; i++) {
-        plan->operands[builder->operand_count++] = operands[i];
-        fields_in |= may_be_field(builder, operands[i]);
+static bool are_constant(const int32_t *operands, int count) {
+    for (int i = 0; i < count; i++) {
+        if (operands[i] >= 0)
+            return false;
     }
-    // Any node that runs may make a field, except a switch, which only passes one on.
-    bool fields_out =
-        step.kind == NM_STEP_RUN ? fields_in || !nm_step_chooses(&step) : fields_in && step.kind != NM_STEP_SINGLE;
-    step.weight = 1;
-    for (int i = 0; i < step.output_count; i++) {
-        out[i] = plan->slot_count;
-        NM_TRY(add_slot(builder, types[i], plan->step_count, fields_out));
-        if (types[i] == NM_GEOMETRY && step.kind == NM_STEP_RUN && !nm_step_chooses(&step))
-            step.weight = GEOMETRY_WEIGHT;
-    }
-    plan->steps[plan->step_count++] = step;
     return true;
 }
 
-bool nm_build_step(nm_builder *builder, int32_t *out, nm_type type, nm_step step, const int32_t *operands) {
+bool nm_build_steps(nm_builder *builder, int32_t *outputs, const nm_shape *shapes, int here, nm_step step,
+                    const int32_t *operands) {
+    for (int i = 0; i < step.output_count; i++)
+        outputs[i] = NM_NOTHING;
+    NM_TRY(!nm_failed(builder->ctx));
+    if (step.foldable && are_constant(operands, step.operand_count))
+        return fold(builder, outputs, shapes, step, operands);
+    nm_placement placement = nm_placement_for(builder, here, &step);
+    for (int i = 0; i < step.operand_count; i++)
+        nm_placement_read(builder, &placement, operands[i]);
+    NM_TRY(nm_place_step(builder, placement, step, operands));
+    for (int i = 0; i < step.output_count; i++)
+        outputs[i] = nm_place_slot(builder, placement.region, builder->step_count - 1, shapes[i]);
+    return !nm_failed(builder->ctx);
+}
+
+int32_t nm_build_step(nm_builder *builder, nm_shape shape, int here, nm_step step, const int32_t *operands) {
+    int32_t output = NM_NOTHING;
     step.output_count = 1;
-    return append(builder, out, &type, step, operands);
+    nm_build_steps(builder, &output, &shape, here, step, operands);
+    return output;
 }
 
-bool nm_build_conversion(nm_builder *builder, int32_t *operand, nm_type type, nm_place place) {
-    int32_t source = *operand;
-    if (nm_operand_type(builder, source) == type)
-        return true;
-    uint64_t key = (uint64_t)(uint32_t)source << 8 | type;
-    *operand = nm_map_get(&builder->adapters, key);
-    if (*operand >= 0)
-        return true;
-    nm_step step = {NM_STEP_CONVERT, .place = place, .operand_count = 1};
-    NM_TRY(nm_build_step(builder, operand, type, step, &source));
-    return *operand < 0 || nm_map_put(builder->ctx, &builder->adapters, key, *operand);
+int32_t nm_build_conversion(nm_builder *builder, int32_t operand, nm_type type, nm_place place) {
+    nm_shape shape = nm_operand_shape(builder, operand);
+    if (shape.type == type)
+        return operand;
+    uint64_t key = (uint64_t)(uint32_t)operand << 8 | type;
+    int32_t converted = nm_map_get(&builder->adapters, key);
+    if (converted >= 0)
+        return converted;
+    converted = nm_build_step(builder, (nm_shape){type, shape.forms}, 0, nm_step_convert(place), &operand);
+    return converted < 0 || nm_map_put(builder->ctx, &builder->adapters, key, converted) ? converted : NM_NOTHING;
 }
 
-bool nm_build_single(nm_builder *builder, int32_t *operand, nm_place place, const char *socket) {
-    int32_t source = *operand;
-    nm_step step = {NM_STEP_SINGLE, .place = place, .socket = socket, .operand_count = 1};
-    return !may_be_field(builder, source) ||
-           nm_build_step(builder, operand, nm_operand_type(builder, source), step, &source);
+int32_t nm_build_guard(nm_builder *builder, int32_t operand, nm_forms forms, nm_place place, const char *socket) {
+    nm_shape shape = nm_operand_shape(builder, operand);
+    if (nm_failed(builder->ctx) || !(shape.forms & ~forms))
+        return operand;
+    if (forms != NM_AS_LIST || shape.forms & NM_AS_LIST)
+        return nm_build_step(builder, (nm_shape){shape.type, forms}, 0, nm_step_guard(place, socket, forms), &operand);
+    nm_fail_not_a_list(builder->ctx, socket);
+    nm_blame(builder->ctx, &place);
+    return NM_NOTHING;
 }
 
-static nm_kernel *kernel_of(const nm_node *node) {
-    return node->type->pick_kernel ? node->type->pick_kernel(node->settings) : node->type->kernel;
+int32_t nm_build_after(nm_builder *builder, int32_t operand, int32_t effect, nm_place place) {
+    if (operand == NM_NOTHING || effect == NM_NOTHING)
+        return operand == NM_NOTHING ? effect : operand;
+    return nm_build_step(builder, nm_operand_shape(builder, operand), 0, nm_step_after(place),
+                         NM_OPERANDS(operand, effect));
 }
 
-bool nm_node_has_kernel(const nm_node *node) {
-    return node->type->regroups || kernel_of(node);
+int32_t nm_build_select(nm_builder *builder, int32_t condition, int32_t if_false, int32_t if_true, nm_place place) {
+    if (condition < 0)
+        return builder->plan->constants[~condition].as.i ? if_true : if_false;
+    nm_shape shape = nm_operand_shape(builder, if_false);
+    shape.forms |= nm_operand_shape(builder, if_true).forms;
+    return nm_build_step(builder, shape, 0, nm_step_select(place), NM_OPERANDS(condition, if_false, if_true));
 }
 
-static nm_step step_for(const nm_node *node) {
-    return (nm_step){.kind = nm_node_has_kernel(node) ? NM_STEP_KERNEL : NM_STEP_RUN,
-                     .node = node,
-                     .place = node->place,
-                     .kernel = kernel_of(node),
-                     .operand_count = node->input_count,
-                     .output_count = node->output_count};
+// Kernels and switches make fields and lists only of those that they are given. Any other node may make a field.
+static nm_forms output_forms(const nm_step *step, const nm_port *port, nm_forms given) {
+    if (port->list)
+        return NM_AS_LIST;
+    if (step->kind == NM_STEP_KERNEL || step->choose)
+        return given | NM_AS_SINGLE;
+    if (port->declared->dynamic)
+        return NM_AS_ANY;
+    return port->declared->single ? NM_AS_SINGLE : NM_AS_SINGLE | NM_AS_FIELD;
 }
 
-bool nm_build_node(nm_builder *builder, int32_t *outputs, const nm_node *node, const int32_t *operands) {
-    NM_AUTO nm_type *types = NM_NEW(builder->ctx, nm_type, node->output_count);
-    NM_TRY(types);
+bool nm_build_node(nm_builder *builder, int32_t *outputs, int here, const nm_node *node, const int32_t *operands) {
+    nm_plan *plan = builder->plan;
+    NM_AUTO nm_shape *shapes = NM_NEW(builder->ctx, nm_shape, node->output_count);
+    NM_TRY(shapes);
+    if (node->type->role == NM_ROLE_BIND_FUNCTION && node->group) {
+        NM_TRY(nm_reserve(builder->ctx, &plan->bound_groups, plan->bound_group_count + 1, sizeof(nm_group *)));
+        plan->bound_groups[plan->bound_group_count++] = node->group;
+    }
+    nm_step step = nm_step_for_node(node);
+    nm_forms given = NM_AS_SINGLE;
+    for (int i = 0; i < node->input_count; i++)
+        given |= nm_operand_shape(builder, operands[i]).forms;
     for (int i = 0; i < node->output_count; i++)
-        types[i] = node->outputs[i].type;
-    return append(builder, outputs, types, step_for(node), operands);
+        shapes[i] = (nm_shape){node->outputs[i].type, output_forms(&step, &node->outputs[i], given)};
+    return nm_build_steps(builder, outputs, shapes, here, step, operands);
 }
 
 bool nm_build_choice(nm_builder *builder, int *choice, const nm_node *node, const int32_t *operands) {
-    nm_step step = step_for(node);
+    nm_step step = nm_step_for_node(node);
     *choice = NM_CHOOSE_ALL;
-    for (int i = 0; i < step.operand_count; i++) {
-        if (operands[i] >= 0 && !nm_step_is_lazy_in(&step, i))
-            return true;
-    }
+    if (!are_constant(operands, step.eager_count))
+        return true;
     NM_AUTO nm_call *call = constant_call(builder, &step, operands);
     NM_TRY(call);
-    *choice = nm_step_choose(&step, call);
+    *choice = step.choose(&step, call);
     return true;
 }

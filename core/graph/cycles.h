@@ -2,6 +2,6 @@
 
 #include "core/graph/graph.h"
 
-// Fails if the group's links form a cycle. As in Blender, it need not reach an output, and a call of a group counts as
-// one node.
-NM_CHECKED bool nm_check_acyclic(nm_ctx *ctx, const nm_group *group);
+// The group's nodes, each after those that it links to, and a zone's output node after its input node. Fails on a
+// cycle, even one that reaches no output, as Blender does.
+NM_CHECKED const int32_t *nm_order_nodes(nm_ctx *ctx, const nm_group *group);

@@ -37,9 +37,13 @@ typedef struct nm_port {
     bool list;     // as nm_socket's
     bool borrowed; // from the group that the node calls, so `group.NAME` names it too
     bool hidden;   // documents cannot name it
-    bool optional; // a call's input that its function may lack
     bool linked;   // an output that something links to
 } nm_port;
+
+// Zero, or an empty list.
+static inline nm_value nm_port_zero(const nm_port *port) {
+    return port->list ? NM_LIST_VALUE(port->type, NULL) : nm_value_default(port->type);
+}
 
 typedef struct nm_group nm_group;
 
@@ -60,6 +64,19 @@ typedef struct nm_node {
     bool linked; // something links to one of its outputs
 } nm_node;
 
+static inline bool nm_node_ends_zone(const nm_node *node) {
+    return node->pair >= 0 && node->type->role != NM_ROLE_ZONE_INPUT;
+}
+
+// What a node depends on: its inputs, and at the end of a zone the zone's input node.
+static inline int nm_node_source_count(const nm_node *node) {
+    return node->input_count + nm_node_ends_zone(node);
+}
+
+static inline nm_origin nm_node_source(const nm_node *node, int index) {
+    return index < node->input_count ? node->inputs[index].origin : (nm_origin){NM_FROM_NODE, node->pair};
+}
+
 // An input or an output of a group.
 typedef struct nm_parameter {
     const char *name;
@@ -70,7 +87,7 @@ typedef struct nm_parameter {
     const char *subtype, *description, *panel; // or NULL
     const nm_group *contract;                  // the sockets that a closure input's function must have, or NULL
     const char *function_default;              // a closure input's default as its document spells it, or NULL
-    bool optional;                             // a contract's input that a function may lack
+    bool optional;                             // an input of a contract or a call that a function may lack
     nm_domain domain;                          // where a GeometryLoop captures an output
 
     // Its part in a ListLoop.

@@ -22,7 +22,7 @@ nm_value nm_menu_first(nm_options menu) {
 }
 
 nm_value nm_plan_default(const nm_plan *plan, int input) {
-    const nm_value *initial = &plan->graph->main->inputs[input].initial;
+    const nm_value *initial = &plan->group->inputs[input].initial;
     return nm_menu_is_unset(initial) ? nm_menu_first(plan->menus[input]) : *initial;
 }
 
@@ -44,40 +44,71 @@ bool nm_menu_check(nm_ctx *ctx, const nm_value *value, nm_options menu, const ch
 
 // The slot to which a step hands on a menu operand: Bake has one for each.
 static int onward_slot(const nm_step *step, int operand) {
-    bool paired = step->output_count == step->operand_count && !nm_step_chooses(step);
+    bool paired = step->output_count == step->operand_count && !step->choose;
     return step->first_slot + (paired ? operand : 0);
 }
 
-static bool settle_constant(nm_ctx *ctx, nm_value *constant, const nm_port *reader) {
+// `readers` has, for each slot, the port that defines its menu.
+static bool hand_back(nm_builder *builder, const nm_port **readers, int32_t operand, const nm_port *reader) {
+    if (!reader || nm_operand_shape(builder, operand).type != NM_MENU)
+        return true;
+    if (operand >= 0) {
+        readers[operand] = reader;
+        return true;
+    }
+    nm_value *constant = &builder->plan->constants[~operand];
     if (nm_menu_is_unset(constant))
         *constant = nm_menu_first(reader->menu);
-    return nm_menu_check(ctx, constant, reader->menu, reader->label);
+    return nm_menu_check(builder->ctx, constant, reader->menu, reader->label);
 }
 
-bool nm_menus_trace(nm_ctx *ctx, nm_plan *plan) {
-    NM_AUTO const nm_port **readers = NM_NEW_ZEROED(ctx, const nm_port *, plan->slot_count);
-    NM_TRY(readers);
-    for (int at = plan->step_count - 1; at >= 0; at--) {
-        const nm_step *step = &plan->steps[at];
-        for (int i = 0; i < step->operand_count; i++) {
-            int32_t operand = plan->operands[step->first_operand + i];
-            bool defines = step->node && step->node->inputs[i].menu.names;
-            const nm_port *reader = defines ? &step->node->inputs[i] : readers[onward_slot(step, i)];
-            if (!reader)
-                continue;
-            if (operand < 0 && !settle_constant(ctx, &plan->constants[~operand], reader))
-                return nm_blame(ctx, &step->place);
-            if (operand >= 0 && plan->slot_types[operand] == NM_MENU)
-                readers[operand] = reader;
-        }
+static bool trace_channels(nm_builder *builder, const nm_port **readers, const nm_draft_step *loop) {
+    const nm_region *region = &builder->regions[loop->owned];
+    for (int i = 0; i < region->channel_count; i++) {
+        const nm_draft_channel *channel = &region->channels[i];
+        const nm_port *reader = readers[loop->step.first_slot + i];
+        if (!reader && channel->kind == NM_CARRIED)
+            reader = readers[channel->input];
+        NM_TRY(hand_back(builder, readers, channel->start, reader) &&
+               hand_back(builder, readers, channel->value, reader));
     }
-    const nm_group *main = plan->graph->main;
-    for (int i = 0; i < main->input_count; i++) {
-        if (!readers[i])
+    return true;
+}
+
+static bool trace_step(nm_builder *builder, const nm_port **readers, const nm_draft_step *draft) {
+    const nm_step *step = &draft->step;
+    if (draft->owned)
+        return step->kind == NM_STEP_CLOSURE || trace_channels(builder, readers, draft);
+    bool is_node = step->kind == NM_STEP_NODE || step->kind == NM_STEP_KERNEL;
+    for (int i = 0; step->kind != NM_STEP_CALL && i < step->operand_count; i++) {
+        const nm_port *reader =
+            is_node && step->node->inputs[i].menu.names ? &step->node->inputs[i] : readers[onward_slot(step, i)];
+        NM_TRY(hand_back(builder, readers, builder->operands[step->first_operand + i], reader));
+    }
+    return true;
+}
+
+bool nm_menus_trace(nm_builder *builder) {
+    nm_ctx *ctx = builder->ctx;
+    nm_plan *plan = builder->plan;
+    NM_AUTO const nm_port **readers = NM_NEW_ZEROED(ctx, const nm_port *, builder->slot_count);
+    NM_TRY(readers);
+    // A loop comes after its body, so each pass takes a carried menu out of one more loop.
+    int passes = 1;
+    for (int i = 0; i < builder->region_count; i++)
+        passes = NM_MAX(passes, 1 + builder->regions[i].depth);
+    while (passes-- > 0) {
+        for (int at = builder->step_count - 1; at >= 0; at--)
+            NM_TRY(trace_step(builder, readers, &builder->steps[at]) || nm_blame(ctx, &builder->steps[at].step.place));
+    }
+    for (int i = 0; i < plan->group->input_count; i++) {
+        const nm_parameter *input = &plan->group->inputs[i];
+        const nm_port *reader = readers[builder->regions[0].inputs[i]];
+        if (!reader)
             continue;
-        plan->menus[i] = readers[i]->menu;
-        if (!nm_menu_check(ctx, &main->inputs[i].initial, plan->menus[i], main->inputs[i].name))
-            return nm_blame(ctx, &(nm_place){main->name});
+        plan->menus[i] = reader->menu;
+        NM_TRY(nm_menu_check(ctx, &input->initial, reader->menu, input->name) ||
+               nm_blame(ctx, &(nm_place){plan->group->name}));
     }
     return true;
 }

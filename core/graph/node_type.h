@@ -18,9 +18,9 @@ typedef struct nm_options {
 typedef struct nm_setting {
     const char *name;
     nm_type type;       // NM_MENU with `options` is an enumeration, whose value is the option's index, in `i`
-    nm_options options; // NM_MENU without them is a menu item
+    nm_options options; // NM_MENU without them is a menu item. NM_OPAQUE is an object that the node's role reads.
     nm_data initial;
-    bool is_item_list; // if left out, `initial.i` items named by `options`; see nm_socket.items
+    bool is_item_list; // if left out, `initial.i` items of `type`, named by `options`; see nm_socket.items
     bool paired;       // on a zone's input node: it is read from the zone's output node
 } nm_setting;
 
@@ -47,7 +47,7 @@ typedef struct nm_socket {
     // since each iteration must have anonymous attributes of its own.
     bool single;
     bool multi;    // an input that takes any number of links; one to a node
-    bool lazy;     // an input that is computed only if `choose` asks for it
+    bool lazy;     // an input that is computed only if `choose` asks for it; these come last
     bool withheld; // an input that the node does not pass on when muted, or an output that then gives zero
 } nm_socket;
 
@@ -90,8 +90,8 @@ typedef enum nm_role {
     NM_ROLE_EVALUATE_CLOSURE,
     NM_ROLE_APPLY_STACK,
     NM_ROLE_CLOSURE_TO_LIST,
+    // Last come the nodes of zones: any input node, then each output node.
     NM_ROLE_ZONE_INPUT,
-    // The output nodes of zones.
     NM_ROLE_REPEAT,
     NM_ROLE_FOR_EACH,
     NM_ROLE_CLOSURE,

@@ -87,33 +87,47 @@ bool nm_ports_declare(nm_ctx *ctx, nm_arena *arena, nm_node *node, nm_item *cons
     return node->inputs && node->outputs;
 }
 
+nm_port nm_port_for(const nm_parameter *parameter) {
+    return (nm_port){.declared = &parameter->socket,
+                     .id = parameter->socket.id,
+                     .label = parameter->name,
+                     .type = parameter->socket.type,
+                     .initial = &parameter->initial,
+                     .passes = -1,
+                     .list = parameter->socket.list,
+                     .borrowed = true};
+}
+
 nm_port *nm_ports_of_interface(nm_ctx *ctx, nm_arena *arena, const nm_parameter *parameters, int count) {
     nm_port *ports = NM_ARENA_NEW(ctx, arena, nm_port, count);
-    NM_TRY(ports);
-    for (int i = 0; i < count; i++) {
-        const nm_parameter *parameter = &parameters[i];
-        ports[i] = (nm_port){.declared = &parameter->socket,
-                             .id = parameter->socket.id,
-                             .label = parameter->name,
-                             .type = parameter->socket.type,
-                             .initial = &parameter->initial,
-                             .passes = -1,
-                             .list = parameter->socket.list,
-                             .borrowed = true};
-    }
+    for (int i = 0; ports && i < count; i++)
+        ports[i] = nm_port_for(&parameters[i]);
     return ports;
+}
+
+nm_port nm_port_for_value(const nm_parameter *output) {
+    nm_port port = nm_port_for(output);
+    port.origin = output->origin;
+    port.list |= output->many;
+    port.initial = output->many ? NULL : port.initial;
+    return port;
+}
+
+nm_port nm_port_for_condition(const nm_parameter *output) {
+    static const nm_socket condition = {"condition", NM_BOOL, {.i = true}};
+    return (nm_port){&condition, condition.id, condition.id, NM_BOOL, .origin = output->condition};
 }
 
 // A reroute's sockets have no type of their own.
 bool nm_port_is_available(const nm_port *port) {
-    return port->type != NM_NONE || !port->declared->when;
+    return !port->hidden && (port->type != NM_NONE || !port->declared->when);
 }
 
-int nm_port_find(const nm_port *ports, int count, const char *name) {
+static int find_among(const nm_port *ports, int count, const char *name, bool borrowed) {
     int by_id = NM_NO_PORT;
     int by_label = NM_NO_PORT;
     for (int i = 0; i < count; i++) {
-        if (!nm_port_is_available(&ports[i]))
+        if (ports[i].borrowed != borrowed || !nm_port_is_available(&ports[i]))
             continue;
         if (strcmp(ports[i].id, name) == 0)
             by_id = by_id == NM_NO_PORT ? i : NM_AMBIGUOUS_PORT;
@@ -121,6 +135,16 @@ int nm_port_find(const nm_port *ports, int count, const char *name) {
             by_label = by_label == NM_NO_PORT ? i : NM_AMBIGUOUS_PORT;
     }
     return by_id != NM_NO_PORT ? by_id : by_label;
+}
+
+int nm_port_find(const nm_port *ports, int count, const char *name) {
+    static const char prefix[] = "group.";
+    int found = find_among(ports, count, name, false);
+    if (found == NM_NO_PORT)
+        found = find_among(ports, count, name, true);
+    if (found == NM_NO_PORT && strncmp(name, prefix, strlen(prefix)) == 0)
+        found = find_among(ports, count, name + strlen(prefix), true);
+    return found;
 }
 
 int nm_port_at_position(const nm_port *ports, int count, int64_t position) {

@@ -71,13 +71,12 @@ static bool read_nodes(const nm_document *document, nm_group *group, const json_
     NM_AUTO const char **ids = nm_sorted_keys(document->ctx, nodes);
     NM_TRY(group->nodes && ids);
     for (const char *id; (id = ids[group->node_count]);) {
-        const json_t *member = json_object_get(nodes, id);
         nm_node *node = &group->nodes[group->node_count++];
         node->place = (nm_place){group->name, nm_arena_string(document->ctx, document->arena, id)};
-        if (!nm_poll(document->ctx) || !nm_read_node(document, node, group, member, NM_KEY(NM_KEY(path, "nodes"), id)))
+        if (!nm_poll(document->ctx) || !nm_read_node(document, node, group, nodes, NM_KEY(NM_KEY(path, "nodes"), id)))
             return nm_blame(document->ctx, &node->place);
     }
-    return true;
+    return nm_pair_zones(document, group, nodes, NM_KEY(path, "nodes"));
 }
 
 static bool read_groups(const nm_document *document, nm_group_pass *pass, const json_t *groups, const nm_path *path) {

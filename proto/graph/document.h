@@ -26,15 +26,33 @@ NM_CHECKED bool nm_document_list_literal(const nm_document *document, nm_value *
 NM_CHECKED bool nm_document_type(const nm_document *document, nm_type *out, bool *is_list, const json_t *json,
                                  const nm_path *path);
 NM_CHECKED bool nm_document_group(const nm_document *document, int *index, const json_t *name, const nm_path *path);
+NM_CHECKED bool nm_read_option(nm_ctx *ctx, int *out, nm_options options, const json_t *json, const nm_path *path);
 // An optional array of at most NM_MOST_SOCKETS entries.
 NM_CHECKED bool nm_document_list(const nm_document *document, const json_t **out, const json_t *object, const char *key,
                                  const nm_path *path);
 
 NM_CHECKED bool nm_read_interface(const nm_document *document, nm_group *group, const json_t *json,
                                   const nm_path *path);
-NM_CHECKED bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *group, const json_t *json,
+// `nodes` holds all of the group's, and `path` leads to this one.
+NM_CHECKED bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *group, const json_t *nodes,
                              const nm_path *path);
 NM_CHECKED bool nm_read_links(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path);
+
+// Keeps the context's error as the node's problem, if it is of a kind that real files are full of.
+NM_CHECKED bool nm_defer_problem(const nm_document *document, nm_node *node);
+
+// Completes the ports of a node in `group` whose role gives it those of a group or a function.
+NM_CHECKED bool nm_read_borrowed_ports(const nm_document *document, nm_node *node, const nm_group *group,
+                                       const json_t *json, const nm_path *path);
+// Gives the node the sockets of the function that it is or calls, as its `group`.
+NM_CHECKED bool nm_sign_with_ports(const nm_document *document, nm_node *node, const nm_port *inputs, int input_count,
+                                   const nm_port *outputs, int output_count);
+
+// The entry in `nodes` for the output node of the zone that this node begins.
+NM_CHECKED const json_t *nm_paired_output(const nm_document *document, const nm_node *node, const json_t *nodes,
+                                          const nm_path *path);
+// Once all of the group's nodes are read. `path` leads to `nodes`.
+NM_CHECKED bool nm_pair_zones(const nm_document *document, nm_group *group, const json_t *nodes, const nm_path *path);
 
 // The passes for contracts, in order. Templates are completed first, since other groups copy their inputs.
 typedef bool nm_group_pass(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path);

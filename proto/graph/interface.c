@@ -2,15 +2,7 @@
 #include "core/graph/menus.h"
 #include "proto/graph/document.h"
 
-static bool refuse_unbuilt(nm_ctx *ctx, const json_t *json, const char *const *keys, const char *feature,
-                           const nm_path *path) {
-    for (; *keys; keys++) {
-        if (json_object_get(json, *keys))
-            return nm_fail_at(ctx, NM_KEY(path, *keys), NM_INVALID_DOCUMENT, "'%s' is for %s, not built yet.", *keys,
-                              feature);
-    }
-    return true;
-}
+#include <string.h>
 
 static bool read_text(const nm_document *document, const char **out, const json_t *object, const char *key,
                       const nm_path *path) {
@@ -55,6 +47,27 @@ static bool read_default(const nm_document *document, nm_parameter *parameter, c
                                                                            json, path);
 }
 
+// Values never alias, so `copy` has nothing left to ask for.
+static bool read_loop_roles(nm_ctx *ctx, nm_parameter *parameter, const json_t *json, const nm_path *path) {
+    const json_t *domain_name = json_object_get(json, "domain");
+    int domain = NM_POINT;
+    bool exposed = true;
+    bool copy = false;
+    NM_TRY(nm_member_bool(ctx, &parameter->iterator, json, "iterator", path) &&
+           nm_member_bool(ctx, &parameter->returned, json, "output", path) &&
+           nm_member_bool(ctx, &exposed, json, "exposed", path) && nm_member_bool(ctx, &copy, json, "copy", path) &&
+           nm_member_bool(ctx, &parameter->many, json, "many", path) &&
+           (!domain_name ||
+            nm_read_option(ctx, &domain, (nm_options)NM_DOMAIN_OPTIONS, domain_name, NM_KEY(path, "domain"))));
+    parameter->domain = (nm_domain)domain;
+    parameter->hidden = !exposed;
+    if (parameter->iterator && parameter->socket.list)
+        return nm_fail_at(ctx, NM_KEY(path, "type"), NM_WRONG_TYPE, "An iterator is declared by its members' type, %s.",
+                          nm_types[parameter->socket.type].name);
+    return exposed || !parameter->iterator ||
+           nm_fail_at(ctx, NM_KEY(path, "exposed"), NM_INVALID_DOCUMENT, "An iterator cannot be hidden.");
+}
+
 static bool read_parameter(const nm_document *document, nm_parameter *parameter, const json_t *json,
                            const nm_path *path) {
     nm_ctx *ctx = document->ctx;
@@ -62,13 +75,11 @@ static bool read_parameter(const nm_document *document, nm_parameter *parameter,
     bool single = false;
     parameter->min = -INFINITY;
     parameter->max = INFINITY;
-    NM_TRY(refuse_unbuilt(ctx, json, NM_NAMES("iterator", "output", "exposed", "copy", "condition", "many"), "ListLoop",
-                          path) &&
-           refuse_unbuilt(ctx, json, NM_NAMES("domain"), "GeometryLoop", path));
     NM_TRY(
         nm_expect_keys(ctx, json,
                        NM_NAMES("name", "type", "identifier", "default", "default_input", "min", "max", "single",
-                                "subtype", "description", "panel", "value", "contract", "optional"),
+                                "subtype", "description", "panel", "value", "contract", "optional", "domain",
+                                "iterator", "output", "exposed", "copy", "condition", "many"),
                        path) &&
         nm_expect(ctx, json_object_get(json, "name"), JSON_STRING, NM_KEY(path, "name")) &&
         read_text(document, &parameter->name, json, "name", path) &&
@@ -82,7 +93,8 @@ static bool read_parameter(const nm_document *document, nm_parameter *parameter,
            nm_member_number(ctx, &parameter->max, json, "max", path) &&
            nm_member_bool(ctx, &single, json, "single", path) && read_implicit(document, socket, json, path));
     socket->field = !single && !socket->list;
-    return read_default(document, parameter, json_object_get(json, "default"), NM_KEY(path, "default"));
+    return read_loop_roles(ctx, parameter, json, path) &&
+           read_default(document, parameter, json_object_get(json, "default"), NM_KEY(path, "default"));
 }
 
 static nm_parameter *read_parameters(const nm_document *document, int *count, const json_t *group, const char *key,
@@ -96,6 +108,21 @@ static nm_parameter *read_parameters(const nm_document *document, int *count, co
     return parameters;
 }
 
+// Refuses the keys that belong on the other side.
+static bool refuse_keys(nm_ctx *ctx, const json_t *group, const char *side, const char *const *keys,
+                        const nm_path *path) {
+    const json_t *entries = json_object_get(group, side);
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        for (const char *const *key = keys; *key; key++) {
+            if (json_object_get(json_array_get(entries, i), *key))
+                return nm_fail_at(ctx, NM_KEY(NM_INDEX(NM_KEY(path, side), i), *key), NM_INVALID_DOCUMENT,
+                                  "An %.*s has no '%s'.%s", (int)strlen(side) - 1, side, *key,
+                                  strcmp(*key, "value") == 0 ? " Did you mean 'default'?" : "");
+        }
+    }
+    return true;
+}
+
 bool nm_read_interface(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {
     NM_TRY(nm_expect_keys(document->ctx, json,
                           NM_NAMES("description", "inputs", "nodes", "outputs", "implements", "template"), path) &&
@@ -104,10 +131,6 @@ bool nm_read_interface(const nm_document *document, nm_group *group, const json_
     group->inputs = read_parameters(document, &group->input_count, json, "inputs", path);
     group->outputs = read_parameters(document, &group->output_count, json, "outputs", path);
     NM_TRY(group->inputs && group->outputs);
-    for (int i = 0; i < group->input_count; i++) {
-        if (json_object_get(json_array_get(json_object_get(json, "inputs"), i), "value"))
-            return nm_fail_at(document->ctx, NM_KEY(NM_INDEX(NM_KEY(path, "inputs"), i), "value"), NM_INVALID_DOCUMENT,
-                              "An input has no 'value'. Did you mean 'default'?");
-    }
-    return true;
+    return refuse_keys(document->ctx, json, "inputs", NM_NAMES("value", "condition", "many", "domain"), path) &&
+           refuse_keys(document->ctx, json, "outputs", NM_NAMES("iterator", "output", "exposed", "copy"), path);
 }

@@ -91,6 +91,8 @@ static bool read_link(const linker *link, nm_origin *origin, nm_type type, const
     node->linked = true;
     NM_TRY(
         read_output_socket(link, &origin->socket, node, type, json_object_get(json, "socket"), NM_KEY(path, "socket")));
+    if (node->type && origin->socket >= 0)
+        node->outputs[origin->socket].linked = true;
     if (node->type && node->type->role == NM_ROLE_GROUP_INPUT)
         *origin = (nm_origin){NM_FROM_INPUT, origin->socket};
     return true;
@@ -250,6 +252,18 @@ static bool read_inputs(const linker *link, nm_node *node, const json_t *json, c
     return true;
 }
 
+static bool read_output(const linker *link, nm_parameter *output, const json_t *json, const nm_path *path) {
+    const json_t *value = json_object_get(json, "value");
+    const json_t *condition = json_object_get(json, "condition");
+    nm_port value_port = nm_port_for_value(output);
+    nm_port condition_port = nm_port_for_condition(output);
+    NM_TRY((!value || read_source(link, &value_port, value, NM_KEY(path, "value"))) &&
+           (!condition || read_source(link, &condition_port, condition, NM_KEY(path, "condition"))));
+    output->origin = value_port.origin;
+    output->condition = condition_port.origin;
+    return true;
+}
+
 bool nm_read_links(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {
     nm_ctx *ctx = document->ctx;
     const json_t *nodes = json_object_get(json, "nodes");
@@ -267,14 +281,8 @@ bool nm_read_links(const nm_document *document, nm_group *group, const json_t *j
             return nm_blame(ctx, &node->place);
         node++;
     }
-    for (int i = 0; i < group->output_count; i++) {
-        nm_parameter *output = &group->outputs[i];
-        const json_t *value = json_object_get(json_array_get(json_object_get(json, "outputs"), i), "value");
-        const nm_path *at = NM_KEY(NM_INDEX(NM_KEY(path, "outputs"), i), "value");
-        nm_port port = {&output->socket, .type = output->socket.type, .origin = output->origin,
-                        .list = output->socket.list};
-        NM_TRY(!value || read_source(&link, &port, value, at));
-        output->origin = port.origin;
-    }
+    for (int i = 0; i < group->output_count; i++)
+        NM_TRY(read_output(&link, &group->outputs[i], json_array_get(json_object_get(json, "outputs"), i),
+                           NM_INDEX(NM_KEY(path, "outputs"), i)));
     return true;
 }

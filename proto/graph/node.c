@@ -23,7 +23,7 @@ static bool read_type(const nm_document *document, nm_node *node, const json_t *
                       nm_suggestion_text(&suggestion));
 }
 
-static bool read_option(nm_ctx *ctx, int *out, nm_options options, const json_t *json, const nm_path *path) {
+bool nm_read_option(nm_ctx *ctx, int *out, nm_options options, const json_t *json, const nm_path *path) {
     NM_TRY(nm_expect(ctx, json, JSON_STRING, path));
     const char *name = json_string_value(json);
     *out = nm_option_find(options, name);
@@ -43,12 +43,12 @@ static bool read_item(const nm_document *document, nm_item *item, const json_t *
     int type = NM_FLOAT;
     for (int i = 0; i < NM_COUNT_OF(type_keys); i++) {
         const json_t *member = json_object_get(json, type_keys[i].key);
-        NM_TRY(!member || read_option(ctx, &type, type_keys[i].options, member, NM_KEY(path, type_keys[i].key)));
+        NM_TRY(!member || nm_read_option(ctx, &type, type_keys[i].options, member, NM_KEY(path, type_keys[i].key)));
     }
     int domain = NM_POINT;
-    const json_t *member = json_object_get(json, "attribute_domain");
-    NM_TRY(!member ||
-           read_option(ctx, &domain, (nm_options)NM_DOMAIN_OPTIONS, member, NM_KEY(path, "attribute_domain")));
+    const char *key = json_object_get(json, "domain") ? "domain" : "attribute_domain";
+    const json_t *member = json_object_get(json, key);
+    NM_TRY(!member || nm_read_option(ctx, &domain, (nm_options)NM_DOMAIN_OPTIONS, member, NM_KEY(path, key)));
     item->type = (nm_type)type;
     item->domain = (nm_domain)domain;
     return true;
@@ -65,8 +65,8 @@ static nm_item *read_items(const nm_document *document, nm_value *count, const n
     for (int i = 0; items && i < count->as.i; i++) {
         if (list)
             NM_TRY(read_item(document, &items[i], json_array_get(list, i), NM_INDEX(NM_KEY(path, key), i)));
-        else if (i < setting->options.count)
-            items[i].name = setting->options.names[i];
+        else
+            items[i] = (nm_item){i < setting->options.count ? setting->options.names[i] : NULL, setting->type};
     }
     return items;
 }
@@ -75,7 +75,7 @@ static bool read_setting(const nm_document *document, nm_value *out, const nm_se
                          const nm_path *path) {
     if (!setting->options.count)
         return nm_document_literal(document, out, setting->type, json, path);
-    NM_TRY(read_option(document->ctx, &out->as.menu.id, setting->options, json, path));
+    NM_TRY(nm_read_option(document->ctx, &out->as.menu.id, setting->options, json, path));
     out->as.menu.name = setting->options.names[out->as.menu.id];
     return true;
 }
@@ -94,7 +94,10 @@ static bool check_keys(nm_ctx *ctx, const nm_node_type *type, const json_t *json
     const char *key = NULL;
     const json_t *member = NULL;
     json_object_foreach ((json_t *)json, key, member) {
-        if (nm_names_contain(common_keys, key) || nm_setting_find(type, key) >= 0)
+        int setting = nm_setting_find(type, key);
+        if (setting >= 0 && type->settings.at[setting].paired)
+            return nm_fail_at(ctx, NM_KEY(path, key), NM_UNKNOWN_MODE, "'%s' belongs on the zone's output node.", key);
+        if (setting >= 0 || nm_names_contain(common_keys, key))
             continue;
         const char *input = input_named_like(type, key);
         if (input)
@@ -109,47 +112,41 @@ static bool check_keys(nm_ctx *ctx, const nm_node_type *type, const json_t *json
     return true;
 }
 
-static bool read_declared(const nm_document *document, nm_node *node, const json_t *json, const nm_path *path) {
-    nm_settings settings = node->type->settings;
-    node->settings = NM_ARENA_NEW(document->ctx, document->arena, nm_value, settings.count);
-    NM_AUTO nm_item **items = NM_NEW_ZEROED(document->ctx, nm_item *, settings.count);
-    NM_TRY(node->settings && items && check_keys(document->ctx, node->type, json, path));
-    for (int i = 0; i < settings.count; i++) {
-        const nm_setting *setting = &settings.at[i];
+static bool read_settings(const nm_document *document, nm_node *node, nm_item **items, bool paired, const json_t *json,
+                          const nm_path *path) {
+    for (int i = 0; i < node->type->settings.count; i++) {
+        const nm_setting *setting = &node->type->settings.at[i];
         const json_t *member = json_object_get(json, setting->name);
+        if (setting->paired != paired || setting->type == NM_OPAQUE)
+            continue;
         node->settings[i] = nm_setting_initial(setting);
         if (setting->is_item_list)
             NM_TRY(items[i] = read_items(document, &node->settings[i], setting, json, path));
         else if (member && !json_is_null(member))
             NM_TRY(read_setting(document, &node->settings[i], setting, member, NM_KEY(path, setting->name)));
     }
+    return true;
+}
+
+static bool read_declared(const nm_document *document, nm_node *node, const json_t *nodes, const nm_path *path) {
+    const json_t *json = json_object_get(nodes, node->place.node);
+    node->settings = NM_ARENA_NEW(document->ctx, document->arena, nm_value, node->type->settings.count);
+    NM_AUTO nm_item **items = NM_NEW_ZEROED(document->ctx, nm_item *, node->type->settings.count);
+    NM_TRY(node->settings && items && check_keys(document->ctx, node->type, json, path) &&
+           read_settings(document, node, items, false, json, path));
+    if (node->type->pair) {
+        const json_t *pair = nm_paired_output(document, node, nodes, path);
+        const char *id = json_string_value(json_object_get(json, "paired_output"));
+        NM_TRY(pair && read_settings(document, node, items, true, pair, NM_KEY(path->parent, id)));
+    }
     return nm_ports_declare(document->ctx, document->arena, node, items) || nm_blame_path(document->ctx, path);
 }
 
-static bool borrow_interface(const nm_document *document, nm_port **ports, int *count, const nm_parameter *parameters,
-                             int parameter_count) {
-    *count = parameter_count;
-    *ports = nm_ports_of_interface(document->ctx, document->arena, parameters, parameter_count);
-    return *ports != NULL;
-}
-
-static bool read_typed(const nm_document *document, nm_node *node, const nm_group *group, const json_t *json,
+static bool read_typed(const nm_document *document, nm_node *node, const nm_group *group, const json_t *nodes,
                        const nm_path *path) {
-    NM_TRY(read_type(document, node, json_object_get(json, "type"), NM_KEY(path, "type")) &&
-           read_declared(document, node, json, path));
-    if (node->type->role == NM_ROLE_GROUP_INPUT)
-        return borrow_interface(document, &node->outputs, &node->output_count, group->inputs, group->input_count);
-    if (node->type->role == NM_ROLE_GROUP_OUTPUT)
-        return borrow_interface(document, &node->inputs, &node->input_count, group->outputs, group->output_count);
-    if (node->type->role == NM_ROLE_BIND_FUNCTION)
-        return nm_read_bindings(document, node, json, path);
-    if (node->type->role != NM_ROLE_GROUP)
-        return true;
-    int index = 0;
-    NM_TRY(nm_document_group(document, &index, json_object_get(json, "group"), NM_KEY(path, "group")));
-    const nm_group *callee = node->group = &document->graph->groups[index];
-    return borrow_interface(document, &node->inputs, &node->input_count, callee->inputs, callee->input_count) &&
-           borrow_interface(document, &node->outputs, &node->output_count, callee->outputs, callee->output_count);
+    const json_t *json = json_object_get(nodes, node->place.node);
+    return read_type(document, node, json_object_get(json, "type"), NM_KEY(path, "type")) &&
+           read_declared(document, node, nodes, path) && nm_read_borrowed_ports(document, node, group, json, path);
 }
 
 // One end of an internal link. Gives the port, which it adds unless an earlier link has; -1 on failure.
@@ -188,27 +185,36 @@ static bool read_internal_links(const nm_document *document, nm_node *node, cons
     return true;
 }
 
-// Keeps the context's error as the node's problem, if it is of a kind that real files are full of.
-static bool defer_problem(const nm_document *document, nm_node *node) {
+bool nm_defer_problem(const nm_document *document, nm_node *node) {
     nm_code code = nm_ctx_error(document->ctx)->code;
-    NM_TRY(code == NM_UNKNOWN_NODE || code == NM_UNKNOWN_MODE);
+    NM_TRY(code == NM_UNKNOWN_NODE || code == NM_UNKNOWN_MODE || code == NM_MISPLACED_NODE);
     nm_error *problem = NM_ARENA_NEW(document->ctx, document->arena, nm_error, 1);
     NM_TRY(problem);
     nm_blame(document->ctx, &node->place);
     nm_ctx_recover(document->ctx, problem);
-    *node = (nm_node){.place = node->place, .problem = problem, .muted = node->muted};
+    *node = (nm_node){.place = node->place, .problem = problem, .pair = -1, .muted = node->muted};
     if (nm_is_muted_unknown(node))
         node->output_count = NM_TYPE_COUNT;
     return true;
 }
 
-bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *group, const json_t *json,
+// As in Blender, a zone cannot be muted.
+static bool can_be_muted(const json_t *json) {
+    const char *name = json_string_value(json_object_get(json, "type"));
+    const nm_node_type *type = name ? nm_node_type_find(name) : NULL;
+    return !type || type->role < NM_ROLE_ZONE_INPUT;
+}
+
+bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *group, const json_t *nodes,
                   const nm_path *path) {
+    const json_t *json = json_object_get(nodes, node->place.node);
     const json_t *internal_links = NULL;
+    node->pair = -1;
     NM_TRY(nm_expect(document->ctx, json, JSON_OBJECT, path) &&
            nm_member_bool(document->ctx, &node->muted, json, "mute", path) &&
            nm_document_list(document, &internal_links, json, "internal_links", path));
+    node->muted = node->muted && can_be_muted(json);
     if (node->muted && internal_links)
         return read_internal_links(document, node, internal_links, NM_KEY(path, "internal_links"));
-    return read_typed(document, node, group, json, path) || defer_problem(document, node);
+    return read_typed(document, node, group, nodes, path) || nm_defer_problem(document, node);
 }

@@ -58,7 +58,7 @@ NM_TEST(constants_fold_and_dead_nodes_go) {
                "'b': {'type': 'Switch', 'inputs': [false, {'node': 'a'}, {'node': 'odd'}]},"
                "'out': {'type': 'IntegerMath', 'operation': 'MULTIPLY', 'inputs': [{'node': 'b'}, {'input': 'N'}]}"));
     NM_AUTO const nm_result *result = run(test_ctx, plan);
-    ck_assert_int_eq(plan->step_count, 1);
+    ck_assert_int_eq(plan->bodies[0].step_count, 1);
     ck_assert_int_eq(result->outputs[0].as.i, 15);
 }
 
@@ -129,7 +129,7 @@ static json_t *doubling_groups(int depth, const char *last) {
 NM_TEST(groups_are_inlined_up_to_a_limit) {
     NM_AUTO const nm_plan *plan = compile(doubling_groups(4, NULL));
     ASSERT_OK(plan);
-    ck_assert_int_eq(plan->step_count, 32);
+    ck_assert_int_eq(plan->bodies[0].step_count, 32);
     assert_refused(doubling_groups(40, NULL), NM_LIMIT_EXCEEDED, NULL, "inlined");
     assert_refused(doubling_groups(300, NULL), NM_LIMIT_EXCEEDED, NULL, "nest");
     assert_refused(doubling_groups(2, "g1"), NM_CYCLE, "b", "'g1' calls itself");
@@ -172,7 +172,7 @@ NM_TEST(a_plan_grows_in_step_with_its_warnings) {
     }
     NM_AUTO const nm_plan *plan = compile(json);
     NM_AUTO const nm_result *result = run(test_ctx, plan);
-    ck_assert_int_eq(plan->step_count, 2 * WARNINGS + 1);
+    ck_assert_int_eq(plan->bodies[0].step_count, 2 * WARNINGS + 1);
     ck_assert_int_eq(result->warning_count, WARNINGS);
     ck_assert_int_eq(result->outputs[0].as.i, 3);
 }

@@ -93,8 +93,8 @@ static bool run_menu(nm_call *call) {
 static const nm_setting switch_settings[] = {{"input_type", NM_MENU, NM_SOCKET_TYPE_OPTIONS, {.i = NM_FLOAT}}};
 static const nm_socket switch_inputs[] = {
     {"Switch", NM_BOOL, .field = true},
-    {"False", .type_from = "input_type", .field = true, .lazy = true},
-    {"True", .type_from = "input_type", .field = true, .lazy = true},
+    {"False", .type_from = "input_type", .field = true, .dynamic = true, .lazy = true},
+    {"True", .type_from = "input_type", .field = true, .dynamic = true, .lazy = true},
 };
 static const nm_socket switch_outputs[] = {{"Output", .type_from = "input_type"}};
 
@@ -108,7 +108,7 @@ static const nm_setting index_settings[] = {
 };
 static const nm_socket index_inputs[] = {
     {"Index", NM_INT, .field = true},
-    {"Item_", .type_from = "data_type", .items = "index_switch_items", .field = true, .lazy = true},
+    {"Item_", .type_from = "data_type", .items = "index_switch_items", .field = true, .dynamic = true, .lazy = true},
 };
 static const nm_socket index_outputs[] = {{"Output", .type_from = "data_type"}};
 
@@ -122,7 +122,7 @@ static const nm_setting menu_settings[] = {
 };
 static const nm_socket menu_inputs[] = {
     {"Menu", NM_MENU, .options_from = "enum_items", .field = true},
-    {"Item_", .type_from = "data_type", .items = "enum_items", .field = true, .lazy = true},
+    {"Item_", .type_from = "data_type", .items = "enum_items", .field = true, .dynamic = true, .lazy = true},
 };
 static const nm_socket menu_outputs[] = {
     {"Output", .type_from = "data_type"},

@@ -11,8 +11,8 @@ static const nm_socket inputs[] = {
 enum { OUT_BOX, OUT_MIN, OUT_MAX };
 static const nm_socket outputs[] = {
     [OUT_BOX] = {"Bounding Box", NM_GEOMETRY},
-    [OUT_MIN] = {"Min", NM_VECTOR},
-    [OUT_MAX] = {"Max", NM_VECTOR},
+    [OUT_MIN] = {"Min", NM_VECTOR, .single = true},
+    [OUT_MAX] = {"Max", NM_VECTOR, .single = true},
 };
 
 typedef struct boxing {

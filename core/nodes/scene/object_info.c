@@ -16,8 +16,10 @@ static const nm_socket inputs[] = {
 
 enum { OUT_TRANSFORM, OUT_LOCATION, OUT_ROTATION, OUT_SCALE, OUT_GEOMETRY };
 static const nm_socket outputs[] = {
-    [OUT_TRANSFORM] = {"Transform", NM_MATRIX}, [OUT_LOCATION] = {"Location", NM_VECTOR},
-    [OUT_ROTATION] = {"Rotation", NM_ROTATION}, [OUT_SCALE] = {"Scale", NM_VECTOR},
+    [OUT_TRANSFORM] = {"Transform", NM_MATRIX, .single = true},
+    [OUT_LOCATION] = {"Location", NM_VECTOR, .single = true},
+    [OUT_ROTATION] = {"Rotation", NM_ROTATION, .single = true},
+    [OUT_SCALE] = {"Scale", NM_VECTOR, .single = true},
     [OUT_GEOMETRY] = {"Geometry", NM_GEOMETRY},
 };
 
