@@ -231,7 +231,7 @@ static bool group_input_term(nm_compiler *c, nm_term *out, const nm_instance *sc
     const nm_place *place = &scope->call->place;
     NM_TRY(port_term(c, out, scope->caller, port, place));
     return out->kind != NM_TERM_OPERAND ||
-           operand_term(c, out, nm_admit(&c->builder, out->operand, &scope->group->inputs[input], *place)) ||
+           operand_term(c, out, nm_lower_argument(&c->builder, out->operand, &scope->group->inputs[input], *place)) ||
            fail_at_link(c, &port->origin, place);
 }
 
@@ -449,8 +449,8 @@ int32_t nm_resolve_effects(nm_compiler *c, nm_instance *scope, int zone) {
 static int32_t entry_input(nm_builder *builder, const nm_parameter *input) {
     const nm_socket *socket = &input->socket;
     if (builder->plan->is_function)
-        return nm_admit(builder, nm_region_input(builder, 0, (nm_shape){socket->type, NM_AS_ANY}), input,
-                        (nm_place){builder->plan->group->name});
+        return nm_lower_argument(builder, nm_region_input(builder, 0, (nm_shape){socket->type, NM_AS_ANY}), input,
+                                 (nm_place){builder->plan->group->name});
     builder->plan->reads_time |= socket->implicit == NM_IMPLICIT_SCENE_FRAME;
     nm_forms forms = socket->implicit ? NM_AS_SINGLE | NM_AS_FIELD : NM_AS_SINGLE;
     return nm_region_input(builder, 0, (nm_shape){socket->type, socket->list ? NM_AS_LIST : forms});

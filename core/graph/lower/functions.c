@@ -25,7 +25,7 @@ static int32_t hold_to_contract(nm_builder *builder, int32_t operand, const nm_p
     return nm_build_step(builder, nm_operand_shape(builder, operand), 0, step, &operand);
 }
 
-int32_t nm_admit(nm_builder *builder, int32_t operand, const nm_parameter *input, nm_place place) {
+int32_t nm_lower_argument(nm_builder *builder, int32_t operand, const nm_parameter *input, nm_place place) {
     if (input->socket.list || !input->socket.field)
         operand = nm_build_guard(builder, operand, input->socket.list ? NM_AS_LIST : NM_AS_SINGLE, place, input->name);
     return input->contract ? hold_to_contract(builder, operand, input, place) : operand;

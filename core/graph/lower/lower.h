@@ -30,7 +30,7 @@ void nm_open_frames(nm_compiler *c);
 void nm_close_frames(nm_compiler *c, int32_t *results, int count);
 
 // A value on its way into a group, held to the input's form and contract.
-int32_t nm_admit(nm_builder *builder, int32_t operand, const nm_parameter *input, nm_place place);
+int32_t nm_lower_argument(nm_builder *builder, int32_t operand, const nm_parameter *input, nm_place place);
 
 // What the lowerings share.
 

@@ -149,7 +149,7 @@ static void pass_in_elements(const nm_lowering *l, const nm_enclosure *map, nm_i
         if (!input->socket.field && !input->socket.list)
             value = at_element(
                 l, map, nm_build_guard(l->builder, value, NM_AS_SINGLE | NM_AS_FIELD, l->node->place, input->name));
-        body->inputs[i] = nm_term_of(nm_admit(l->builder, value, input, l->node->place));
+        body->inputs[i] = nm_term_of(nm_lower_argument(l->builder, value, input, l->node->place));
     }
 }
 

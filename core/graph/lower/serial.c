@@ -57,7 +57,8 @@ static int32_t carry(group_loop *loop, int input) {
 
 static void pass_in(const group_loop *loop, int input, int32_t operand) {
     const nm_lowering *l = loop->l;
-    loop->body->inputs[input] = nm_term_of(nm_admit(l->builder, operand, &loop->group->inputs[input], l->node->place));
+    loop->body->inputs[input] =
+        nm_term_of(nm_lower_argument(l->builder, operand, &loop->group->inputs[input], l->node->place));
 }
 
 static void finish(const group_loop *loop, nm_controls controls, int32_t effects) {
