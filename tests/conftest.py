@@ -23,3 +23,11 @@ def serve():
 @pytest.fixture
 def server(serve):
     return serve("--workers", 2)
+
+
+@pytest.fixture
+def guarded(serve, tmp_path):
+    """A server with the tokens of httpkit.tokens."""
+    from httpkit.tokens import write_tokens
+
+    return serve("--workers", 2, "--token-file", write_tokens(tmp_path))

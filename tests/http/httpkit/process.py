@@ -1,12 +1,15 @@
 """The real program, on loopback."""
 
+import copy
 import functools
+import gzip
 import http.client
 import json
 import os
 import re
 import subprocess
 import tempfile
+import threading
 import time
 from dataclasses import dataclass
 
@@ -50,7 +53,11 @@ class Reply:
 
     @functools.cached_property
     def json(self):
-        return json.loads(self.body)
+        return json.loads(self.plain)
+
+    @property
+    def plain(self):
+        return gzip.decompress(self.body) if self.headers["Content-Encoding"] == "gzip" else self.body
 
     def expect(self, status):
         assert self.status == status, self.body[:1000]
@@ -77,8 +84,36 @@ class Server:
             stderr=self._errors,
             env=os.environ | environment,
         )
-        with self.process.stdout as greeting:
-            self.port = int(re.fullmatch(rb".* http://127\.0\.0\.1:(\d+)\n", greeting.readline())[1])
+        self.port = int(re.fullmatch(rb".* http://127\.0\.0\.1:(\d+)\n", self.process.stdout.readline())[1])
+        self.headers, self.output = {}, bytearray()
+        threading.Thread(target=self._keep_output, daemon=True).start()
+
+    def _keep_output(self):
+        with self.process.stdout as output:
+            while chunk := output.read1():
+                self.output += chunk
+
+    def await_log(self, **members):
+        """The lines that have these members, once there is one."""
+
+        def found():
+            lines = map(json.loads, bytes(self.output).split(b"\n")[:-1])
+            return [line for line in lines if members.items() <= line.items()]
+
+        return wait_for(found)
+
+    def take_errors(self):
+        """What it has said on standard error, once it has said something."""
+        text = wait_for(lambda: os.pread(self._errors.fileno(), 1 << 16, 0))
+        self._errors.truncate(0)
+        self._errors.seek(0)
+        return text.decode()
+
+    def holding(self, token):
+        """The same server, for a caller who sends this token."""
+        caller = copy.copy(self)
+        caller.headers = {"Authorization": f"Bearer {token}"}
+        return caller
 
     def stop(self):
         """It must end cleanly and silently, which on a sanitizer build includes having leaked nothing."""
@@ -97,7 +132,7 @@ class Server:
     def send(self, method, target, body=None, headers=None):
         """The connection, with the request sent and its reply unread."""
         connection = self.connect()
-        connection.request(method, target, encode(body), headers or {})
+        connection.request(method, target, encode(body), self.headers | (headers or {}))
         return connection
 
     def call(self, method, target, body=None, headers=None):

@@ -41,6 +41,9 @@ def _operation(method, target):
 
 
 def check_reply(method, target, reply):
+    assert reply.headers["X-Request-Id"]
+    if method == "OPTIONS" and reply.status == 204:
+        return
     responses = (_operation(method, target) or {"responses": {"4XX": {"$ref": "Problem"}}})["responses"]
     declared = responses.get(str(reply.status)) or responses[f"{reply.status // 100}XX"]
     if "$ref" in declared:
@@ -49,6 +52,9 @@ def check_reply(method, target, reply):
         assert name in reply.headers or not header.get("required"), f"no {name} header"
     if "content" not in declared:
         assert reply.body == b""
+        return
+    if reply.headers.get_content_type() == "multipart/form-data":
+        assert "multipart/form-data" in declared["content"]
         return
     schema = declared["content"][reply.headers["Content-Type"]].get("schema")
     if schema and method != "HEAD":

@@ -1,0 +1,110 @@
+"""The log, status, metrics and health."""
+
+import ctypes
+import os
+import re
+import signal
+import subprocess
+from pathlib import Path
+
+from httpkit import graphs
+from httpkit.process import NODEMILL, PATIENCE, Server, read_reply, wait_for
+from httpkit.tokens import TOKENS
+
+
+def samples(server):
+    lines = server.get("/metrics").expect(200).body.decode().splitlines()
+    return {name: float(value) for name, value in (line.rsplit(" ", 1) for line in lines if not line.startswith("#"))}
+
+
+def test_a_request_and_its_job_are_logged_under_one_id(guarded):
+    ann = guarded.holding(TOKENS["ann"])
+    request = {"graph": graphs.grid(), "inputs": {"Side": 2000}, "limits": {"memory_mb": 1}}
+    reply = ann.post("/v1/jobs", request, {"X-Request-Id": "order-17"}).expect(202)
+    assert reply.headers["X-Request-Id"] == "order-17"
+    common = {"request_id": "order-17", "id": reply.json["id"], "caller": "ann"}
+    (line,) = guarded.await_log(event="request", method="POST", path="/v1/jobs", status=202, **common)
+    assert (line["level"], line["bytes"], line["peer"]) == ("info", len(reply.body), "127.0.0.1")
+    assert line["time"] >= reply.json["created_at"]
+    (line,) = guarded.await_log(event="job", **common)
+    assert (line["level"], line["state"], line["code"]) == ("warning", "failed", "memory_limit")
+
+
+def test_each_request_gets_an_id_of_its_own_unless_it_brings_a_fit_one(server):
+    brought = [{}, {}, {"X-Request-Id": 'a"b'}, {"X-Request-Id": "x" * 65}, {"X-Request-Id": ""}]
+    ids = {server.get("/healthz", headers).headers["X-Request-Id"] for headers in brought}
+    assert len(ids) == len(brought)
+    for request_id in ids:
+        assert re.fullmatch("[0-9a-f]{16}", request_id)
+        assert len(server.await_log(request_id=request_id)) == 1
+
+
+def test_the_log_holds_no_secret_and_stays_json(guarded):
+    token = TOKENS["ops"]
+    guarded.holding(token).get("/v1/status").expect(200)
+    guarded.holding(f"{token}x").get("/v1/status").expect(401)
+    for joint in ["?", "&", "%3F", ";", "%0A%22", "/%ff?"]:
+        guarded.get(f"/v1/jobs{joint}access_token={token}")
+    guarded.get("/healthz")
+    guarded.await_log(path="/healthz")
+    assert [line["status"] for line in guarded.await_log(event="request")] == [200, 401, 200] + [404] * 5 + [200]
+    assert token.encode() not in guarded.output
+
+
+def test_the_log_may_hold_problems_alone(serve):
+    server = serve("--log", "problems")
+    server.await_job(server.submit(graphs.grid()))
+    server.get("/nowhere")
+    assert [line["code"] for line in server.await_log()] == ["not_found"]
+
+
+def test_a_log_that_nobody_reads_holds_nothing_up():
+    with subprocess.Popen([NODEMILL, "serve", "--listen", "127.0.0.1:0"], stdout=subprocess.PIPE) as process:
+        try:
+            server = Server.__new__(Server)
+            server.port, server.headers = int(process.stdout.readline().rpartition(b":")[2]), {}
+            connection = server.connect()
+            while not samples(server)["nodemill_log_dropped_lines_total"]:
+                for _ in range(1000):
+                    connection.request("GET", f"/v1/jobs/{'0' * 200}", headers={"X-Request-Id": "0" * 64})
+                    read_reply(connection).expect(404)
+            connection.close()
+            process.terminate()
+            assert process.wait(PATIENCE) == 0
+        finally:
+            process.kill()
+
+
+def test_status_and_metrics_count_what_happened(serve):
+    server = serve("--workers", 1)
+    assert server.status()["latency"]["job_runs"] == {"count": 0, "p50_ms": None, "p90_ms": None, "p99_ms": None}
+    graph = server.upload(graphs.grid())
+    for _ in range(3):
+        server.outputs(graph)
+    server.get("/secret-name")
+    late = server.submit(graphs.endless(), limits={"seconds": 0.3})
+    server.get(f"/v1/jobs/{late}?wait=100")
+    server.await_node(server.submit(graphs.endless()), "move")
+    server.submit(graph)
+
+    status, metrics = server.status(), samples(server)
+    latency = status["latency"]
+    assert [latency[name]["count"] for name in ("evaluations", "job_waits", "job_runs")] == [3, 1, 1]
+    assert 250 < latency["job_runs"]["p50_ms"] <= latency["job_runs"]["p99_ms"]
+    evaluate = 'method="POST",route="/v1/evaluate"'
+    expected = {
+        "healthy": 1,
+        'jobs{state="queued"}': 1,
+        'jobs{state="running"}': 1,
+        'jobs_ended_total{state="failed"}': 1,
+        "workers_busy": 1,
+        "plan_cache_hits_total": status["plan_cache"]["hits"],
+        f'http_requests_total{{{evaluate},code="200"}}': 3,
+        'http_requests_total{method="other",route="other",code="404"}': 1,
+        f'http_request_duration_seconds_bucket{{{evaluate},le="+Inf"}}': 3,
+        'job_run_duration_seconds_bucket{le="0.25"}': 0,
+        'job_run_duration_seconds_bucket{le="250"}': 1,
+        "job_run_duration_seconds_count": 1,
+    }
+    assert {name: metrics[f"nodemill_{name}"] for name in expected} == expected
+    assert not any("secret" in name or late in name for name in metrics)
