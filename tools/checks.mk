@@ -1,5 +1,5 @@
 # Tests and linters, for the Makefile.
-.PHONY: test validate-gltf unit-test bench lint warnings format format-check tidy python-lint test-packages lint-packages
+.PHONY: test validate-gltf check-metrics unit-test bench lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
 FILES ?= $(shell find core proto server tests/c -name '*.[ch]' | sort)
@@ -35,6 +35,12 @@ validate-gltf: $(BUILD)/nodemill $(VENV)/ready tests/formats/node_modules/.packa
 	@rm -rf $(BUILD)/gltf && mkdir $(BUILD)/gltf
 	@NODEMILL=$(abspath $<) KEEP_GLTF=$(abspath $(BUILD)/gltf) $(VENV)/bin/pytest --numprocesses=auto tests/formats
 	@node tests/formats/validate.mjs $(BUILD)/gltf
+
+build/tools/promtool:
+	@tools/fetch-promtool $@
+
+check-metrics: $(BUILD)/nodemill $(VENV)/ready build/tools/promtool
+	@NODEMILL=$(abspath $<) PATH="$(abspath build/tools):$$PATH" $(VENV)/bin/pytest tests/http/check_metrics.py
 
 lint: warnings format-check tidy python-lint web-lint
 

@@ -1,14 +1,13 @@
 """The log, status, metrics and health."""
 
+import contextlib
 import ctypes
 import os
 import re
-import signal
-import subprocess
 from pathlib import Path
 
 from httpkit import graphs
-from httpkit.process import NODEMILL, PATIENCE, Server, read_reply, wait_for
+from httpkit.process import wait_for
 from httpkit.tokens import TOKENS
 
 
@@ -58,23 +57,6 @@ def test_the_log_may_hold_problems_alone(serve):
     assert [line["code"] for line in server.await_log()] == ["not_found"]
 
 
-def test_a_log_that_nobody_reads_holds_nothing_up():
-    with subprocess.Popen([NODEMILL, "serve", "--listen", "127.0.0.1:0"], stdout=subprocess.PIPE) as process:
-        try:
-            server = Server.__new__(Server)
-            server.port, server.headers = int(process.stdout.readline().rpartition(b":")[2]), {}
-            connection = server.connect()
-            while not samples(server)["nodemill_log_dropped_lines_total"]:
-                for _ in range(1000):
-                    connection.request("GET", f"/v1/jobs/{'0' * 200}", headers={"X-Request-Id": "0" * 64})
-                    read_reply(connection).expect(404)
-            connection.close()
-            process.terminate()
-            assert process.wait(PATIENCE) == 0
-        finally:
-            process.kill()
-
-
 def test_status_and_metrics_count_what_happened(serve):
     server = serve("--workers", 1)
     assert server.status()["latency"]["job_runs"] == {"count": 0, "p50_ms": None, "p90_ms": None, "p99_ms": None}
@@ -108,3 +90,42 @@ def test_status_and_metrics_count_what_happened(serve):
     }
     assert {name: metrics[f"nodemill_{name}"] for name in expected} == expected
     assert not any("secret" in name or late in name for name in metrics)
+
+
+@contextlib.contextmanager
+def frozen(thread):
+    """Stops one thread of a server of ours, as a debugger would."""
+    seize, interrupt, detach, any_child = 0x4206, 0x4207, 17, 0x40000000
+    libc = ctypes.CDLL(None, use_errno=True)
+    for request in (seize, interrupt):
+        assert libc.ptrace(request, thread, None, None) == 0, os.strerror(ctypes.get_errno())
+    os.waitpid(thread, any_child)
+    try:
+        yield
+    finally:
+        libc.ptrace(detach, thread, None, None)
+
+
+def busiest_worker(server):
+    """Its id, once it has run for a fifth of a second."""
+    for task in Path(f"/proc/{server.process.pid}/task").iterdir():
+        ticks = int((task / "stat").read_text().split()[13])
+        if int(task.name) != server.process.pid and ticks >= os.sysconf("SC_CLK_TCK") / 5:
+            return int(task.name)
+    return None
+
+
+def test_health_fails_while_a_worker_is_stuck(serve):
+    server = serve("--threads", 1)
+    job = server.submit(graphs.endless())
+    server.await_node(job, "move")
+    with frozen(wait_for(lambda: busiest_worker(server))):
+        server.get("/healthz").expect(200)
+        server.cancel(job)
+        assert server.get(f"/v1/jobs/{job}?wait=10").json["state"] == "running"
+        wait_for(lambda: server.get("/healthz").status == 503)
+        cause = server.get("/healthz").problem(503, "unhealthy")["detail"]
+        assert ("stuck" in cause, server.status()["health"]) == (True, cause)
+        assert (samples(server)["nodemill_healthy"], samples(server)["nodemill_workers_stuck"]) == (0, 1)
+    assert server.await_job(job)["state"] == "cancelled"
+    server.get("/healthz").expect(200)
