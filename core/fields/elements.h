@@ -37,6 +37,6 @@ NM_CHECKED bool nm_elements_store(nm_ctx *ctx, nm_geometry *geometry, const nm_e
 NM_CHECKED bool nm_capture_generated(nm_ctx *ctx, nm_geometry *generated, nm_domain domain, const nm_name *name,
                                      const nm_value *value);
 
-// One geometry from each iteration, joined in order, each with its element's attributes as For Each gives them. For
-// references: the geometry that they were selected on, with each replaced on its selected instances.
+// One geometry from each iteration, joined in order. For references: the geometry that they were selected on, with each
+// replaced on its selected instances.
 NM_CHECKED const nm_geometry *nm_elements_join(nm_ctx *ctx, const nm_elements *elements, const nm_list *generated);

@@ -1,13 +1,10 @@
 // What iterations generate: the attributes that it gets from its element, the fields captured on it, and its joining.
 #include "core/base/map.h"
-#include "core/base/parallel.h"
 #include "core/fields/bundle.h"
 #include "core/fields/elements_layout.h"
 #include "core/fields/evaluate.h"
 #include "core/geometry/domains.h"
 #include "core/kernels/join.h"
-
-enum { INHERIT_GRAIN = 256 };
 
 static const nm_domain heir_domains[NM_KIND_COUNT] = {
     [NM_MESH] = NM_POINT, [NM_POINTS] = NM_POINT, [NM_CURVES] = NM_CURVE, [NM_INSTANCES] = NM_INSTANCE};
@@ -132,40 +129,17 @@ static const nm_geometry *replace_references(nm_ctx *ctx, const nm_elements *ele
     return NM_TAKE(geometry);
 }
 
-typedef struct heirs {
-    nm_ctx *ctx;
-    const nm_elements *elements;
-    int count;
-    nm_geometry *at[];
-} heirs;
-
-static void release_heirs(void *block) {
-    const heirs *all = block;
-    for (int i = 0; i < all->count; i++)
-        nm_release(all->at[i]);
-}
-
-static void inherit_range(void *data, int begin, int end) {
-    heirs *all = data;
-    for (int i = begin; i < end && nm_elements_inherit(all->ctx, &all->at[i], all->elements, i);)
-        i++;
-}
-
 const nm_geometry *nm_elements_join(nm_ctx *ctx, const nm_elements *elements, const nm_list *generated) {
     if (elements->instance_iterations)
         return replace_references(ctx, elements, generated);
     int count = elements->count;
-    NM_AUTO heirs *all = nm_alloc_object(ctx, sizeof *all + (size_t)count * sizeof(nm_geometry *), release_heirs);
-    NM_TRY(all);
-    all->ctx = ctx;
-    all->elements = elements;
-    all->count = count;
+    NM_AUTO const nm_geometry **pieces = NM_NEW(ctx, const nm_geometry *, count);
+    NM_TRY(pieces);
     for (int i = 0; i < count; i++)
-        all->at[i] = nm_retain(geometry_at(generated, i));
-    NM_TRY(nm_parallel_for(ctx, count, INHERIT_GRAIN, inherit_range, all));
-    NM_AUTO nm_geometry *joined = nm_join_geometries(ctx, (const nm_geometry *const *)all->at, count);
+        pieces[i] = geometry_at(generated, i);
+    NM_AUTO nm_geometry *joined = nm_join_geometries(ctx, pieces, count);
     for (int i = 0; joined && i < count; i++)
-        NM_TRY(nm_geometry_merge_bundle(ctx, joined, all->at[i]));
+        NM_TRY(nm_geometry_merge_bundle(ctx, joined, pieces[i]));
     NM_TRY(joined && nm_geometry_merge_bundle(ctx, joined, elements->geometry));
     return NM_TAKE(joined);
 }
