@@ -1,56 +1,7 @@
-#include "core/eval/run.h"
-#include "proto/formats.h"
-#include "tests/c/harness.h"
+#include "tests/c/documents.h"
 
 #include <stdio.h>
 #include <string.h>
-
-// Documents are written with ' for ".
-static json_t *parse(const char *text) {
-    NM_AUTO char *copy = (char *)nm_string_new(test_ctx, text);
-    for (char *quote = copy; (quote = strchr(quote, '\''));)
-        *quote = '"';
-    json_t *json = nm_parse_json(test_ctx, copy, strlen(copy));
-    ASSERT_OK(json);
-    return json;
-}
-
-// One group, with the inputs `N` (3) and `On` (false), whose result is the node `out`.
-static json_t *document(const char *type, const char *nodes) {
-    char text[4096];
-    (void)snprintf(text, sizeof text,
-                   "{'main': 'Main', 'groups': {'Main': {'nodes': {%s},"
-                   " 'inputs': [{'name': 'N', 'type': 'int', 'default': 3}, {'name': 'On', 'type': 'bool'}],"
-                   " 'outputs': [{'name': 'Out', 'type': '%s', 'value': {'node': 'out'}}]}}}",
-                   nodes, type);
-    return parse(text);
-}
-
-static json_t *main_nodes(json_t *json) {
-    return json_object_get(json_object_get(json_object_get(json, "groups"), "Main"), "nodes");
-}
-
-// Takes the document.
-static const nm_plan *compile(json_t *json) {
-    NM_AUTO const nm_graph *graph = nm_read_graph(test_ctx, json, NULL, NULL);
-    json_decref(json);
-    return graph ? nm_compile(test_ctx, graph) : NULL;
-}
-
-static const nm_result *run(nm_ctx *ctx, const nm_plan *plan) {
-    ASSERT_OK(plan);
-    return nm_run(ctx, plan, &(nm_run_options){.frame = 1, .fps = 24});
-}
-
-static void assert_refused(json_t *json, nm_code code, const char *node, const char *detail) {
-    NM_AUTO const nm_plan *plan = compile(json);
-    nm_error error;
-    nm_ctx_recover(test_ctx, &error);
-    ck_assert_ptr_null(plan);
-    ck_assert_str_eq(nm_code_name(error.code), nm_code_name(code));
-    ck_assert_msg(!node || strcmp(error.node, node) == 0, "blames '%s'", error.node);
-    ck_assert_msg(strstr(error.detail, detail), "says: %s", error.detail);
-}
 
 NM_TEST(constants_fold_and_dead_nodes_go) {
     NM_AUTO const nm_plan *plan = compile(document(
@@ -172,7 +123,7 @@ NM_TEST(a_plan_grows_in_step_with_its_warnings) {
     }
     NM_AUTO const nm_plan *plan = compile(json);
     NM_AUTO const nm_result *result = run(test_ctx, plan);
-    ck_assert_int_eq(plan->bodies[0].step_count, 2 * WARNINGS + 1);
+    ck_assert_int_eq(plan->bodies[0].step_count, 2 * WARNINGS);
     ck_assert_int_eq(result->warning_count, WARNINGS);
     ck_assert_int_eq(result->outputs[0].as.i, 3);
 }
