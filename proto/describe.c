@@ -161,7 +161,7 @@ json_t *nm_describe_input(const nm_parameter *input, nm_options menu) {
     return json;
 }
 
-json_t *nm_describe_interface(const nm_plan *plan) {
+json_t *nm_describe_interface(nm_ctx *ctx, const nm_plan *plan) {
     const nm_group *group = plan->graph->main;
     json_t *inputs = json_array();
     for (int i = 0; i < group->input_count; i++)
@@ -171,6 +171,6 @@ json_t *nm_describe_interface(const nm_plan *plan) {
         json_array_append_new(outputs, nm_describe_parameter(&group->outputs[i]));
     json_t *interface = json_pack("{ss ss* so so}", "name", group->name, "description", group->description, "inputs",
                                   inputs, "outputs", outputs);
-    nm_describe_functions(interface, plan->graph);
+    nm_describe_functions(ctx, interface, plan->graph);
     return interface;
 }

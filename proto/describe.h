@@ -8,8 +8,8 @@
 // With these flags jansson prints a described float in its shortest form.
 enum { NM_DUMP_FLAGS = JSON_COMPACT | JSON_REAL_PRECISION(15) };
 
-// The inputs and outputs of the main group.
-json_t *nm_describe_interface(const nm_plan *plan);
+// The inputs and outputs of the main group. It compiles the functions that it lists with a menu, to find the items.
+json_t *nm_describe_interface(nm_ctx *ctx, const nm_plan *plan);
 json_t *nm_describe_parameter(const nm_parameter *parameter);
 // With its default and its bounds. `menu` has no names where they are not known.
 json_t *nm_describe_input(const nm_parameter *input, nm_options menu);

@@ -1,5 +1,6 @@
 #include "proto/describe_functions.h"
 
+#include "core/eval/functions.h"
 #include "core/graph/contract.h"
 
 // Every group may fit every input, so the listing could be far larger than the document. This bounds the pairs of
@@ -37,13 +38,23 @@ static bool is_supplied(const nm_group *contract, const nm_group *group, int inp
     return false;
 }
 
-static json_t *describe_function(const nm_group *group, const nm_group *contract) {
-    const nm_plan *plan = group->function;
+// NULL if it has none, or does not compile. That is no fault of the graph's until somebody passes it.
+static const nm_options *find_menus(nm_ctx *ctx, const nm_group *group) {
+    bool has_menu = false;
+    for (int i = 0; i < group->input_count; i++)
+        has_menu |= group->inputs[i].socket.type == NM_MENU;
+    nm_ctx *attempt = has_menu ? nm_ctx_branch(ctx, 0) : NULL;
+    const nm_compiled *function = attempt ? nm_function_plan(attempt, group) : NULL;
+    nm_ctx_destroy(attempt);
+    return function ? function->plan->menus : NULL;
+}
+
+static json_t *describe_function(nm_ctx *ctx, const nm_group *group, const nm_group *contract) {
+    const nm_options *menus = find_menus(ctx, group);
     json_t *inputs = json_array();
     for (int i = 0; i < group->input_count; i++) {
         if (!is_supplied(contract, group, i))
-            json_array_append_new(inputs,
-                                  nm_describe_input(&group->inputs[i], plan ? plan->menus[i] : (nm_options){0}));
+            json_array_append_new(inputs, nm_describe_input(&group->inputs[i], menus ? menus[i] : (nm_options){0}));
     }
     return json_pack("{ss ss* sb so}", "group", group->name, "description", group->description, "implements",
                      implements(group, contract), "inputs", inputs);
@@ -53,7 +64,8 @@ static int64_t socket_count(const nm_group *group) {
     return 1 + (group ? group->input_count + group->output_count + group->implemented_count : 0);
 }
 
-static void list_functions(json_t *described, const nm_graph *graph, const nm_group *contract, int64_t *effort) {
+static void list_functions(nm_ctx *ctx, json_t *described, const nm_graph *graph, const nm_group *contract,
+                           int64_t *effort) {
     json_t *functions = json_array();
     json_auto_t *others = json_array();
     for (int i = 0; i < graph->group_count && *effort <= MOST_EFFORT; i++) {
@@ -62,7 +74,8 @@ static void list_functions(json_t *described, const nm_graph *graph, const nm_gr
         if (*effort > MOST_EFFORT || group == graph->main || (contract && !nm_meets_contract(contract, group)))
             continue;
         *effort += LISTING_COST * (1 + (int64_t)group->input_count);
-        json_array_append_new(implements(group, contract) ? functions : others, describe_function(group, contract));
+        json_array_append_new(implements(group, contract) ? functions : others,
+                              describe_function(ctx, group, contract));
     }
     json_array_extend(functions, others);
     json_object_set_new(described, "functions", functions);
@@ -70,12 +83,13 @@ static void list_functions(json_t *described, const nm_graph *graph, const nm_gr
         json_object_set_new(described, "functions_cut_short", json_true());
 }
 
-void nm_describe_functions(json_t *interface, const nm_graph *graph) {
+void nm_describe_functions(nm_ctx *ctx, json_t *interface, const nm_graph *graph) {
     int64_t effort = 0;
     for (int i = 0; i < graph->main->input_count; i++) {
         const nm_parameter *input = &graph->main->inputs[i];
         if (input->socket.type == NM_CLOSURE)
-            list_functions(json_array_get(json_object_get(interface, "inputs"), i), graph, input->contract, &effort);
+            list_functions(ctx, json_array_get(json_object_get(interface, "inputs"), i), graph, input->contract,
+                           &effort);
     }
     json_auto_t *templates = json_array();
     for (int i = 0; i < graph->group_count; i++) {

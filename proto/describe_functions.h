@@ -5,4 +5,4 @@
 
 json_t *nm_describe_contract(const nm_group *contract);
 // Adds `functions` to each closure input of a described interface, and `contracts` for the graph's templates.
-void nm_describe_functions(json_t *interface, const nm_graph *graph);
+void nm_describe_functions(nm_ctx *ctx, json_t *interface, const nm_graph *graph);

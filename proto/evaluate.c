@@ -72,7 +72,7 @@ const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_
     NM_TRY(keeper->inputs && read_gltf_options(ctx, &gltf, request));
     nm_id key;
     nm_checkpoint_series series;
-    bool resumes = keeper->checkpoints && request->cache;
+    bool resumes = keeper->checkpoints && request->cache && compiled->plan->reads_time;
     NM_TRY(!resumes || join_series(ctx, &series, &key, compiled, request, assets, keeper));
     NM_AUTO nm_answer *answer = nm_alloc_object(ctx, sizeof *answer, destroy_answer);
     NM_TRY(answer);

@@ -4,6 +4,7 @@
 #include "core/eval/machine.h"
 #include "core/eval/run.h"
 #include "core/graph/contract.h"
+#include "core/graph/menus.h"
 
 enum {
     MOST_NESTED_CALLS = 256,
@@ -113,6 +114,8 @@ static bool give_inputs(nm_call *call, const callee *function, const nm_closure 
             value = nm_value_share(&input->initial);
         NM_TRY(value.type == NM_NONE ? nm_default_input(call->ctx, &value, function->compiled->plan, i, call->scene)
                                      : convert(call->ctx, &value, input->socket.type));
+        if (value.type == NM_MENU && function->compiled)
+            NM_TRY(nm_menu_check(call->ctx, &value, function->compiled->plan->menus[i], input->name));
         nm_machine_give(function->machine, i, &value);
     }
     return true;

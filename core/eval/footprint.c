@@ -1,6 +1,7 @@
 #include "core/eval/footprint.h"
 
 #include "core/base/map.h"
+#include "core/fields/bundle.h"
 #include "core/fields/field_node.h"
 #include "core/graph/closure.h"
 
@@ -29,7 +30,7 @@ static bool note(walker *walk, const void *block, opener *open) {
     return true;
 }
 
-static opener open_geometry;
+static opener open_geometry, open_bundle;
 static bool note_values(walker *walk, const nm_value *values, int count);
 
 static bool open_component(walker *walk, const void *block) {
@@ -53,12 +54,20 @@ static bool open_geometry(walker *walk, const void *block) {
     const nm_geometry *geometry = block;
     for (int kind = 0; kind < NM_KIND_COUNT; kind++)
         NM_TRY(note(walk, geometry->parts[kind], open_component));
-    return note(walk, geometry->name, NULL) && note(walk, geometry->hierarchy, open_geometry);
+    return note(walk, geometry->name, NULL) && note(walk, geometry->hierarchy, open_geometry) &&
+           note(walk, geometry->bundle, open_bundle);
 }
 
 static bool open_list(walker *walk, const void *block) {
     const nm_list *list = block;
     return note(walk, list->data, NULL) && (!list->boxed || note_values(walk, list->data, list->count));
+}
+
+static bool open_bundle(walker *walk, const void *block) {
+    const nm_bundle *bundle = block;
+    for (int i = 0; i < bundle->count; i++)
+        NM_TRY(note(walk, bundle->items[i].key, NULL) && note_values(walk, &bundle->items[i].value, 1));
+    return note(walk, bundle->items, NULL);
 }
 
 static bool open_field(walker *walk, const void *block) {
@@ -75,7 +84,8 @@ static bool open_closure(walker *walk, const void *block) {
 }
 
 static bool note_values(walker *walk, const nm_value *values, int count) {
-    static opener *const openers[NM_TYPE_COUNT] = {[NM_GEOMETRY] = open_geometry, [NM_CLOSURE] = open_closure};
+    static opener *const openers[NM_TYPE_COUNT] = {
+        [NM_GEOMETRY] = open_geometry, [NM_BUNDLE] = open_bundle, [NM_CLOSURE] = open_closure};
     for (const nm_value *value = values; count > 0; value++, count--) {
         if (value->field)
             NM_TRY(note(walk, value->field, open_field));

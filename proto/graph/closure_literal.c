@@ -1,5 +1,5 @@
 // Reads {"group": NAME, "bind": {...}, "graph": id or document}.
-#include "core/graph/contract.h"
+#include "core/eval/functions.h"
 #include "proto/arguments.h"
 #include "proto/evaluate.h"
 
@@ -48,6 +48,14 @@ static const nm_group *find_group(nm_ctx *ctx, const nm_graph *graph, const json
     return NULL;
 }
 
+// The error's own pointer may lead into a stored document, and not into what was sent.
+static const nm_compiled *compile(nm_ctx *ctx, const nm_group *group, const nm_path *path) {
+    const nm_compiled *function = nm_function_plan(ctx, group);
+    if (!function)
+        nm_path_format(nm_ctx_error(ctx)->pointer, sizeof nm_ctx_error(ctx)->pointer, path);
+    return function;
+}
+
 static bool read_bindings(const nm_reader *reader, nm_closure *closure, const nm_options *menus, const json_t *json,
                           const nm_path *path) {
     const nm_group *group = closure->group;
@@ -83,9 +91,11 @@ const nm_closure *nm_read_closure(const nm_reader *reader, const json_t *json, c
     nm_path_format(pointer, sizeof pointer, path);
     NM_TRY(closure->pointer = nm_string_new(ctx, pointer));
 
-    const nm_options *menus = NULL;
-    if (!is_foreign && !reader->is_request) // its graph is still being read, and will compile it
+    const nm_compiled *function = NULL;
+    if (is_foreign || reader->is_request)
+        NM_TRY(function = compile(ctx, group, path));
+    else // its graph is still being read, and will compile it
         ((nm_group *)group)->named_in_literal = true;
-    NM_TRY(read_bindings(reader, closure, menus, bindings, NM_KEY(path, "bind")));
+    NM_TRY(read_bindings(reader, closure, function ? function->plan->menus : NULL, bindings, NM_KEY(path, "bind")));
     return NM_TAKE(closure);
 }

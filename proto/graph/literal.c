@@ -112,8 +112,7 @@ static const void *read_block(const nm_reader *reader, nm_type type, const json_
     if (type == NM_CLOSURE)
         wrong_type(reader->ctx, "a function, {\"group\": NAME}", json, path);
     else if (type == NM_BUNDLE)
-        nm_fail_at(reader->ctx, path, NM_WRONG_TYPE, "A %s can only be null: %ss are not built yet.",
-                   nm_types[type].name, nm_types[type].name);
+        nm_fail_at(reader->ctx, path, NM_WRONG_TYPE, "A bundle's literal can only be null. Combine Bundle makes one.");
     else
         wrong_type(reader->ctx, type == NM_GEOMETRY ? "a geometry document" : expected, json, path);
     return NULL;

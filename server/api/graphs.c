@@ -27,7 +27,7 @@ static bool store_graph(nm_task *task) {
     NM_TRY(record->name = nm_string_new(ctx, compiled->plan->graph->main->name));
     return nm_store_uploaded(deferred, record,
                              json_pack("{ss so so}", "id", record->id.text, "interface",
-                                       nm_describe_interface(compiled->plan), "warnings",
+                                       nm_describe_interface(ctx, compiled->plan), "warnings",
                                        nm_describe_warnings(compiled->warnings, compiled->warning_count)));
 }
 
