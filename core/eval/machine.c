@@ -267,9 +267,8 @@ static bool compute_lifted(const nm_nested *loop, int32_t operand, int depth) {
     outer->around = around;
     nm_ctx_set_iteration(around.ctx, iteration);
     // Branches move the progress of the context only within its present step.
-    if (loop->lock)
-        nm_progress_enter(around.ctx, &loop->step->place, loop->inside.progress_from,
-                          loop->inside.progress_from + loop->inside.progress_span);
+    nm_progress_enter(around.ctx, &loop->step->place, loop->inside.progress_from,
+                      loop->inside.progress_from + loop->inside.progress_span);
     return computed;
 }
 
