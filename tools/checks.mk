@@ -1,5 +1,5 @@
 # Tests and linters, for the Makefile.
-.PHONY: test validate-gltf check-metrics unit-test bench lint warnings format format-check tidy python-lint test-packages lint-packages
+.PHONY: test validate-gltf check-metrics unit-test bench crash-test lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
 FILES ?= $(shell find core proto server tests/c -name '*.[ch]' | sort)
@@ -25,6 +25,10 @@ test: unit-test $(BUILD)/nodemill $(VENV)/ready
 
 bench: $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/server.py
+	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/batches.py
+
+crash-test: $(BUILD)/nodemill $(VENV)/ready
+	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/crashes.py
 
 tests/formats/node_modules/.package-lock.json: tests/formats/package-lock.json
 	@tools/install-packages node

@@ -14,7 +14,7 @@ static void finish(nm_task *task) {
     NM_AUTO nm_deferred *deferred = NM_TAKE(exchange->state);
     if (task->error.code == NM_OK)
         deferred->reply(deferred);
-    else if (exchange->http->draining)
+    else if (task->error.code == NM_CANCELLED && exchange->http->draining)
         nm_reply_shutting_down(exchange);
     else
         nm_reply_error(exchange, &task->error);

@@ -79,18 +79,25 @@ static json_t *value_of(const axis *along, int index) {
     return value == floor(value) && fabs(value) < 1e15 ? json_integer((json_int_t)value) : json_real(value);
 }
 
+// Elsewhere one number may stand for a whole vector. Here that would turn [1, 2, 3], meant as one, into three rows.
+static bool check_brackets(const nm_row_builder *builder, int column, const json_t *value, const nm_path *path) {
+    nm_socket socket = nm_column_socket(builder, column);
+    bool is_bare = socket.list ? !json_is_array(value) && !json_is_object(value)
+                               : nm_types[socket.type].components > 1 && json_is_number(value);
+    return !is_bare || nm_fail_at(builder->ctx, path, NM_WRONG_TYPE,
+                                  "A sweep lists whole values, so each %s needs brackets of its own: [[...], [...]].",
+                                  socket.list ? "list" : nm_types[socket.type].name);
+}
+
 static bool check_axis(const nm_row_builder *builder, const axis *along, const nm_path *sweep) {
     const char *title = nm_column_title(builder, along->column);
     const nm_path *path = NM_KEY(sweep, title);
-    nm_socket socket = nm_column_socket(builder, along->column);
     for (int i = 0; i < along->count; i++) {
         json_auto_t *value = value_of(along, i);
-        if (nm_poll(builder->ctx) &&
-            nm_check_cell(builder, along->column, value, along->list ? NM_INDEX(path, i) : path))
-            continue;
-        if ((socket.list || nm_types[socket.type].components > 1) && !json_is_array(value))
-            nm_explain(builder->ctx, "A sweep lists whole values, so each needs brackets of its own: [[...], [...]].");
-        return nm_locate_error(builder->ctx, "Value %d of '%.100s' in the sweep", i + 1, title);
+        const nm_path *place = along->list ? NM_INDEX(path, i) : path;
+        if (!nm_poll(builder->ctx) || !check_brackets(builder, along->column, value, place) ||
+            !nm_check_cell(builder, along->column, value, place))
+            return nm_locate_error(builder->ctx, "Value %d of '%.100s' in the sweep", i + 1, title);
     }
     return true;
 }

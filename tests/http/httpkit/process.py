@@ -7,6 +7,7 @@ import http.client
 import json
 import os
 import re
+import signal
 import subprocess
 import tempfile
 import threading
@@ -76,10 +77,10 @@ def read_reply(connection):
 class Server:
     """Every reply that `call` gets is checked against the OpenAPI document."""
 
-    def __init__(self, *options, **environment):
+    def __init__(self, *options, launcher=(), **environment):
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed by stop)
         self.process = subprocess.Popen(
-            [NODEMILL, "serve", "--listen", "127.0.0.1:0", *map(str, options)],
+            [*launcher, NODEMILL, "serve", "--listen", "127.0.0.1:0", *map(str, options)],
             stdout=subprocess.PIPE,
             stderr=self._errors,
             env=os.environ | environment,
@@ -117,6 +118,8 @@ class Server:
 
     def stop(self):
         """It must end cleanly and silently, which on a sanitizer build includes having leaked nothing."""
+        if self._errors.closed:
+            return
         self.process.terminate()
         try:
             status = self.process.wait(PATIENCE)
@@ -125,6 +128,13 @@ class Server:
         with self._errors as errors:
             errors.seek(0)
             assert (status, errors.read().decode(errors="replace")) == (0, "")
+
+    def crash(self):
+        self.process.kill()
+        assert self.process.wait(PATIENCE) == -signal.SIGKILL
+        with self._errors as errors:
+            errors.seek(0)
+            assert errors.read() == b""
 
     def connect(self):
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)
