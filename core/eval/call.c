@@ -20,8 +20,9 @@ typedef struct callee {
     const nm_body *body;
     const nm_compiled *compiled; // NULL for a closure zone
     nm_machine *machine;
-    int *arguments; // for each of the function's inputs, the call's that gives it, or -1
-    int results[];  // for each of the call's outputs, the function's, or -1
+    bool fits_exactly; // it has each of the call's sockets, with the same type
+    int *arguments;    // for each of the function's inputs, the call's that gives it, or -1
+    int results[];     // for each of the call's outputs, the function's, or -1
 } callee;
 
 static void destroy(void *block) {
@@ -46,15 +47,26 @@ static bool refuse_mismatch(nm_ctx *ctx, const nm_step *step, const nm_closure *
         function.text, nm_types[found->socket.type].name, found->socket.list ? "[]" : "");
 }
 
-// The function's socket for one of the call's, or -1. Fails the context if the call cannot do without it.
-static int match(nm_ctx *ctx, const nm_step *step, const nm_closure *closure, side at, const nm_parameter *wanted) {
-    const nm_group *group = closure->group;
+static const nm_parameter *counterpart(const nm_step *step, const nm_group *group, side at,
+                                       const nm_parameter *wanted) {
     const nm_parameter *sockets = at == INPUT ? group->inputs : group->outputs;
     int index = nm_contract_match(step->group, wanted, sockets, at == INPUT ? group->input_count : group->output_count);
-    const nm_parameter *found = index < 0 ? NULL : &sockets[index];
-    if (found && (at == INPUT ? nm_link_converts(wanted->socket.type, found->socket.type)
-                              : nm_link_converts(found->socket.type, wanted->socket.type)))
-        return index;
+    return index < 0 ? NULL : &sockets[index];
+}
+
+static bool connects(side at, const nm_parameter *wanted, const nm_parameter *found) {
+    return found && (at == INPUT ? nm_link_converts(wanted->socket.type, found->socket.type)
+                                 : nm_link_converts(found->socket.type, wanted->socket.type));
+}
+
+// The function's socket for one of the call's, or -1. Fails the context if the call cannot do without it.
+static int match(nm_ctx *ctx, callee *function, const nm_step *step, const nm_closure *closure, side at,
+                 const nm_parameter *wanted) {
+    const nm_group *group = closure->group;
+    const nm_parameter *found = counterpart(step, group, at, wanted);
+    function->fits_exactly &= found && found->socket.type == wanted->socket.type;
+    if (connects(at, wanted, found))
+        return (int)(found - (at == INPUT ? group->inputs : group->outputs));
     if (step->option == NM_MATCH_STRICTLY && (found || at == OUTPUT || !wanted->optional))
         refuse_mismatch(ctx, step, closure, at, wanted, found);
     return -1;
@@ -68,16 +80,17 @@ static callee *resolve(nm_ctx *ctx, const nm_step *step, const nm_closure *closu
     NM_TRY(function && (closure->zone || (function->compiled = nm_function_plan(ctx, closure->group))));
     function->group = closure->group;
     function->body = closure->zone ? closure->zone : &function->compiled->plan->bodies[0];
+    function->fits_exactly = true;
     function->arguments = function->results + sockets->output_count;
     for (int i = 0; i < input_count; i++)
         function->arguments[i] = -1;
     for (int i = 0; i < sockets->input_count; i++) {
-        int input = match(ctx, step, closure, INPUT, &sockets->inputs[i]);
+        int input = match(ctx, function, step, closure, INPUT, &sockets->inputs[i]);
         if (input >= 0)
             function->arguments[input] = i;
     }
     for (int i = 0; i < sockets->output_count; i++)
-        function->results[i] = match(ctx, step, closure, OUTPUT, &sockets->outputs[i]);
+        function->results[i] = match(ctx, function, step, closure, OUTPUT, &sockets->outputs[i]);
     return nm_failed(ctx) ? NULL : NM_TAKE(function);
 }
 
@@ -138,6 +151,8 @@ static bool take_outputs(const nm_step *step, nm_call *call, const callee *funct
     }
     for (int i = 0; i < step->output_count; i++) {
         int result = function->results[i];
+        if (result < 0)
+            call->outputs[i] = nm_value_default(step->output_types[i]);
         if (result < 0 || !nm_wanted(call, i))
             continue;
         int first = first_reader(call, function, i, result);
@@ -151,12 +166,10 @@ static bool take_outputs(const nm_step *step, nm_call *call, const callee *funct
     return true;
 }
 
-// An output that no function gives is the input of its name, or else zero. `function` may be NULL.
-static bool pass_through(const nm_step *step, nm_call *call, const callee *function) {
+// Without a function, an output is the input of its name, or else zero.
+static bool pass_through(const nm_step *step, nm_call *call) {
     const nm_group *sockets = step->group;
     for (int i = 0; i < step->output_count; i++) {
-        if (function && function->results[i] >= 0)
-            continue;
         nm_type type = step->output_types[i];
         int input = nm_parameter_find(sockets->inputs, sockets->input_count, sockets->outputs[i].name);
         if (input >= 0 && nm_link_converts(nm_in(call, 1 + input)->type, type))
@@ -165,6 +178,20 @@ static bool pass_through(const nm_step *step, nm_call *call, const callee *funct
             call->outputs[i] = nm_value_default(type);
     }
     return true;
+}
+
+static void warn_of_misfits(nm_ctx *ctx, const nm_step *step, const nm_group *function, side at) {
+    const char *noun = at == INPUT ? "input" : "output";
+    const nm_parameter *sockets = at == INPUT ? step->group->inputs : step->group->outputs;
+    for (int i = 0; i < (at == INPUT ? step->group->input_count : step->group->output_count); i++) {
+        const nm_parameter *wanted = &sockets[i], *found = counterpart(step, function, at, wanted);
+        if (!found)
+            nm_warn_at(ctx, &step->place, "The closure has no %s '%s'.", noun, wanted->name);
+        else if (found->socket.type != wanted->socket.type)
+            nm_warn_at(ctx, &step->place, "The closure's %s '%s' has the type %s, and the call's has %s: %s.", noun,
+                       wanted->name, nm_types[found->socket.type].name, nm_types[wanted->socket.type].name,
+                       connects(at, wanted, found) ? "it is converted" : "they do not convert");
+    }
 }
 
 static bool run_function(const nm_nested *nested, callee *function, const nm_closure *closure) {
@@ -176,6 +203,10 @@ static bool run_function(const nm_nested *nested, callee *function, const nm_clo
     m->around.captured = closure->values + closure->group->input_count;
     if (function->compiled)
         nm_repeat_warnings(ctx, function->compiled);
+    if (!function->fits_exactly && nested->step->option == NM_MATCH_LENIENTLY) {
+        warn_of_misfits(ctx, nested->step, function->group, INPUT);
+        warn_of_misfits(ctx, nested->step, function->group, OUTPUT);
+    }
     nm_machine_start(m);
     bool succeeded = give_inputs(nested->call, function, closure) && take_outputs(nested->step, nested->call, function);
     nm_machine_leave(m);
@@ -189,13 +220,13 @@ bool nm_run_call(nm_nested *nested) {
     const nm_step *step = nested->step;
     const nm_closure *closure = nm_in_block(nested->call, 0);
     // A stack of modifiers may have gaps.
-    if (!closure && (step->option == NM_MATCH_LENIENTLY || step->group == &nm_builtin_contracts[NM_MODIFIER]))
-        return pass_through(step, nested->call, NULL);
+    if (!closure && (step->option != NM_MATCH_STRICTLY || step->group == &nm_builtin_contracts[NM_MODIFIER]))
+        return pass_through(step, nested->call);
     if (!closure)
         return nm_fail(ctx, NM_FUNCTION_MISMATCH, "The call '%s' is given no function.", step->place.node);
     if (nested->inside.call_depth == MOST_NESTED_CALLS)
         return nm_fail(ctx, NM_LIMIT_EXCEEDED, "Functions call each other deeper than the limit of %d, at %s.",
                        MOST_NESTED_CALLS, nm_closure_describe(closure).text);
     callee *function = find_callee(nested, closure);
-    return function && pass_through(step, nested->call, function) && run_function(nested, function, closure);
+    return function && run_function(nested, function, closure);
 }

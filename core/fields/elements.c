@@ -152,25 +152,25 @@ static void write_element(void *out, nm_type type, const nm_list *values, int in
         return;
     }
     const nm_value *value = (const nm_value *)values->data + index;
-    nm_value fallback = nm_value_default(type);
-    nm_value_to_element(out, nm_value_is_single(value) ? value : &fallback);
+    if (nm_value_is_single(value))
+        nm_value_to_element(out, value);
 }
 
 bool nm_elements_store(nm_ctx *ctx, nm_geometry *geometry, const nm_elements *elements, const nm_name *name,
                        nm_type type, const nm_list *values) {
     size_t size = nm_type_size(type);
-    int iteration = 0;
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
         const nm_element_run *run = &elements->runs[kind];
         if (!run->source)
             continue;
         nm_component *component = nm_part_edit(ctx, geometry, kind);
-        // Blender leaves zeros where nothing was selected, in rotations too.
+        // Blender leaves zeros where nothing was selected or no single value was given, in rotations too.
         NM_AUTO char *array = nm_alloc_zeroed(ctx, run->source->size[elements->domain], size);
         NM_TRY(component && array);
+        // In Blender 5.2 every component takes the values from the first iteration on, not from its own.
         for (int at = 0; at < run->chosen.count; at++) {
             NM_TRY(nm_poll_at(ctx, at));
-            write_element(array + (size_t)nm_mask_at(&run->chosen, at) * size, type, values, iteration++);
+            write_element(array + (size_t)nm_mask_at(&run->chosen, at) * size, type, values, at);
         }
         NM_TRY(nm_attribute_put(ctx, component, name, elements->domain, type, NM_TAKE(array)));
     }

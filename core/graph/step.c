@@ -132,6 +132,20 @@ nm_step nm_step_select(nm_place place) {
         .run = run_select, .choose = choose_selected, .operand_count = 3, .eager_count = 1, .place = place};
 }
 
+static bool run_chooses(const nm_step *step, nm_call *call) {
+    int choice = step->node ? choose_for_node(step, call) : choose_selected(step, call);
+    return nm_out(call, 0, NM_VALUE(NM_BOOL, i, choice == NM_CHOOSE_ALL || choice == step->option));
+}
+
+nm_step nm_step_chooses(const nm_step *chooser, int operand) {
+    return (nm_step){.run = run_chooses,
+                     .operand_count = chooser->eager_count,
+                     .place = chooser->place,
+                     .node = chooser->node,
+                     .option = operand,
+                     .foldable = true};
+}
+
 static bool run_scene_input(const nm_step *step, nm_call *call) {
     if (step->reads_time)
         return nm_out(call, 0, NM_VALUE(NM_FLOAT, f, call->scene->frame));

@@ -29,8 +29,8 @@ typedef enum nm_step_kind {
     NM_STEP_REFUSED,
 } nm_step_kind;
 
-// Whether a call fails if its function lacks a socket, or goes on as in Blender.
-typedef enum nm_matching { NM_MATCH_STRICTLY, NM_MATCH_LENIENTLY } nm_matching;
+// Whether a call fails if its function lacks a socket, or goes on as in Blender: with a warning, or without.
+typedef enum nm_matching { NM_MATCH_STRICTLY, NM_MATCH_LENIENTLY, NM_MATCH_SILENTLY } nm_matching;
 
 // `call` has the step's operands and its empty outputs, which all have their type's value afterwards.
 typedef bool nm_step_runner(const nm_step *step, nm_call *call);
@@ -75,6 +75,8 @@ nm_step nm_step_guard(nm_place place, const char *socket, nm_forms forms);
 nm_step nm_step_after(nm_place place);
 // The second operand if the first is zero, and else the third.
 nm_step nm_step_select(nm_place place);
+// Whether a step that chooses would need this lazy operand, given its other ones.
+nm_step nm_step_chooses(const nm_step *chooser, int operand);
 // For NM_IMPLICIT_SCENE_FRAME and NM_IMPLICIT_SELF_OBJECT.
 nm_step nm_step_scene_input(nm_place place, nm_implicit which);
 

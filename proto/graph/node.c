@@ -198,7 +198,7 @@ bool nm_defer_problem(const nm_document *document, nm_node *node) {
     return true;
 }
 
-// As in Blender, a zone cannot be muted.
+// As in Blender, a zone cannot be muted. A node that states its internal links has no type, and so is no zone.
 static bool can_be_muted(const json_t *json) {
     const char *name = json_string_value(json_object_get(json, "type"));
     const nm_node_type *type = name ? nm_node_type_find(name) : NULL;
@@ -213,7 +213,7 @@ bool nm_read_node(const nm_document *document, nm_node *node, const nm_group *gr
     NM_TRY(nm_expect(document->ctx, json, JSON_OBJECT, path) &&
            nm_member_bool(document->ctx, &node->muted, json, "mute", path) &&
            nm_document_list(document, &internal_links, json, "internal_links", path));
-    node->muted = node->muted && can_be_muted(json);
+    node->muted = node->muted && (internal_links || can_be_muted(json));
     if (node->muted && internal_links)
         return read_internal_links(document, node, internal_links, NM_KEY(path, "internal_links"));
     return read_typed(document, node, group, nodes, path) || nm_defer_problem(document, node);

@@ -160,7 +160,7 @@ class _TreeWriter:
         return sources[0] if sources else self._drivers.source(socket, "default_value")
 
     def _carries(self, link: Any) -> bool:
-        """Blender ignores a link that is muted, has no conversion, or comes from reroutes that start nowhere."""
+        """Blender ignores a link that is muted, has no conversion, starts nowhere, or starts at half of a zone."""
         if link.is_muted or not converts(socket_type(link.from_socket), socket_type(link.to_socket)):
             return False
         seen = set()
@@ -169,7 +169,7 @@ class _TreeWriter:
             if not self._links[node.inputs[0]]:
                 return False
             link = self._links[node.inputs[0]][0]
-        return True
+        return not is_unpaired(node)
 
     def _link(self, link: Any) -> Any:
         node, socket = link.from_node, link.from_socket

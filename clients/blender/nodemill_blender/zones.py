@@ -18,5 +18,5 @@ def is_unpaired(node: Any) -> bool:
 
 
 def is_muted(node: Any) -> bool:
-    """Blender runs a zone even if its nodes are muted, and gives default values for half of one."""
+    """Blender runs a zone even if its nodes are muted, and leaves half of one out."""
     return is_unpaired(node) if _ZONE_NODE.fullmatch(node.bl_idname) else bool(node.mute)

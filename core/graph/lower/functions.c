@@ -117,11 +117,19 @@ void nm_lower_apply_stack(nm_lowering *l) {
     l->outputs[0] = nm_close_loop(l, &loop);
 }
 
+static bool run_call_count(const nm_step *step, nm_call *call) {
+    int count = nm_in_int(call, 0);
+    if (count < 0)
+        nm_warn_at(call->ctx, &step->place, "Count must not be negative.");
+    return nm_out(call, 0, NM_VALUE(NM_INT, i, nm_in_block(call, 1) ? count : 0));
+}
+
 void nm_lower_closure_to_list(nm_lowering *l) {
     enum { IN_COUNT, IN_CLOSURE };
     int32_t function = nm_lower_input(l, IN_CLOSURE);
-    const nm_enclosure map = nm_open_loop(l, NM_STEP_MAP, nm_lower_input(l, IN_COUNT));
-    call_function(l, l->outputs, map.region, l->node->group, NM_MATCH_LENIENTLY, NM_OPERANDS(function, map.index));
+    int32_t count = NM_LOWER_STEP(l, nm_single(NM_INT), run_call_count, nm_lower_input(l, IN_COUNT), function);
+    const nm_enclosure map = nm_open_loop(l, NM_STEP_MAP, count);
+    call_function(l, l->outputs, map.region, l->node->group, NM_MATCH_SILENTLY, NM_OPERANDS(function, map.index));
     for (int i = 0; i < l->node->output_count; i++)
         nm_region_generate(l->builder, map.region, NM_NOTHING, l->outputs[i], false);
     int32_t first = nm_close_loop(l, &map);

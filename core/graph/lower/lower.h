@@ -28,6 +28,8 @@ nm_lowerer nm_lower_simulation;
 // Around the compilation of the main group, whose outputs may then depend on simulations.
 void nm_open_frames(nm_compiler *c);
 void nm_close_frames(nm_compiler *c, int32_t *results, int count);
+// Makes each simulation keep its state through the frames in which none of these results needs it.
+void nm_step_on_demand(nm_compiler *c, const int32_t *results, int count);
 
 // A value on its way into a group, held to the input's form and contract.
 int32_t nm_lower_argument(nm_builder *builder, int32_t operand, const nm_parameter *input, nm_place place);

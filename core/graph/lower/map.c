@@ -18,6 +18,9 @@ static bool run_select(const nm_step *step, nm_call *call) {
     const nm_elements *elements = step->option == NM_DOMAIN_COUNT
                                       ? nm_elements_select_references(call->ctx, geometry, selection)
                                       : nm_elements_select(call->ctx, geometry, (nm_domain)step->option, selection);
+    bool is_zone = step->node->type->role == NM_ROLE_FOR_EACH;
+    if (is_zone && elements && nm_elements_count(elements) == 0 && !nm_geometry_is_empty(geometry))
+        nm_warn_at(call->ctx, &step->place, "The geometry has no selected element on this domain.");
     return elements && nm_out(call, 0, NM_VALUE(NM_OPAQUE, block, elements)) &&
            nm_out(call, 1, NM_VALUE(NM_INT, i, nm_elements_count(elements)));
 }
@@ -25,8 +28,12 @@ static bool run_select(const nm_step *step, nm_call *call) {
 // `mode` is a domain, or NM_DOMAIN_COUNT for references.
 static nm_enclosure open_map(const nm_lowering *l, int32_t geometry, int32_t selection, int mode) {
     const nm_shape shapes[] = {nm_single(NM_OPAQUE), nm_single(NM_INT)};
-    const nm_step step = {
-        .run = run_select, .operand_count = 2, .output_count = 2, .place = l->node->place, .option = mode};
+    const nm_step step = {.run = run_select,
+                          .operand_count = 2,
+                          .output_count = 2,
+                          .place = l->node->place,
+                          .node = l->node,
+                          .option = mode};
     int32_t selected[2];
     nm_build_steps(l->builder, selected, shapes, l->around->region, step, NM_OPERANDS(geometry, selection));
     nm_enclosure map = nm_open_loop(l, NM_STEP_MAP, selected[1]);
@@ -242,7 +249,8 @@ void nm_lower_for_each(nm_lowering *l) {
     for (int i = 0; i < main_count; i++) {
         names[i] = attribute_for(l, i + 1);
         if (names[i] != NM_NOTHING)
-            nm_region_generate(l->builder, map.region, NM_NOTHING, nm_lower_input(l, i), false);
+            nm_region_generate(l->builder, map.region, NM_NOTHING,
+                               nm_resolve(l->c, l->scope, &node->inputs[i], node->place), false);
     }
     generate_items(l, &map, main_count);
     int32_t values = close_map(l, &map, 1 + main_count, nm_leave_zone(l));

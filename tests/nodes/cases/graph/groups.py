@@ -131,3 +131,21 @@ def menu_through_a_group(item):
         return node("MenuSwitch", amount, 3, 50, data_type="INT", enum_items=["Few", "Many"])
 
     return table(node(group(pick), item))
+
+
+@cases(structure=["SINGLE", "FIELD", "LIST", "DYNAMIC"], given=["single", "field", "list"])
+def structure_type_restricts_nothing(structure, given):
+    def inner(value=socket("Float", structure_type=structure)):
+        return {"Sum": node("Math", value, 1), "Length": node("ListLength", value)}
+
+    numbers = node("FieldToList", 3, list_items=[("FLOAT", "Number")], Number=ramp(1, 5))
+    called = node(group(inner), {"single": 2.0, "field": ramp(), "list": numbers}[given])
+    return store(node("Points", 2), called, node("ListGetItem", called, 1))
+
+
+@case
+def list_input_of_a_modifier():
+    def tree(geometry=socket("Geometry"), value=socket("Float", 2.5, structure_type="LIST")):
+        return table(node("Math", value, 1), node("ListLength", value))
+
+    modifier(host(), group(tree))
