@@ -1,7 +1,9 @@
 #include "core/eval/serial.h"
 
-// Between polls, for a body whose own steps never poll.
-enum { POLL_INTERVAL = 64 };
+#include "core/eval/tape.h"
+
+// Iterations between polls, for a body whose own steps never poll. A tape is worth recording only after as many.
+enum { STRETCH = 64 };
 
 #define EACH_CHANNEL(channel, body)                                                                                    \
     for (const nm_channel *channel = (body)->channels; (channel) < (body)->channels + (body)->channel_count;           \
@@ -103,19 +105,31 @@ bool nm_serial_conclude(const nm_serial *serial) {
     return true;
 }
 
-static bool iterate(const nm_nested *loop, nm_serial *serial, nm_iteration *iteration, int count) {
+static void share_out_progress(const nm_nested *loop, nm_surroundings *around, int index) {
+    around->progress_from = loop->inside.progress_from + around->progress_span * (float)index;
+}
+
+static bool iterate(const nm_nested *loop, nm_serial *serial, int *index, int count) {
     nm_surroundings *around = &serial->machine->around;
+    NM_AUTO const nm_tape *tape = NULL;
     around->progress_span = loop->inside.progress_span / (float)count;
-    for (int index = 0; !serial->has_ended; iteration->index = ++index) {
-        around->progress_from = loop->inside.progress_from + around->progress_span * (float)index;
-        if (index % POLL_INTERVAL == POLL_INTERVAL - 1) {
-            nm_progress_enter(around->ctx, &loop->step->place, around->progress_from, around->progress_from);
-            NM_TRY(nm_poll(around->ctx));
+    for (int stretch = 1;; stretch++) {
+        int end = *index + NM_MIN(STRETCH, count - *index);
+        NM_TRY(!tape || nm_tape_play(tape, index, end));
+        for (; *index < end && !serial->has_ended; ++*index) {
+            share_out_progress(loop, around, *index);
+            NM_TRY(nm_serial_advance(serial, *index, *index == count - 1) &&
+                   (!serial->concludes || nm_serial_conclude(serial)));
         }
-        NM_TRY(nm_serial_advance(serial, index, index == count - 1) &&
-               (!serial->concludes || nm_serial_conclude(serial)));
+        if (serial->has_ended || *index == count)
+            return true;
+        // Ever more seldom, since only a capture that arrives late can make a body fit.
+        if (!tape && (stretch & (stretch - 1)) == 0)
+            tape = nm_tape_record(serial);
+        share_out_progress(loop, around, *index);
+        nm_progress_enter(around->ctx, &loop->step->place, around->progress_from, around->progress_from);
+        NM_TRY(nm_poll(around->ctx));
     }
-    return true;
 }
 
 bool nm_run_serial(nm_nested *loop) {
@@ -126,7 +140,7 @@ bool nm_run_serial(nm_nested *loop) {
     nm_serial serial = nm_serial_begin(loop, *machine);
     nm_iteration iteration = {loop->iteration};
     nm_ctx_set_iteration(ctx, &iteration);
-    bool succeeded = count <= 0 || iterate(loop, &serial, &iteration, count);
+    bool succeeded = count <= 0 || iterate(loop, &serial, &iteration.index, count);
     nm_ctx_set_iteration(ctx, loop->iteration);
     nm_machine_leave(serial.machine);
     return succeeded || nm_explain_iteration(ctx, loop->step, iteration.index);

@@ -10,3 +10,6 @@ typedef struct nm_conversion_table {
 } nm_conversion_table;
 
 extern const nm_conversion_table NM_ISA_VARIANTS(nm_conversions);
+
+// NULL if the types are the same, or do not convert.
+nm_kernel *nm_conversion_kernel(nm_type from, nm_type to);

@@ -139,7 +139,8 @@ int32_t nm_build_conversion(nm_builder *builder, int32_t operand, nm_type type, 
     int32_t converted = nm_map_get(&builder->adapters, key);
     if (converted >= 0)
         return converted;
-    converted = nm_build_step(builder, (nm_shape){type, shape.forms}, 0, nm_step_convert(place), &operand);
+    converted =
+        nm_build_step(builder, (nm_shape){type, shape.forms}, 0, nm_step_convert(place, shape.type, type), &operand);
     return converted < 0 || nm_map_put(builder->ctx, &builder->adapters, key, converted) ? converted : NM_NOTHING;
 }
 

@@ -1,5 +1,7 @@
 #include "core/graph/step.h"
 
+#include "core/fields/conversions.h"
+
 // Progress is shared out by a guess: making geometry takes far longer than anything else.
 enum { GEOMETRY_WEIGHT = 100 };
 
@@ -59,6 +61,13 @@ static bool may_give_attributes(const nm_node *node) {
     return false;
 }
 
+static nm_idiom idiom_of(const nm_node *node) {
+    if (nm_node_has_kernel(node))
+        return NM_IDIOM_KERNEL;
+    bool is_switch = node->type->choose && node->input_count == 3 && node->inputs[0].type == NM_BOOL;
+    return is_switch ? NM_IDIOM_SELECT : NM_IDIOM_NONE;
+}
+
 nm_step nm_step_for_node(const nm_node *node) {
     bool has_kernel = nm_node_has_kernel(node);
     bool heavy = makes_geometry(node);
@@ -74,6 +83,7 @@ nm_step nm_step_for_node(const nm_node *node) {
                      .weight = heavy ? GEOMETRY_WEIGHT : 1,
                      .place = node->place,
                      .node = node,
+                     .idiom = idiom_of(node),
                      .kernel = kernel_of(node),
                      .foldable = has_kernel || node->type->foldable,
                      .pinned = node->type->role == NM_ROLE_SIDE_EFFECT || (heavy && may_give_attributes(node)),
@@ -85,8 +95,13 @@ static bool run_convert(const nm_step *step, nm_call *call) {
     return nm_value_convert(call->ctx, call->outputs, step->output_types[0], nm_in(call, 0));
 }
 
-nm_step nm_step_convert(nm_place place) {
-    return (nm_step){.run = run_convert, .operand_count = 1, .place = place, .foldable = true};
+nm_step nm_step_convert(nm_place place, nm_type from, nm_type to) {
+    return (nm_step){.run = run_convert,
+                     .operand_count = 1,
+                     .place = place,
+                     .idiom = NM_IDIOM_KERNEL,
+                     .kernel = nm_conversion_kernel(from, to),
+                     .foldable = true};
 }
 
 bool nm_fail_not_a_list(nm_ctx *ctx, const char *socket) {
@@ -106,7 +121,12 @@ static bool run_guard(const nm_step *step, nm_call *call) {
 }
 
 nm_step nm_step_guard(nm_place place, const char *socket, nm_forms forms) {
-    return (nm_step){.run = run_guard, .operand_count = 1, .place = place, .socket = socket, .option = (int)forms};
+    return (nm_step){.run = run_guard,
+                     .operand_count = 1,
+                     .place = place,
+                     .socket = socket,
+                     .option = (int)forms,
+                     .idiom = forms & NM_AS_SINGLE ? NM_IDIOM_PASS : NM_IDIOM_NONE};
 }
 
 static bool run_after(const nm_step *step, nm_call *call) {
@@ -128,8 +148,12 @@ static bool run_select(const nm_step *step, nm_call *call) {
 }
 
 nm_step nm_step_select(nm_place place) {
-    return (nm_step){
-        .run = run_select, .choose = choose_selected, .operand_count = 3, .eager_count = 1, .place = place};
+    return (nm_step){.run = run_select,
+                     .choose = choose_selected,
+                     .operand_count = 3,
+                     .eager_count = 1,
+                     .place = place,
+                     .idiom = NM_IDIOM_SELECT};
 }
 
 static bool run_chooses(const nm_step *step, nm_call *call) {

@@ -32,6 +32,15 @@ typedef enum nm_step_kind {
 // Whether a call fails if its function lacks a socket, or goes on as in Blender: with a warning, or without.
 typedef enum nm_matching { NM_MATCH_STRICTLY, NM_MATCH_LENIENTLY, NM_MATCH_SILENTLY } nm_matching;
 
+// What a step does with single numbers, where that is simple enough to be done without running it.
+typedef enum nm_idiom {
+    NM_IDIOM_NONE,
+    NM_IDIOM_KERNEL, // its `kernel`, or without one a regrouping of lanes
+    NM_IDIOM_PASS,   // gives its first operand
+    NM_IDIOM_SELECT, // gives its second operand if the first is zero, and else the third
+    NM_IDIOM_MEMBER, // gives the member of its first operand that the second is the index of
+} nm_idiom;
+
 // `call` has the step's operands and its empty outputs, which all have their type's value afterwards.
 typedef bool nm_step_runner(const nm_step *step, nm_call *call);
 
@@ -51,6 +60,7 @@ struct nm_step {
 
     nm_place place;
     const nm_node *node;
+    nm_idiom idiom;
     nm_kernel *kernel;
     const nm_body *body;
     const nm_group *group;
@@ -68,7 +78,7 @@ struct nm_step {
 bool nm_node_has_kernel(const nm_node *node);
 nm_step nm_step_for_node(const nm_node *node);
 
-nm_step nm_step_convert(nm_place place);
+nm_step nm_step_convert(nm_place place, nm_type from, nm_type to);
 // Lets values of these forms pass. Any other becomes zero with a warning, or an error where a list is needed.
 nm_step nm_step_guard(nm_place place, const char *socket, nm_forms forms);
 // The first operand, once the second has been computed for its warnings.

@@ -58,7 +58,8 @@ static bool run_member(const nm_step *step, nm_call *call) {
 }
 
 int32_t nm_lower_member(const nm_lowering *l, nm_shape shape, int32_t list, int32_t index) {
-    return NM_LOWER_STEP(l, shape, run_member, list, index);
+    nm_step step = {.run = run_member, .operand_count = 2, .place = l->node->place, .idiom = NM_IDIOM_MEMBER};
+    return nm_build_step(l->builder, shape, l->around->region, step, NM_OPERANDS(list, index));
 }
 
 nm_enclosure nm_open_loop(const nm_lowering *l, nm_step_kind kind, int32_t count) {
