@@ -2,21 +2,22 @@
 
 #include <string.h>
 
+// Both return literals, which are built in the caller's memory. Copying a value that was just filled in stalls.
 nm_value nm_value_default(nm_type type) {
-    nm_value value = {.type = type};
     if (type == NM_ROTATION)
-        value.as.rotation = NM_QUAT_IDENTITY;
-    else if (type == NM_MATRIX)
-        value.as.matrix = NM_MAT4_IDENTITY;
-    return value;
+        return NM_VALUE(type, rotation, NM_QUAT_IDENTITY);
+    if (type == NM_MATRIX)
+        return NM_VALUE(type, matrix, NM_MAT4_IDENTITY);
+    return (nm_value){.type = type};
 }
 
 nm_value nm_value_from_element(nm_type type, const void *element) {
-    nm_value value = {.type = type};
     if (type == NM_BOOL)
-        value.as.i = *(const bool *)element;
-    else
-        memcpy(&value.as, element, nm_type_size(type));
+        return NM_VALUE(type, lanes, {*(const bool *)element});
+    if (type == NM_FLOAT || type == NM_INT)
+        return NM_VALUE(type, lanes, {*(const uint32_t *)element});
+    nm_value value = {.type = type};
+    memcpy(&value.as, element, nm_type_size(type));
     return value;
 }
 

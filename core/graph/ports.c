@@ -72,7 +72,7 @@ static nm_port *expand(const expansion *from, nm_sockets sockets, int *count) {
                               .type = nm_socket_type(socket, from->node->type, from->node->settings),
                               .menu = socket->options,
                               .passes = -1,
-                              .list = socket->list};
+                              .list = socket->list && !socket->dynamic};
             NM_TRY(!socket->items || name_item_port(from, port, position));
             NM_TRY(!socket->options_from || list_menu_items(from, port));
         }

@@ -21,12 +21,16 @@ def points(flat, width=3):
     return np.reshape(flat, (-1, width))
 
 
-@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.json")), ids=lambda path: path.stem)
-def test_an_example_gives_a_mesh_and_no_warning(server, path):
-    assert server.post("/v1/graphs", path.read_bytes()).expect(201).json["warnings"] == []
+@pytest.mark.parametrize("path", sorted(EXAMPLES.rglob("*.json")), ids=lambda path: path.stem)
+def test_an_example_is_described_and_fills_every_output_without_a_warning(server, path):
+    stored = server.post("/v1/graphs", path.read_bytes()).expect(201).json
+    assert (stored["warnings"], "description" in stored["interface"]) == ([], True)
     reply = server.post("/v1/evaluate", path.read_bytes()).expect(200)
     assert (reply.body[:4], reply.headers["Nodemill-Warning-Count"]) == (b"glTF", "0")
-    assert b'"POSITION"' in reply.body
+    gltf = json.loads(reply.body[20 : 20 + int.from_bytes(reply.body[12:16], "little")])
+    drawn = {gltf["nodes"][root]["name"] for root in gltf["scenes"][0].get("nodes", ())}
+    stated = {name for name, value in gltf["extras"]["outputs"].items() if value}
+    assert drawn | stated == {output["name"] for output in stored["interface"]["outputs"]}
 
 
 def test_every_example_is_built_in_and_listed_with_the_id_that_it_uploads_to(server):

@@ -14,8 +14,9 @@ interface View {
 }
 
 function isView(value: unknown): value is View {
-  if (typeof value !== "object" || value === null || Object.keys(value).length !== 3) return false;
-  const { type, offset, length } = value as Record<string, unknown>;
+  if (typeof value !== "object" || value === null) return false;
+  const { type, offset, length, components } = value as Record<string, unknown>;
+  if (Object.keys(value).length !== (components === undefined ? 3 : 4)) return false;
   return typeof type === "string" && Object.hasOwn(ARRAYS, type) && [offset, length].every(Number.isInteger);
 }
 
@@ -35,7 +36,7 @@ export function readBuffers(file: ArrayBuffer): ResultDocument {
   try {
     const text = new TextDecoder().decode(new Uint8Array(file, HEADER_BYTES, start - HEADER_BYTES));
     const read: unknown = JSON.parse(text, (key, value: unknown) =>
-      key !== "outputs" && isView(value) ? new ARRAYS[value.type](file, start + value.offset, value.length) : value,
+      key !== "outputs" && key !== "bundle" && isView(value) ? new ARRAYS[value.type](file, start + value.offset, value.length) : value,
     );
     if (typeof read === "object" && read !== null && "outputs" in read) return read as ResultDocument;
   } catch (cause) {

@@ -24,7 +24,8 @@ const READERS: Record<Format, { mediaType: string; read: (bytes: ArrayBuffer) =>
 export const FORMATS = Object.keys(READERS) as readonly Format[];
 
 export function isGeometry(output: Output | undefined): output is Geometry {
-  return typeof output === "object" && output !== null && !Array.isArray(output);
+  if (typeof output !== "object" || output === null) return false;
+  return !Array.isArray(output) && !ArrayBuffer.isView(output) && !("bundle" in output);
 }
 
 /** What an evaluation gave. The file is parsed only when `outputs`, `geometry` or `warnings` is read. */

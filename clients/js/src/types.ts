@@ -44,7 +44,13 @@ export interface Closure {
   bind?: Inputs;
 }
 
-export type Output = null | boolean | number | string | Geometry | Output[];
+export interface Bundle {
+  bundle: Record<string, Output>;
+}
+
+/** In `buffers`, a list of numbers, booleans, vectors or the like is one flat typed array. */
+export type Output =
+  null | boolean | number | string | Geometry | Bundle | Output[] | Float32Array | Int32Array | Uint8Array;
 export type Literal = null | boolean | number | string | Geometry | Closure | { asset: string } | Literal[];
 export type Inputs = Record<string, Literal>;
 

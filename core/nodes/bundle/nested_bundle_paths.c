@@ -28,7 +28,7 @@ static const nm_socket inputs[] = {
                         [NM_OBJECT] = "Object", [NM_COLLECTION] = "Collection", [NM_IMAGE] = "Image",
                         [NM_FONT] = "Font", [NM_SOUND] = "Sound", [NM_BUNDLE] = "Bundle", [NM_CLOSURE] = "Closure")},
 };
-static const nm_socket outputs[] = {{"Paths", NM_STRING, .list = true}};
+static const nm_socket outputs[] = {{"Paths", NM_STRING, NM_LIST_OR_ZERO}};
 
 typedef struct criterion {
     int mode;
@@ -113,7 +113,7 @@ static bool run(nm_call *call) {
     if (wanted.mode == BY_BUNDLE_TYPE && nm_in_menu(call, IN_PATTERN_MODE) == WILDCARD)
         wanted.star = strchr(wanted.pattern, '*');
     if (wanted.star && strchr(wanted.star + 1, '*'))
-        return nm_warn(call, NM_SEVERITY_INFO, "Only one * is supported in the pattern");
+        return nm_warn(call, NM_SEVERITY_INFO, "Only one * is supported in the pattern") && nm_out_list(call, 0, NULL);
     NM_AUTO nm_list *paths = NULL;
     NM_TRY(search(call->ctx, &paths, bundle, &wanted));
     if (paths)

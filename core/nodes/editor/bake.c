@@ -1,8 +1,8 @@
 #include "core/nodes/node.h"
 
 static const nm_setting settings[] = {{"bake_items", .is_item_list = true}};
-static const nm_socket inputs[] = {{"Item_", .items = "bake_items", .field = true}};
-static const nm_socket outputs[] = {{"Item_", .items = "bake_items"}};
+static const nm_socket inputs[] = {{"Item_", .items = "bake_items", .dynamic = true}};
+static const nm_socket outputs[] = {{"Item_", .items = "bake_items", .dynamic = true}};
 
 static bool run(nm_call *call) {
     for (int item = 0; item < call->node->output_count; item++)

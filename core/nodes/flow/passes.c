@@ -1,13 +1,13 @@
 // Nodes that hand on a value.
 #include "core/nodes/node.h"
 
-static const nm_socket value_output[] = {{"Value", .type_from = "data_type"}};
+static const nm_socket value_output[] = {{"Value", .type_from = "data_type", .dynamic = true}};
 
 enum { IN_ENABLE, IN_VALUE };
 static const nm_setting enable_settings[] = {{"data_type", NM_MENU, NM_SOCKET_TYPE_OPTIONS, {.i = NM_FLOAT}}};
 static const nm_socket enable_inputs[] = {
     [IN_ENABLE] = {"Enable", NM_BOOL},
-    [IN_VALUE] = {"Value", .type_from = "data_type", .field = true, .lazy = true},
+    [IN_VALUE] = {"Value", .type_from = "data_type", .dynamic = true, .lazy = true},
 };
 
 static int choose_if_enabled(const nm_call *call) {
@@ -27,8 +27,8 @@ static const nm_setting conversion_settings[] = {
     {"socket_idname", NM_STRING}, // Blender's other spelling of data_type
 };
 static const nm_socket conversion_inputs[] = {
-    {"Value", NM_COLOR, {.color = {0, 0, 0, 1}}, .when = "data_type=RGBA", .field = true},
-    {"Value", .type_from = "data_type", .when = "data_type!=RGBA", .field = true},
+    {"Value", NM_COLOR, {.color = {0, 0, 0, 1}}, .when = "data_type=RGBA", .dynamic = true},
+    {"Value", .type_from = "data_type", .when = "data_type!=RGBA", .dynamic = true},
 };
 
 // The link into the node has converted already.

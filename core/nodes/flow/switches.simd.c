@@ -48,7 +48,7 @@ static int choose(const nm_call *call) {
         return NM_CHOOSE_ALL;
     int position = selector->field ? 0 : selector->as.i;
     if (selector->type == NM_MENU)
-        position = selector->field ? -1 : nm_in_menu(call, IN_SELECTOR);
+        position = nm_value_is_single(selector) ? nm_in_menu(call, IN_SELECTOR) : -1;
     return position >= 0 && position < case_count(call) ? IN_FIRST_CASE + position : NM_CHOOSE_NONE;
 }
 
@@ -74,7 +74,13 @@ static bool run(nm_call *call) {
     if (choice != NM_CHOOSE_ALL)
         return choice == NM_CHOOSE_NONE || nm_out(call, 0, nm_take_input(call, choice));
     NM_AUTO const cases *list = cases_new(call, call->node->outputs[0].type, 0, case_count(call));
-    return list && select_by_field(call, 0, list, (const nm_value *const *)call->inputs);
+    NM_AUTO const nm_value **inputs = NM_NEW(call->ctx, const nm_value *, call->node->input_count);
+    NM_TRY(list && inputs);
+    // A field cannot pick from a list, so that counts as zero.
+    const nm_value zero = nm_value_from_element(list->type, nm_type_default(list->type));
+    for (int i = 0; i < call->node->input_count; i++)
+        inputs[i] = nm_in(call, i)->is_list ? &zero : nm_in(call, i);
+    return select_by_field(call, 0, list, inputs);
 }
 
 // After the first, each output tells whether its item is the chosen one.
@@ -93,8 +99,8 @@ static bool run_menu(nm_call *call) {
 static const nm_setting switch_settings[] = {{"input_type", NM_MENU, NM_SOCKET_TYPE_OPTIONS, {.i = NM_FLOAT}}};
 static const nm_socket switch_inputs[] = {
     {"Switch", NM_BOOL, .field = true},
-    {"False", .type_from = "input_type", .field = true, .dynamic = true, .lazy = true},
-    {"True", .type_from = "input_type", .field = true, .dynamic = true, .lazy = true},
+    {"False", .type_from = "input_type", .dynamic = true, .lazy = true},
+    {"True", .type_from = "input_type", .dynamic = true, .lazy = true},
 };
 static const nm_socket switch_outputs[] = {{"Output", .type_from = "input_type"}};
 
@@ -108,7 +114,7 @@ static const nm_setting index_settings[] = {
 };
 static const nm_socket index_inputs[] = {
     {"Index", NM_INT, .field = true},
-    {"Item_", .type_from = "data_type", .items = "index_switch_items", .field = true, .dynamic = true, .lazy = true},
+    {"Item_", .type_from = "data_type", .items = "index_switch_items", .dynamic = true, .lazy = true},
 };
 static const nm_socket index_outputs[] = {{"Output", .type_from = "data_type"}};
 
@@ -121,8 +127,8 @@ static const nm_setting menu_settings[] = {
     {"enum_items", .options = NM_OPTIONS("A", "B"), .initial.i = 2, .is_item_list = true},
 };
 static const nm_socket menu_inputs[] = {
-    {"Menu", NM_MENU, .options_from = "enum_items", .field = true},
-    {"Item_", .type_from = "data_type", .items = "enum_items", .field = true, .dynamic = true, .lazy = true},
+    {"Menu", NM_MENU, .options_from = "enum_items", .dynamic = true},
+    {"Item_", .type_from = "data_type", .items = "enum_items", .dynamic = true, .lazy = true},
 };
 static const nm_socket menu_outputs[] = {
     {"Output", .type_from = "data_type"},

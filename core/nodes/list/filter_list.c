@@ -9,8 +9,8 @@ static const nm_socket inputs[] = {
 };
 enum { OUT_SELECTION, OUT_INVERTED };
 static const nm_socket outputs[] = {
-    [OUT_SELECTION] = {"Selection", .type_from = "socket_type", .list = true},
-    [OUT_INVERTED] = {"Inverted", .type_from = "socket_type", .list = true},
+    [OUT_SELECTION] = {"Selection", .type_from = "socket_type", NM_LIST_OR_ZERO},
+    [OUT_INVERTED] = {"Inverted", .type_from = "socket_type", NM_LIST_OR_ZERO},
 };
 
 static bool filter(nm_call *call, int output, const nm_list *list, const bool *flags) {

@@ -1,4 +1,4 @@
-// What the list and bundle nodes share. Blender's take any value for a list, and give zero for one that is none.
+// What the list and bundle nodes share.
 #pragma once
 
 #include "core/fields/list_fields.h"
@@ -11,6 +11,9 @@
             .i = NM_FLOAT                                                                                              \
         }                                                                                                              \
     }
+
+// The flags of an output of Blender's that is a list, or a single zero where its node has nothing to work on.
+#define NM_LIST_OR_ZERO .list = true, .dynamic = true
 
 // Only the editor heeds it.
 #define NM_STRUCTURE_TYPE_SETTING                                                                                      \

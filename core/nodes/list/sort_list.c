@@ -10,7 +10,7 @@ static const nm_socket inputs[] = {
     [IN_GROUP] = {"Group ID", NM_INT, .dynamic = true},
     [IN_WEIGHT] = {"Sort Weight", NM_FLOAT, .dynamic = true},
 };
-static const nm_socket outputs[] = {{"List", .type_from = "socket_type", .list = true}};
+static const nm_socket outputs[] = {{"List", .type_from = "socket_type", NM_LIST_OR_ZERO}};
 
 // Items past the end of a list of flags are not selected.
 static bool select_items(nm_call *call, nm_mask *out, int count) {

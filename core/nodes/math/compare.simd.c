@@ -27,8 +27,8 @@ static const nm_setting settings[] = {
 
 enum { IN_A, IN_B, IN_COLOR_A, IN_COLOR_B, IN_C, IN_ANGLE, IN_EPSILON };
 static const nm_socket inputs[] = {
-    [IN_A] = {"A", .type_from = "data_type", .when = "data_type!=RGBA"},
-    [IN_B] = {"B", .type_from = "data_type", .when = "data_type!=RGBA"},
+    [IN_A] = {"A", .type_from = "data_type", .when = "data_type!=RGBA", .dynamic = true},
+    [IN_B] = {"B", .type_from = "data_type", .when = "data_type!=RGBA", .dynamic = true},
     [IN_COLOR_A] = {"A", NM_COLOR, {.color = {0.8f, 0.8f, 0.8f, 1}}, .when = "data_type=RGBA"},
     [IN_COLOR_B] = {"B", NM_COLOR, {.color = {0.8f, 0.8f, 0.8f, 1}}, .when = "data_type=RGBA"},
     [IN_C] = {"C", NM_FLOAT, {.f = 0.9f}, .when = "data_type=VECTOR mode=DOT_PRODUCT"},
@@ -38,7 +38,7 @@ static const nm_socket inputs[] = {
                     {.f = 0.001f},
                     .when = "data_type=FLOAT|VECTOR|RGBA operation=EQUAL|NOT_EQUAL"},
 };
-static const nm_socket outputs[] = {{"Result", NM_BOOL}};
+static const nm_socket outputs[] = {{"Result", NM_BOOL, .dynamic = true}};
 
 NM_INLINE nm_vi holds(const nm_batch *batch, int i, nm_vf a, nm_vf b) {
     switch (batch->settings[OPERATION].as.i) {

@@ -12,11 +12,11 @@ static const nm_setting settings[] = {
 
 enum { IN_VALUE, IN_COLOR, IN_SEED };
 static const nm_socket inputs[] = {
-    [IN_VALUE] = {"Value", .type_from = "data_type", .when = "data_type!=RGBA"},
+    [IN_VALUE] = {"Value", .type_from = "data_type", .when = "data_type!=RGBA", .dynamic = true},
     [IN_COLOR] = {"Value", NM_COLOR, {.color = {0.8f, 0.8f, 0.8f, 1}}, .when = "data_type=RGBA"},
-    [IN_SEED] = {"Seed", NM_INT, .field = true},
+    [IN_SEED] = {"Seed", NM_INT, .dynamic = true},
 };
-static const nm_socket outputs[] = {{"Hash", NM_INT}};
+static const nm_socket outputs[] = {{"Hash", NM_INT, .dynamic = true}};
 
 static nm_vu hash_lanes(const nm_batch *batch, int first, int count, int i) {
     nm_vu words[4] = {0};

@@ -34,13 +34,13 @@ def geometry_and_defaults():
     return store(node("SetMaterial", out(parts, "Shape"), Material=out(parts, "Look")), out(parts, "Tint"))
 
 
-PATHS = ["z", "z/", "inner/y", "inner/deep/q", "inner", "text", "field", "list", "absent", "z/x", "", "/z", "a.b"]
+PATHS = ["z", "z/", "inner/y", "inner/deep/q", "inner", "text", "field", "absent", "z/x", "", "/z", "a.b"]
 
 
 @cases(path={path.replace("/", ">"): path for path in PATHS})
 def removed(path):
     got = node("GetBundleItem", mixed(), path, True)
-    return shown(paths(got), out(got, "Item"), out(got, "Exists"))
+    return store(shown(paths(got)), out(got, "Item"), out(got, "Exists"))
 
 
 @case
@@ -67,7 +67,7 @@ STORED = ["new", "text", "inner", "inner/n", "x/y/z", "z/k", "z/", "a b", "", "a
 @cases(path={path.replace("/", ">"): path for path in STORED})
 def stored(path):
     changed = node("StoreBundleItem", bundle(z=1, text="words", inner=bundle(y=1)), path, ramp(2, 5))
-    return shown(paths(changed), item(changed, path))
+    return store(shown(paths(changed)), item(changed, path))
 
 
 @case

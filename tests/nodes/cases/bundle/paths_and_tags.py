@@ -38,7 +38,7 @@ FILTERS = ["", " ", "a", "A", "ab", "b", "c,a", " c , b c ", "c,,a", "c,", "c, "
     tags={
         "list": lambda: node("GetNestedBundlePaths", bundle(**{"a": 1, "b c": 1})),
         "blank": lambda: node("FieldToList", 1, "", list_items=[("STRING", "List")]),
-        "single": lambda: node("InputString", string="a"),
+        "single": lambda: node("Switch", False, "a", input_type="STRING"),
     }
 )
 def tag_filter(tags):

@@ -7,7 +7,7 @@ def listed(count, field, kind="FLOAT"):
 
 @cases(count=[-1, 0, 1, 300])
 def counted(count):
-    return shown(listed(count, ramp(0.5, 1)))
+    return shown(node("Math", listed(count, ramp(0.5, 1)), 10))
 
 
 @case
