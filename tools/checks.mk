@@ -1,8 +1,12 @@
 # Tests and linters, for the Makefile.
+<<<<<<< Updated upstream
 .PHONY: test validate-gltf check-metrics unit-test bench crash-test lint warnings format format-check tidy python-lint test-packages lint-packages
+=======
+.PHONY: test validate-gltf check-metrics unit-test lint warnings format format-check tidy python-lint test-packages lint-packages
+>>>>>>> Stashed changes
 
 VENV := build/venv
-FILES ?= $(shell find core proto server tests/c -name '*.[ch]' | sort)
+FILES ?= $(shell find core proto server tests/bench tests/c -name '*.[ch]' | sort)
 
 test-packages:
 	@tools/install-packages test
@@ -23,7 +27,16 @@ unit-test: $(BUILD)/unit-tests
 test: unit-test $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $(BUILD)/nodemill) $(VENV)/bin/pytest --numprocesses=auto $(PYTEST_ARGS)
 
-bench: $(BUILD)/nodemill $(VENV)/ready
+.PHONY: bench bench-loops
+$(BUILD)/measure: $(BUILD)/obj/tests/bench/measure.o $(BUILD)/libnodemill.a
+	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--wrap=malloc,--wrap=nm_pages_acquire -o $@ $^ $(NM_LIBS)
+-include $(BUILD)/obj/tests/bench/measure.d
+
+bench-loops: $(BUILD)/measure $(VENV)/ready
+	@PYTHONPATH=tests/nodes $(VENV)/bin/python tests/bench/loops.py $<
+
+bench: $(BUILD)/nodemill $(BUILD)/measure $(VENV)/ready
+	+@$(MAKE) bench-loops
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/server.py
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/batches.py
 
@@ -49,7 +62,7 @@ check-metrics: $(BUILD)/nodemill $(VENV)/ready build/tools/promtool
 lint: warnings format-check tidy python-lint web-lint
 
 warnings: test-packages
-	+@$(MAKE) BUILD=build/strict WERROR=1 objects build/strict/unit-tests
+	+@$(MAKE) BUILD=build/strict WERROR=1 objects build/strict/unit-tests build/strict/measure
 
 format: lint-packages
 	@clang-format -i $(FILES)

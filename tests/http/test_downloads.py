@@ -40,7 +40,9 @@ def test_a_range_gives_those_bytes(server, target):
     assert whole.headers["Accept-Ranges"] == "bytes"
     spans = {"0-0": (0, 1), "-7": (size - 7, size), f"-{size + 1}": (0, size), f"5-{10**30}": (5, size)}
     spans |= {f"{start}-": (start, size) for start in (0, size // 3, size - 1)}
-    spans |= {f"{start}-{start + size // 7}": (start, start + size // 7 + 1) for start in range(1, size // 2, size // 9)}
+    spans |= {
+        f"{start}-{start + size // 7}": (start, start + size // 7 + 1) for start in range(1, size // 2, size // 9)
+    }
     for span, (start, end) in spans.items():
         part = server.get(target, {"Range": f"bytes={span}", **GZIP}).expect(206)
         assert (part.body, part.headers["Content-Range"]) == (body[start:end], f"bytes {start}-{end - 1}/{size}")

@@ -51,7 +51,9 @@ def test_a_name_that_could_be_rebound_is_refused_unless_listed(serve):
     server = serve("--allow-host", "nodes.example")
     for host in ["evil.example:8740", "127.0.0.1.evil.example", "localhost.evil.example", "nodes.example.evil", "tld."]:
         headers = {"Host": host, "Origin": f"http://{host}", "Sec-Fetch-Site": "same-origin"}
-        assert "--allow-host" in server.post("/v1/jobs", graphs.grid(), headers).problem(403, "host_not_allowed")["detail"]
+        assert (
+            "--allow-host" in server.post("/v1/jobs", graphs.grid(), headers).problem(403, "host_not_allowed")["detail"]
+        )
         server.get("/v1/jobs", {"Host": host}).problem(403, "host_not_allowed")
     for host in ["localhost:8740", "app.localhost", "[::1]:8740", "127.0.0.2", "nodemill", "Nodes.Example:443"]:
         server.get("/v1/jobs", {"Host": host}).expect(200)
