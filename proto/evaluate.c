@@ -8,8 +8,12 @@
 
 const nm_compiled *nm_compile_document(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,
                                        const nm_path *path) {
-    NM_AUTO const nm_graph *graph = nm_read_graph(ctx, document, assets, path);
-    return graph ? nm_compile_to_keep(ctx, graph) : NULL;
+    size_t borrowed_bytes = 0;
+    NM_AUTO const nm_graph *graph = nm_read_graph(ctx, &borrowed_bytes, document, assets, path);
+    nm_compiled *compiled = graph ? (nm_compiled *)nm_compile_to_keep(ctx, graph) : NULL;
+    if (compiled)
+        compiled->bytes += borrowed_bytes;
+    return compiled;
 }
 
 const nm_compiled *nm_compile_within(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,

@@ -1,6 +1,7 @@
 // What the readers of graphs, requests and geometry share.
 #pragma once
 
+#include "core/base/map.h"
 #include "core/eval/compiled.h"
 #include "core/graph/closure.h"
 #include "proto/json_path.h"
@@ -17,6 +18,7 @@ typedef struct nm_asset_source {
 // What the literals of one document or request borrow: the names of menu items, and the graphs of functions.
 typedef struct nm_loans {
     nm_arena *arena; // keeps them
+    nm_map graphs;   // by address, to count each once
     int nesting;     // as nm_graph's
     size_t bytes;    // of those graphs
 } nm_loans;
@@ -52,6 +54,6 @@ NM_CHECKED const nm_material *nm_resolve_material(const nm_reader *reader, const
 // A geometry document, or {"asset": ...}; validated.
 NM_CHECKED const nm_geometry *nm_read_geometry(const nm_reader *reader, const json_t *json, const nm_path *path);
 
-// A graph document. The graph keeps nothing of `json`.
-NM_CHECKED const nm_graph *nm_read_graph(nm_ctx *ctx, const json_t *json, const nm_asset_source *assets,
-                                         const nm_path *path);
+// A graph document. The graph keeps nothing of `json`, and keeps other graphs of *borrowed_bytes in all.
+NM_CHECKED const nm_graph *nm_read_graph(nm_ctx *ctx, size_t *borrowed_bytes, const json_t *json,
+                                         const nm_asset_source *assets, const nm_path *path);

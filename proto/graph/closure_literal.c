@@ -31,9 +31,10 @@ static const nm_graph *read_graph(const nm_reader *reader, const json_t *json, c
            nm_fail_at(reader->ctx, path, NM_LIMIT_EXCEEDED,
                       "Graphs that take functions from other graphs nest deeper than the limit of %d.",
                       MOST_NESTED_GRAPHS));
-    reader->loans->nesting = NM_MAX(reader->loans->nesting, graph->nesting + 1);
-    reader->loans->bytes += compiled->bytes;
-    return graph;
+    nm_loans *loans = reader->loans;
+    loans->nesting = NM_MAX(loans->nesting, graph->nesting + 1);
+    loans->bytes += nm_map_get(&loans->graphs, (uintptr_t)graph) < 0 ? compiled->bytes : 0;
+    return nm_map_put(reader->ctx, &loans->graphs, (uintptr_t)graph, 0) ? graph : NULL;
 }
 
 static const nm_group *find_group(nm_ctx *ctx, const nm_graph *graph, const json_t *json, const nm_path *path) {

@@ -1,4 +1,4 @@
-// Reads `contract` and `implements`. Both may name any template, so each is a pass of its own over the groups.
+// Reads `contract`, `implements` and the defaults of closures. Each may name any group, so each is a pass of its own.
 #include "core/graph/contract.h"
 #include "proto/graph/document.h"
 
@@ -114,8 +114,6 @@ static bool read_default(const nm_document *document, nm_parameter *input, const
     json_auto_t *literal = is_unset ? json_pack("{ss}", "group", input->contract->name) : json_incref((json_t *)json);
     NM_TRY((input->socket.list ? nm_document_list_literal : nm_document_literal)(document, &input->initial,
                                                                                  input->socket.type, literal, path));
-    if (input->socket.type != NM_CLOSURE)
-        return true;
     NM_TRY(nm_check_argument(ctx, input, &input->initial) || nm_blame_path(ctx, path));
     size_t flags = JSON_COMPACT | JSON_SORT_KEYS;
     size_t size = json_dumpb(literal, NULL, 0, flags);
@@ -128,7 +126,7 @@ static bool read_defaults(const nm_document *document, nm_parameter *parameters,
                           const nm_path *path) {
     for (size_t i = 0; i < json_array_size(entries); i++) {
         const json_t *json = json_object_get(json_array_get(entries, i), "default");
-        if (nm_may_hold_functions(parameters[i].socket.type))
+        if (parameters[i].socket.type == NM_CLOSURE)
             NM_TRY(read_default(document, &parameters[i], json, NM_KEY(NM_INDEX(path, i), "default")));
     }
     return true;

@@ -126,7 +126,12 @@ static bool find_main(const nm_document *document, const json_t *json, const nm_
            check_unique(document->ctx, main->outputs, main->output_count, NM_KEY(at, "outputs"));
 }
 
-const nm_graph *nm_read_graph(nm_ctx *ctx, const json_t *json, const nm_asset_source *assets, const nm_path *path) {
+static void release_loans(nm_loans *loans) {
+    nm_map_release(&loans->graphs);
+}
+
+const nm_graph *nm_read_graph(nm_ctx *ctx, size_t *borrowed_bytes, const json_t *json, const nm_asset_source *assets,
+                              const nm_path *path) {
     const json_t *groups = json_object_get(json, "groups");
     const nm_path *groups_path = NM_KEY(path, "groups");
     NM_TRY(check_version(ctx, json, path) &&
@@ -138,7 +143,7 @@ const nm_graph *nm_read_graph(nm_ctx *ctx, const json_t *json, const nm_asset_so
     NM_TRY(graph && group_indices);
     graph->group_count = (int)json_object_size(groups);
     graph->groups = NM_ARENA_NEW(ctx, graph->arena, nm_group, graph->group_count);
-    nm_loans loans = {graph->arena};
+    __attribute__((cleanup(release_loans))) nm_loans loans = {graph->arena};
     const nm_document document = {{ctx, graph, assets, &loans}, ctx, graph, graph->arena, group_indices};
     NM_TRY(graph->groups && nm_read_scene(&(nm_reader){ctx, graph, assets}, graph, json, path) &&
            read_groups(&document, nm_read_interface, groups, groups_path) && find_main(&document, json, path));
@@ -152,5 +157,6 @@ const nm_graph *nm_read_graph(nm_ctx *ctx, const json_t *json, const nm_asset_so
     for (int i = 0; i < NM_COUNT_OF(passes); i++)
         NM_TRY(read_groups(&document, passes[i], groups, groups_path));
     graph->nesting = loans.nesting;
+    *borrowed_bytes = loans.bytes;
     return NM_TAKE(graph);
 }

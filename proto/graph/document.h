@@ -59,11 +59,6 @@ typedef bool nm_group_pass(const nm_document *document, nm_group *group, const j
 NM_CHECKED nm_group_pass nm_read_contracts, nm_complete_template, nm_complete_implementation, nm_read_function_defaults,
     nm_inherit_function_defaults;
 
-// Defaults of these types are left to nm_read_function_defaults.
-static inline bool nm_may_hold_functions(nm_type type) {
-    return type == NM_CLOSURE || type == NM_BUNDLE;
-}
-
 // Bind Function's ports. Those for a function that is not known yet have no type, and a literal on one is read as a
 // list of every value that it could mean.
 NM_CHECKED bool nm_read_bindings(const nm_document *document, nm_node *node, const json_t *json, const nm_path *path);

@@ -41,7 +41,8 @@ static bool read_default(const nm_document *document, nm_parameter *parameter, c
     const nm_socket *socket = &parameter->socket;
     parameter->initial =
         socket->type == NM_MENU && !socket->list ? nm_menu_unset() : nm_socket_initial(socket, socket->type);
-    if (!json || json_is_null(json) || nm_may_hold_functions(socket->type))
+    // A function is left to nm_read_function_defaults.
+    if (!json || json_is_null(json) || socket->type == NM_CLOSURE)
         return true;
     return (socket->list ? nm_document_list_literal : nm_document_literal)(document, &parameter->initial, socket->type,
                                                                            json, path);

@@ -27,7 +27,7 @@ json_t *main_nodes(json_t *json) {
 }
 
 const nm_plan *compile(json_t *json) {
-    NM_AUTO const nm_graph *graph = nm_read_graph(test_ctx, json, NULL, NULL);
+    NM_AUTO const nm_graph *graph = nm_read_graph(test_ctx, &(size_t){0}, json, NULL, NULL);
     json_decref(json);
     return graph ? nm_compile(test_ctx, graph) : NULL;
 }

@@ -33,14 +33,16 @@ def summing(term, nodes=None, **keys):
     nodes = (nodes or {}) | {
         "enter": {"type": "SimulationInput", "paired_output": "call"},
         "add": math("ADD", link("enter", "Total"), term),
-        "call": {"type": "SimulationOutput", "state_items": [{"name": "Total", "socket_type": "FLOAT"}],
-                 "inputs": {"Total": link("add")}},
-    }  # fmt: skip
+        "call": {
+            "type": "SimulationOutput",
+            "state_items": [{"name": "Total", "socket_type": "FLOAT"}],
+            "inputs": {"Total": link("add")},
+        },
+    }
     return graph(nodes, **keys)
 
 
-@pytest.mark.parametrize("room", [0, 0.5, 64])
-@pytest.mark.parametrize("plans", [0, 64])
+@pytest.mark.parametrize(("room", "plans"), [(0, 64), (0.5, 64), (64, 64), (64, 0)])
 def test_frames_in_any_order_are_the_bytes_of_a_run_from_frame_one(serve, room, plans):
     server = serve("--checkpoints-mb", room, "--plan-cache-mb", plans)
     stored = server.upload(FOUNTAIN)

@@ -8,8 +8,12 @@ from httpkit.graphs import link
 from httpkit.process import read_reply
 
 CURVE = group([entry("X"), entry("Gain", default=5, optional=True)], {}, out(given("X")), template=True)
-AMPLIFY = group([entry("Bias")], {"y": math("MULTIPLY_ADD", given("X"), given("Gain"), given("Bias"))}, out(link("y")),
-                implements=["curve"])  # fmt: skip
+AMPLIFY = group(
+    [entry("Bias")],
+    {"y": math("MULTIPLY_ADD", given("X"), given("Gain"), given("Bias"))},
+    out(link("y")),
+    implements=["curve"],
+)
 MISFIT = group([entry("Gain", "string")])
 GROUPS = {"curve": CURVE, "Amplify": AMPLIFY, "Misfit": MISFIT}
 ADVICE = "Add the input 'X' (float). Change the input 'Gain' from string to float. Add the output 'Out' (float)."
@@ -35,7 +39,10 @@ def test_a_template_is_its_contracts_default_implementation(server):
     assert server.outputs(host(GROUPS, contract="curve"))["Out"] == 10
     assert server.outputs(host(GROUPS, contract="curve"), inputs={"F": None})["Out"] == 10
     inner = group([entry("F", "closure", contract="curve")], {"call": call(given("F"), x(7))}, out(link("call")))
-    assert server.outputs(graph({"call": {"type": "Group", "group": "Inner"}}, groups=GROUPS | {"Inner": inner}))["Out"] == 7
+    assert (
+        server.outputs(graph({"call": {"type": "Group", "group": "Inner"}}, groups=GROUPS | {"Inner": inner}))["Out"]
+        == 7
+    )
 
 
 def test_implementing_gives_a_group_the_contracts_inputs_with_their_defaults(server):
@@ -68,9 +75,12 @@ KNOWN_AT_UPLOAD = {
     "a binding of an input": through_checked(
         link("bind"), {"bind": bind("Misfit", Gain=given("Text"))}, inputs=[entry("Text", "string")]
     ),
-    "a value bound in a literal": host(GROUPS | {"Checked": CHECKED}, default=function("Checked", F=function("Misfit"))),
+    "a value bound in a literal": host(
+        GROUPS | {"Checked": CHECKED}, default=function("Checked", F=function("Misfit"))
+    ),
     "a value bound by a node": graph(
-        {"bind": bind("Checked", F=function("Misfit")), "call": call(link("bind"))}, groups=GROUPS | {"Checked": CHECKED}
+        {"bind": bind("Checked", F=function("Misfit")), "call": call(link("bind"))},
+        groups=GROUPS | {"Checked": CHECKED},
     ),
 }
 
@@ -112,8 +122,16 @@ REFUSED = {
     "an unknown contract": (host(contract="emiter"), "unknown_group", "Did you mean 'emitter'?"),
     "a group that is no template": (host(contract="Line"), "unknown_group", '"template": true'),
     "a contract on a number": (with_group(inputs=[entry("N", contract="force")]), "wrong_type", "Only a closure"),
-    "a contract on an output": (with_group(outputs=[entry("F", "closure", contract="force")]), "invalid_document", "inputs"),
-    "an optional input of a plain group": (with_group(inputs=[entry("N", optional=True)]), "invalid_document", "template"),
+    "a contract on an output": (
+        with_group(outputs=[entry("F", "closure", contract="force")]),
+        "invalid_document",
+        "inputs",
+    ),
+    "an optional input of a plain group": (
+        with_group(inputs=[entry("N", optional=True)]),
+        "invalid_document",
+        "template",
+    ),
     "a template of a built-in name": (host({"force": group(template=True)}), "invalid_document", "built in"),
     "a template of a template": (with_group(template=True, implements=["curve"]), "invalid_document", "only built-in"),
 }
@@ -149,8 +167,9 @@ def test_the_interface_offers_the_groups_that_fit_with_their_own_inputs(server):
 
 
 def test_an_interface_stays_small_though_every_group_fits_every_input(server):
-    crowd = graph({}, out(1), inputs=[entry(f"F{i}", "closure") for i in range(500)],
-                  groups={f"G{i}": {} for i in range(500)})  # fmt: skip
+    crowd = graph(
+        {}, out(1), inputs=[entry(f"F{i}", "closure") for i in range(500)], groups={f"G{i}": {} for i in range(500)}
+    )
     with closing(server.send("POST", "/v1/graphs", crowd)) as connection:  # Too large to hold against the schema.
         reply = read_reply(connection).expect(201)
     first, *_, last = reply.json["interface"]["inputs"]

@@ -6,8 +6,8 @@ from urllib.parse import quote
 
 import pytest
 from httpkit.functions import SQUARE, call, entry, function, given, graph, group, host, math, out, refusal, x
-from httpkit.graphs import TRIANGLE, link
-from httpkit.process import nodemill
+from httpkit.graphs import TRIANGLE, endless, link
+from httpkit.process import Server, nodemill
 from httpkit.spec import ROOT
 
 LIBRARY = {
@@ -61,6 +61,49 @@ def test_a_graph_keeps_the_function_that_it_takes_from_a_deleted_one(serve):
     refusal(server, host(), "not_found", 404, inputs={"F": {"graph": library}})
 
 
+def test_a_queued_job_keeps_a_deleted_graph_across_a_restart(serve, tmp_path):
+    first = Server("--data", tmp_path, "--workers", 1)
+    try:
+        library, blocker = first.upload(LIBRARY), first.submit(endless())
+        first.await_node(blocker, "move")
+        job = first.submit(host(), inputs={"F": function("Apply", F={"graph": library})}, format="json")
+        first.delete(f"/v1/graphs/{library}").expect(204)
+    finally:
+        first.stop()
+    second = serve("--data", tmp_path, "--workers", 2)
+    second.cancel(blocker)
+    assert second.await_job(job)["state"] == "succeeded"
+    assert second.get(f"/v1/jobs/{job}/result").json["outputs"]["Out"] == 1000
+
+
+def test_a_batch_sweeps_over_functions(server):
+    sweep = {"F": [function("Line"), {"graph": server.upload(LIBRARY)}]}
+    batch = server.post("/v1/batches", {"graph": host(), "format": "json", "sweep": sweep}).expect(202).json["id"]
+    server.get(f"/v1/batches/{batch}?wait=60").expect(200)
+    jobs = server.get(f"/v1/jobs?batch={batch}").json["jobs"]
+    assert {server.get(f"/v1/jobs/{job['id']}/result").json["outputs"]["Out"] for job in jobs} == {23, 1000}
+
+
+def test_a_plan_counts_the_graphs_that_it_keeps_once_each(server):
+    heavy = server.upload({"groups": {"Heavy": group([entry("All", "float[]", default=[0] * 100_000)])}})
+    alone = server.status()["plan_cache"]["bytes"]
+    server.upload(graph({}, out(1), inputs=[entry("All", "closure[]", default=[{"graph": heavy}] * 10)]))
+    assert server.status()["plan_cache"]["bytes"] // alone == 2
+
+
+def test_literals_nested_as_deep_as_json_allows_are_refused_by_a_limit(server):
+    def nested(opening, closing, depth):
+        literal = opening * depth + '{"group": "Square"}' + closing * depth
+        return f'{{"graph": {json.dumps(host())}, "inputs": {{"F": {literal}}}}}'.encode()
+
+    bound = nested('{"group": "Apply", "bind": {"F": ', "}}", 1000)
+    within = nested(
+        '{"graph": {"groups": {"Square": {"inputs": [{"name": "F", "type": "closure", "default": ', "}]}}}}", 300
+    )
+    for request in bound, within:
+        server.post("/v1/evaluate", request).problem(422, "limit_exceeded")
+
+
 def test_a_cached_plan_does_not_stand_in_for_a_deleted_graph(server):
     library = server.upload(LIBRARY)
     assert server.outputs(host(default={"graph": library}))["Out"] == 1000
@@ -100,9 +143,21 @@ def test_a_function_is_text_in_a_url_and_on_the_command_line(server):
 
 
 def test_a_warning_in_another_graph_names_its_node():
-    warns = {"groups": {"Warns": group([entry("X")], {"ring": {"type": "MeshCircle", "inputs": [2]},
-             "size": {"type": "AttributeDomainSize", "inputs": [link("ring")]}}, out(link("size")))}}  # fmt: skip
-    done = nodemill("eval", "-", "-o", "-", stdin={"graph": host(), "format": "json", "inputs": {"F": {"graph": warns}}})
+    warns = {
+        "groups": {
+            "Warns": group(
+                [entry("X")],
+                {
+                    "ring": {"type": "MeshCircle", "inputs": [2]},
+                    "size": {"type": "AttributeDomainSize", "inputs": [link("ring")]},
+                },
+                out(link("size")),
+            )
+        }
+    }
+    done = nodemill(
+        "eval", "-", "-o", "-", stdin={"graph": host(), "format": "json", "inputs": {"F": {"graph": warns}}}
+    )
     assert "in node 'ring' of group 'Warns'" in done.stderr
 
 

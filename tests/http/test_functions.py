@@ -61,17 +61,26 @@ def test_geometry_and_functions_can_be_bound_later_too(server):
     nodes = {"more": bind_more(function("Apply"), {"F": function("Square"), "X": 6}), "call": call(link("more"))}
     assert result(server, nodes) == 36
     echo = {"Echo": group([entry("In", "geometry")], {}, out(given("In"), "geometry"))}
-    nodes = {"more": bind_more(function("Echo"), {"In": TRIANGLE}), "call": call(link("more"), gives=[("Out", "geometry")])}
+    nodes = {
+        "more": bind_more(function("Echo"), {"In": TRIANGLE}),
+        "call": call(link("more"), gives=[("Out", "geometry")]),
+    }
     mesh = result(server, nodes, out(link("call"), "geometry"), groups=echo)["mesh"]
     assert mesh["positions"] == TRIANGLE["mesh"]["positions"]
 
 
 PICK = group(
     [entry("Amount", "menu")],
-    {"pick": {"type": "MenuSwitch", "data_type": "INT", "enum_items": [{"name": "Few"}, {"name": "Many"}],
-              "inputs": [given("Amount"), 3, 50]}},
+    {
+        "pick": {
+            "type": "MenuSwitch",
+            "data_type": "INT",
+            "enum_items": [{"name": "Few"}, {"name": "Many"}],
+            "inputs": [given("Amount"), 3, 50],
+        }
+    },
     out(link("pick")),
-)  # fmt: skip
+)
 MENU_BINDINGS = {
     "with its group": lambda item: {"bind": bind("Pick", Amount=item), "call": call(link("bind"))},
     "later": lambda item: {"bind": bind_more(function("Pick"), {"Amount": item}), "call": call(link("bind"))},
@@ -247,7 +256,10 @@ ON_POINTS = {"points": {"type": "Points", "inputs": [2, link("call")]}}
 REFUSED = {
     "a function as a field": ({"call": bind("Line")} | ON_POINTS, "wrong_type", "closure"),
     "a function as an attribute": (
-        {"bind": bind("Line"), "points": {"type": "StoreNamedAttribute", "inputs": {"Name": "f", "Value": link("bind")}}},
+        {
+            "bind": bind("Line"),
+            "points": {"type": "StoreNamedAttribute", "inputs": {"Name": "f", "Value": link("bind")}},
+        },
         "wrong_type",
         "closure",
     ),

@@ -76,7 +76,11 @@ def test_an_attractor_holds_a_circular_orbit(server):
 
 
 def test_turbulence_is_the_noise_that_it_says(server):
-    noise = {"type": "TexNoise", "noise_dimensions": "4D", "inputs": {"Vector": [0.3, 0.7, 0.1], "Scale": 2, "Detail": 0}}
+    noise = {
+        "type": "TexNoise",
+        "noise_dimensions": "4D",
+        "inputs": {"Vector": [0.3, 0.7, 0.1], "Scale": 2, "Detail": 0},
+    }
     sample = {"groups": {"Main": group([], {"noise": noise}, out(link("noise", "Color"), "vector"))}}
     gust = 2 * np.array(server.outputs(sample)["Out"]) - 1
     forces = [function("Turbulence", Strength=12, Scale=2)]
@@ -144,7 +148,12 @@ def test_a_particle_with_nowhere_to_go_is_crushed(server):
 
 
 def test_a_bounce_reverses_a_share_of_the_speed_and_friction_slows_the_slide(server):
-    inputs = {"Emitters": one((0, 0, 1), (3, 0, -4)), "Constraints": [function("Plane")], "Bounce": 0.5, "Friction": 0.2}
+    inputs = {
+        "Emitters": one((0, 0, 1), (3, 0, -4)),
+        "Constraints": [function("Plane")],
+        "Bounce": 0.5,
+        "Friction": 0.2,
+    }
     np.testing.assert_allclose(particles(server, 0.5, **inputs)["velocity"], [[3 - 0.2 * 1.5 * 4, 0, 2]], atol=1e-3)
 
 
@@ -173,7 +182,9 @@ def test_an_extension_sets_up_steps_and_cleans_up(server, lowest, expected):
 
 def test_the_interface_offers_just_the_shipped_functions(server):
     inputs = server.get(f"/v1/graphs/{server.fountain}").json["interface"]["inputs"]
-    assert {shown["name"]: [item["group"] for item in shown["functions"]] for shown in inputs if "contract" in shown} == {
+    assert {
+        shown["name"]: [item["group"] for item in shown["functions"]] for shown in inputs if "contract" in shown
+    } == {
         "Emitters": ["Burst", "Interval", "Stream"],
         "Forces": ["Attractor", "Drag", "Gravity", "Turbulence"],
         "Constraints": ["Plane", "Sphere"],
