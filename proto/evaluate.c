@@ -3,6 +3,7 @@
 #include "core/eval/footprint.h"
 #include "proto/describe.h"
 #include "proto/ids.h"
+#include "proto/profile.h"
 
 #include <uv.h>
 
@@ -69,6 +70,20 @@ static bool join_series(nm_ctx *ctx, nm_checkpoint_series *series, nm_id *key, c
     return true;
 }
 
+static bool write_answer(nm_ctx *ctx, nm_answer *answer, const nm_result *result, const nm_gltf_options *gltf) {
+    uint64_t started = uv_hrtime();
+    NM_TRY(answer->output = nm_write_result(ctx, result, answer->format, gltf));
+    int warning_count = 0;
+    const nm_warning *warnings = nm_ctx_warnings(ctx, &warning_count);
+    answer->warnings = nm_describe_warnings(warnings, warning_count);
+    answer->write_seconds = (double)(uv_hrtime() - started) * 1e-9;
+    return true;
+}
+
+static bool fail_for_profile(nm_ctx *ctx) {
+    return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine has no memory left for the profile.");
+}
+
 const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_request *request,
                              const nm_asset_source *assets, nm_keeper *keeper) {
     NM_AUTO const nm_gltf_options *gltf = NULL;
@@ -82,24 +97,22 @@ const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_
     NM_TRY(answer);
     nm_repeat_warnings(ctx, compiled);
 
+    NM_AUTO nm_profile *profile = keeper->wants_profile ? nm_profile_new() : NULL;
+    NM_TRY(profile || !keeper->wants_profile || fail_for_profile(ctx));
     const nm_run_options options = {.inputs = keeper->inputs->values,
                                     .frame = (float)request->frame,
                                     .fps = (float)request->fps,
-                                    .checkpoints = resumes ? &series : NULL};
+                                    .checkpoints = resumes ? &series : NULL,
+                                    .profile = profile};
     uint64_t started = uv_hrtime();
     NM_AUTO const nm_result *result = nm_run(ctx, keeper->inputs->plan, &options);
-    NM_TRY(result);
-    uint64_t ran = uv_hrtime();
-    answer->output = nm_write_result(ctx, result, request->format, gltf);
-    NM_TRY(answer->output);
-
-    int warning_count = 0;
-    const nm_warning *warnings = nm_ctx_warnings(ctx, &warning_count);
-    answer->warnings = nm_describe_warnings(warnings, warning_count);
+    answer->run_seconds = (double)(uv_hrtime() - started) * 1e-9;
     answer->format = request->format;
+    bool succeeded = result && write_answer(ctx, answer, result, gltf);
+    NM_TRY(!profile || (keeper->profile = nm_write_profile(ctx, profile, answer->run_seconds)) ||
+           fail_for_profile(ctx));
+    NM_TRY(succeeded);
     nm_release(NM_TAKE(result));
     answer->bytes = NM_MAX(answer->output->size, nm_budget_used(nm_ctx_budget(ctx)));
-    answer->run_seconds = (double)(ran - started) * 1e-9;
-    answer->write_seconds = (double)(uv_hrtime() - ran) * 1e-9;
     return NM_TAKE(answer);
 }

@@ -15,9 +15,11 @@ NM_CHECKED const nm_compiled *nm_compile_within(nm_ctx *ctx, const json_t *docum
 typedef struct nm_keeper {
     nm_checkpoints *checkpoints; // for simulations to resume from, or NULL
     const char *graph_id;        // with `checkpoints`
+    bool wants_profile;
     // Set by nm_evaluate, for the caller to release once the context is gone: its warnings and its place borrow from
     // it.
     const nm_inputs *inputs;
+    char *profile; // likewise, if it is wanted and the run started: a counted string of JSON
 } nm_keeper;
 
 // A counted object.

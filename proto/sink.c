@@ -24,6 +24,16 @@ const nm_output *nm_output_of(nm_ctx *ctx, const nm_piece *pieces, int count) {
     return NM_TAKE(output);
 }
 
+char *nm_output_join(nm_ctx *ctx, const nm_output *output) {
+    char *joined = NM_NEW(ctx, char, (int64_t)output->size + 1);
+    NM_TRY(joined);
+    char *at = joined;
+    for (int i = 0; i < output->piece_count; i++)
+        at = mempcpy(at, output->pieces[i].bytes, output->pieces[i].size);
+    *at = '\0';
+    return joined;
+}
+
 void nm_sink_release(nm_sink *sink) {
     release_pieces(&sink->written);
     nm_release(sink->block);

@@ -34,6 +34,9 @@ NM_CHECKED const nm_output *nm_sink_finish(nm_sink *sink);
 // An output of pieces that are ready. It retains their owners.
 NM_CHECKED const nm_output *nm_output_of(nm_ctx *ctx, const nm_piece *pieces, int count);
 
+// Its bytes in one block, with a NUL after them.
+NM_CHECKED char *nm_output_join(nm_ctx *ctx, const nm_output *output);
+
 static inline size_t nm_sink_size(const nm_sink *sink) {
     return sink->written.size;
 }

@@ -12,7 +12,8 @@
 // `held` is the bytes in use plus one while the budget is open, so one counter also tells when to free it.
 struct nm_budget {
     atomic_size_t held;
-    atomic_size_t peak;
+    atomic_size_t peak; // since the mark
+    atomic_size_t earlier_peak;
     size_t limit;
 };
 
@@ -35,6 +36,7 @@ nm_budget *nm_budget_open(size_t limit) {
     if (budget) {
         atomic_init(&budget->held, 1);
         atomic_init(&budget->peak, 0);
+        atomic_init(&budget->earlier_peak, 0);
         budget->limit = limit ? limit : SIZE_MAX / 2;
     }
     return budget;
@@ -58,6 +60,22 @@ size_t nm_budget_used(const nm_budget *budget) {
 }
 
 size_t nm_budget_peak(const nm_budget *budget) {
+    size_t recent = atomic_load(&budget->peak);
+    size_t earlier = atomic_load(&budget->earlier_peak);
+    return NM_MAX(recent, earlier);
+}
+
+size_t nm_budget_mark(nm_budget *budget) {
+    size_t used = nm_budget_used(budget);
+    size_t recent = atomic_load(&budget->peak);
+    if (recent > atomic_load(&budget->earlier_peak))
+        atomic_store_explicit(&budget->earlier_peak, recent, memory_order_relaxed);
+    if (recent != used)
+        atomic_store_explicit(&budget->peak, used, memory_order_relaxed);
+    return used;
+}
+
+size_t nm_budget_peak_since_mark(const nm_budget *budget) {
     return atomic_load(&budget->peak);
 }
 

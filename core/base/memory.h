@@ -55,3 +55,6 @@ void nm_budget_close(nm_budget *budget);
 size_t nm_budget_limit(const nm_budget *budget);
 size_t nm_budget_used(const nm_budget *budget);
 size_t nm_budget_peak(const nm_budget *budget);
+// Gives what is used, and starts a new reading of the most. Threads that do so at once disturb each other's readings.
+size_t nm_budget_mark(nm_budget *budget);
+size_t nm_budget_peak_since_mark(const nm_budget *budget);

@@ -172,10 +172,15 @@ bool nm_machine_fetch(nm_machine *m, int capture) {
     int step = m->body->captures[capture];
     nm_value *out = &m->slots[m->body->steps[step].first_slot];
     m->fetched[step] = true;
-    if (!m->around.captured) // if the loop's context has failed, polling fails a branch of it too
-        return nm_nested_fetch(m->around.loop, out, capture, m->around.depth) || nm_poll(m->around.ctx);
-    *out = nm_value_share(&m->around.captured[capture]);
-    return true;
+    if (m->around.captured) {
+        *out = nm_value_share(&m->around.captured[capture]);
+        return true;
+    }
+    bool fetched = nm_nested_fetch(m->around.loop, out, capture, m->around.depth);
+    if (m->around.loop->lock)
+        nm_stopwatch_skip(m->around.stopwatch);
+    // If the loop's context has failed, polling fails a branch of it too.
+    return fetched || nm_poll(m->around.ctx);
 }
 
 NM_INLINE bool dispatch(nm_machine *m, const nm_step *step, nm_call *call) {
@@ -188,9 +193,32 @@ NM_INLINE bool dispatch(nm_machine *m, const nm_step *step, nm_call *call) {
     return step->kind == NM_STEP_CAPTURE ? nm_machine_fetch(m, step->option) : run_nested(m, step, call);
 }
 
+static bool dispatch_and_weigh(nm_machine *m, const nm_step *step, nm_call *call, nm_tally *tally) {
+    nm_budget *budget = nm_ctx_budget(call->ctx);
+    size_t before = step->run ? nm_budget_mark(budget) : nm_budget_used(budget);
+    bool succeeded = dispatch(m, step, call);
+    // The steps within a loop or a call have their own peaks.
+    size_t after = step->run ? nm_budget_peak_since_mark(budget) : nm_budget_used(budget);
+    if (after > before + tally->bytes)
+        tally->bytes = after - before;
+    return succeeded;
+}
+
+__attribute__((noinline)) static bool dispatch_and_time(nm_machine *m, int index, nm_call *call) {
+    nm_stopwatch *watch = m->around.stopwatch;
+    NM_TRY(m->tallies || (m->tallies = nm_stopwatch_tallies(call->ctx, watch, m->body)));
+    const nm_step *step = &m->body->steps[index];
+    nm_tally *tally = &m->tallies[index];
+    bool is_outermost = m->around.depth == 0;
+    bool is_slight = step->kind <= NM_STEP_KERNEL && tally->calls > 0;
+    bool succeeded = is_slight ? step->run(step, call) : dispatch_and_weigh(m, step, call, tally);
+    nm_stopwatch_count(watch, tally, is_outermost);
+    return succeeded;
+}
+
 NM_INLINE bool execute(nm_machine *m, const nm_step *step, const demand *waiting) {
     nm_call call = prepare_call(m, step, waiting);
-    if (!dispatch(m, step, &call))
+    if (m->around.stopwatch ? !dispatch_and_time(m, waiting->step, &call) : !dispatch(m, step, &call))
         return nm_blame(call.ctx, &step->place);
     settle(m, waiting->step, step);
     const int32_t *operands = m->body->operands + step->first_operand;
@@ -262,6 +290,8 @@ static bool compute_lifted(const nm_nested *loop, int32_t operand, int depth) {
     outer->around.depth = depth + 1;
     outer->around.progress_span = 0;
     outer->fetch_count++;
+    if (loop->lock)
+        nm_stopwatch_skip(around.stopwatch);
     bool computed = nm_poll(around.ctx) && compute(outer, operand);
     outer->fetch_count--;
     outer->around = around;

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "core/eval/checkpoints.h"
-#include "core/graph/plan.h"
+#include "core/eval/profile.h"
 
 #include <uv.h>
 
@@ -23,6 +23,7 @@ typedef struct nm_surroundings {
     int depth;                               // of machines on this thread's stack, at most
     int call_depth;
     float progress_from, progress_span; // of one run
+    nm_stopwatch *stopwatch;            // NULL without a profile; the same in all of a machine's runs
 } nm_surroundings;
 
 struct nm_machine {
@@ -34,7 +35,8 @@ struct nm_machine {
     bool *settled;    // for each step: it has run, or never will
     bool *fetched;    // the same at the start of a run, when only captures are
     int64_t settled_weight;
-    void **sites; // counted blocks that loops and calls keep from one run to the next
+    nm_tally *tallies; // the stopwatch's, once it has timed a step here
+    void **sites;      // counted blocks that loops and calls keep from one run to the next
 
     struct nm_demand *demands;
     int demand_count;

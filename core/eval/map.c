@@ -12,6 +12,7 @@ enum {
 typedef struct range {
     nm_ctx *ctx;
     nm_list **lists; // for each channel
+    nm_stopwatch *stopwatch;
 } range;
 
 typedef struct map {
@@ -46,6 +47,7 @@ static bool run_iterations(map *work, const range *part, nm_iteration *iteration
     int begin = iteration->index;
     m->around = loop->inside;
     m->around.ctx = part->ctx;
+    m->around.stopwatch = part->stopwatch;
     m->around.progress_span = 1 / (float)(end - begin);
     for (int index = begin; index < end && index < work->first_failure; iteration->index = ++index) {
         m->around.progress_from = m->around.progress_span * (float)(index - begin);
@@ -65,7 +67,11 @@ static void run_range(void *data, int begin, int end) {
         return;
     nm_iteration iteration = {loop->iteration, begin};
     nm_ctx_set_iteration(part->ctx, &iteration);
-    if (run_iterations(work, part, &iteration, end))
+    const nm_stopwatch *outer = loop->inside.stopwatch;
+    part->stopwatch = outer ? nm_stopwatch_start(part->ctx, outer->profile) : NULL;
+    bool succeeded = (!outer || part->stopwatch) && run_iterations(work, part, &iteration, end);
+    nm_stopwatch_stop(part->stopwatch);
+    if (succeeded)
         return;
     nm_explain_iteration(part->ctx, loop->step, iteration.index);
     int known = work->first_failure;
@@ -113,6 +119,7 @@ bool nm_run_map(nm_nested *loop) {
         ranges[i].lists = lists + (size_t)i * (size_t)step->body->channel_count;
     loop->lock = &lock;
     bool ran = fetch_certain(loop) && nm_parallel_for(ctx, work.count, work.grain, run_range, &work);
+    nm_stopwatch_skip(loop->inside.stopwatch);
     loop->lock = NULL;
     uv_mutex_destroy(&lock);
     for (int i = 0; i < range_count; i++)

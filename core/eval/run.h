@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/eval/checkpoints.h"
-#include "core/graph/plan.h"
+#include "core/eval/profile.h"
 
 // A counted object. It keeps the plan alive, whose main group names the outputs.
 typedef struct nm_result {
@@ -19,6 +19,7 @@ typedef struct nm_run_options {
     float frame;
     float fps;
     const nm_checkpoint_series *checkpoints; // where simulations resume from and are saved, or NULL
+    nm_profile *profile;                     // that it adds to, whether or not it succeeds; or NULL
 } nm_run_options;
 
 NM_CHECKED const nm_result *nm_run(nm_ctx *ctx, const nm_plan *plan, const nm_run_options *options);

@@ -8,6 +8,12 @@ static void destroy_deferred(void *block) {
     nm_release(deferred->submission);
 }
 
+static void reply_failed(const nm_deferred *deferred) {
+    const char *text = deferred->work.keeper.profile;
+    json_auto_t *profile = text ? json_loads(text, 0, NULL) : NULL;
+    nm_reply_failed_run(deferred->exchange, &deferred->work.task.error, profile);
+}
+
 static void finish(nm_task *task) {
     nm_exchange *exchange = ((nm_deferred *)task)->exchange;
     // A slow download holds on to its reply alone.
@@ -17,7 +23,7 @@ static void finish(nm_task *task) {
     else if (task->error.code == NM_CANCELLED && exchange->http->draining)
         nm_reply_shutting_down(exchange);
     else
-        nm_reply_error(exchange, &task->error);
+        reply_failed(deferred);
     if (exchange->status)
         nm_exchange_resume(exchange);
 }

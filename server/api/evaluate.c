@@ -1,5 +1,6 @@
 // Evaluations that a client waits for.
 #include "proto/inputs.h"
+#include "proto/sink.h"
 #include "server/api/records.h"
 #include "server/api/routes.h"
 #include "server/version.h"
@@ -30,9 +31,41 @@ static void evaluate_later(nm_exchange *exchange, bool (*run)(nm_task *task), vo
     nm_deferred_start(deferred, nm_service_of(exchange)->evaluators);
 }
 
+// Turns the reply into multipart/form-data, which a browser takes apart by itself.
+static void add_profile(nm_exchange *exchange, const nm_answer *answer, const char *profile) {
+    const nm_format_info *format = &nm_formats[answer->format];
+    const nm_output *result = answer->output;
+    const nm_id boundary = nm_id_random();
+    char before[256], between[384], after[128];
+    snprintf(before, sizeof before,
+             "--%s\r\nContent-Disposition: form-data; name=\"profile\"\r\nContent-Type: application/json\r\n\r\n",
+             boundary.text);
+    snprintf(between, sizeof between,
+             "\r\n--%s\r\nContent-Disposition: form-data; name=\"result\"; filename=\"result.%s\"\r\nContent-Type: "
+             "%s\r\n\r\n",
+             boundary.text, format->name, format->media_type);
+    snprintf(after, sizeof after, "\r\n--%s--\r\n", boundary.text);
+
+    nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){0});
+    NM_AUTO_SINK sink = {.ctx = ctx};
+    if (ctx) {
+        nm_sink_text(&sink, before);
+        nm_sink_text(&sink, profile);
+        nm_sink_text(&sink, between);
+        nm_sink_append(&sink, &(nm_sink){.written = *result});
+        nm_sink_text(&sink, after);
+    }
+    NM_AUTO const nm_output *parts = ctx ? nm_sink_finish(&sink) : NULL;
+    nm_ctx_destroy(ctx);
+    nm_reply_output(exchange, NULL, parts);
+    nm_reply_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE, "multipart/form-data; boundary=%s", boundary.text);
+}
+
 static void reply_to_request(nm_deferred *deferred) {
     nm_format format = deferred->work.answer->format;
     reply_with_answer(deferred);
+    if (deferred->work.keeper.profile)
+        add_profile(deferred->exchange, deferred->work.answer, deferred->work.keeper.profile);
     // Packing these saves less time than it takes, unless they cross a network.
     bool is_binary = format == NM_FORMAT_GLB || format == NM_FORMAT_BUFFERS;
     deferred->exchange->reply.stays_plain = is_binary && nm_is_local(deferred->exchange);

@@ -3,20 +3,11 @@
 #include "proto/sink.h"
 
 #include <libdeflate.h>
-#include <string.h>
 
 enum {
     LEVEL = 1,                     // higher ones make geometry a few percent smaller, in several times the time
     MOST_BYTES_ON_LOOP = 16 << 10, // about a tenth of a millisecond
 };
-
-static char *join(nm_ctx *ctx, const nm_output *output) {
-    char *joined = NM_NEW(ctx, char, (int64_t)output->size);
-    char *at = joined;
-    for (int i = 0; joined && i < output->piece_count; i++)
-        at = mempcpy(at, output->pieces[i].bytes, output->pieces[i].size);
-    return joined;
-}
 
 // Any failure just leaves the reply as it was.
 static void compress(uv_work_t *work) {
@@ -24,7 +15,7 @@ static void compress(uv_work_t *work) {
     nm_outgoing *reply = &exchange->reply;
     nm_ctx *ctx = exchange->http->heap;
     const nm_output *content = reply->content;
-    NM_AUTO char *joined = content->piece_count > 1 ? join(ctx, content) : NULL;
+    NM_AUTO char *joined = content->piece_count > 1 ? nm_output_join(ctx, content) : NULL;
     const void *plain = content->piece_count > 1 ? joined : content->pieces[0].bytes;
 
     size_t worthwhile = content->size - content->size / 16;

@@ -5,6 +5,7 @@ void nm_work_release(nm_work *work) {
     nm_holdings_release(&work->order.needs);
     nm_release(NM_TAKE(work->compiled));
     nm_release(NM_TAKE(work->keeper.inputs));
+    nm_release(NM_TAKE(work->keeper.profile));
     nm_release(NM_TAKE(work->answer));
 }
 
@@ -126,7 +127,7 @@ static nm_ctx *step_for_request(nm_work *work, const nm_request *request) {
 bool nm_work_evaluate(nm_work *work, const nm_request *request) {
     nm_ctx *ctx = step_for_request(work, request);
     NM_TRY(ctx);
-    work->keeper = (nm_keeper){work->engine->checkpoints, work->graph.text};
+    work->keeper = (nm_keeper){work->engine->checkpoints, work->graph.text, work->is_job || request->profile};
     const nm_asset_source source = {find_geometry, find_requested_graph, work};
     work->answer = nm_evaluate(ctx, work->compiled, request, &source, &work->keeper);
     return work->answer != NULL;

@@ -102,7 +102,9 @@ static void finish(nm_task *task) {
     if (LIST_EMPTY(&runner->running))
         uv_timer_stop(&runner->sampler);
     share_request(self);
-    nm_jobs_finish(runner->jobs, self->job->id.text, &(nm_outcome){.answer = self->packed, .error = &task->error});
+    char *profile = self->work.keeper.profile;
+    nm_jobs_finish(runner->jobs, self->job->id.text,
+                   &(nm_outcome){self->packed, &task->error, {profile, profile ? strlen(profile) : 0}});
     nm_work_release(&self->work);
     nm_release(self->job);
     nm_release(self->text);
