@@ -171,6 +171,8 @@ json_t *nm_describe_interface(nm_ctx *ctx, const nm_plan *plan) {
         json_array_append_new(outputs, nm_describe_parameter(&group->outputs[i]));
     json_t *interface = json_pack("{ss ss* so so}", "name", group->name, "description", group->description, "inputs",
                                   inputs, "outputs", outputs);
+    if (plan->reads_time)
+        json_object_set_new(interface, "reads_time", json_true());
     nm_describe_functions(ctx, interface, plan->graph);
     return interface;
 }

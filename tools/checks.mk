@@ -1,9 +1,5 @@
 # Tests and linters, for the Makefile.
-<<<<<<< Updated upstream
 .PHONY: test validate-gltf check-metrics unit-test bench crash-test lint warnings format format-check tidy python-lint test-packages lint-packages
-=======
-.PHONY: test validate-gltf check-metrics unit-test lint warnings format format-check tidy python-lint test-packages lint-packages
->>>>>>> Stashed changes
 
 VENV := build/venv
 FILES ?= $(shell find core proto server tests/bench tests/c -name '*.[ch]' | sort)
@@ -27,7 +23,7 @@ unit-test: $(BUILD)/unit-tests
 test: unit-test $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $(BUILD)/nodemill) $(VENV)/bin/pytest --numprocesses=auto $(PYTEST_ARGS)
 
-.PHONY: bench bench-loops
+.PHONY: bench-loops
 $(BUILD)/measure: $(BUILD)/obj/tests/bench/measure.o $(BUILD)/libnodemill.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--wrap=malloc,--wrap=nm_pages_acquire -o $@ $^ $(NM_LIBS)
 -include $(BUILD)/obj/tests/bench/measure.d

@@ -154,3 +154,10 @@ def test_a_full_store_refuses_and_forgets_nothing(serve):
     assert graphs.width(server.outputs(kept)) == 1
     server.delete(f"/v1/graphs/{kept}").expect(204)
     server.post("/v1/graphs", second).expect(201)
+
+
+def test_the_interface_tells_whether_the_frame_matters(server):
+    unread = graphs.grid()
+    unread["groups"]["Main"]["nodes"]["time"] = {"type": "InputSceneTime"}
+    interfaces = [server.post("/v1/graphs", graph).json["interface"] for graph in [graphs.clock(), unread]]
+    assert [interface.get("reads_time") for interface in interfaces] == [True, None]

@@ -6,7 +6,7 @@ import { OrbitControls } from "three/addons/controls/OrbitControls.js";
 export type Pose = [number, number, number, number, number, number];
 
 const HOME_DIRECTION = new Vector3(0.58, 0.42, 1).normalize();
-const MARGIN = 1.12;
+const MARGIN = 1.22;
 const TURN = Math.PI / 18;
 const KEYS: Record<string, [around: number, down: number, zoom: number] | undefined> = {
   ArrowLeft: [-TURN, 0, 1],
@@ -17,10 +17,6 @@ const KEYS: Record<string, [around: number, down: number, zoom: number] | undefi
   "=": [0, 0, 0.85],
   "-": [0, 0, 1 / 0.85],
 };
-
-function cornersOf({ min, max }: Box3): Vector3[] {
-  return [min.x, max.x].flatMap((x) => [min.y, max.y].flatMap((y) => [min.z, max.z].map((z) => new Vector3(x, y, z))));
-}
 
 export class OrbitCamera extends PerspectiveCamera {
   /** True until someone moves the camera. Till then it keeps the model in view as that changes. */
@@ -46,19 +42,32 @@ export class OrbitCamera extends PerspectiveCamera {
     this.#controls.update();
   }
 
-  /** Keeps its direction, and goes as near as shows all of `bounds`. */
-  frame(bounds: Box3): void {
-    if (bounds.isEmpty()) return;
-    const { target } = this.#controls;
-    const direction = this.position.clone().sub(target).normalize();
-    bounds.getCenter(target);
-    const slope = Math.tan(MathUtils.degToRad(this.fov / 2)) / MARGIN;
+  /**
+   * Keeps its direction, and goes as near as shows all the points. With `onlyBack` it stays put if it shows them
+   * already, and goes no nearer: a camera that closed in on a shrinking model would hide the change.
+   */
+  frame(points: Vector3[], onlyBack = false): void {
+    if (points.length === 0) return;
+    const rise = Math.tan(MathUtils.degToRad(this.fov / 2)) / MARGIN;
+    const slope = new Vector3(rise * this.aspect, rise, 0);
     const toCamera = this.quaternion.clone().invert();
-    const distances = cornersOf(bounds).map((corner) => {
-      const { x, y, z } = corner.sub(target).applyQuaternion(toCamera);
-      return z + Math.max(Math.abs(x) / this.aspect, Math.abs(y)) / slope;
-    });
-    this.position.copy(target).addScaledVector(direction, Math.max(...distances) || 1);
+    // Seen from the camera, x and y are how far each side of its view must move out to take in every point.
+    const { min: low, max: high } = new Box3();
+    const [seen, edge] = [new Vector3(), new Vector3()];
+    for (const point of points) {
+      seen.subVectors(point, this.position).applyQuaternion(toCamera);
+      high.max(edge.copy(seen).addScaledVector(slope, seen.z));
+      low.min(edge.copy(seen).addScaledVector(slope, -seen.z));
+    }
+    if (onlyBack && Math.max(high.x, high.y, -low.x, -low.y) <= 0) return;
+    const back = Math.max((high.x - low.x) / slope.x, (high.y - low.y) / slope.y) / 2;
+    const middle = low.add(high).divideScalar(2);
+    const distance = (onlyBack ? Math.max(back, 0) : back) - middle.z;
+    const { target } = this.#controls;
+    target.copy(middle).applyQuaternion(this.quaternion).add(this.position);
+    // A single point has no size to go by.
+    const hasSize = distance > Math.abs(middle.z) * 1e-9;
+    this.position.set(0, 0, hasSize ? distance : 1).applyQuaternion(this.quaternion).add(target);
     this.#controls.update();
   }
 

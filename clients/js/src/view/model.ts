@@ -7,12 +7,14 @@ import {
   Line,
   LineBasicMaterial,
   Material,
+  Matrix4,
   Mesh,
   MeshBasicMaterial,
   MeshStandardMaterial,
   Object3D,
   Points,
   PointsMaterial,
+  Vector3,
 } from "three";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
 import { countInstances, instancedLinesAndPoints } from "./instancing.ts";
@@ -27,6 +29,8 @@ export interface Counts {
 
 type Drawn = Object3D & { geometry: BufferGeometry; material: Material };
 
+const SAMPLES = 20_000;
+const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 const CLAY = 0xb9bec7;
 const INK = 0xe0762a;
 const WIRE = new MeshBasicMaterial({ color: 0x10151c, wireframe: true, transparent: true, opacity: 0.45 });
@@ -49,8 +53,6 @@ function dress(material: Material): void {
   if (material instanceof MeshStandardMaterial) {
     if (material.name === "") material.setValues({ metalness: 0, roughness: 0.6, side: DoubleSide });
     if (isPlain) material.color.set(CLAY);
-    // Faces step back, so that lines and wires on them are seen.
-    material.setValues({ polygonOffset: true, polygonOffsetFactor: 1, polygonOffsetUnits: 1 });
   } else if (material instanceof PointsMaterial || material instanceof LineBasicMaterial) {
     if (isPlain) material.color.set(INK);
     if (material instanceof PointsMaterial) drawPointsRound(material);
@@ -65,11 +67,25 @@ function wiresOf(mesh: Drawn): Mesh {
   return wires;
 }
 
+function sample(part: Drawn, most: number): Vector3[] {
+  const positions = part.geometry.getAttribute("position");
+  const total = positions.count * (part instanceof InstancedMesh ? part.count : 1);
+  const placement = new Matrix4();
+  return Array.from({ length: Math.min(total, most) }, (_, i) => {
+    // An even stride could fall on the same vertex of every row or instance.
+    const at = total <= most ? i : Math.floor(((i * GOLDEN_RATIO) % 1) * total);
+    if (part instanceof InstancedMesh) part.getMatrixAt(Math.floor(at / positions.count), placement);
+    const vertex = new Vector3().fromBufferAttribute(positions, at % positions.count);
+    return vertex.applyMatrix4(placement).applyMatrix4(part.matrixWorld);
+  });
+}
+
 export class Model {
   readonly bounds: Box3;
   readonly counts: Counts = { triangles: 0, lines: 0, points: 0, instances: 0 };
   readonly #parts: Drawn[] = [];
   #wires: Mesh[] | undefined;
+  #samples: Vector3[] | undefined;
 
   static async load(gltf: ArrayBuffer): Promise<Model> {
     const { scene, parser } = await new GLTFLoader().register(instancedLinesAndPoints).parseAsync(gltf, "");
@@ -86,7 +102,7 @@ export class Model {
     });
     for (const part of this.#parts) {
       dress(part.material);
-      part.castShadow = part instanceof Mesh && !part.material.transparent;
+      part.castShadow = !part.material.transparent && part instanceof Mesh;
       part.receiveShadow = part instanceof Mesh;
       const copies = part instanceof InstancedMesh ? part.count : 1;
       const corners = copies * (part.geometry.index ?? part.geometry.getAttribute("position")).count;
@@ -101,7 +117,15 @@ export class Model {
     return this.#parts.length === 0;
   }
 
+  /** Points spread over the model. They outline it far more closely than the corners of its bounds. */
+  get samples(): Vector3[] {
+    return (this.#samples ??= this.#parts.flatMap((part) => sample(part, Math.ceil(SAMPLES / this.#parts.length))));
+  }
+
   showWires(visible: boolean): void {
+    // Faces step back from the lines that lie on them. That opens hairline seams, so it is done only then.
+    const offset = { polygonOffset: visible || this.counts.lines > 0, polygonOffsetFactor: 1, polygonOffsetUnits: 1 };
+    for (const part of this.#parts) part.material.setValues(offset);
     if (visible)
       this.#wires ??= this.#parts
         .filter((part) => part instanceof Mesh)

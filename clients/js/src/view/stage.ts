@@ -1,5 +1,5 @@
 // Draws a model on a canvas, only when something has changed.
-import { Box3, NeutralToneMapping, WebGLRenderer } from "three";
+import { Box3, NeutralToneMapping, type Vector3, WebGLRenderer } from "three";
 import { OrbitCamera } from "./camera.ts";
 import type { Model } from "./model.ts";
 import { Studio } from "./studio.ts";
@@ -21,7 +21,6 @@ export class Stage {
   readonly #renderer = createRenderer(this.canvas);
   readonly #studio = new Studio(this.#renderer);
   readonly #sizes = new ResizeObserver(() => this.resize(this.canvas.clientWidth, this.canvas.clientHeight));
-  readonly #framed = new Box3();
   #model: Model | undefined;
   // Disposed after the next drawing, so that the shaders which they share with their successor are not compiled again.
   #retired: Model[] = [];
@@ -50,6 +49,7 @@ export class Stage {
 
   /** Takes the model, and disposes of it when it is replaced. */
   show(model: Model | undefined): void {
+    const wasEmpty = this.#model?.isEmpty ?? true;
     if (this.#model) {
       this.#studio.remove(this.#model.root);
       this.#retired.push(this.#model);
@@ -58,11 +58,10 @@ export class Stage {
     if (this.#retired.length > 1) this.#retired.pop()?.dispose();
     this.#model = model;
     if (model) this.#studio.add(model.root);
-    else this.#framed.makeEmpty();
     model?.showWires(this.#wireframe);
     this.#studio.surround(this.#bounds);
     this.#renderer.shadowMap.needsUpdate = true;
-    if (this.camera.isAutomatic) this.#keepInView();
+    if (this.camera.isAutomatic) this.camera.frame(this.#samples, !wasEmpty);
     this.#drawSoon();
   }
 
@@ -74,7 +73,7 @@ export class Stage {
 
   fit(): void {
     this.camera.isAutomatic = true;
-    this.camera.frame(this.#framed.copy(this.#bounds));
+    this.camera.frame(this.#samples);
     this.onMove?.();
   }
 
@@ -83,7 +82,7 @@ export class Stage {
     if (width === 0 || height === 0) return;
     this.#renderer.setDrawingBufferSize(width, height, Math.min(devicePixelRatio, 2));
     this.camera.aspect = width / height;
-    if (this.camera.isAutomatic) this.camera.frame(this.#framed);
+    if (this.camera.isAutomatic) this.camera.frame(this.#samples);
     this.draw();
   }
 
@@ -109,9 +108,8 @@ export class Stage {
     return this.#model?.bounds ?? new Box3();
   }
 
-  // The camera only backs away: if it also closed in, a shrinking model would seem not to change.
-  #keepInView(): void {
-    if (!this.#framed.containsBox(this.#bounds)) this.camera.frame(this.#framed.union(this.#bounds));
+  get #samples(): Vector3[] {
+    return this.#model?.samples ?? [];
   }
 
   #drawSoon(): void {

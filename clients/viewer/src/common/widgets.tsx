@@ -1,4 +1,4 @@
-import type { ComponentChildren, JSX } from "preact";
+import type { ComponentChildren, JSX, TargetedEvent } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 
 const ICONS = {
@@ -46,7 +46,7 @@ export function IconButton(props: {
 }
 
 export function FileButton(props: { children: ComponentChildren; onFile: (file: File) => void }): JSX.Element {
-  const choose = ({ currentTarget }: JSX.TargetedEvent<HTMLInputElement>): void => {
+  const choose = ({ currentTarget }: TargetedEvent<HTMLInputElement>): void => {
     const file = currentTarget.files?.[0];
     if (file) props.onFile(file);
     currentTarget.value = "";

@@ -1,6 +1,6 @@
 // A control for each input of a graph, or of a function that is plugged into it.
 import type { Closure, Inputs, Literal, Parameter } from "nodemill";
-import type { JSX } from "preact";
+import type { JSX, TargetedEvent } from "preact";
 import { Alert, Icon, IconButton } from "../common/widgets.tsx";
 import { type EditorProps, type Refusal, within } from "./editor.ts";
 import { ColorEditor, NumberEditor, RotationEditor, VectorEditor } from "./numbers.tsx";
@@ -35,7 +35,7 @@ function FunctionEditor({ parameter: { name, functions = [] }, value, onChange, 
   const closure = isClosure(value) ? value : undefined;
   const chosen = functions.find(({ group }) => group === closure?.group && closure.graph === undefined);
   const bound = within(refusal, "bind");
-  const pick = ({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void =>
+  const pick = ({ currentTarget }: TargetedEvent<HTMLSelectElement>): void =>
     onChange(currentTarget.value ? { group: currentTarget.value } : null);
   return (
     <>

@@ -1,6 +1,6 @@
 // What the monitor's pages share.
 import { type Batch, hasEnded, type Job, type Nodemill, type State } from "nodemill";
-import type { JSX } from "preact";
+import type { JSX, TargetedEvent } from "preact";
 import { useCallback, useState } from "preact/hooks";
 import { type Loader, useLoad } from "../common/load.ts";
 import * as text from "../common/text.ts";
@@ -86,7 +86,7 @@ export function useListing(): {
 } {
   const [state, setState] = useState<State>();
   const [cursors, setCursors] = useState<string[]>([]);
-  const pick = ({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void => {
+  const pick = ({ currentTarget }: TargetedEvent<HTMLSelectElement>): void => {
     setState(STATES.find((it) => it === currentTarget.value));
     setCursors([]);
   };

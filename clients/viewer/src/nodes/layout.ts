@@ -34,7 +34,7 @@ function columnsOf({ boxes, links }: Diagram, leaving: Map<Box, Link[]>): Box[][
   for (const { from, to } of links) arriving.get(to.box)?.push(from.box);
   const unplacedReaders = new Map(boxes.map((box) => [box, leaving.get(box)?.length ?? 0]));
   const columns: Box[][] = [];
-  for (let column = boxes.filter((box) => unplacedReaders.get(box) === 0).reverse(); column.length > 0; ) {
+  for (let column = boxes.filter((box) => unplacedReaders.get(box) === 0).reverse(); column.length > 0;) {
     columns.push(column);
     column = column
       .flatMap((box) => arriving.get(box) ?? [])
@@ -77,7 +77,9 @@ export function layOut(diagram: Diagram): Layout {
   const columns = columnsOf(diagram, leaving);
   const corners = new Map<Box, Point>();
   const wishOf = (box: Box): { box: Box; top: number } => {
-    const tops = (leaving.get(box) ?? []).map(({ from, to }) => (corners.get(to.box)?.y ?? 0) + depthOf(to) - depthOf(from));
+    const tops = (leaving.get(box) ?? []).map(
+      ({ from, to }) => (corners.get(to.box)?.y ?? 0) + depthOf(to) - depthOf(from),
+    );
     // Drawn a little towards the middle, or a chain of nodes would climb like a stair.
     return { box, top: (0.6 * tops.reduce((sum, top) => sum + top, 0)) / (tops.length || 1) };
   };

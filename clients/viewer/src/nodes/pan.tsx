@@ -35,9 +35,9 @@ export function Pan(props: {
     sheet.current?.style.setProperty("transform", `translate(${x}px, ${y}px) scale(${zoom})`);
   }, []);
   const move = (by: Point): void => {
-wasMoved.current = true;
-set(view.current.x + by.x, view.current.y + by.y, view.current.zoom);
-};
+    wasMoved.current = true;
+    set(view.current.x + by.x, view.current.y + by.y, view.current.zoom);
+  };
   const zoomBy = (factor: number, about?: Point): void => {
     const box = bounds();
     const [atX, atY] = about ? [about.x - box.x, about.y - box.y] : [box.width / 2, box.height / 2];
@@ -62,8 +62,8 @@ set(view.current.x + by.x, view.current.y + by.y, view.current.zoom);
     [width, height, interestX, interestY, set],
   );
   useLayoutEffect(() => {
- if (!wasMoved.current) fit(ZOOM.legible);
-}, [fit]);
+    if (!wasMoved.current) fit(ZOOM.legible);
+  }, [fit]);
 
   const drag = (event: PointerEvent): void => {
     const before = pointers.current.get(event.pointerId);

@@ -1,0 +1,82 @@
+"""The manual's snippets, and the npm archive outside the checkout."""
+
+import json
+import re
+import subprocess
+
+import pytest
+from httpkit.process import PATIENCE, wait_for
+from httpkit.spec import ROOT
+from pagekit import shapes
+from pagekit.viewing import address, red_size, snippets
+from playwright.sync_api import expect
+
+TOOLS = ROOT / "clients/node_modules"
+TOKEN = "a-token-for-this-test"
+
+
+def run(*command, folder):
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=PATIENCE)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def project(tmp_path):
+    (tmp_path / "package.json").write_text('{"type": "module"}')
+    run("npm", "install", "--offline", "--no-audit", ROOT / "build/nodemill-js.tgz", folder=tmp_path)
+    return tmp_path
+
+
+def test_the_ten_line_page_works_from_another_origin(page, serve, site, tmp_path):
+    server = serve("--allow-origin", site)
+    [html] = snippets("html")
+    assert len(html.splitlines()) == 10
+    (tmp_path / "index.html").write_text(html.replace("http://localhost:8740", address(server)))
+    page.goto(site)
+    board = "() => document.querySelector('nodemill-view').result?.outputs['Board (m²)']"
+    wide = page.wait_for_function(board).json_value()
+    doors = red_size(page)
+    page.get_by_label("Width").fill("1.2")
+    wait_for(lambda: page.evaluate(board) < wide)
+    assert 0 < red_size(page)[0] < 0.7 * doors[0]
+
+
+def test_the_manuals_snippets_print_what_they_say(server, project):
+    script = "".join(snippets("js"))
+    (project / "main.js").write_text(script.replace("http://localhost:8740", address(server)))
+    promised = re.findall(r"console\.log.*// (.*)", script)
+    assert run("node", "main.js", folder=project).splitlines() == promised != []
+    assert (project / "knot.glb").read_bytes().startswith(b"glTF")
+
+
+def test_the_archive_has_types(project):
+    (project / "main.ts").write_text("""
+        import { Nodemill } from "nodemill";
+        const state: "queued" | "running" | "succeeded" | "failed" | "cancelled" = (await new Nodemill().job("")).state;
+        // @ts-expect-error There is no such format.
+        await new Nodemill().evaluate({ graph: state, format: "png" });""")
+    options = ["--noEmit", "--strict", "--skipDefaultLibCheck", "--module", "nodenext", "--target", "es2022"]
+    assert run(TOOLS / ".bin/tsc", *options, "main.ts", folder=project) == ""
+
+
+def test_the_archives_element_is_bundled_and_runs_on_a_public_token(page, serve, site, project):
+    (project / "tokens").write_text(f"owner admin {TOKEN}-admin\nshop evaluate {TOKEN}\n")
+    server = serve("--allow-origin", site, "--token-file", project / "tokens")
+    graph = server.post("/v1/graphs", shapes.plank(), {"Authorization": f"Bearer {TOKEN}-admin"}).json["id"]
+    (project / "node_modules/three").symlink_to(TOOLS / "three")
+    (project / "main.js").write_text('import "nodemill/view";')
+    run(TOOLS / ".bin/esbuild", "main.js", "--bundle", "--format=esm", "--outfile=bundle.js", folder=project)
+    attributes = f"server={address(server)} token={TOKEN} graph={graph} inputs='{json.dumps({'Length': 9})}'"
+    (project / "index.html").write_text(
+        f"<script type=module src=bundle.js></script><nodemill-view {attributes}></nodemill-view>"
+    )
+    page.goto(site)
+    expect(page.get_by_role("alert")).to_contain_text("Length")
+    shown = """(view) => new Promise((resolve) => {
+      view.addEventListener("nodemill-result", ({ detail }) => resolve(detail.format));
+      view.inputs = { Length: 2 };
+    })"""
+    assert page.locator("nodemill-view").evaluate(shown) == "glb"
+    expect(page.get_by_role("alert")).to_have_count(0)
+    assert red_size(page)[0] > 300

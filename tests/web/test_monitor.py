@@ -1,0 +1,87 @@
+"""Jobs and batches, tokens, and a server that goes away."""
+
+import re
+import zipfile
+
+from httpkit import graphs
+from pagekit import shapes
+from pagekit.viewing import address, enter, output, show
+from playwright.sync_api import expect
+
+TOKEN = "a-token-for-this-test"
+
+
+def test_a_job_is_followed_and_cancelled(page, server):
+    page.goto(f"{address(server)}/#/monitor")
+    running = page.get_by_role("region", name="Running now")
+    expect(running).to_contain_text("No job is running.")
+    job = server.submit(server.upload(graphs.endless()))
+    expect(running).to_contain_text("Main › move")  # noqa: RUF001
+    running.get_by_role("link", name=job[:8]).click()
+
+    expect(page.get_by_role("article", name="move")).to_have_class(re.compile("is-running"))
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.get_by_role("button", name="Cancel").click()
+    expect(page.get_by_text("It was cancelled")).to_be_visible()
+    expect(page.get_by_label("Slowest nodes")).to_contain_text("grid")
+    assert server.job(job)["state"] == "cancelled"
+
+
+def test_a_batch_shows_its_rows_and_their_results(page, server):
+    request = {"graph": server.upload(graphs.grid()), "format": "buffers", "sweep": {"Side": [3, 2_000_000]}}
+    batch = server.post("/v1/batches", request).expect(202).json["id"]
+    page.goto(f"{address(server)}/#/monitor")
+    batches = page.get_by_role("region", name="Batches")
+    expect(batches).to_contain_text("1 of 2 · 1 failed")
+    batches.get_by_role("link", name=batch[:8]).click()
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Download ZIP").click()
+    assert zipfile.ZipFile(started.value.path()).namelist() == ["results/1.buffers", "manifest.json"]
+
+    page.get_by_label("State").select_option("succeeded")
+    expect(page.get_by_role("listitem")).to_have_count(1)
+    page.get_by_role("link", name="Side 3").click()
+    expect(page.get_by_label("Counts")).to_have_text("8 triangles")
+
+
+def test_it_asks_for_a_token(page, serve, tmp_path):
+    (tmp_path / "tokens").write_text(f"tester submit {TOKEN}\n")
+    server = serve("--token-file", tmp_path / "tokens")
+    page.goto(f"{address(server)}/#/example/loop_add_ten")
+    for token, outcome in [("wrong", "The server does not know that token."), (TOKEN, "tester")]:
+        page.get_by_label("Token", exact=True).fill(token)
+        page.keyboard.press("Enter")
+        expect(page.get_by_text(outcome)).to_be_visible()
+    expect(output(page, "Total")).to_have_text("50")
+    assert TOKEN not in page.url
+
+
+def test_it_says_that_the_server_is_gone_and_carries_on_with_a_new_one(page, serve):
+    first = serve()
+    page.goto(f"{address(first)}/#/example/loop_add_ten")
+    expect(output(page, "Total")).to_have_text("50")
+    first.process.terminate()
+    first.process.wait()
+    enter(page, "Times", 7)
+    expect(page.get_by_role("alert")).to_contain_text("The server is gone")
+    expect(output(page, "Total")).to_have_text("50")
+
+    serve("--listen", f"127.0.0.1:{first.port}")
+    expect(output(page, "Total")).to_have_text("70")
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_the_gallery_leads_with_the_showpieces_and_lists_stored_graphs(page, server):
+    show(page, server, shapes.mirror({"name": "Answer", "type": "int", "default": 42}))
+    server.upload(server.get("/v1/examples/knot").body)
+    page.set_viewport_size({"width": 360, "height": 400})
+    page.get_by_role("link", name="Gallery").click()
+    titles = page.get_by_role("heading", level=3)
+    expect(titles).to_have_count(len(server.get("/v1/examples").json["examples"]) + 1)
+    expected = ["Shelf", "Valley", "Spiral stair", "Tree", "City block", "Fountain", "Mirror"]
+    assert titles.all_inner_texts()[:7] == expected
+    shelf = page.get_by_role("link", name="Shelf").locator("canvas")
+    assert shelf.evaluate("(it) => it.getContext('2d').getImageData(it.width / 2, it.height / 2, 1, 1).data[3]") == 255
+    stored = page.get_by_role("link", name="Mirror")
+    stored.scroll_into_view_if_needed()
+    expect(stored).to_contain_text("Answer42")
