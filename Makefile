@@ -89,6 +89,7 @@ $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
 
 include tools/checks.mk
 include tools/web.mk
+include tools/packages.mk
 
 # These hold each file's digest, so they change when a file does.
 $(BUILD)/generated/web_files.h: $(WEB)/index.html
@@ -98,7 +99,7 @@ $(BUILD)/generated/example_files.h: $(shell find proto/examples)
 	@mkdir -p $(@D)
 	@tools/list-embedded proto/examples $(sort $(filter %.json,$^)) > $@.new && mv $@.new $@
 $(BUILD)/obj/server/embedded.o tidy/server/embedded.c: $(addprefix $(BUILD)/generated/,web_files.h example_files.h)
-$(BUILD)/obj/server/embedded.o: proto/openapi.json
+$(BUILD)/obj/server/embedded.o: proto/openapi.json proto/graph.schema.json
 warnings: build/web-tools
 
 clean:

@@ -131,8 +131,11 @@ static bool absorb_object(hasher *hash, const json_t *object, level where) {
     }
     NM_AUTO const char **keys = nm_sorted_keys(hash->ctx, object);
     NM_TRY(keys);
-    absorb(hash, 'o', json_object_size(object));
+    bool has_editor_hint = where == IN_ROOT && json_object_get(object, "$schema");
+    absorb(hash, 'o', json_object_size(object) - has_editor_hint);
     for (size_t i = 0; keys[i]; i++) {
+        if (has_editor_hint && strcmp(keys[i], "$schema") == 0)
+            continue;
         absorb_text(hash, 'k', keys[i]);
         NM_TRY(absorb_value(hash, json_object_get(object, keys[i]), level_below(where, keys[i])));
     }

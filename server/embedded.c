@@ -8,6 +8,7 @@
             "\"\n.byte 0\n.popsection\n.endif")
 
 EMBED(nm_openapi, "proto/openapi.json");
+EMBED(nm_graph_schema, "proto/graph.schema.json");
 
 #define FILE_AT(name, path, size, digest)                                                                              \
     extern const char nm_file_##digest[];                                                                              \

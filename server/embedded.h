@@ -10,7 +10,7 @@ typedef struct nm_embedded_file {
     const char *digest;
 } nm_embedded_file;
 
-extern const char nm_openapi[];
+extern const char nm_openapi[], nm_graph_schema[];
 // Each list ends with a file that has no name.
 extern const nm_embedded_file nm_web_files[], nm_example_files[];
 

@@ -41,6 +41,7 @@ const nm_route nm_routes[] = {
     {"GET", "/metrics", nm_get_metrics, NM_FOR_SUBMIT},
     {"GET", "/healthz", nm_get_health, NM_FOR_ANYONE},
     {"GET", "/openapi.json", nm_get_openapi, NM_FOR_ANYONE},
+    {"GET", "/graph.schema.json", nm_get_graph_schema, NM_FOR_ANYONE},
 
     {"GET", "/", nm_get_viewer, NM_FOR_ANYONE},
     {"GET", "/web/{file}", nm_get_web_file, NM_FOR_ANYONE},

@@ -14,5 +14,5 @@ nm_handler nm_submit_job, nm_list_jobs, nm_get_job, nm_get_job_events, nm_get_jo
 nm_handler nm_delete_job;
 nm_handler nm_submit_batch, nm_list_batches, nm_get_batch, nm_get_batch_events, nm_get_batch_archive;
 nm_handler nm_list_rows, nm_list_finished_rows, nm_cancel_batch, nm_retry_batch, nm_delete_batch;
-nm_handler nm_get_nodes, nm_get_status, nm_get_health, nm_get_openapi;
+nm_handler nm_get_nodes, nm_get_status, nm_get_health, nm_get_openapi, nm_get_graph_schema;
 nm_handler nm_get_viewer, nm_get_web_file, nm_list_examples, nm_get_example;

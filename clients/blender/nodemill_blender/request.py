@@ -17,7 +17,7 @@ from .stack import Stack, node_modifiers
 
 
 @contextmanager
-def _outside_edit_mode() -> Iterator[None]:
+def outside_edit_mode() -> Iterator[None]:
     """Edits reach an object's data only when Edit Mode ends, and a file that was saved in it opens in it."""
     active = bpy.context.view_layer.objects.active
     editing = active is not None and active.mode == "EDIT" and bpy.ops.object.mode_set.poll()
@@ -30,13 +30,18 @@ def _outside_edit_mode() -> Iterator[None]:
             bpy.ops.object.mode_set(mode="EDIT")
 
 
-@_outside_edit_mode()
 def export_object(obj: Any) -> Json:
     """A self-contained request that evaluates an object's geometry nodes modifiers at the current frame.
 
     It holds the modifiers as a graph, their values as its inputs' defaults, the geometry that enters them, and the
     objects, collections and materials that they read. Raises ExportError for a stack that nodes cannot express.
     """
+    return export_with_scene(obj)[0]
+
+
+@outside_edit_mode()
+def export_with_scene(obj: Any) -> tuple[Json, Scene]:
+    """Also gives the scene, which knows the request's names for data-blocks."""
     obj = obj.original
     modifiers = node_modifiers(obj)
     bpy.context.evaluated_depsgraph_get()  # Brings driven and animated values up to the current frame.
@@ -49,8 +54,9 @@ def export_object(obj: Any) -> Json:
         read, entering = scene.write(scratch, modifiers[0])
     main = unique_name(obj.name, groups.written)
     render = bpy.context.scene.render
-    return {
+    request = {
         "graph": {"version": 1, "main": main, "groups": {main: stack.write(entering), **groups.written}, **read},
         "frame": bpy.context.scene.frame_current,
         "fps": float_literal(render.fps / render.fps_base),
     }
+    return request, scene

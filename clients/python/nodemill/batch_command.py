@@ -7,8 +7,8 @@ import hashlib
 import sys
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
+from multiprocessing.pool import AsyncResult, ThreadPool
 from threading import Lock
 
 from tqdm import tqdm
@@ -64,17 +64,18 @@ def _collect(batch: Batch, folder: BatchFolder) -> None:
         with counting:
             progress.update()
 
-    pending: deque[Future[None]] = deque()
-    with progress, ThreadPoolExecutor(_DOWNLOADS_AT_ONCE) as pool:
+    pending: deque[AsyncResult[None]] = deque()
+    # Unlike an executor, this pool does not make Ctrl-C wait for a download that has stalled.
+    with progress, ThreadPool(_DOWNLOADS_AT_ONCE) as pool:
         for row in batch.finished():
             folder.record(row)
             if folder.is_saved(row["name"]):
                 continue
-            while pending and (pending[0].done() or len(pending) >= _DOWNLOADS_AT_ONCE):
-                pending.popleft().result()
-            pending.append(pool.submit(collect, row))
+            while pending and (pending[0].ready() or len(pending) >= _DOWNLOADS_AT_ONCE):
+                pending.popleft().get()
+            pending.append(pool.apply_async(collect, [row]))
         for download in pending:
-            download.result()
+            download.get()
 
 
 def _complete(client: Client, folder: BatchFolder, submit: Callable[..., Batch], rows: Json, retry: bool) -> None:

@@ -43,9 +43,13 @@ class _Reader:
     def value(self, value: Any) -> Any:
         if isinstance(value, list):
             return [self.value(each) for each in value]
-        if isinstance(value, dict):
-            return self._geometry(value)
-        return value
+        if not isinstance(value, dict):
+            return value
+        if "offset" in value:
+            return self._array(value, (value["components"],) if "components" in value else ())
+        if "bundle" in value:
+            return {name: self.value(each) for name, each in value["bundle"].items()}
+        return self._geometry(value)
 
     def _geometry(self, document: Json) -> Geometry:
         parts: Json = {

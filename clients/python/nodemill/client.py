@@ -128,7 +128,7 @@ class Client:
         request = self._request(graph, needs)
         document, upload = request.pop("graph"), None
         if isinstance(document, str):
-            described = self._transport.json("GET", f"/v1/graphs/{quote(document, safe='')}")
+            described = self._transport.json("GET", f"/v1/graphs/{quote(document, safe='')}", "interface")
         else:
             upload = Upload("/v1/graphs", "application/json", self._encode(document, needs), tuple(needs))
             described = self._store(upload)
@@ -153,12 +153,12 @@ class Client:
 
     def status(self) -> Json:
         """Workers, queue, caches and limits."""
-        status: Json = self._transport.json("GET", "/v1/status")
+        status: Json = self._transport.json("GET", "/v1/status", "workers")
         return status
 
     @cached_property
     def _catalogue(self) -> Json:
-        catalogue: Json = self._transport.json("GET", "/v1/nodes")
+        catalogue: Json = self._transport.json("GET", "/v1/nodes", "nodes")
         return catalogue
 
     def _stored_group(self, group: Group) -> StoredGraph:
@@ -210,11 +210,11 @@ class Client:
     def _queue(self, path: str, graph: Graph, inputs: Inputs | None, members: Json, key: str | None) -> str:
         # The key is what makes it safe to send this again.
         reply = self._post(path, graph, inputs, members, headers={"Idempotency-Key": key or uuid.uuid4().hex})
-        return str(self._transport.decode(reply)["id"])
+        return str(self._transport.decode(reply, "id")["id"])
 
     def _store(self, upload: Upload) -> Any:
         reply = self._send(upload.path, upload.body, upload.needs, headers={"Content-Type": upload.media_type})
-        return self._transport.decode(reply)
+        return self._transport.decode(reply, "id")
 
     def _send(self, path: str, body: bytes, needs: Iterable[Upload], **options: Any) -> BaseHTTPResponse:
         """Posts, and if the server has lost something that `body` names, uploads that again and posts once more."""

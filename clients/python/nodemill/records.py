@@ -35,6 +35,7 @@ class NodeWarning(TypedDict):
     node: NotRequired[str]
     severity: NotRequired[Literal["error", "warning", "info"]]
     count: NotRequired[int]
+    iteration: NotRequired[list[int]]
 
 
 class Parameter(TypedDict):
@@ -47,6 +48,10 @@ class Parameter(TypedDict):
     description: NotRequired[str]
     panel: NotRequired[str]
     items: NotRequired[list[str]]
+    default_input: NotRequired[str]
+    default_summary: NotRequired[Json]
+    contract: NotRequired[str]
+    functions: NotRequired[list[Json]]
 
 
 class Interface(TypedDict):

@@ -98,14 +98,18 @@ class Transport:
             time.sleep(_pause(attempt) + (pause or 0))
         raise error
 
-    def json(self, method: str, path: str, body: bytes | None = None, **options: Any) -> Any:
-        return self.decode(self.send(method, path, body, **options))
+    def json(self, method: str, path: str, member: str, **options: Any) -> Any:
+        return self.decode(self.send(method, path, **options), member)
 
-    def decode(self, reply: BaseHTTPResponse) -> Any:
+    def decode(self, reply: BaseHTTPResponse, *members: str) -> Any:
+        """The reply's document, which is known by the members that it must have."""
         try:
-            return json.loads(reply.data)
+            document = json.loads(reply.data)
         except ValueError:
-            raise self.stranger(reply) from None
+            document = None
+        if not (isinstance(document, dict) and document.keys() >= set(members)):
+            raise self.stranger(reply)
+        return document
 
     def events(self, path: str) -> Iterator[Any]:
         """The data of server-sent events, for as long as it is read. A stream that ends is opened again."""
@@ -135,12 +139,9 @@ class Transport:
 
     def _refusal(self, reply: BaseHTTPResponse) -> Error:
         try:
-            problem = json.loads(reply.data)
-        except ValueError:
-            problem = None
-        if isinstance(problem, dict) and {"status", "code", "detail"} <= problem.keys():
-            return ServerError(problem)  # type: ignore[arg-type]
-        return self.stranger(reply)
+            return ServerError(self.decode(reply, "status", "code", "detail"))
+        except TransportError as error:
+            return error
 
     def _failure(self, failure: exceptions.HTTPError) -> TransportError:
         match failure:

@@ -22,7 +22,7 @@ def pages(transport: Transport, path: str, key: str, **query: Any) -> Iterator[A
     """Every entry of a paged list."""
     cursor = None
     while True:
-        page = transport.json("GET", path, query={**query, "limit": _PAGE, "cursor": cursor})
+        page = transport.json("GET", path, key, query={**query, "limit": _PAGE, "cursor": cursor})
         yield from page[key]
         if (cursor := page["next"]) is None:
             return
@@ -54,7 +54,7 @@ class _Work(Generic[Status]):
                 return
 
     def _call(self, method: str, action: str = "", **options: Any) -> Status:
-        status: Status = self._transport.json(method, self._path + action, **options)
+        status: Status = self._transport.json(method, self._path + action, "state", **options)
         return status
 
 
@@ -84,7 +84,7 @@ class Job(_Work[JobStatus]):
 
     def profile(self) -> Json:
         """Time and memory for each node, once the job has ended."""
-        profile: Json = self._transport.json("GET", f"{self._path}/profile")
+        profile: Json = self._transport.json("GET", f"{self._path}/profile", "nodes")
         return profile
 
 
@@ -104,7 +104,9 @@ class Batch(_Work[BatchStatus]):
         cursor = None
         for _ in self._transport.events(f"{self._path}/events"):
             while True:
-                page = self._transport.json("GET", f"{self._path}/finished", query={"limit": _PAGE, "cursor": cursor})
+                page = self._transport.json(
+                    "GET", f"{self._path}/finished", "rows", query={"limit": _PAGE, "cursor": cursor}
+                )
                 yield from page["rows"]
                 cursor = page["cursor"] or None
                 if page["done"]:

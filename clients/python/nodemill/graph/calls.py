@@ -76,14 +76,15 @@ def add_call(name: str, /, *ordered: Any, **keywords: Any) -> Outputs:
             continue
         source = source_of(value, port.type)
         if is_list(source.type) and not is_list(port.type):
-            source, elementwise = linked(source), elementwise or port.field
+            source = linked(source)
+            elementwise |= port.dynamic and port.key != "List"  # Blender's list nodes take that one whole.
         inputs[position] = source.json
     node_id = scope.add_node({"type": node.name, **settings, **_written(ports, inputs)})
 
     outputs: Outputs = {}
     for position, port in enumerate(node.ports("outputs", settings)):
         link = {"node": node_id, "socket": port.key or position} if position else {"node": node_id}
-        kind = f"{element_type(port.type)}[]" if elementwise else port.type
+        kind = f"{element_type(port.type)}[]" if elementwise and port.dynamic else port.type
         outputs.setdefault(port.label, Source(link, kind, scope))
     return outputs
 

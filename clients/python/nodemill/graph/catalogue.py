@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from ..errors import GraphError
 from ..records import Json
-from .types import is_list, spelled_type
+from .types import spelled_type
 
 _PREFIX = re.compile(r"^(Geometry|Function|Shader)?Node")
 
@@ -26,7 +27,7 @@ class Port:
     label: str
     type: str
     multi: bool
-    field: bool
+    dynamic: bool  # It has a single value, a field or a list, as they come.
     typed_by: str | None
 
 
@@ -38,6 +39,18 @@ def _holds(condition: str, settings: Json) -> bool:
 
     # An option's name may hold a space, so a term begins only where a setting's name does.
     return any(all(map(test, re.split(r" (?=\w+!?=)", part.strip()))) for part in condition.split(";"))
+
+
+def _typed_by(sockets: list[Json]) -> dict[str, str]:
+    """The setting that decides each socket's type. Some are declared once for each type, to have its default."""
+    settings = {socket["identifier"]: socket["type_from"] for socket in sockets if "type_from" in socket}
+    declarations = Counter(socket["identifier"] for socket in sockets)
+    return settings | {
+        socket["identifier"]: setting
+        for setting in settings.values()
+        for socket in sockets
+        if declarations[socket["identifier"]] > 1 and setting in socket.get("when", "")
+    }
 
 
 class NodeType:
@@ -59,16 +72,15 @@ class NodeType:
         return list(self._ports(self._declaration[side], defaults | given))
 
     def _ports(self, sockets: list[Json], settings: Json) -> Iterator[Port]:
-        # A socket may be declared once for each type, to give each its own default.
-        typed_by = {socket["identifier"]: socket["type_from"] for socket in sockets if "type_from" in socket}
+        typed_by = _typed_by(sockets)
         for socket in sockets:
             if "when" in socket and not _holds(socket["when"], settings):
                 continue
             identifier, declared = socket["identifier"], socket.get("type", "float")
-            suffix = "[]" if is_list(declared) else ""
-            kind = spelled_type(settings[socket["type_from"]]) + suffix if "type_from" in socket else declared
-            multi, field = socket.get("multi", False), socket.get("field", False)
-            port = Port(identifier, socket["label"], kind, multi, field, typed_by.get(identifier))
+            suffix = "[]" if socket.get("list") else ""
+            kind = (spelled_type(settings[socket["type_from"]]) if "type_from" in socket else declared) + suffix
+            multi, dynamic = socket.get("multi", False), socket.get("dynamic", False)
+            port = Port(identifier, socket["label"], kind, multi, dynamic, typed_by.get(identifier))
             if "for_each" not in socket:
                 yield port
                 continue

@@ -71,9 +71,7 @@ class Socket(Linkable):
             raise GraphError(f"A {self._source.type} is no list, and cannot be indexed.")
         if isinstance(index, int) and index < 0:
             index = Socket(first_output("ListLength", self)) + index
-        item = first_output("ListGetItem", self, index)
-        kind = self._source.type if is_list(source_of(index).type) else item.type
-        return replace(item, type=kind, signature=self._source.signature)
+        return replace(first_output("ListGetItem", self, index), signature=self._source.signature)
 
     def __call__(self, *ordered: Any, returns: Any = None, **named: Any) -> Socket:
         """Calls a function. `returns` is a type, or types by name; a default or a contract makes it unnecessary."""

@@ -33,9 +33,7 @@ def source_of(value: Any, wanted: str | None = None) -> Source:
     if isinstance(value, np.ndarray | np.generic):
         value = _from_numpy(np.asarray(value), wanted)
     if isinstance(value, list | tuple | range):
-        as_list = is_list(wanted) if wanted else not isinstance(value, tuple)
-        members = list(value)
-        return _list(members, wanted) if as_list or _is_misplaced_list(value, wanted) else _tuple(members, wanted)
+        return (_list if _is_meant_as_list(value, wanted) else _tuple)(list(value), wanted)
     kinds = (name for kind, name in CLASSES.items() if isinstance(value, kind))
     kind = "geometry" if isinstance(value, Component) else next(kinds, wanted)
     if kind is None:
@@ -43,8 +41,10 @@ def source_of(value: Any, wanted: str | None = None) -> Source:
     return Source(literal(value), kind)
 
 
-def _is_misplaced_list(value: object, wanted: str | None) -> bool:
-    """Maths nodes take lists where they declare numbers, and work on each element."""
+def _is_meant_as_list(value: object, wanted: str | None) -> bool:
+    """A tuple is a vector or its like and a list is a list, unless the socket can only mean the other."""
+    if wanted and is_list(wanted):
+        return True
     return not isinstance(value, tuple) and wanted not in (*_COMBINERS, "rotation", "int_vector")
 
 
