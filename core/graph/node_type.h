@@ -102,6 +102,7 @@ typedef struct nm_node_type {
     const char *name;
     const char *label;
     const char *description; // one sentence
+    const char *difference;  // how it is known to differ from Blender's, or NULL
     nm_settings settings;
     nm_sockets inputs;
     nm_sockets outputs;
