@@ -48,6 +48,8 @@ def record(kind):
     layouts, combinations = [], []
     for combination in itertools.product(*options.values()):
         made = node(kind)
+        if hasattr(made, "pair_with_output"):
+            made.pair_with_output(node(kind.removesuffix("Input") + "Output"))
         chosen = sorted(zip(options, combination, strict=True), key=lambda pair: pair[0] != "data_type")
         try:
             for name, value in chosen:

@@ -25,6 +25,7 @@ SPELLINGS = {
     "QUATERNION": "rotation",
     "FLOAT4X4": "matrix",
 }
+ITEMS = ("Item_", "Generation_")  # The sockets of the items that a new node comes with.
 GENERIC_DEFAULTS = {"color": [0.8, 0.8, 0.8, 1]}
 
 
@@ -75,14 +76,15 @@ def test_declared_as_in_blender(kind):
     assert {name: declared[name]["default"] for name in blender["defaults"]} == blender["defaults"]
     for name, options in blender["options"].items():
         assert set(options) <= set(declared[name]["options"])
+    defaults = {name: setting.get("default") for name, setting in declared.items()}
     combinations = itertools.product(*blender["options"].values())
     for combination, layout in zip(combinations, blender["layout_of_combination"], strict=True):
         if layout is None or kind == "NodeReroute":
             continue
-        settings = blender["defaults"] | dict(zip(blender["options"], combination, strict=True))
+        settings = defaults | dict(zip(blender["options"], combination, strict=True))
         for side in ("inputs", "outputs"):
             ours = list(available(entry[side], settings))
-            theirs = [socket for socket in blender["layouts"][layout][side] if not socket[0].startswith("Item_")]
+            theirs = [socket for socket in blender["layouts"][layout][side] if not socket[0].startswith(ITEMS)]
             assert [(s["identifier"], s["type"]) for s in ours] == [(s[0], type_name(s[2])) for s in theirs], settings
             for socket, (_, labels, _, *default) in zip(ours, theirs, strict=True):
                 assert socket["label"] in labels
