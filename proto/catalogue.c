@@ -74,8 +74,9 @@ static json_t *describe_node(const nm_node_type *node) {
     json_t *outputs = json_array();
     for (int i = 0; i < node->outputs.count; i++)
         json_array_append_new(outputs, describe_socket(node, &node->outputs.at[i]));
-    return json_pack("{ss ss? ss? so so so}", "type", node->name, "label", node->label, "description",
-                     node->description, "settings", settings, "inputs", inputs, "outputs", outputs);
+    return json_pack("{ss ss? ss? ss* ss* so so so}", "type", node->name, "label", node->label, "description",
+                     node->description, "difference", node->difference, "paired_with", node->pair, "settings", settings,
+                     "inputs", inputs, "outputs", outputs);
 }
 
 json_t *nm_catalogue(void) {

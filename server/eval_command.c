@@ -3,6 +3,7 @@
 #include "proto/evaluate.h"
 #include "server/command.h"
 #include "server/files.h"
+#include "server/request_file.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,48 +42,11 @@ typedef struct evaluation {
     const nm_answer *answer;
 } evaluation;
 
-static void print_place(const char *group, const char *node, const char *pointer) {
-    if (node && node[0])
-        fprintf(stderr, "  in node '%s' of group '%s'\n", node, group);
-    else if (group && group[0])
-        fprintf(stderr, "  in group '%s'\n", group);
-    if (pointer && pointer[0])
-        fprintf(stderr, "  at %s\n", pointer);
-}
-
-static bool report_error(nm_ctx *ctx) {
-    const nm_error *error = nm_ctx_error(ctx);
-    nm_complain("%s: %s", nm_code_name(error->code), error->detail);
-    print_place(error->group, error->node, error->pointer);
-    return false;
-}
-
-static void report_warnings(const nm_ctx *ctx) {
-    int count = 0;
-    const nm_warning *warnings = nm_ctx_warnings(ctx, &count);
-    for (int i = 0; i < count; i++) {
-        nm_complain("%s: %s", warnings[i].severity == NM_SEVERITY_INFO ? "note" : "warning", warnings[i].message);
-        print_place(warnings[i].place.group, warnings[i].place.node, NULL);
-    }
-}
-
 static bool begin_step(evaluation *work, nm_ctx_options limits) {
     nm_ctx_destroy(work->ctx);
     limits.pool = work->pool;
     work->ctx = nm_ctx_create(&limits);
     return work->ctx || nm_complain("out of memory");
-}
-
-static bool read_request(evaluation *work, const char *path) {
-    size_t size = 0;
-    NM_AUTO char *bytes = nm_read_file(work->ctx, path, &size);
-    NM_TRY(bytes);
-    work->document = nm_parse_json(work->ctx, bytes, size);
-    if (!work->document || !nm_read_request(work->ctx, &work->request, work->document))
-        return report_error(work->ctx);
-    return json_is_object(work->request.graph) ||
-           nm_complain(
-               "the request names a stored graph, which only a server has. Put the graph document in its place.");
 }
 
 static bool apply_settings(evaluation *work, const nm_text_list *settings) {
@@ -104,26 +68,27 @@ static bool apply_options(evaluation *work, const eval_options *options) {
     const char *dot = strrchr(options->output, '.');
     const char *format = options->format ? options->format : dot && !strchr(dot, '/') ? dot + 1 : NULL;
     if (format && !nm_read_format(work->ctx, &work->request.format, format, NULL))
-        return report_error(work->ctx);
+        return nm_report_error(nm_ctx_error(work->ctx));
     return apply_settings(work, &options->settings);
 }
 
 static bool evaluate(evaluation *work, const eval_options *options) {
     const nm_request *request = &work->request;
-    NM_TRY(begin_step(work, (nm_ctx_options){0}) && read_request(work, options->input) && apply_options(work, options));
+    NM_TRY(begin_step(work, (nm_ctx_options){0}) &&
+           nm_load_request(work->ctx, &work->document, &work->request, options->input) && apply_options(work, options));
 
     // Past the machine's memory an error is better than the kernel's killing the process.
     size_t memory_bytes = request->memory_bytes ? request->memory_bytes : uv_get_total_memory();
     NM_TRY(begin_step(work, (nm_ctx_options){uv_get_total_memory()}));
     work->compiled = nm_compile_document(work->ctx, request->graph, NULL, request->graph_path);
     if (!work->compiled)
-        return report_error(work->ctx);
+        return nm_report_error(nm_ctx_error(work->ctx));
 
     int iterations = nm_request_iterations(request, options->iterations);
     NM_TRY(begin_step(work, (nm_ctx_options){memory_bytes, request->seconds, .iterations = iterations}));
     work->answer = nm_evaluate(work->ctx, work->compiled, request, NULL, &work->keeper);
-    report_warnings(work->ctx);
-    return work->answer || report_error(work->ctx);
+    nm_report_warnings(work->ctx);
+    return work->answer || nm_report_error(nm_ctx_error(work->ctx));
 }
 
 // Ending the process frees a large document far sooner, so only a build that looks for leaks does this.

@@ -12,7 +12,7 @@ from httpkit.process import NODEMILL, PATIENCE, nodemill, read_reply, wait_for
 
 
 def test_help_and_version():
-    assert re.search(rb"serve .*\n +eval .*\n +nodes ", nodemill("--help").stdout)
+    assert re.search(rb"serve .*\n +eval .*\n +check .*\n +nodes ", nodemill("--help").stdout)
     assert re.fullmatch(rb"nodemill [\d.]+\nblender: 5\.2\nvector:( \w+)+\n", nodemill("--version").stdout)
 
 

@@ -76,7 +76,8 @@ def test_declared_as_in_blender(kind):
     assert {name: declared[name]["default"] for name in blender["defaults"]} == blender["defaults"]
     for name, options in blender["options"].items():
         assert set(options) <= set(declared[name]["options"])
-    defaults = {name: setting.get("default") for name, setting in declared.items()}
+    paired = catalogue()[entry["paired_with"]]["settings"] if "paired_with" in entry else []
+    defaults = {setting["name"]: setting.get("default") for setting in paired} | blender["defaults"]
     combinations = itertools.product(*blender["options"].values())
     for combination, layout in zip(combinations, blender["layout_of_combination"], strict=True):
         if layout is None or kind == "NodeReroute":
