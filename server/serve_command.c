@@ -29,13 +29,18 @@ static const nm_option option_table[] = {
     {"store-mb", "N", NM_OPTION_INTEGER, AT(store_mb), "Room for graphs and assets", "2048", 1, 1e9},
     {"plan-cache-mb", "N", NM_OPTION_NUMBER, AT(plan_cache_mb), "Room for compiled graphs", "512", 0, 1e9},
     {"checkpoints-mb", "N", NM_OPTION_NUMBER, AT(checkpoints_mb), "Room for the states of simulations", "1024", 0, 1e9},
-    {"kept-jobs", "N", NM_OPTION_INTEGER, AT(kept_jobs), "Finished jobs and batches to remember", "10000", 1, 1e8},
+    {"kept-jobs", "N", NM_OPTION_INTEGER, AT(kept_jobs),
+     "Finished jobs and batches to remember (default: 100000 with --data, else 10000)", NULL, 1, 1e8},
     {"results-mb", "N", NM_OPTION_INTEGER, AT(results_mb),
-     "Room for their results (default: 20480 with --data, else 2048)", NULL, 1, 1e9},
+     "Room for them and their results (default: 20480 with --data, else 2048)", NULL, 1, 1e9},
     {"kept-hours", "N", NM_OPTION_NUMBER, AT(kept_hours), "How long they are remembered", "168", 1e-4, 1e9},
     {"batch-rows", "N", NM_OPTION_INTEGER, AT(batch_rows), "Most rows of one batch", "250000", 1, 1e7},
     {"drain-seconds", "N", NM_OPTION_NUMBER, AT(drain_seconds),
      "Time for running work after a signal (default: 20 with --data, else 0)", NULL, 0, 1e6},
+    {"stuck-seconds", "N", NM_OPTION_NUMBER, AT(stuck_seconds),
+     "Time past its limit or a cancel after which a worker is stuck", "10", 1e-3, 1e6},
+    {"spare-seconds", "N", NM_OPTION_NUMBER, AT(spare_seconds), "Idle time before spare memory is given back", "5",
+     0.05, 1e6},
 };
 
 static int run(int argc, char **argv) {
@@ -44,6 +49,8 @@ static int run(int argc, char **argv) {
     nm_parse_arguments(&nm_serve_command, &options, argc, argv);
     if (options.drain_seconds < 0)
         options.drain_seconds = options.data ? 20 : 0;
+    if (!options.kept_jobs)
+        options.kept_jobs = options.data ? 100000 : 10000;
     if (!options.results_mb)
         options.results_mb = options.data ? 20480 : 2048;
     bool served = nm_serve(&options);

@@ -1,19 +1,17 @@
 #include "server/service.h"
 
-#include "core/base/pages.h"
 #include "core/base/parallel.h"
 #include "server/api/batch_views.h"
 #include "server/api/deferred.h"
 #include "server/api/routes.h"
 #include "server/command.h"
+#include "server/trimmer.h"
 
-#include <malloc.h>
 #include <sodium.h>
 
 enum {
     READER_THREADS = 2,
     TICK_MILLISECONDS = 1000,
-    TICKS_TO_TRIM = 5,
     TICKS_TO_HEARTBEAT = 15,
     DRAIN_CHECK_MILLISECONDS = 5,
     REPLY_MILLISECONDS = 5000, // for those that are on their way once all work has stopped
@@ -26,9 +24,8 @@ typedef struct process {
     uv_signal_t signals[2];
     uv_signal_t reload;
     uv_timer_t timer;
-    uv_work_t trimming; // its `data` is set while it runs
+    nm_trimmer trimmer;
     int64_t ticks;
-    int64_t last_busy_tick;
     int64_t tasks_seen;
     uint64_t drain_deadline;
 } process;
@@ -93,11 +90,12 @@ static bool open_store(nm_service *service, uv_loop_t *loop) {
 }
 
 static bool start_threads(nm_service *service, uv_loop_t *loop) {
+    double stuck_seconds = service->options.stuck_seconds;
     NM_TRY(service->followers = nm_followers_new(service->heap, loop));
     NM_TRY(service->pool = nm_pool_create(service->options.threads));
-    NM_TRY(service->evaluators = nm_workers_start(loop, service->options.workers, service->pool));
-    NM_TRY(service->job_workers = nm_workers_start(loop, service->options.workers, service->pool));
-    NM_TRY(service->readers = nm_workers_start(loop, READER_THREADS, service->pool));
+    NM_TRY(service->evaluators = nm_workers_start(loop, service->options.workers, service->pool, stuck_seconds));
+    NM_TRY(service->job_workers = nm_workers_start(loop, service->options.workers, service->pool, stuck_seconds));
+    NM_TRY(service->readers = nm_workers_start(loop, READER_THREADS, service->pool, stuck_seconds));
     service->runner = (nm_runner){
         .engine = &service->engine, .jobs = service->jobs, .workers = service->job_workers, .heap = service->heap};
     nm_runner_start(&service->runner, loop);
@@ -118,17 +116,11 @@ static int unfinished_tasks(const nm_service *service) {
     return nm_service_workers(service).unfinished + nm_workers_report(service->readers).unfinished;
 }
 
-static void trim_memory(uv_work_t *request) {
-    (void)request;
-    nm_pages_trim();
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
-}
-
-static void trimmed(uv_work_t *request, int status) {
-    (void)status;
-    request->data = NULL;
+static bool has_worked(void *data) {
+    process *self = data;
+    int64_t before = self->tasks_seen;
+    self->tasks_seen = nm_service_workers(&self->service).finished + nm_workers_report(self->service.readers).finished;
+    return self->tasks_seen != before || unfinished_tasks(&self->service) > 0;
 }
 
 static void tick(uv_timer_t *timer) {
@@ -137,17 +129,6 @@ static void tick(uv_timer_t *timer) {
     nm_store_tick(service->store);
     if (++self->ticks % TICKS_TO_HEARTBEAT == 0)
         nm_followers_keep_alive(service->followers);
-
-    int64_t tasks = nm_service_workers(service).finished + nm_workers_report(service->readers).finished;
-    if (tasks != self->tasks_seen || unfinished_tasks(service) > 0)
-        self->last_busy_tick = self->ticks;
-    self->tasks_seen = tasks;
-    // A slow download or a deletion can free memory long after the last task.
-    int64_t idle = self->ticks - self->last_busy_tick;
-    if (!self->trimming.data && (idle == TICKS_TO_TRIM || (idle > TICKS_TO_TRIM && nm_pages_kept_bytes() > 0))) {
-        self->trimming.data = self;
-        uv_queue_work(&self->loop, &self->trimming, trim_memory, trimmed);
-    }
 }
 
 static void stop_once_replied(uv_timer_t *timer) {
@@ -217,6 +198,7 @@ static bool start(process *self) {
     if (!start_threads(service, &self->loop))
         return nm_complain("cannot start %d workers and %d threads", service->options.workers,
                            service->options.threads);
+    nm_trimmer_start(&self->trimmer, &self->loop, service->options.spare_seconds, has_worked, self);
     const nm_http_options http = {.address = service->options.listen,
                                   .routes = nm_routes,
                                   .route_count = nm_route_count,

@@ -30,6 +30,8 @@ typedef struct nm_service_options {
     double kept_hours;
     int batch_rows;
     double drain_seconds;
+    double stuck_seconds;
+    double spare_seconds;
 } nm_service_options;
 
 typedef struct nm_service {

@@ -19,7 +19,7 @@ static const struct {
     {NULL, "event_streams", "http_event_streams", GAUGE, "Open streams of server-sent events."},
     {"workers", "count", "workers", GAUGE, "Workers for jobs; callers who wait have as many again."},
     {"workers", "busy", "workers_busy", GAUGE, "Workers of either kind that are evaluating."},
-    {"workers", "stuck", "workers_stuck", GAUGE, "Workers that should have stopped ten seconds ago."},
+    {"workers", "stuck", "workers_stuck", GAUGE, "Workers that go on long after their time limit or a cancel."},
     {"workers", "waiting", "waiting_evaluations", GAUGE, "Callers who are waiting for a worker."},
     {"workers", "finished", "evaluations_total", COUNTER, "Evaluations that have ended, for jobs and for callers."},
     {"jobs", "result_bytes", "result_bytes", GAUGE, "Size of the kept results of jobs."},

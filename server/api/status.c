@@ -11,8 +11,7 @@
 // A sentence, borrowed until the loop turns; NULL if all is well.
 static const char *find_trouble(const nm_service *service) {
     if (nm_service_workers(service).stuck + nm_workers_report(service->readers).stuck > 0)
-        return "A worker is stuck: it has not stopped ten seconds after its time limit or a cancel. Restart the "
-               "server.";
+        return "A worker is stuck: it goes on long after its time limit or a cancel. Restart the server.";
     return nm_jobs_report(service->jobs).trouble;
 }
 

@@ -8,12 +8,11 @@
 // Readers recurse over nested documents and instances, with large frames. Untouched pages cost nothing.
 enum { STACK_BYTES = 64 << 20 };
 
-static const uint64_t nanoseconds_until_stuck = UINT64_C(10000000000);
-
 typedef TAILQ_HEAD(task_list, nm_task) task_list;
 
 struct nm_workers {
     nm_pool *pool;
+    uint64_t nanoseconds_until_stuck;
     uv_async_t task_ended;
     pthread_mutex_t mutex; // also guards each task's private members
     pthread_cond_t task_submitted;
@@ -107,10 +106,11 @@ static void deliver(uv_async_t *handle) {
         task->done(task);
 }
 
-nm_workers *nm_workers_start(uv_loop_t *loop, int threads, nm_pool *pool) {
+nm_workers *nm_workers_start(uv_loop_t *loop, int threads, nm_pool *pool, double stuck_seconds) {
     nm_workers *workers = calloc(1, sizeof *workers + (size_t)threads * sizeof(uv_thread_t));
     NM_TRY(workers);
     *workers = (nm_workers){.pool = pool,
+                            .nanoseconds_until_stuck = (uint64_t)(stuck_seconds * 1e9),
                             .task_ended.data = workers,
                             .mutex = PTHREAD_MUTEX_INITIALIZER,
                             .task_submitted = PTHREAD_COND_INITIALIZER};
@@ -203,7 +203,7 @@ nm_workers_status nm_workers_report(nm_workers *workers) {
                                 .finished = workers->finished};
     status.unfinished = status.busy + status.waiting + workers->counts[NM_TASK_OVER];
     for (nm_task *task = TAILQ_FIRST(&workers->lists[NM_TASK_RUNNING]); task; task = TAILQ_NEXT(task, link))
-        status.stuck += task->due && uv_hrtime() > task->due + nanoseconds_until_stuck;
+        status.stuck += task->due && uv_hrtime() > task->due + workers->nanoseconds_until_stuck;
     pthread_mutex_unlock(&workers->mutex);
     return status;
 }

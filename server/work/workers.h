@@ -29,13 +29,13 @@ struct nm_task {
 
 typedef struct nm_workers_status {
     int threads, busy, waiting;
-    int stuck;      // of the busy: ten seconds past their time limit, or past a cancel
+    int stuck;      // of the busy: too long past their time limit, or past a cancel
     int unfinished; // tasks whose `done` is yet to be called
     int64_t finished;
 } nm_workers_status;
 
 // Tasks spread their loops over `pool`. NULL on failure.
-nm_workers *nm_workers_start(uv_loop_t *loop, int threads, nm_pool *pool);
+nm_workers *nm_workers_start(uv_loop_t *loop, int threads, nm_pool *pool, double stuck_seconds);
 // No task may be unfinished. The loop must run once more, to free them.
 void nm_workers_stop(nm_workers *workers);
 

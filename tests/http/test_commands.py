@@ -140,8 +140,11 @@ def test_a_signal_ends_all_work_and_answers_every_caller(server, signal_number):
     assert server.process.wait(PATIENCE) == 0
 
 
-def test_an_idle_server_gives_its_spare_memory_back(server):
-    server.post("/v1/evaluate", {"graph": graphs.grid(), "inputs": {"Side": 500}}).expect(200)
-    if not server.status()["memory"]["spare_bytes"]:
+def test_an_idle_server_gives_its_spare_memory_back(serve):
+    patient, hasty = serve("--spare-seconds", 1000), serve("--spare-seconds", 0.1)
+    for server in (patient, hasty):
+        server.post("/v1/evaluate", {"graph": graphs.grid(), "inputs": {"Side": 500}}).expect(200)
+    if not patient.status()["memory"]["spare_bytes"]:
         pytest.skip("a sanitizer build keeps no spare memory")
-    wait_for(lambda: server.status()["memory"]["spare_bytes"] == 0)
+    wait_for(lambda: hasty.status()["memory"]["spare_bytes"] == 0)
+    assert patient.status()["memory"]["spare_bytes"] > 0

@@ -62,7 +62,7 @@ def test_a_graph_keeps_the_function_that_it_takes_from_a_deleted_one(serve):
 
 
 def test_a_queued_job_keeps_a_deleted_graph_across_a_restart(serve, tmp_path):
-    first = Server("--data", tmp_path, "--workers", 1)
+    first = Server("--data", tmp_path, "--workers", 1, "--drain-seconds", 0)
     try:
         library, blocker = first.upload(LIBRARY), first.submit(endless())
         first.await_node(blocker, "move")

@@ -116,13 +116,13 @@ def busiest_worker(server):
 
 
 def test_health_fails_while_a_worker_is_stuck(serve):
-    server = serve("--threads", 1)
+    server = serve("--threads", 1, "--stuck-seconds", 0.1)
     job = server.submit(graphs.endless())
     server.await_node(job, "move")
     with frozen(wait_for(lambda: busiest_worker(server))):
-        server.get("/healthz").expect(200)
-        server.cancel(job)
-        assert server.get(f"/v1/jobs/{job}?wait=10").json["state"] == "running"
+        assert server.get(f"/v1/jobs/{job}?wait=0.2").json["state"] == "running"
+        server.get("/healthz").expect(200)  # Slow is not stuck.
+        assert server.cancel(job)["state"] == "running"
         wait_for(lambda: server.get("/healthz").status == 503)
         cause = server.get("/healthz").problem(503, "unhealthy")["detail"]
         assert ("stuck" in cause, server.status()["health"]) == (True, cause)

@@ -12,6 +12,7 @@ RANKS = ["anyone", "evaluate", "submit", "admin"]
 ROUTES = {
     "GET /healthz": ("anyone", 200),
     "GET /openapi.json": ("anyone", 200),
+    "GET /graph.schema.json": ("anyone", 200),
     "GET /": ("anyone", 200),
     "GET /web/{file}": ("anyone", 200),
     "GET /v1/examples": ("anyone", 200),
@@ -63,7 +64,9 @@ def work_of(caller):
         "jobs": {"graph": graph},
         "batches": {"graph": graph, "sweep": {"Size": [1, 2]}},
     }
-    ids = {kind: caller.post(f"/v1/{kind}", bodies[kind]).json["id"] for kind in ("graphs", "assets", "jobs", "batches")}
+    ids = {
+        kind: caller.post(f"/v1/{kind}", bodies[kind]).json["id"] for kind in ("graphs", "assets", "jobs", "batches")
+    }
     for kind in ("jobs", "batches"):
         caller.get(f"/v1/{kind}/{ids[kind]}/events").expect(200)
 

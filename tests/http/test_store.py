@@ -5,8 +5,10 @@ import json
 import os
 import resource
 import shutil
+import socket
 import sqlite3
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -161,22 +163,34 @@ def test_a_cancel_that_was_answered_holds_though_the_job_never_stopped(start, da
     assert (ended["state"], ended["started_at"]) == ("cancelled", None)
 
 
-def test_a_signal_lets_running_work_end_and_starts_no_more(serve, data):
-    server = serve("--data", data, "--workers", 1, "--drain-seconds", PATIENCE)
-    brief = {"graph": graphs.endless(), "limits": {"seconds": 0.5}}
-    running, queued = server.submit(**brief), server.submit(graphs.endless())
-    waiting = server.send("POST", "/v1/evaluate", brief)
-    events = server.events(running)
-    wait_for(lambda: server.status()["workers"]["busy"] + server.status()["workers"]["finished"] >= 2)
-    server.process.terminate()
-    read_reply(waiting).problem(422, "time_limit")
-    waiting.close()
-    last = list(events)[-1]
-    assert last["error"]["code"] == "time_limit"
-    assert server.process.wait(PATIENCE) == 0
+def is_listening(server):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", server.port)) == 0
 
-    server = serve("--data", data, "--drain-seconds", 0)
-    assert (server.job(running), server.await_node(queued, "move")["crashes"]) == (last, 0)
+
+def test_a_signal_lets_running_work_end_and_starts_no_more(serve, data):
+    # The work ends by its time limit. On a machine so slow that this comes before the signal, it is tried with more.
+    for seconds in (0.5, 5, 50):
+        server = serve("--data", data, "--workers", 1, "--drain-seconds", PATIENCE)
+        brief, began = {"graph": graphs.endless(), "limits": {"seconds": seconds}}, time.monotonic()
+        running, queued = server.submit(**brief), server.submit(graphs.grid())
+        waiting = server.send("POST", "/v1/evaluate", brief)
+        events = server.events(running)
+        wait_for(lambda s=server: (workers := s.status()["workers"])["busy"] + workers["finished"] >= 2)
+        server.process.terminate()
+        wait_for(lambda s=server: not is_listening(s))
+        came_in_time = time.monotonic() - began < seconds
+        with contextlib.closing(waiting):
+            reply, last = read_reply(waiting), list(events)[-1]
+        assert server.process.wait(PATIENCE) == 0
+        if came_in_time:
+            break
+    reply.problem(422, "time_limit")
+    assert last["error"]["code"] == "time_limit"
+
+    server = serve("--data", data)
+    assert (server.job(running), server.await_job(queued)["crashes"]) == (last, 0)
+    assert server.await_log(event="job", id=queued, state="succeeded")
 
 
 def test_a_job_that_outlasts_the_drain_runs_again_without_blame(start):
@@ -369,7 +383,8 @@ def small_disk(tmp_path):
 
 def fill_up(path, leaving=0):
     disk = os.statvfs(path.parent)
-    path.write_bytes(bytes(disk.f_bavail * disk.f_frsize - leaving))
+    with contextlib.suppress(OSError):  # A server may take some of the room meanwhile.
+        path.write_bytes(bytes(disk.f_bavail * disk.f_frsize - leaving))
 
 
 def test_a_full_disk_loses_nothing(serve, small_disk, tmp_path):
