@@ -42,9 +42,12 @@ LIBRARY_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,core
 TEST_OBJECTS := $(call objects,$(call sources,tests/c))
 NODE_LIST := $(BUILD)/generated/node_list.h
 
-.PHONY: all objects run clean FORCE
+.PHONY: all objects reference run clean FORCE
 all: $(BUILD)/nodemill
 objects: $(LIBRARY_OBJECTS) $(BUILD)/obj/server/main.o
+
+reference: $(BUILD)/nodemill
+	@$< nodes | tools/node-reference > docs/nodes.md
 
 run: $(BUILD)/nodemill
 	@tools/run-server $<

@@ -72,6 +72,11 @@ def fed_back(count):
     return looped(count, "geometry", lambda node: node("Points", 1000), step, point_count)
 
 
+def neighbours(side):
+    example = json.loads((EXAMPLES / "loops/list_12_neighbours.json").read_text())
+    return measure(example, inputs={"Side": side})
+
+
 def heavy_geometry_loop():
     """A rough sphere of 2,562 vertices on each of 400 points."""
     body, node = Graph(), Graph()
@@ -126,6 +131,7 @@ def main():
     print("a million iterations over single values:", iteration_cost())
     for name, build in [("appends", appends), ("element sets", element_sets)]:
         print(f"100,000 and a million {name}:", tenfold(measure(build(100_000)), measure(build(1_000_000))))
+    print("counting neighbours over 100,000 and a million edges:", tenfold(neighbours(224), neighbours(707)))
     print("a heavy GeometryLoop on one thread and two:", speedup())
     memory = [measure(fed_back(count), runs=0) for count in (1000, 100_000)]
     print("peak memory of 1,000 and 100,000 iterations that feed geometry back:", peaks(*memory))

@@ -50,5 +50,7 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeStoreNamedAttribute, .label = "Store Named Attribute",
-        .description = "Writes a field to an attribute with a name.", .settings = NM_LIST(settings),
-        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
+        .description = "Writes a field to an attribute with a name.",
+        .difference = "A 2D vector on part of a quaternion attribute makes the other elements zero; in Blender, two of "
+                      "their Euler angles.",
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

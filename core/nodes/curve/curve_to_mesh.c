@@ -47,4 +47,5 @@ static bool run(nm_call *call) {
 
 NM_NODE(GeometryNodeCurveToMesh, .label = "Curve to Mesh",
         .description = "Sweeps a profile along curves, or without one turns them into edges.",
+        .difference = "A few `sharp_edge` flags differ for a cyclic path of two points with a sharp Bézier profile.",
         .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

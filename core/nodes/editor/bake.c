@@ -11,4 +11,6 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeBake, .label = "Bake", .description = "Hands on its items, as in Blender when nothing is baked.",
+        .difference = "An attribute captured before the node can still be read after it without being one of its "
+                      "items; in Blender it reads as zero.",
         .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

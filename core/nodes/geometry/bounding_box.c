@@ -64,4 +64,7 @@ static bool run(nm_call *call) {
 
 NM_NODE(GeometryNodeBoundBox, .label = "Bounding Box",
         .description = "Replaces real geometry, inside instances too, with the box around it.",
+        .difference = "Directly on a mesh primitive, Blender seems to go by the size that was asked for, which shows "
+                      "where that is negative, a Grid has one row of vertices, or by 1e-5 on an Ico Sphere. Merged "
+                      "points with a negative radius have other bounds.",
         .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

@@ -17,4 +17,5 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeJoinGeometry, .label = "Join Geometry", .description = "Merges several geometries into one.",
-        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
+        .difference = "An empty component adds no attributes.", .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs),
+        .run = run);

@@ -55,5 +55,7 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeMergeByDistance, .label = "Merge by Distance",
-        .description = "Merges vertices or points that lie close together.", .inputs = NM_LIST(inputs),
-        .outputs = NM_LIST(outputs), .run = run);
+        .description = "Merges vertices or points that lie close together.",
+        .difference = "At distances below the resolution of a float, Blender misses some coincident points. So do we, "
+                      "up to about 1,000 at one spot; beyond that all merge.",
+        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

@@ -164,4 +164,6 @@ NM_NODE(GeometryNodeTranslateInstances, .label = "Translate Instances", .descrip
 NM_NODE(GeometryNodeRotateInstances, .label = "Rotate Instances", .description = "Rotates each instance about a pivot.",
         .inputs = NM_LIST(rotate_inputs), .outputs = NM_LIST(outputs), .run = run_rotate);
 NM_NODE(GeometryNodeScaleInstances, .label = "Scale Instances", .description = "Scales each instance about a centre.",
+        .difference = "With Position itself as the scale and Local Space off, Blender reads each position after it has "
+                      "overwritten it with the centre.",
         .inputs = NM_LIST(scale_inputs), .outputs = NM_LIST(outputs), .run = run_scale);

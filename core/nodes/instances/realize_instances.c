@@ -44,5 +44,9 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeRealizeInstances, .label = "Realize Instances",
-        .description = "Turns instances into real geometry.", .settings = NM_LIST(settings), .inputs = NM_LIST(inputs),
-        .outputs = NM_LIST(outputs), .run = run);
+        .description = "Turns instances into real geometry.",
+        .difference =
+            "An empty component adds no attributes. A collection inside an exported object's geometry is flat, which "
+            "can change order and depth if it has child collections. After Set Material on no face and Curve to Mesh "
+            "without a profile, Blender can leave out `material_index`, which puts the faces in the first slot.",
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

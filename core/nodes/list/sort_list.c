@@ -63,5 +63,5 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeSortList, .label = "Sort List",
-        .description = "Sorts the selected items of a list by group, then by weight.", .settings = NM_LIST(settings),
-        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
+        .description = "Sorts the selected items of a list by group, then by weight.", .difference = "NaN sorts last.",
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

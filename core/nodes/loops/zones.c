@@ -84,5 +84,8 @@ NM_NODE(GeometryNodeSimulationInput, .label = "Simulation Input",
 
 NM_NODE(GeometryNodeSimulationOutput, .label = "Simulation Output",
         .description = "Ends a Simulation zone, and keeps its items for the next frame.",
+        .difference = "It runs from frame 1 whatever the scene's range, where Blender waits for a later start frame "
+                      "and stands still after the end frame. Keyframes and moving objects have, in every frame, the "
+                      "values of the frame that was exported.",
         .settings = NM_LIST(simulation_settings), .inputs = NM_LIST(simulation_inputs), .outputs = NM_LIST(state_items),
         .role = NM_ROLE_SIMULATION);

@@ -190,6 +190,7 @@ static bool compare_names(nm_call *call) {
     return nm_map_items(call, call->outputs, NM_BOOL, compare_pair, IN_A, 2);
 }
 
-NM_NODE(FunctionNodeCompare, .label = "Compare", .description = "Compares two values.", .settings = NM_LIST(settings),
+NM_NODE(FunctionNodeCompare, .label = "Compare", .description = "Compares two values.",
+        .difference = "An operation that the data type lacks is refused.", .settings = NM_LIST(settings),
         .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel, .run = compare_names,
         .foldable = true);

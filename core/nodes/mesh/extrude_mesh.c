@@ -92,4 +92,6 @@ static bool run(nm_call *call) {
 
 NM_NODE(GeometryNodeExtrudeMesh, .label = "Extrude Mesh",
         .description = "Pulls vertices, edges or faces out of a mesh, joined to where they were.",
+        .difference = "In regions with over about 512 new side edges, Blender gives those edges the attribute values "
+                      "of others; ours are the means that it gives on smaller meshes.",
         .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

@@ -58,5 +58,7 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeMeshCube, .label = "Cube",
-        .description = "Makes a box, or a grid or a line where an axis has a single vertex.", .inputs = NM_LIST(inputs),
-        .outputs = NM_LIST(outputs), .run = run);
+        .description = "Makes a box, or a grid or a line where an axis has a single vertex.",
+        .difference = "With 1,000 faces or more, Blender's edge order seems to depend on its thread count; ours is the "
+                      "one it has on two cores.",
+        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

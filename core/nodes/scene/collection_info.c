@@ -48,5 +48,6 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeCollectionInfo, .label = "Collection Info",
-        .description = "Instances a collection, whole or member by member.", .settings = NM_LIST(settings),
-        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
+        .description = "Instances a collection, whole or member by member.",
+        .difference = "Names that differ only by case and a suffix may sort differently.",
+        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

@@ -67,4 +67,5 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeObjectInfo, .label = "Object Info", .description = "Reads an object's transform and geometry.",
+        .difference = "As Instance keeps the geometry of a collection that an empty instances.",
         .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

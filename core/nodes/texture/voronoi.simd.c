@@ -96,4 +96,5 @@ static void sample(const nm_batch *batch) {
 }
 
 NM_NODE(ShaderNodeTexVoronoi, .label = "Voronoi Texture", .description = "Distances to randomly placed sites.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .kernel = sample);
+        .difference = "Detail is capped at 32.", .settings = NM_LIST(settings), .inputs = NM_LIST(inputs),
+        .outputs = NM_LIST(outputs), .kernel = sample);
