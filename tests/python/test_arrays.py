@@ -118,3 +118,16 @@ def test_the_server_checks_indices(client):
     with pytest.raises(ServerError) as caught:
         client.evaluate(ECHO, {"In": Mesh.from_faces(SQUARE, [(0, 1, 9)])})
     assert caught.value.code == "invalid_geometry"
+
+
+def test_members_that_are_assigned_later_are_converted_and_checked(echo):
+    mesh = Mesh([(0, 0, 0), (1, 0, 0)])
+    mesh.positions = mesh.positions + np.array([0, 0, 0.5])
+    mesh.edges = [(0, 1)]
+    mesh.attributes["wear"] = np.array([0.25, 0.75])
+    back = echo(mesh).mesh
+    assert (back.positions[:, 2].tolist(), back.edges.tolist()) == ([0.5, 0.5], [[0, 1]])
+    assert back.attributes["wear"].data.tolist() == [0.25, 0.75]
+    mesh.positions = np.zeros((3, 2))
+    with pytest.raises(ValueError, match="positions must have the shape"):
+        echo(mesh)

@@ -141,6 +141,44 @@ def test_a_batch_that_the_server_has_forgotten_runs_only_what_is_missing(run, fo
     assert (widths(folder), jobs_run(server)) == ({"1": 1, "2": 2, "3": 3}, 1)
 
 
+def test_cancelled_rows_run_when_asked_and_no_others_again(run, folder, relay, server):
+    blockers = [server.submit(graphs.endless()) for _ in range(2)]
+    server.await_workers(2)
+
+    def cancel_second_row(handler):
+        server.cancel(json.loads((folder / "manifest.json").read_text())["rows"][1]["job"])
+        for job in blockers:
+            server.cancel(job)
+        pass_on(handler)
+
+    relay.faults["/events"] = [cancel_second_row]
+    for _ in range(2):
+        assert (run("--sweep", "Size=1..3")[0], list(saved(folder))) == (1, ["1", "3"])
+    assert run("--sweep", "Size=1..3", "--retry-failed")[0] == 0
+    assert (widths(folder), jobs_run(server)) == ({"1": 1, "2": 2, "3": 3}, len(blockers) + 4)
+
+
+@pytest.mark.parametrize(("decimal", "size"), [("point", 1250), ("comma", 1.25)])
+def test_an_ambiguous_number_is_read_as_the_refusal_advises(run, folder, decimal, size):
+    (folder.parent / "rows.csv").write_text('In\n"1,250"\n')
+    status, said = run("--csv", "rows.csv", graph=graphs.echo("float"))
+    assert (status, decimal in said) == (1, True)
+    assert run("--csv", "rows.csv", "--decimal", decimal, graph=graphs.echo("float"))[0] == 0
+    assert saved(folder) == {"1": size}
+
+
+@pytest.mark.parametrize("members", [{"format": 3}, {"inputs": [1]}, {"frame": "late"}, {"graph": None}])
+def test_a_wrong_request_is_one_sentence(relay, folder, capsys, members):
+    (folder.parent / "odd.json").write_text(json.dumps({"graph": graphs.grid(), **members}))
+    arguments = ["odd.json", "-o", "out", "--server", relay.url, "--sweep", "Size=1", "--set", "Side=2"]
+    assert (batch_command.main(arguments), capsys.readouterr().err.count("\n")) == (1, 1)
+
+
+def test_sweeps_in_another_order_are_another_batch(run):
+    assert run("--sweep", "Size=1,2", "--sweep", "Side=2,3")[0] == 0
+    assert "Choose another folder" in run("--sweep", "Side=2,3", "--sweep", "Size=1,2")[1]
+
+
 def test_a_folder_keeps_what_it_holds(run, folder):
     status, said = run("--sweep", "Sise=1")
     assert (status, said.count("\n"), "Did you mean 'Size'?" in said) == (1, 1, True)

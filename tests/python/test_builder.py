@@ -197,6 +197,14 @@ def test_groups_call_groups_and_see_the_values_around_them(client):
     assert list(client.document(main)["groups"]) == ["Main", "Divide", "Scaled"]
 
 
+def test_a_renamed_input_is_still_passed_by_its_parameter(client):
+    @group
+    def double(x: Annotated[float, Input(name="Amount")] = 1):
+        return 2 * x
+
+    assert client.evaluate(group(lambda: double(x=3) + double(amount=4), name="Main"))["Value"] == 14
+
+
 def test_equal_nodes_are_written_once(client):
     document = client.document(group(lambda v=(1, 2, 3): (v.x + v.y) * (v.x + v.y)))
     [written] = document["groups"].values()

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from clientkit import plain
 from httpkit import graphs, spec
+from httpkit.tokens import TOKENS, write_tokens
 
 import nodemill
 from nodemill import Client, GraphError, Material, Mesh, Result, ServerError, records
@@ -28,6 +29,7 @@ def test_a_graph_is_a_document_a_request_a_file_an_id_or_an_upload(client, tmp_p
     for graph in (graphs.grid(3), {"graph": graphs.grid(3)}, path, str(path), stored, stored.id):
         assert (width(client.evaluate(graph)), width(client.evaluate(graph, {"Size": 5}))) == (3, 5)
     assert client.upload(stored.id).interface == stored.interface
+    assert len({stored, client.upload(path)}) == 1
 
 
 def test_a_request_keeps_its_members_until_they_are_replaced(client):
@@ -67,6 +69,19 @@ def test_export_gives_the_servers_bytes(client, shared_server):
     expected = shared_server.post("/v1/evaluate", KNOT.read_bytes()).expect(200).body
     assert client.export(KNOT) == expected
     assert width(Result.from_bytes(client.export(graphs.grid(3), format="json"))) == 3
+
+
+def test_a_request_that_asks_for_a_profile_still_gives_its_result(client):
+    result = client.evaluate({"graph": graphs.grid(3), "profile": True})
+    assert (width(result), list(result), "Out" in result, "Other" in result) == (3, ["Out"], True, False)
+
+
+@pytest.mark.parametrize(("token", "code"), [("fedcba9876543210", "unauthorized"), (TOKENS["ops"], "body_too_large")])
+def test_a_refusal_is_heard_while_a_large_body_is_still_being_sent(serve, tmp_path, token, code):
+    server = serve("--token-file", write_tokens(tmp_path), "--body-mb", 1)
+    with pytest.raises(ServerError) as caught:
+        Client(f"127.0.0.1:{server.port}", token=token).upload_geometry(Mesh(np.zeros((2_000_000, 3))))
+    assert caught.value.code == code
 
 
 def test_warnings_come_with_the_result(client):
@@ -151,6 +166,8 @@ def test_a_failed_job_raises_its_problem(client):
 def test_a_key_names_one_job(client):
     first, again, other = (client.submit(graphs.grid(), key=key).id for key in ("order 7", "order 7", None))
     assert first == again != other
+    with pytest.raises(ValueError, match="printable ASCII"):
+        client.submit(graphs.grid(), key="Tür")
 
 
 @pytest.mark.parametrize(

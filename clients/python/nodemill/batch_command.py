@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import hashlib
+import json
 import sys
 from collections import deque
 from collections.abc import Callable
@@ -82,7 +83,7 @@ def _complete(client: Client, folder: BatchFolder, submit: Callable[..., Batch],
     unsaved = _unsaved_rows(folder)
     if folder.rows and not unsaved:
         return
-    batch = _resume(client, folder)
+    batch = resumed = _resume(client, folder)
     if batch is None:
         batch = submit(key=folder.key, **({"rows": unsaved} if folder.rows else rows))
         folder.begin(batch.id, batch.rows())
@@ -92,6 +93,15 @@ def _complete(client: Client, folder: BatchFolder, submit: Callable[..., Batch],
         _collect(batch, folder)
     finally:
         folder.write_manifest()
+    # The server retries no cancelled row, so these need a batch of their own.
+    if retry and resumed and any(row["state"] == "cancelled" for row in folder.rows):
+        folder.forget_batch()
+        _complete(client, folder, submit, rows, retry=False)
+
+
+def _fingerprint(*parts: object) -> str:
+    """Folders outlive releases, so it must not depend on the order of keys or on how Python prints."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True, default=bytes.hex).encode()).hexdigest()
 
 
 def _run(options: argparse.Namespace) -> int:
@@ -100,8 +110,9 @@ def _run(options: argparse.Namespace) -> int:
     inputs = batch_options.inputs(options, graph.interface)
     rows = batch_options.rows(options, graph.interface)
     shared = {"format": options.format or graph.request.get("format") or "glb", "frame": options.frame}
-    fingerprint = hashlib.sha256(repr((graph.id, graph.request, inputs, rows, shared)).encode()).hexdigest()
-    folder = BatchFolder(options.output, fingerprint, shared["format"].lower())
+    order = list(rows.get("sweep", ()))  # It decides which row is which.
+    fingerprint = _fingerprint(graph.id, graph.request, inputs, rows, order, shared)
+    folder = BatchFolder(options.output, fingerprint, str(shared["format"]).lower())
     with Client(options.server, retries=_RETRIES_UNDER_WAY) as client:
         submit = partial(client.submit_batch, graph, inputs, priority=options.priority, **shared)
         _complete(client, folder, submit, rows, options.retry_failed)

@@ -60,7 +60,7 @@ class BatchFolder:
             self._manifest = {"fingerprint": fingerprint, "key": uuid.uuid4().hex, "batch": None, "rows": []}
         self._by_name: dict[str, Json] = {row["name"]: row for row in self._manifest["rows"]}
         (path / _RESULTS).mkdir(parents=True, exist_ok=True)
-        for partial in path.glob(f"{_RESULTS}/.*.part"):  # left by an interruption
+        for partial in [*path.glob(f"{_RESULTS}/.*.part"), *path.glob(f".{_MANIFEST}.*.part")]:  # of an interruption
             partial.unlink(missing_ok=True)
         self.write_manifest()
 

@@ -106,7 +106,9 @@ class _Writer:
         if isinstance(value, list):
             return [self.document(each) for each in value]
         if isinstance(value, Geometry | Component | Attribute):
-            value = {key: member for key, member in vars(value).items() if member is not None}
+            # Members may have been assigned since, and the constructor checks and converts them.
+            checked = type(value)(**vars(value))
+            value = {key: member for key, member in vars(checked).items() if member is not None}
         if isinstance(value, dict):
             return {key: self.document(member) for key, member in value.items()}
         return value

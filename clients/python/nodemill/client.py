@@ -10,7 +10,7 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self, Unpack
+from typing import Any, Literal, Self, Unpack
 from urllib.parse import quote
 from weakref import WeakKeyDictionary
 
@@ -95,7 +95,7 @@ class Client:
         rows: Iterable[Mapping[str, Any]] | None = None,
         csv: bytes | None = None,
         encoding: str | None = None,
-        decimal: str | None = None,
+        decimal: Literal["point", "comma"] | None = None,
         format: Format = "glb",
         priority: int | None = None,
         key: str | None = None,
@@ -203,11 +203,15 @@ class Client:
     def _post(self, path: str, graph: Graph, inputs: Inputs | None, members: Json, **options: Any) -> BaseHTTPResponse:
         needs: list[Upload] = []
         request = self._request(graph, needs) | self._literal(_given(members), needs)
-        if inputs:
-            request["inputs"] = {**(request.get("inputs") or {}), **self._literal(inputs, needs)}
+        request.pop("profile", None)  # It would wrap the result in a form. A job has its profile anyway.
+        own = request.get("inputs") or {}
+        if inputs and isinstance(own, Mapping):  # The server says what is wrong with any other.
+            request["inputs"] = {**own, **self._literal(inputs, needs)}
         return self._send(path, self._encode(request, needs), needs, **options)
 
     def _queue(self, path: str, graph: Graph, inputs: Inputs | None, members: Json, key: str | None) -> str:
+        if key and not (key.isascii() and key.isprintable()):
+            raise ValueError(f"A key is printable ASCII, which {key!r} is not.")
         # The key is what makes it safe to send this again.
         reply = self._post(path, graph, inputs, members, headers={"Idempotency-Key": key or uuid.uuid4().hex})
         return str(self._transport.decode(reply, "id")["id"])

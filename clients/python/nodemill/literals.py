@@ -5,7 +5,7 @@ from __future__ import annotations
 import base64
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import KW_ONLY, asdict, dataclass
 from typing import Any, Literal
 
 import numpy as np
@@ -19,6 +19,7 @@ class Material:
     """A material that needs no entry in the graph's scene. Colours are linear."""
 
     name: str
+    _: KW_ONLY
     base_color: Sequence[float] | None = None
     metallic: float | None = None
     roughness: float | None = None

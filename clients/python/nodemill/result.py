@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -24,6 +25,9 @@ class Result:
 
     def __getitem__(self, name: str) -> Any:
         return self.outputs[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.outputs)
 
     @property
     def geometry(self) -> Geometry:

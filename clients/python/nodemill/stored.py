@@ -20,9 +20,9 @@ class StoredGraph:
     """A graph on the server. `request` is what else the request held that it came from, such as its frame."""
 
     id: str
-    interface: Interface = field(repr=False)
-    warnings: list[NodeWarning] = field(repr=False)
-    request: Json = field(repr=False)
+    interface: Interface = field(repr=False, hash=False)
+    warnings: list[NodeWarning] = field(repr=False, hash=False)
+    request: Json = field(repr=False, hash=False)
     upload: Upload | None = field(repr=False)
 
 

@@ -36,7 +36,8 @@ def lose_reply(handler):
 def cut_after_first_part(handler):
     with handler.forward() as reply:
         handler.begin(reply)
-        handler.wfile.write(reply.read1(4096)[: (reply.length or 0) // 2 or None])
+        half = reply.length and reply.length // 2  # A stream has no length.
+        handler.wfile.write(reply.read1(4096)[:half])
 
 
 def pass_on(handler):

@@ -64,7 +64,7 @@ class Group(Linkable):
         if not callee.finished:
             raise GraphError(f"'{self.name}' calls itself. Use a loop, or pass it to itself as a Function.")
         signature = callee.signature()
-        arguments = name_arguments(f"'{self.name}'", signature.inputs, ordered, named, strict=True)
+        arguments = name_arguments(f"'{self.name}'", signature.inputs, ordered, self.by_input(named), strict=True)
         inputs = {name: source_of(value, signature.inputs[name]) for name, value in arguments.items()}
         node = {"type": "Group", "group": callee.name}
         return Socket.of_node(add_with_interface(node, inputs | callee.captured, signature.outputs))
@@ -77,6 +77,11 @@ class Group(Linkable):
         hints = get_type_hints(self._function, include_extras=True)
         parameters = inspect.signature(self._function).parameters
         return {name: _described(hints.get(name)).name or label(name) for name in parameters}
+
+    def by_input(self, keywords: Mapping[str, Any]) -> dict[str, Any]:
+        """Arguments under their inputs' names, which `Input(name=)` may have made unlike the parameters'."""
+        names = self.input_names()
+        return {names.get(keyword, keyword): value for keyword, value in keywords.items()}
 
     def trace(self, document: Document) -> Scope:
         """Runs the function, once for each document."""
@@ -120,9 +125,8 @@ class Bound(Linkable):
 
     def arguments(self) -> dict[str, Any]:
         """The bound values, by the names of the inputs."""
-        names = self.group.input_names()
-        named = {names.get(keyword, keyword): value for keyword, value in self.values.items()}
-        return name_arguments(f"'{self.group.name}'", dict.fromkeys(names.values(), ""), (), named, strict=True)
+        inputs = dict.fromkeys(self.group.input_names().values(), "")
+        return name_arguments(f"'{self.group.name}'", inputs, (), self.group.by_input(self.values), strict=True)
 
     def as_source(self) -> Source:
         callee = self.group.trace(current().document)
