@@ -13,11 +13,12 @@ RUN make deb DIST=/packages
 
 FROM debian:12-slim
 COPY --from=build /packages /packages
-RUN apt-get update \
+# The user comes first, to have a fixed id. The package names the libraries that it needs.
+RUN useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin nodemill \
+    && install --directory --owner nodemill --group nodemill /data \
+    && apt-get update \
     && apt-get install --yes --no-install-recommends curl /packages/*.deb \
-    && rm -rf /packages /var/lib/apt/lists/* \
-    && useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin nodemill \
-    && install --directory --owner nodemill --group nodemill /data
+    && rm -rf /packages /var/lib/apt/lists/*
 USER 10001:10001
 ENV NODEMILL_LISTEN=0.0.0.0:8740 NODEMILL_DATA=/data
 VOLUME /data
