@@ -22,7 +22,11 @@ json_t *nm_parse_json(nm_ctx *ctx, const void *bytes, size_t size) {
     size_t start = size >= mark && memcmp(text, byte_order_mark, mark) == 0 ? mark : 0;
 
     json_error_t error;
-    json_t *json = nm_load_json(ctx, text + start, size - start, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
+    size_t flags = JSON_DECODE_ANY | JSON_REJECT_DUPLICATES;
+    json_t *json = nm_load_json(ctx, text + start, size - start, flags, &error);
+    // JavaScript writes numbers up to 1e21 with all their digits, which is more than 64 bits hold.
+    if (!json && !nm_failed(ctx) && json_error_code(&error) == json_error_numeric_overflow)
+        json = nm_load_json(ctx, text + start, size - start, flags | JSON_DECODE_INT_AS_REAL, &error);
     if (json || nm_failed(ctx))
         return json;
     if (json_error_code(&error) == json_error_out_of_memory) {

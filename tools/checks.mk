@@ -11,7 +11,7 @@ lint-packages: test-packages
 
 $(VENV)/ready: tests/requirements.txt | test-packages
 	@echo "Installing the Python tools of $< into $(VENV)"
-	@python3 -m venv $(VENV)
+	@test -x $(VENV)/bin/pip || python3 -m venv $(VENV)
 	@$(VENV)/bin/pip install --quiet --disable-pip-version-check --requirement $<
 	@touch $@
 
@@ -55,7 +55,7 @@ build/tools/promtool:
 check-metrics: $(BUILD)/nodemill $(VENV)/ready build/tools/promtool
 	@NODEMILL=$(abspath $<) PATH="$(abspath build/tools):$$PATH" $(VENV)/bin/pytest tests/http/check_metrics.py
 
-lint: warnings format-check tidy python-lint web-lint
+lint: warnings format-check tidy python-lint web-lint package-lint
 
 warnings: test-packages
 	+@$(MAKE) BUILD=build/strict WERROR=1 objects build/strict/unit-tests build/strict/measure

@@ -1,5 +1,6 @@
 # Installing, and the packages, which go to build/dist.
-.PHONY: install uninstall dist deb wheel extension package-test package-lint blender-test clean-root-test
+.PHONY: install uninstall dist deb wheel extension
+.PHONY: package-test package-lint description-test blender-test clean-root-test
 
 PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/^\#define NM_VERSION "\(.*\)"/\1/p' server/version.h)
@@ -44,11 +45,24 @@ package-test: dist
 	@NODEMILL=$(abspath $(BUILD)/nodemill) DIST=$(abspath $(DIST)) $(VENV)/bin/pytest --numprocesses=auto \
 		tests/packages $(PYTEST_ARGS)
 
+# Programs with many dependencies of their own, kept apart so that they neither pin nor slow the tests.
+CHECKERS := build/checkers
+$(CHECKERS)/ready: tools/checkers.txt | test-packages
+	@echo "Installing the programs of $< into $(CHECKERS)"
+	@python3 -m venv $(CHECKERS)
+	@$(CHECKERS)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	@touch $@
+
+# schemathesis, against the real server and its /openapi.json.
+description-test: $(BUILD)/nodemill $(VENV)/ready $(CHECKERS)/ready
+	@NODEMILL=$(abspath $<) SCHEMATHESIS=$(abspath $(CHECKERS))/bin/schemathesis $(VENV)/bin/pytest \
+		tests/description/check_fuzzing.py $(PYTEST_ARGS)
+
 SCRIPTS := .ci/run $(shell grep -lE '^\#!/bin/(ba)?sh' tools/* packaging/deb/* 2>/dev/null)
-package-lint: $(VENV)/ready
-	@$(VENV)/bin/shellcheck $(SCRIPTS)
-	@$(VENV)/bin/hadolint docker/Dockerfile
-	@$(VENV)/bin/check-jsonschema --quiet --builtin-schema vendor.compose-spec docker/compose.yaml
+package-lint: $(CHECKERS)/ready
+	@$(CHECKERS)/bin/shellcheck $(SCRIPTS)
+	@$(CHECKERS)/bin/hadolint docker/Dockerfile
+	@$(CHECKERS)/bin/check-jsonschema --quiet --builtin-schema vendor.compose-spec docker/compose.yaml
 
 # Blender as a module takes 1 GB, and is built for one version of Python.
 BPY_PYTHON ?= python3.13

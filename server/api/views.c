@@ -78,6 +78,8 @@ void nm_reply_answer(nm_exchange *exchange, const nm_answer *answer) {
 }
 
 // An optional member of the query: *out is left alone if it is absent or empty.
+static const int64_t LAST_CURSOR = 999999999999999999;
+
 static bool read_count(const json_t *query, const char *name, int64_t most, int64_t *out) {
     const char *text = json_string_value(json_object_get(query, name));
     if (!text || !text[0])
@@ -85,6 +87,14 @@ static bool read_count(const json_t *query, const char *name, int64_t most, int6
     char *end = NULL;
     *out = strtoll(text, &end, 10);
     return *end == '\0' && *out >= 1 && *out <= most;
+}
+
+// Only as the server spells one, which is how the API's description has it.
+static bool read_cursor(const json_t *query, int64_t *out) {
+    const char *text = json_string_value(json_object_get(query, "cursor"));
+    if (text && text[0] && (text[0] < '1' || text[0] > '9'))
+        return false;
+    return read_count(query, "cursor", LAST_CURSOR, out);
 }
 
 // Whether a list with commas has this word.
@@ -137,7 +147,7 @@ bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, con
     int64_t limit = DEFAULT_PAGE;
     if (!read_count(query, "limit", NM_MAX_PAGE, &limit))
         nm_reply_problem(exchange, NM_INVALID_QUERY, "'limit' must be a whole number from 1 to %d.", NM_MAX_PAGE);
-    else if (!read_count(query, "cursor", INT64_MAX, &page->cursor))
+    else if (!read_cursor(query, &page->cursor))
         nm_reply_problem(exchange, NM_INVALID_QUERY, "'cursor' must be the 'next' of the page before.");
     page->limit = (int)limit;
     return !exchange->status;

@@ -22,4 +22,6 @@ def test_schemathesis_finds_no_fault(serve, tmp_path):
         "--generation-database=none",
         "--suppress-health-check=too_slow",
     ]
-    assert subprocess.run(command, cwd=tmp_path).returncode == 0
+    hooks = {"SCHEMATHESIS_HOOKS": str(Path(__file__).with_name("hooks.py"))}
+    status = subprocess.run(command, cwd=tmp_path, env=os.environ | hooks).returncode
+    assert status == 0

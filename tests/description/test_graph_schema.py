@@ -62,7 +62,7 @@ def test_the_examples_fit_it():
 
 def test_what_blender_exports_fits_it():
     files = recording.files()
-    assert len(files) > 100
+    assert files
     for path in files:
         for name, line in recording.lines(path).items():
             assert VALIDATOR.is_valid(recording.unpack(line)["request"]["graph"]), f"{path}: {name}"

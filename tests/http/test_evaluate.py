@@ -41,6 +41,12 @@ def test_the_default_format_is_glb(server):
     assert struct.unpack_from("<4sII", body) == (b"glTF", 2, len(body))
 
 
+def test_a_number_may_have_more_digits_than_an_integer_holds(server):
+    assert server.outputs(graphs.echo("float"), inputs={"In": 10**20})["Out"] == 1e20
+    assert graphs.width(server.outputs(graphs.grid() | {"$schema": 10**20}, inputs={"Side": 3})) == 2
+    server.post("/v1/evaluate", {"graph": graphs.echo("int"), "inputs": {"In": 10**20}}).problem(422, "out_of_range")
+
+
 def test_frame_and_fps(server):
     assert server.outputs(graphs.clock(), frame=48) == {"Out": 2}
     assert server.outputs(graphs.clock(), frame=15, fps=10) == {"Out": 1.5}

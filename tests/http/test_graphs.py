@@ -113,7 +113,10 @@ def test_pages_do_not_move_when_graphs_come_and_go(server):
     assert second["next"] is None
 
 
-@pytest.mark.parametrize("query", ["limit=0", "limit=1001", "limit=x", "cursor=-1", "limt=1", "limit=1&limit=2"])
+@pytest.mark.parametrize(
+    "query",
+    ["limit=0", "limit=1001", "limit=x", "cursor=-1", "cursor=01", f"cursor={10**18}", "limt=1", "limit=1&limit=2"],
+)
 def test_a_bad_page_is_refused(server, query):
     server.get(f"/v1/graphs?{query}").problem(400, "invalid_query")
 
