@@ -33,8 +33,12 @@ bench-loops: $(BUILD)/measure $(VENV)/ready
 
 bench: $(BUILD)/nodemill $(BUILD)/measure $(VENV)/ready
 	+@$(MAKE) bench-loops
-	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/server.py
-	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/batches.py
+	+@$(MAKE) bench-server
+	+@$(MAKE) bench-batches
+
+.PHONY: bench-server bench-batches
+bench-server bench-batches: bench-%: $(BUILD)/nodemill $(VENV)/ready
+	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/$*.py
 
 crash-test: $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/crashes.py

@@ -3,6 +3,7 @@
 
 #include "proto/describe.h"
 #include "server/api/batch_views.h"
+#include "server/api/views.h"
 #include "server/batch/paths.h"
 #include "server/batch/zip.h"
 
@@ -27,6 +28,7 @@ typedef struct archive {
     part part;
     nm_page page;
     int next_in_page;
+    bool missed_rows; // a read failed, so the download must break off
     int rows_listed;
     const nm_output *request;
     size_t request_written;
@@ -54,6 +56,7 @@ static void load_page(archive *self) {
     nm_page_release(&self->page);
     self->next_in_page = 0;
     nm_jobs_list(self->jobs, &filter, &self->page);
+    self->missed_rows |= nm_jobs_read_error(self->jobs) != NULL;
 }
 
 // Borrowed; NULL after the last.
@@ -143,7 +146,7 @@ static bool advance(archive *self) {
     else
         NM_TRY(job ? write_row(self, job) : end_manifest(self));
     self->sending[0] = (nm_piece){self->zip.out.bytes, self->zip.out.size};
-    return !nm_failed(self->zip.ctx);
+    return !nm_failed(self->zip.ctx) && !self->missed_rows;
 }
 
 static ssize_t read_archive(void *data, uint64_t position, char *out, size_t capacity) {
@@ -186,6 +189,8 @@ void nm_reply_archive(nm_exchange *exchange, const nm_job_batch *batch) {
         return;
     }
     load_page(self);
+    if (!nm_expect_read(exchange))
+        return;
     exchange->lingers = true;
     nm_reply(exchange, MHD_HTTP_OK, "application/zip",
              MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, READ_BYTES, read_archive, self, NULL));

@@ -2,6 +2,7 @@
 #include "server/api/archive.h"
 #include "server/api/batch_views.h"
 #include "server/api/changes.h"
+#include "server/api/queries.h"
 #include "server/api/routes.h"
 #include "server/api/views.h"
 #include "server/batch/check.h"
@@ -52,7 +53,8 @@ void nm_list_batches(nm_exchange *exchange) {
     if (!query || !nm_read_page(exchange, &page, query, NULL))
         return;
     nm_jobs_list_batches(nm_service_of(exchange)->jobs, nm_caller_filter(&exchange->caller), &page);
-    nm_reply_page(exchange, &page, "batches", nm_describe_batch);
+    if (nm_expect_read(exchange))
+        nm_reply_page(exchange, &page, "batches", nm_describe_batch);
 }
 
 static void reply_with_batch(nm_exchange *exchange) {
@@ -88,7 +90,8 @@ void nm_list_rows(nm_exchange *exchange) {
     if (!query || !nm_read_page(exchange, &page, query, "state") || !nm_read_states(exchange, &filter.states, query))
         return;
     nm_jobs_list(nm_service_of(exchange)->jobs, &filter, &page);
-    nm_reply_page(exchange, &page, "rows", nm_describe_row);
+    if (nm_expect_read(exchange))
+        nm_reply_page(exchange, &page, "rows", nm_describe_row);
 }
 
 void nm_list_finished_rows(nm_exchange *exchange) {
@@ -99,6 +102,8 @@ void nm_list_finished_rows(nm_exchange *exchange) {
         return;
     int64_t last = page.cursor;
     nm_jobs_list_finished(nm_service_of(exchange)->jobs, batch->id.text, &page);
+    if (!nm_expect_read(exchange))
+        return;
     json_t *rows = json_array();
     for (int i = 0; i < page.count; i++) {
         json_array_append_new(rows, nm_describe_row(page.items[i]));

@@ -34,7 +34,7 @@ static void answer(nm_receipt *receipt) {
         nm_reply_not_found(exchange, "It has just been deleted.");
         break;
     case NM_CHANGE_UNFINISHED:
-        nm_reply_problem(exchange, NM_ASSET_IN_USE, "It has not finished. Cancel it first.");
+        nm_reply_problem(exchange, NM_STILL_IN_USE, "It has not finished. Cancel it first.");
         break;
     case NM_CHANGE_QUEUE_FULL:
         nm_reply_problem(exchange, NM_BUSY, "%s", receipt->error.detail);

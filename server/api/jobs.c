@@ -2,6 +2,7 @@
 #include "proto/profile.h"
 #include "server/api/changes.h"
 #include "server/api/events.h"
+#include "server/api/queries.h"
 #include "server/api/routes.h"
 #include "server/api/views.h"
 
@@ -58,11 +59,13 @@ void nm_list_jobs(nm_exchange *exchange) {
     filter.owner = owner ? owner : nm_caller_filter(&exchange->caller);
     filter.batch = filter_text(query, "batch");
     filter.graph = filter_text(query, "graph");
-    if (!owner || nm_caller_sees(&exchange->caller, owner))
+    bool may_see = !owner || nm_caller_sees(&exchange->caller, owner);
+    if (may_see)
         nm_jobs_list(nm_service_of(exchange)->jobs, &filter, &page);
     else
         page.cursor = 0;
-    nm_reply_page(exchange, &page, "jobs", describe_item);
+    if (!may_see || nm_expect_read(exchange))
+        nm_reply_page(exchange, &page, "jobs", describe_item);
 }
 
 static void reply_after_wait(nm_exchange *exchange, nm_handler *reply) {
@@ -98,7 +101,7 @@ void nm_cancel_job(nm_exchange *exchange) {
 void nm_delete_job(nm_exchange *exchange) {
     NM_AUTO const nm_job *job = job_of(exchange);
     if (job && job->row)
-        nm_reply_problem(exchange, NM_ASSET_IN_USE, "This job is a row of the batch '%s', and is deleted with it.",
+        nm_reply_problem(exchange, NM_STILL_IN_USE, "This job is a row of the batch '%s', and is deleted with it.",
                          job->batch.text);
     else if (job)
         nm_await_action(exchange, nm_jobs_delete, nm_reply_deleted);
@@ -156,7 +159,7 @@ static void reply_with_profile(nm_exchange *exchange) {
     nm_blob profile = nm_jobs_profile(nm_service_of(exchange)->jobs, job);
     if (profile.bytes)
         nm_reply_blob(exchange, MHD_HTTP_OK, "application/json", profile);
-    else // it never ran
+    else if (nm_expect_read(exchange)) // it never ran
         nm_reply_static(exchange, "application/json", nm_empty_profile, strlen(nm_empty_profile));
     nm_release(profile.bytes);
 }

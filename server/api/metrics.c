@@ -23,6 +23,7 @@ static const struct {
     {"workers", "waiting", "waiting_evaluations", GAUGE, "Callers who are waiting for a worker."},
     {"workers", "finished", "evaluations_total", COUNTER, "Evaluations that have ended, for jobs and for callers."},
     {"jobs", "result_bytes", "result_bytes", GAUGE, "Size of the kept results of jobs."},
+    {"batches", "unfinished", "unfinished_batches", GAUGE, "Batches with jobs queued or running."},
     {"store", "graphs", "stored_graphs", GAUGE, "Graphs in the store."},
     {"store", "assets", "stored_assets", GAUGE, "Assets in the store."},
     {"store", "bytes", "store_bytes", GAUGE, "Size of the stored graphs and assets."},
@@ -74,7 +75,6 @@ static void write_jobs(FILE *out, const nm_service *service) {
     for (int state = NM_JOB_SUCCEEDED; state < NM_JOB_STATE_COUNT; state++)
         fprintf(out, "nodemill_jobs_ended_total{state=\"%s\"} %" PRId64 "\n", nm_job_state_names[state],
                 service->monitor.ended_jobs[state]);
-    write_single(out, "unfinished_batches", GAUGE, "Batches with jobs queued or running.", jobs.unfinished_batches);
     write_single(out, "store_commits_total", COUNTER, "Transactions written to the disk.", jobs.commits);
 }
 

@@ -1,5 +1,7 @@
 #include "server/api/records.h"
 
+#include "server/api/queries.h"
+
 bool nm_find_uploaded(nm_deferred *deferred, nm_record_kind kind, const nm_id *id) {
     deferred->record = nm_library_get(deferred->work.engine->library, kind, id->text);
     return deferred->record != NULL;
@@ -80,7 +82,7 @@ static bool remove_asset(nm_task *task) {
 
 static void reply_removed(nm_deferred *deferred) {
     if (deferred->removal == NM_IN_USE)
-        nm_reply_problem(deferred->exchange, NM_ASSET_IN_USE, "A stored graph or unfinished work needs this asset.");
+        nm_reply_problem(deferred->exchange, NM_STILL_IN_USE, "A stored graph or unfinished work needs this asset.");
     else
         nm_reply_empty(deferred->exchange, MHD_HTTP_NO_CONTENT);
 }

@@ -57,10 +57,17 @@ static json_t *describe_jobs(const nm_service *service) {
     return json;
 }
 
+static json_t *describe_batches(const nm_service *service) {
+    nm_jobs_status jobs = nm_jobs_report(service->jobs);
+    return json_pack("{si si}", "unfinished", jobs.unfinished_batches, "finished",
+                     jobs.batches - jobs.unfinished_batches);
+}
+
 static json_t *describe_store(const nm_service *service) {
     nm_library_status store = nm_library_report(service->engine.library);
-    return json_pack("{si si sI sI}", "graphs", store.counts[NM_GRAPH_RECORD], "assets", store.counts[NM_ASSET_RECORD],
-                     "bytes", (json_int_t)store.bytes, "budget_bytes", (json_int_t)store.budget);
+    return json_pack("{sb si si sI sI}", "durable", nm_jobs_report(service->jobs).durable, "graphs",
+                     store.counts[NM_GRAPH_RECORD], "assets", store.counts[NM_ASSET_RECORD], "bytes",
+                     (json_int_t)store.bytes, "budget_bytes", (json_int_t)store.budget);
 }
 
 static json_t *describe_plan_cache(const nm_service *service) {
@@ -99,6 +106,7 @@ json_t *nm_describe_status(nm_service *service) {
     json_object_set_new(status, "latency", describe_latencies(&service->monitor));
     json_object_set_new(status, "workers", describe_workers(service));
     json_object_set_new(status, "jobs", describe_jobs(service));
+    json_object_set_new(status, "batches", describe_batches(service));
     json_object_set_new(status, "store", describe_store(service));
     json_object_set_new(status, "plan_cache", describe_plan_cache(service));
     json_object_set_new(status, "checkpoints", describe_checkpoints(service));

@@ -8,17 +8,10 @@ json_t *nm_describe_time(double seconds);
 json_t *nm_describe_job(const nm_job *job);
 // Its `error` and `result`.
 json_t *nm_describe_outcome(const nm_job *job);
+// Replies with a problem if the latest read of jobs came back short, so that no part passes for the whole.
+NM_CHECKED bool nm_expect_read(nm_exchange *exchange);
 // For a job or a batch that a read did not find: 404, unless the store could not be read.
 void nm_reply_absent_work(nm_exchange *exchange, const char *kind, const char *id);
 
 // The result, with its timings and warnings in headers.
 void nm_reply_answer(nm_exchange *exchange, const nm_answer *answer);
-
-// Replies with a problem if the query has a name that is not in this list with commas.
-NM_CHECKED bool nm_expect_query(nm_exchange *exchange, const json_t *query, const char *names);
-// Reads `limit` and `cursor` from the query, which may also have `filters` (names with commas, or NULL) and nothing
-// else. Otherwise it replies with a problem.
-NM_CHECKED bool nm_read_page(nm_exchange *exchange, nm_page *page, const json_t *query, const char *filters);
-// Likewise for `state`: a bit for each that it names, or none if it is absent.
-NM_CHECKED bool nm_read_states(nm_exchange *exchange, int *states, const json_t *query);
-void nm_reply_page(nm_exchange *exchange, const nm_page *page, const char *key, json_t *(*describe)(const void *item));

@@ -77,6 +77,7 @@ void nm_exchange_resume(nm_exchange *exchange) {
 
 static void make_room(nm_exchange *exchange, size_t size) {
     const nm_http *http = exchange->http;
+    nm_ctx *bodies = nm_caller_may(&exchange->caller, NM_FOR_SUBMIT) ? http->bodies : http->public_bodies;
     double caller_mb = exchange->caller.body_mb;
     if (caller_mb > 0 && (double)size > caller_mb * (1 << 20))
         nm_reply_problem(exchange, NM_BODY_TOO_LARGE, "The body is larger than this token's limit of %g MB (body_mb).",
@@ -85,7 +86,7 @@ static void make_room(nm_exchange *exchange, size_t size) {
         nm_reply_problem(exchange, NM_BODY_TOO_LARGE,
                          "The body is larger than the server's limit of %zu MB (--body-mb).",
                          http->options.body_bytes >> 20);
-    else if (!NM_RESERVE(http->bodies, exchange->body.bytes, (int64_t)size))
+    else if (!NM_RESERVE(bodies, exchange->body.bytes, (int64_t)size))
         nm_reply_problem(exchange, NM_BUSY, "The server holds as many request bodies as it can. Try again shortly.");
     if (exchange->status)
         nm_release(NM_TAKE(exchange->body.bytes));

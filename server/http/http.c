@@ -95,9 +95,10 @@ bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *option
     int listener = nm_listen(options->address, http->tokens || options->allows_anonymous, http->url, sizeof http->url);
     NM_TRY(listener >= 0);
     http->bodies = nm_ctx_create(&(nm_ctx_options){.memory_bytes = BODIES_AT_ONCE * options->body_bytes});
+    http->public_bodies = nm_ctx_create(&(nm_ctx_options){.memory_bytes = BODIES_AT_ONCE * options->body_bytes});
     http->heap = nm_ctx_create(&(nm_ctx_options){0});
     http->daemon = start_daemon(http, listener);
-    return (http->bodies && http->heap && http->daemon && join_loop(http, loop)) ||
+    return (http->bodies && http->public_bodies && http->heap && http->daemon && join_loop(http, loop)) ||
            nm_complain("cannot start the HTTP server");
 }
 
@@ -116,4 +117,5 @@ void nm_http_release(nm_http *http) {
     nm_release(http->tokens);
     nm_ctx_destroy(http->heap);
     nm_ctx_destroy(http->bodies);
+    nm_ctx_destroy(http->public_bodies);
 }

@@ -46,8 +46,10 @@ typedef struct nm_http {
     uint64_t next_request_id;
     struct MHD_Daemon *daemon;
     nm_ctx *heap;
-    nm_ctx *bodies; // its budget bounds the bodies that are arriving, waiting or queued
-    int hang_ups;   // an epoll set of the sockets of suspended exchanges
+    // Their budgets bound the bodies that are arriving or waiting. Public tokens have their own, so that whoever finds
+    // one in a page cannot take the room of those who submit.
+    nm_ctx *bodies, *public_bodies;
+    int hang_ups; // an epoll set of the sockets of suspended exchanges
     uv_poll_t daemon_watch, hang_up_watch;
     uv_prepare_t before_waiting;
     uv_timer_t alarm;

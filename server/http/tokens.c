@@ -9,6 +9,8 @@
 #include <string.h>
 
 enum { LEAST_SECRET_LENGTH = 16, BURST_SECONDS = 2 };
+// Anybody may hold a token with the role evaluate, so it has these limits unless its line states others.
+enum { PUBLIC_SECONDS = 30, PUBLIC_MEMORY_MB = 1024, PUBLIC_BODY_MB = 4 };
 
 #define ALPHANUMERIC "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
@@ -88,6 +90,11 @@ static const char *read_token(nm_token *token, const char *name, char **line) {
     if (strcmp(name, secret) == 0)
         return "the name is logged, so it must differ from the token";
     hash_secret(token->hash, secret);
+    if (caller->role == NM_FOR_EVALUATE) {
+        caller->seconds = PUBLIC_SECONDS;
+        caller->memory_mb = PUBLIC_MEMORY_MB;
+        caller->body_mb = PUBLIC_BODY_MB;
+    }
 
     for (const char *word; (word = next_word(line));) {
         const char *fault = read_limit(token, word);

@@ -8,8 +8,8 @@
 
 // A finished job or batch is forgotten whole, the one that finished first going first. Age alone takes the latest.
 typedef struct nm_retention {
-    int count; // of jobs on their own, and batches
-    size_t bytes;
+    int count;    // of jobs on their own, and batches
+    size_t bytes; // of results, and of the requests, rows, errors and profiles beside them
     double seconds;
 } nm_retention;
 

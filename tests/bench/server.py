@@ -1,15 +1,17 @@
 """Measures a server of its own on loopback. Run it with `make bench`, on a machine that is otherwise quiet."""
 
 import json
+import resource
 import selectors
 import socket
 import statistics
+import tempfile
 import time
 
-from httpkit import graphs
+from httpkit import graphs, spec
 from httpkit.process import Server, encode, read_reply
 
-CONNECTIONS, SMALL_REQUESTS = 16, 20_000
+CONNECTIONS, SMALL_REQUESTS, STREAMS = 16, 20_000, 1000
 
 
 def raw_request(method, target, body=b""):
@@ -81,16 +83,61 @@ def timed(connection, method, target):
     return time.perf_counter() - started
 
 
+def status_latency(server):
+    connection = server.connect()
+    seconds = sorted(timed(connection, "GET", "/v1/status") for _ in range(2000))
+    connection.close()
+    return f"{1000 * seconds[len(seconds) * 99 // 100]:.1f} ms at the 99th percentile, {spread(seconds)}"
+
+
 def status_under_load(server):
+    """Both the workers of jobs and those of callers."""
     workers = server.status()["workers"]["count"]
     jobs = [server.submit(graphs.endless()) for _ in range(workers)]
-    server.await_workers(busy=workers)
-    connection = server.connect()
-    seconds = [timed(connection, "GET", "/v1/status") for _ in range(1000)]
-    connection.close()
-    for job in jobs:
+    callers = [server.send("POST", "/v1/evaluate", {"graph": graphs.endless()}) for _ in range(workers)]
+    server.await_workers(busy=2 * workers)
+    latency = status_latency(server)
+    for job, caller in zip(jobs, callers, strict=True):
         server.cancel(job)
-    return spread(seconds)
+        caller.close()
+    server.await_workers(busy=0)
+    return f"{latency} (target: 20 ms)"
+
+
+def read_until(clients, ending):
+    """Until each has been sent these bytes."""
+    with selectors.DefaultSelector() as selector:
+        for client in clients:
+            selector.register(client, selectors.EVENT_READ, bytearray())
+        while selector.get_map():
+            for key, _ in selector.select():
+                received = key.fileobj.recv(1 << 16)
+                assert received
+                key.data.extend(received)
+                if ending in key.data:
+                    selector.unregister(key.fileobj)
+
+
+def many_streams(server):
+    """All follow one running job, so each is sent its progress."""
+    resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
+    job = server.submit(graphs.endless())
+    server.await_node(job, "move")
+    before = server.status()["memory"]["resident_bytes"]
+    clients = [connect(server) for _ in range(STREAMS)]
+    for client in clients:
+        client.sendall(raw_request("GET", f"/v1/jobs/{job}/events"))
+    read_until(clients, b'"state":"running"')
+    status, latency = server.status(), status_latency(server)
+    assert status["event_streams"] == STREAMS
+    started = time.perf_counter()
+    server.cancel(job)
+    read_until(clients, b'"state":"cancelled"')
+    seconds = time.perf_counter() - started
+    for client in clients:
+        client.close()
+    each = (status["memory"]["resident_bytes"] - before) / STREAMS / 1024
+    return f"{each:.0f} KB each; all told of a cancel in {1000 * seconds:.0f} ms; status meanwhile {latency}"
 
 
 def cancel_latency(server):
@@ -110,17 +157,22 @@ def cancel_latency(server):
     return f"{spread(seconds)} (target: 100 ms)"
 
 
-def main():
-    server = Server()
+def measure(server):
     try:
         for name, graph in [("stored", server.upload(graphs.grid())), ("inline", graphs.grid())]:
             request = raw_request("POST", "/v1/evaluate", encode({"graph": graph}))
             print(f"small GLB, {name} graph:", requests_per_second(server, request))
         print("large reply:", large_reply(server))
         print("status, all workers busy:", status_under_load(server))
+        print(f"{STREAMS:,} event streams:", many_streams(server))
         print("cancel in a large field:", cancel_latency(server))
     finally:
         server.stop()
+
+
+def main():
+    with tempfile.TemporaryDirectory(dir=spec.ROOT / "build") as folder:
+        measure(Server("--data", folder))
 
 
 if __name__ == "__main__":

@@ -1,10 +1,12 @@
 """Every route with every role and with no token, and what one token can see of another's work."""
 
+import contextlib
 import json
 from urllib.parse import quote
 
 import pytest
 from httpkit import graphs, spec
+from httpkit.process import wait_for
 from httpkit.tokens import ROLES, TOKENS, write_tokens
 
 RANKS = ["anyone", "evaluate", "submit", "admin"]
@@ -168,3 +170,27 @@ def test_a_public_token_may_have_limits_below_the_server_s(serve, tmp_path):
     slow = {"graph": ann.upload(graphs.endless(2000)), "inputs": {"Side": 120}, "limits": {"seconds": 100}}
     assert "0.5 seconds" in page.post("/v1/evaluate", slow).problem(422, "time_limit")["detail"]
     assert "body_mb" in page.post("/v1/evaluate", b" " * 11_000).problem(413, "body_too_large")["detail"]
+
+
+def test_a_public_token_has_limits_unless_its_line_lifts_them(serve, tmp_path):
+    def page_of(limits):
+        server = serve("--token-file", write_tokens(tmp_path, page=limits))
+        return server.holding(TOKENS["page"]), server.holding(TOKENS["ann"]).upload(graphs.grid())
+
+    page, graph = page_of("")
+    body = json.dumps({"graph": graph}).encode().ljust(5 * 2**20)
+    assert "4 MB" in page.post("/v1/evaluate", body).problem(413, "body_too_large")["detail"]
+    assert "1024 MB" in page.get(f"/v1/graphs/{graph}/result.glb?Side=12000").problem(422, "memory_limit")["detail"]
+    page_of("body_mb=0")[0].post("/v1/evaluate", body).expect(200)
+
+
+def test_a_public_token_cannot_take_the_room_for_the_bodies_of_others(serve, tmp_path):
+    server = serve("--token-file", write_tokens(tmp_path), "--body-mb", 1)
+    ann, page = server.holding(TOKENS["ann"]), server.holding(TOKENS["page"])
+    body = json.dumps({"graph": ann.upload(graphs.grid())}).encode().ljust(2**20)
+    with contextlib.ExitStack() as stack:
+        for _ in range(8):
+            stack.callback(page.send("POST", "/v1/evaluate", None, {"Content-Length": str(2**20)}).close)
+        wait_for(lambda: ann.status()["open_requests"] == 9)
+        page.post("/v1/evaluate", body).problem(429, "busy")
+        ann.post("/v1/jobs", body).expect(202)

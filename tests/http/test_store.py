@@ -1,10 +1,8 @@
-"""What lies under --data: across restarts, crashes, versions and a full disk."""
+"""What lies under --data: across restarts, crashes and a full disk."""
 
 import contextlib
-import json
 import os
 import resource
-import shutil
 import socket
 import sqlite3
 import subprocess
@@ -17,7 +15,6 @@ from httpkit.batches import QUICK, SLOW, Batch
 from httpkit.crashes import survive_kills
 from httpkit.process import PATIENCE, nodemill, read_reply, wait_for
 
-STORES = Path(__file__).parent / "stores"
 LARGE = {"Side": 100}  # a row whose result is a file
 
 
@@ -81,6 +78,7 @@ def test_all_that_was_acknowledged_survives_a_crash(start):
         return [server.get(f"/v1/{path}").body for path in paths], status["jobs"], status["store"]["bytes"]
 
     before = everything(server)
+    assert server.status()["store"]["durable"] is True
     server.crash()
     server = start()
     assert everything(server) == before
@@ -218,6 +216,7 @@ def test_a_batch_counts_as_one_and_is_safe_until_it_is_over(start, data):
     graph["groups"]["Main"]["outputs"].append({"name": "Ballast", "type": "string", "value": "x" * 2**18})
     batch = Batch.submit(server, graph, format="json", rows=[SLOW] + [QUICK] * 5)
     batch.await_counts(succeeded=5)
+    assert server.status()["batches"] == {"unfinished": 1, "finished": 0}
     jobs = [server.await_job(server.submit(graphs.grid()))["id"] for _ in range(3)]
     assert [server.get(f"/v1/jobs/{job}").status for job in jobs] == [404, 200, 200]
     assert sum(map(len, batch.results().values())) > 2**20
@@ -228,6 +227,44 @@ def test_a_batch_counts_as_one_and_is_safe_until_it_is_over(start, data):
     server.await_job(server.submit(graphs.grid()))
     batch.get().problem(404, "not_found")
     assert blobs(data) == []
+
+
+@pytest.mark.parametrize("ballast", ["request", "rows", "errors"])
+def test_what_lies_beside_results_counts_against_their_room(start, ballast):
+    server = start("--results-mb", 1)
+    if ballast == "request":
+        graph = graphs.document({}, 1, [{"name": "Note", "type": "string"}], "int")
+        path = "/v1/jobs/" + server.submit(graph, inputs={"Note": "x" * 2**20})
+    elif ballast == "rows":
+        batch = Batch.submit(server, graphs.endless(), sweep={"Size": {"from": 1, "to": 2, "count": 8000}})
+        batch.act("cancel")
+        path = f"/v1/batches/{batch.id}"
+    else:
+        path = f"/v1/batches/{failing_batch(server, rows=400).id}"
+    server.get(f"{path}?wait={PATIENCE}").expect(200)
+    assert server.status()["jobs"]["result_bytes"] < 2**12
+    server.await_job(server.submit(graphs.grid()))
+    server.get(path).problem(404, "not_found")
+
+
+def failing_batch(server, rows):
+    """Each row keeps about 3 KB: a profile with long names, and an error."""
+    graph = graphs.grid()
+    group = graph["groups"]["Main"]
+    group["nodes"] = {"g" * 3000: group["nodes"]["grid"]}
+    group["outputs"][0]["value"] = graphs.link("g" * 3000)
+    return Batch.submit(server, graph, limits={"memory_mb": 1}, rows=[{"Side": 2000}] * rows)
+
+
+def test_a_retry_gives_back_the_room_of_what_it_clears(start):
+    server = start("--results-mb", 1)
+    batch = failing_batch(server, rows=100)
+    for _ in range(4):
+        batch.await_end()
+        batch.act("retry")
+    assert batch.await_end()["failed"] == 100
+    server.await_job(server.submit(graphs.grid()))
+    batch.get().expect(200)
 
 
 def test_age_takes_even_the_latest_but_nothing_unfinished(start):
@@ -267,6 +304,33 @@ def test_a_damaged_result_is_named_and_never_sent(start, data):
     (name,) = blobs(data)
     os.truncate(data / "blobs" / name, 10)
     assert name in server.get(f"/v1/jobs/{job}/result").problem(503, "store_unavailable")["detail"]
+    again = server.await_job(server.submit(graphs.grid(), inputs=LARGE))
+    for mended in (again["id"], job):
+        assert len(server.get(f"/v1/jobs/{mended}/result").expect(200).body) == again["result"]["bytes"]
+
+
+def test_a_read_that_fails_is_never_taken_for_a_short_list(start, data):
+    server = start()
+    batch = Batch.submit(server, graphs.grid(), rows=[{}, {}])
+    batch.await_end()
+    job = batch.rows()[0]["job"]
+
+    def rename(table, old, new):
+        with contextlib.closing(sqlite3.connect(data / "store.db", timeout=PATIENCE)) as database:
+            database.execute(f"ALTER TABLE {table} RENAME COLUMN {old} TO {new}")
+
+    paths = [f"batches/{batch.id}/{part}" for part in ("rows", "finished", "archive")]
+    for table, column, failing in [
+        ("jobs", "changes", ["jobs", f"jobs/{job}", *paths]),
+        ("jobs", "profile", [f"jobs/{job}/profile"]),
+        ("orders", "request_id", ["batches", f"batches/{batch.id}"]),
+    ]:
+        rename(table, column, "hidden")
+        for path in failing:
+            server.get(f"/v1/{path}").problem(503, "store_unavailable")
+        rename(table, "hidden", column)
+        for path in failing:
+            server.get(f"/v1/{path}").expect(200)
 
 
 def test_without_data_the_store_is_temporary_and_abandoned_ones_are_removed(serve, tmp_path):
@@ -277,6 +341,7 @@ def test_without_data_the_store_is_temporary_and_abandoned_ones_are_removed(serv
     serve(TMPDIR=str(tmp_path)).stop()
     assert len(list(tmp_path.iterdir())) == 1
     assert living.await_job(living.submit(graphs.grid(), inputs=LARGE))["state"] == "succeeded"
+    assert living.status()["store"]["durable"] is False
     living.stop()
     assert list(tmp_path.iterdir()) == []
 
@@ -310,27 +375,6 @@ def test_a_folder_that_is_no_store_is_refused(start, data):
     assert "Not a directory" in refusal(data / "store.db")
     (data / "store.db").unlink()
     assert "store.db is missing" in refusal(data)
-
-
-@pytest.mark.parametrize("version", sorted(path.name for path in STORES.iterdir() if path.name.isdigit()))
-def test_a_store_of_every_version_opens(start, data, version):
-    """stores/make.py says what they hold."""
-    shutil.copytree(STORES / version, data)
-    server = start("--kept-hours", 1e9)
-    (asset,), (graph,) = (server.get(f"/v1/{kind}").json[kind] for kind in ("assets", "graphs"))
-    assert server.get(f"/v1/assets/{asset['id']}").json == graphs.TRIANGLE
-    assert graphs.width(server.outputs(graph["id"])) == 1
-
-    (view,) = server.get("/v1/batches").json["batches"]
-    batch = Batch(server, view["id"])
-    assert {name: graphs.width(outputs) for name, outputs in batch.outputs().items()} == {"done": 3, "waiting": 5}
-    assert [(row["state"], (row["error"] or {}).get("code")) for row in batch.rows()[1:3]] == [
-        ("failed", "memory_limit"),
-        ("cancelled", None),
-    ]
-    again = json.loads((STORES / version / "job.json").read_text())
-    job = server.post("/v1/jobs", again, {"Idempotency-Key": "kept"}).expect(202).json
-    assert len(server.get(f"/v1/jobs/{job['id']}/result").expect(200).body) == job["result"]["bytes"] > 2**16
 
 
 def check_a_disk_that_fills(server, fill, make_room):

@@ -35,7 +35,7 @@ static nm_verdict cancel(nm_order_change *change, nm_sql *sql) {
         return NM_CHANGE_STORED;
     if (change->row == 0)
         NM_SQL_RUN(sql, "UPDATE orders SET cancel_requested = 1 WHERE serial = ?", NM_SQL_INT(order->serial));
-    nm_count_ended(change, sql, NM_JOB_CANCELLED, ended, 0);
+    nm_count_ended(change, sql, NM_JOB_CANCELLED, ended, (nm_kept_bytes){0});
     return NM_CHANGE_STORED;
 }
 
@@ -78,13 +78,17 @@ static nm_verdict retry(nm_order_change *change, nm_sql *sql) {
         return NM_CHANGE_ABSENT;
     if (failed == 0)
         return NM_CHANGE_STORED;
+    int64_t freed = NM_SQL_NUMBER(sql,
+                                  "SELECT total(length(CAST(error AS BLOB))) + total(length(CAST(profile AS BLOB)))"
+                                  " FROM jobs WHERE state = 3 AND serial BETWEEN ? AND ?",
+                                  NM_SQL_INT(order->serial), NM_SQL_INT(nm_last_serial(order)));
     NM_SQL_RUN(sql,
                "UPDATE jobs SET state = 0, crashes = 0, sequence = ?, progress = NULL, started = NULL, finished = NULL,"
                " error = NULL, profile = NULL WHERE state = 3 AND serial BETWEEN ? AND ?",
                NM_SQL_INT(nm_next_sequence(change->jobs)), NM_SQL_INT(order->serial),
                NM_SQL_INT(nm_last_serial(order)));
     NM_SQL_RUN(sql, "UPDATE orders SET cancel_requested = 0 WHERE serial = ?", NM_SQL_INT(order->serial));
-    nm_count_ended(change, sql, NM_JOB_FAILED, -failed, 0);
+    nm_count_ended(change, sql, NM_JOB_FAILED, -failed, (nm_kept_bytes){.other = -freed});
     return NM_CHANGE_STORED;
 }
 

@@ -97,9 +97,12 @@ static bool stage(nm_parcel *parcel, nm_error *error) {
     return written;
 }
 
+// One that was cut short counts as none, so that storing the same bytes again mends it.
 static bool lacks_file(const nm_parcel *parcel) {
-    return parcel->content->size > MOST_BYTES_IN_DATABASE &&
-           faccessat(parcel->blobs->directory, parcel->hash.text, F_OK, 0) != 0;
+    struct stat status;
+    size_t size = parcel->content->size;
+    return size > MOST_BYTES_IN_DATABASE &&
+           (fstatat(parcel->blobs->directory, parcel->hash.text, &status, 0) != 0 || (size_t)status.st_size != size);
 }
 
 static void destroy_parcel(void *block) {

@@ -69,6 +69,10 @@ nm_sql *nm_reading(nm_jobs *jobs);
 char *nm_claimed_serials(const nm_jobs *jobs);
 // A job that was running before a restart must not seem older now that it is queued.
 void nm_raise_sequence(const nm_jobs *jobs, nm_job *job);
+// Counted objects, as clients see them. NULL on failure.
+const nm_job *nm_view_job(nm_jobs *jobs, nm_sql *sql, const nm_stored_order *order, int64_t serial);
+const nm_job_batch *nm_view_batch(const nm_jobs *jobs, const nm_stored_order *order);
+bool nm_find_batch(nm_jobs *jobs, const char *id, nm_stored_order *order);
 void nm_announce_job(nm_jobs *jobs, const nm_job *job);
 void nm_announce_batch(nm_jobs *jobs, const nm_stored_order *order, bool in_bulk);
 
@@ -109,8 +113,12 @@ struct nm_order_change {
 // `size` is that of a struct that starts with one. On failure it gives NULL, having answered the receipt.
 void *nm_order_change_new(nm_jobs *jobs, const char *id, nm_receipt *receipt, size_t size, nm_destructor *destroy);
 void nm_answer_receipt(nm_receipt *receipt, nm_verdict verdict, const nm_error *error);
+typedef struct nm_kept_bytes {
+    int64_t results, other;
+} nm_kept_bytes;
+
 // For `apply`: adds to the order's counts of jobs that are over, which finishes it or takes it up again.
-void nm_count_ended(nm_order_change *change, nm_sql *sql, nm_job_state state, int count, size_t result_bytes);
+void nm_count_ended(nm_order_change *change, nm_sql *sql, nm_job_state state, int count, nm_kept_bytes bytes);
 // Forgets what has grown too old.
 void nm_jobs_tick(nm_jobs *jobs);
 

@@ -72,14 +72,15 @@ void *nm_order_change_new(nm_jobs *jobs, const char *id, nm_receipt *receipt, si
     return self;
 }
 
-void nm_count_ended(nm_order_change *change, nm_sql *sql, nm_job_state state, int count, size_t result_bytes) {
+void nm_count_ended(nm_order_change *change, nm_sql *sql, nm_job_state state, int count, nm_kept_bytes bytes) {
     NM_SQL_RUN(sql,
                "UPDATE orders SET succeeded = succeeded + (?1 = 2) * ?2, failed = failed + (?1 = 3) * ?2,"
                " cancelled = cancelled + (?1 = 4) * ?2, result_bytes = result_bytes + ?3, sequence = ?4,"
+               " other_bytes = other_bytes + ?7,"
                " finished = CASE WHEN succeeded + failed + cancelled + ?2 = total THEN ?5 END WHERE serial = ?6",
-               NM_SQL_INT(state), NM_SQL_INT(count), NM_SQL_INT(result_bytes),
+               NM_SQL_INT(state), NM_SQL_INT(count), NM_SQL_INT(bytes.results),
                NM_SQL_INT(nm_next_sequence(change->jobs)), NM_SQL_REAL(nm_wall_time()),
-               NM_SQL_INT(change->order.serial));
+               NM_SQL_INT(change->order.serial), NM_SQL_INT(bytes.other));
     change->made_change = true;
 }
 

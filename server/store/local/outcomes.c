@@ -3,6 +3,7 @@
 #include "server/store/local/jobs.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 struct nm_packed_answer {
     const nm_answer *answer;
@@ -55,14 +56,15 @@ static nm_verdict end(nm_order_change *change, nm_sql *sql) {
     bool succeeded = state == NM_JOB_SUCCEEDED;
     const nm_packed_answer *packed = succeeded ? self->packed : &none;
     const nm_parcel *parcel = packed->parcel;
+    const char *error = state == NM_JOB_FAILED ? self->error : NULL;
     NM_SQL_RUN(sql,
                "UPDATE jobs SET state = ?, sequence = ?, progress = ?, started = ?, finished = ?, error = ?,"
                " profile = ?, result = ?, crc32 = ?, size = ?, format = ?, run_seconds = ?, write_seconds = ?,"
                " warnings = ? WHERE serial = ? AND state = 0",
                NM_SQL_INT(state), NM_SQL_INT(nm_next_sequence(change->jobs)),
                NM_SQL_REAL(succeeded ? 1 : self->fraction), NM_SQL_REAL(self->claim->job.started),
-               NM_SQL_REAL(nm_wall_time()), NM_SQL_TEXT(state == NM_JOB_FAILED ? self->error : NULL),
-               NM_SQL_SPAN(self->profile), NM_SQL_TEXT(succeeded ? parcel->hash.text : NULL), NM_SQL_INT(parcel->crc32),
+               NM_SQL_REAL(nm_wall_time()), NM_SQL_TEXT(error), NM_SQL_SPAN(self->profile),
+               NM_SQL_TEXT(succeeded ? parcel->hash.text : NULL), NM_SQL_INT(parcel->crc32),
                NM_SQL_INT(parcel->content->size), NM_SQL_TEXT(nm_formats[packed->answer->format].name),
                NM_SQL_REAL(packed->answer->run_seconds), NM_SQL_REAL(packed->answer->write_seconds),
                NM_SQL_TEXT(packed->warnings), NM_SQL_INT(serial));
@@ -70,7 +72,8 @@ static nm_verdict end(nm_order_change *change, nm_sql *sql) {
         return NM_CHANGE_ABSENT;
     if (succeeded)
         nm_blobs_put(sql, packed->parcel);
-    nm_count_ended(change, sql, state, 1, parcel->content->size);
+    size_t other = self->profile.size + (error ? strlen(error) : 0) + (succeeded ? strlen(packed->warnings) : 0);
+    nm_count_ended(change, sql, state, 1, (nm_kept_bytes){(int64_t)parcel->content->size, (int64_t)other});
     return NM_CHANGE_STORED;
 }
 

@@ -18,7 +18,8 @@ _Static_assert(NM_JOB_QUEUED == 0 && NM_JOB_SUCCEEDED == 2 && NM_JOB_FAILED == 3
     " result_bytes = result_bytes " sign order ".result_bytes, batches = batches " sign order ".is_batch,"             \
     " unfinished_batches = unfinished_batches " sign "(" order ".is_batch AND " order ".finished IS NULL),"            \
     " finished_orders = finished_orders " sign "(" order ".finished IS NOT NULL),"                                     \
-    " finished_bytes = finished_bytes " sign "(" order ".finished IS NOT NULL) * " order ".result_bytes,"              \
+    " finished_bytes = finished_bytes " sign "(" order ".finished IS NOT NULL) * "                                     \
+    "(" order ".result_bytes + " order ".other_bytes),"                                                                \
     " last_serial = max(last_serial, " order ".serial + " order ".total - 1),"                                         \
     " sequence = max(sequence, " order ".sequence);"
 
@@ -37,11 +38,13 @@ static const char *const migrations[] = {
     " UPDATE blobs SET uses = uses - 1 WHERE hash = old.content; DELETE FROM record_needs WHERE holder = old.id; END;"
 
     // An order is a batch, or a job on its own. Its jobs have the serial numbers from its own upwards.
+    // `other_bytes` is about what it keeps beside results: its request, rows, errors, warnings and profiles.
     "CREATE TABLE orders(serial INTEGER PRIMARY KEY, stem TEXT NOT NULL UNIQUE, is_batch INTEGER NOT NULL,"
     " owner TEXT NOT NULL, request_id TEXT NOT NULL, idempotency_key TEXT, fingerprint TEXT, graph TEXT NOT NULL,"
     " priority INTEGER NOT NULL, request TEXT NOT NULL, total INTEGER NOT NULL, succeeded INTEGER NOT NULL DEFAULT 0,"
     " failed INTEGER NOT NULL DEFAULT 0, cancelled INTEGER NOT NULL DEFAULT 0, result_bytes INTEGER NOT NULL DEFAULT 0,"
-    " cancel_requested INTEGER NOT NULL DEFAULT 0, sequence INTEGER NOT NULL, created REAL NOT NULL, finished REAL);"
+    " other_bytes INTEGER NOT NULL, cancel_requested INTEGER NOT NULL DEFAULT 0, sequence INTEGER NOT NULL,"
+    " created REAL NOT NULL, finished REAL);"
     "CREATE UNIQUE INDEX orders_by_key ON orders(owner, idempotency_key) WHERE idempotency_key IS NOT NULL;"
     "CREATE INDEX finished_orders ON orders(sequence) WHERE finished IS NOT NULL;"
     "CREATE INDEX batches ON orders(serial) WHERE is_batch;"
@@ -115,7 +118,10 @@ bool nm_schema_open(nm_sql *sql, const nm_folder *folder) {
     // Without secure_delete, which some builds turn on, a deletion writes little, so it works on a nearly full disk.
     nm_sql_script(sql, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608; PRAGMA secure_delete = OFF;"
                        "PRAGMA cache_size = -8192");
-    return migrate(sql, version) && !nm_sql_failed(sql);
+    NM_TRY(migrate(sql, version) && !nm_sql_failed(sql));
+    // A killed server may have written a commit and not synced it. This syncs it, before any reply rests on it.
+    sqlite3_wal_checkpoint(sql->connection, NULL);
+    return true;
 }
 
 bool nm_schema_open_reader(nm_sql *sql, const nm_folder *folder) {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-// What a row takes in the database beyond its text, counting the log.
+// What a row takes in the database beyond its text.
 enum { BYTES_FOR_A_ROW = 128 };
 
 typedef struct insertion {
@@ -27,6 +27,11 @@ static nm_verdict recall(nm_sql *sql, const nm_submission *submission, nm_stem *
         return NM_CHANGE_ABSENT;
     snprintf(stem->text, sizeof stem->text, "%s", nm_sql_text(query, 0));
     return strcmp(nm_sql_text(query, 1), submission->fingerprint.text) == 0 ? NM_CHANGE_REPLAYED : NM_CHANGE_KEY_REUSED;
+}
+
+static size_t stored_bytes(const nm_submission *submission) {
+    const nm_rows *rows = &submission->rows;
+    return submission->request.size + rows->text.size + (size_t)NM_MAX(rows->count, 1) * BYTES_FOR_A_ROW;
 }
 
 static void insert_jobs(nm_sql *sql, int64_t parent, const nm_rows *rows) {
@@ -54,13 +59,14 @@ static nm_verdict insert(nm_order_change *change, nm_sql *sql) {
     int64_t serial = NM_SQL_NUMBER(sql, "SELECT last_serial + 1 FROM totals");
     NM_SQL_RUN(sql,
                "INSERT INTO orders(serial, stem, is_batch, owner, request_id, idempotency_key, fingerprint, graph,"
-               " priority, request, total, sequence, created) VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+               " priority, request, total, other_bytes, sequence, created)"
+               " VALUES(?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                NM_SQL_INT(serial), NM_SQL_TEXT(change->stem.text), NM_SQL_INT(submission->rows.count > 0),
                NM_SQL_TEXT(submission->sender.owner), NM_SQL_TEXT(submission->sender.request_id), NM_SQL_TEXT(key),
                NM_SQL_TEXT(key ? submission->fingerprint.text : NULL), NM_SQL_TEXT(submission->graph.text),
                NM_SQL_INT(submission->priority), NM_SQL_TEXT(self->request->hash.text),
-               NM_SQL_INT(NM_MAX(submission->rows.count, 1)), NM_SQL_INT(nm_next_sequence(change->jobs)),
-               NM_SQL_REAL(nm_wall_time()));
+               NM_SQL_INT(NM_MAX(submission->rows.count, 1)), NM_SQL_INT(stored_bytes(submission)),
+               NM_SQL_INT(nm_next_sequence(change->jobs)), NM_SQL_REAL(nm_wall_time()));
     insert_jobs(sql, serial, &submission->rows);
     for (int i = 0; i < submission->needs.count; i++)
         NM_SQL_RUN(sql, "INSERT INTO order_needs VALUES(?, ?)", NM_SQL_INT(serial),
@@ -118,8 +124,7 @@ void nm_jobs_submit(nm_jobs *jobs, const nm_submission *submission, nm_receipt *
     self->base.row = 0;
     self->base.apply = insert;
     self->base.settle = settle;
-    self->base.change.new_bytes =
-        submission->request.size + 2 * submission->rows.text.size + (size_t)submission->rows.count * BYTES_FOR_A_ROW;
+    self->base.change.new_bytes = stored_bytes(submission) + submission->rows.text.size; // rows pass through the log
     jobs->submissions++;
     jobs->submitted_rows += submission->rows.count;
     nm_writer_post(jobs->disk->writer, &self->base.change);
