@@ -24,13 +24,22 @@ static const char *skip_separators(const char *text) {
     return text;
 }
 
+// In upper case a sharp s is two letters.
+static bool skip_sharp_s(const char **sharp, const char **plain) {
+    const char *rest = *sharp;
+    NM_TRY(nm_next_lower_case(&rest) == 0xdf && strncasecmp(*plain, "ss", 2) == 0);
+    *sharp = rest;
+    *plain += 2;
+    return true;
+}
+
 bool nm_names_are_alike(const char *a, const char *b) {
     for (;;) {
         a = skip_separators(a);
         b = skip_separators(b);
         if (!*a || !*b)
             return *a == *b;
-        NM_TRY(nm_next_lower_case(&a) == nm_next_lower_case(&b));
+        NM_TRY(skip_sharp_s(&a, &b) || skip_sharp_s(&b, &a) || nm_next_lower_case(&a) == nm_next_lower_case(&b));
     }
 }
 

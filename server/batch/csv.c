@@ -97,9 +97,14 @@ static bool read_record(nm_csv *csv) {
     return true;
 }
 
+// As around a table that was copied from Markdown.
+static bool is_fence(const nm_csv *csv) {
+    return csv->cell_count == 1 && (strcmp(csv->text, "```") == 0 || strcasecmp(csv->text, "```csv") == 0);
+}
+
 bool nm_csv_next(nm_csv *csv) {
     do
         NM_TRY(*csv->next && read_record(csv));
-    while (csv->filled_count == 0 && !csv->fault);
+    while ((csv->filled_count == 0 || is_fence(csv)) && !csv->fault);
     return true;
 }

@@ -22,7 +22,7 @@ typedef struct nm_csv {
 void nm_csv_release(nm_csv *csv);
 #define NM_AUTO_CSV __attribute__((cleanup(nm_csv_release))) nm_csv
 
-// Moves to the next record that has anything in it. False after the last, and on failure.
+// Moves to the next record that has anything in it but a code fence. False after the last, and on failure.
 NM_CHECKED bool nm_csv_next(nm_csv *csv);
 
 // Without the spaces around it, unless they were inside quotes. Empty past the end of the record.

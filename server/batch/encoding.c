@@ -115,5 +115,5 @@ uint32_t nm_next_lower_case(const char **text) {
     while ((**text & 0xc0) == 0x80)
         character = character << 6 | (*(*text)++ & 0x3f);
     pthread_once(&once, open_locale);
-    return unicode ? towlower_l(character, unicode) : character;
+    return unicode ? towlower_l(towupper_l(character, unicode), unicode) : character;
 }

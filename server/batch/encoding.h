@@ -7,5 +7,5 @@
 // Without either it must be UTF-8, since code pages cannot be told apart. `encoding` may be NULL.
 NM_CHECKED const char *nm_decode_text(nm_ctx *ctx, const char *bytes, size_t size, const char *encoding);
 
-// Takes a character from valid UTF-8, and gives it in lower case.
+// Takes a character from valid UTF-8, and gives the lower case of its upper case, as a letter may have two.
 uint32_t nm_next_lower_case(const char **text);

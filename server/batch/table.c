@@ -13,6 +13,7 @@ typedef struct table {
     nm_row_builder *builder;
     nm_csv start; // holds no record, and its next is the header
     int *columns; // for each cell of the header
+    double *sums; // likewise, of the rows so far
     int width;
     int marks; // the decimal marks that numbers may have
 } table;
@@ -82,6 +83,7 @@ static bool read_header(table *self, nm_csv *csv) {
     NM_TRY(next_record(csv));
     self->width = NM_MIN(csv->cell_count, MOST_COLUMNS);
     NM_TRY(self->columns = NM_NEW(csv->ctx, int, self->width));
+    NM_TRY(self->sums = NM_NEW_ZEROED(csv->ctx, double, self->width));
     for (int i = 0; i < self->width; i++) {
         self->columns[i] = match_column(self->builder, nm_csv_cell(csv, i));
         if (!check_title(self, csv, i))
@@ -133,18 +135,37 @@ static int marks_for(const table *self, const char *cell, int index) {
     return NM_DECIMAL_POINT | (is_open ? NM_DECIMAL_COMMA : 0);
 }
 
-static bool read_cell(const table *self, nm_row *row, const char *cell, int index) {
+static bool is_named_as_total(const nm_row *row) {
+    static const char *const words[] = {"total", "totals", "grand total", "sum",    "summe", "gesamt",
+                                        "somme", "suma",   "soma",        "totale", "totaal"};
+    for (int i = 0; row->name && i < NM_COUNT_OF(words); i++) {
+        if (nm_names_are_alike(json_string_value(row->name), words[i]))
+            return true;
+    }
+    return false;
+}
+
+// Whether it is the sum of the numbers above it, to within the digits that a sheet shows.
+static bool add_to_sum(const table *self, const json_t *value, int index) {
+    double number = json_number_value(value), sum = self->sums[index];
+    self->sums[index] += number;
+    return self->builder->rows.count >= 2 && number != 0 && fabs(number - sum) <= 1e-3 * fabs(sum);
+}
+
+static bool read_cell(const table *self, nm_row *row, bool *has_sum, const char *cell, int index) {
     const nm_row_builder *builder = self->builder;
     int column = self->columns[index];
     nm_socket socket = nm_column_socket(builder, column);
     nm_options menu = column >= 0 ? builder->plan->menus[column] : (nm_options){0};
     json_auto_t *value = nm_read_cell(builder->ctx, cell, &socket, menu, marks_for(self, cell, index));
+    *has_sum |= add_to_sum(self, value, index);
     return value && nm_check_cell(builder, column, value, NULL) && nm_row_set(builder, row, column, value);
 }
 
 static bool read_row(const table *self, const nm_csv *csv) {
     nm_ctx *ctx = csv->ctx;
     NM_AUTO_ROW row = {0};
+    bool has_sum = false;
     for (int i = 0; i < csv->cell_count; i++) {
         const char *cell = nm_csv_cell(csv, i);
         if (!cell[0])
@@ -154,10 +175,14 @@ static bool read_row(const table *self, const nm_csv *csv) {
                 ctx, NM_INVALID_DOCUMENT,
                 "Line %d has '%.60s' in column %d, which has no title. A cell with a '%c' in it needs quotes.",
                 csv->line, cell, i + 1, csv->delimiter);
-        if (!read_cell(self, &row, cell, i))
+        if (!read_cell(self, &row, &has_sum, cell, i))
             return nm_locate_error(ctx, "Row %d (line %d), column '%.100s'", self->builder->rows.count + 1, csv->line,
                                    nm_column_title(self->builder, self->columns[i]));
     }
+    if (has_sum && is_named_as_total(&row))
+        return nm_fail(ctx, NM_INVALID_DOCUMENT,
+                       "Line %d, '%s', adds up the rows above it. Delete it, or rename it if it is meant as a job.",
+                       csv->line, json_string_value(row.name));
     return nm_add_row(self->builder, &row, NULL) || nm_locate_error(ctx, "Line %d", csv->line);
 }
 
@@ -176,6 +201,7 @@ bool nm_read_table(nm_row_builder *builder, const nm_csv_source *source) {
     bool read = text && find_header(&self, text) && survey(&self, &shown_marks) &&
                 settle_marks(&self, source->decimal, shown_marks) && read_rows(&self);
     nm_release(self.columns);
+    nm_release(self.sums);
     // A pointer into a cell's literal leads nowhere in what was sent.
     if (!read)
         nm_ctx_error(builder->ctx)->pointer[0] = '\0';

@@ -166,6 +166,8 @@ SAVED = {
     "other case": CLEAN.replace("name,Größe,Step Count", "Name,GRÖßE,step_count")
     .replace("true", "TRUE")
     .replace("Few", "FEW"),
+    "capitals": CLEAN.replace("name,Größe,Step Count", "name,Größe,Step Count".upper()),
+    "a code fence": f"```csv\n{CLEAN}```\n",
     "spaces": CLEAN.replace("small,1.5,3,true,", " small\u00a0, 1.5 ,3.0,yes, "),
     "thousands": CLEAN.replace("1234.5,1200", '"1,234.5","1,200"'),
     "exponents": CLEAN.replace("1.5,3", "+1.5E+00,.3e1"),
@@ -178,6 +180,11 @@ SAVED = {
 @pytest.mark.parametrize("saved", SAVED.values(), ids=SAVED)
 def test_a_table_gives_the_same_rows_however_it_was_saved(server, graph, saved):
     assert rows_of(server, post_csv(server, graph, saved)) == CLEAN_ROWS
+
+
+def test_a_row_is_taken_for_a_total_only_by_its_name_and_its_numbers_together(server, graph):
+    rows = rows_of(server, post_csv(server, graph, "name,Größe\na,1\nb,2\nc,3\nTotal,5"))
+    assert [(name, inputs["Größe"]) for name, inputs in rows] == [("a", 1), ("b", 2), ("c", 3), ("Total", 5)]
 
 
 def test_a_table_may_stand_in_a_request(server, graph):
@@ -237,6 +244,7 @@ def test_the_decimal_mark_comes_from_the_file_or_the_caller(server, graph, text,
         ("Größe\n1.5", "decimal=comma", "not a number with a decimal comma"),
         ("name;Weights\na;1,5", "", "may part numbers or mark decimals"),
         ("name;Offset\na;1,5, 2, 3", "", "may part numbers or mark decimals"),
+        ("name;Größe\na;1,5\nb;2\nTOTAL;3,5", "", "Line 4, 'TOTAL', adds up the rows above it"),
         ("Step Count\n2.5", "", "whole number"),
         ("Closed\n-1", "", "neither true nor false"),
         ("name\na\n\na", "", "Line 4: Row 1 of the batch is named 'a' too"),
