@@ -7,7 +7,9 @@
 #include "server/command.h"
 #include "server/trimmer.h"
 
+#include <fcntl.h>
 #include <sodium.h>
+#include <unistd.h>
 
 enum {
     READER_THREADS = 2,
@@ -169,8 +171,17 @@ static void shut_down(uv_signal_t *handle, int signal_number) {
 static void reload_tokens(uv_signal_t *handle, int signal_number) {
     (void)signal_number;
     nm_service *service = handle->data;
+    if (!service->options.token_file)
+        return;
     bool loaded = nm_http_load_tokens(&service->http);
     nm_monitor_tokens(&service->monitor, loaded, service->http.tokens->count);
+}
+
+static bool has_terminal(void) {
+    int terminal = open("/dev/tty", O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    if (terminal >= 0)
+        close(terminal);
+    return terminal >= 0;
 }
 
 static bool watch_signals_and_time(process *self) {
@@ -181,7 +192,8 @@ static bool watch_signals_and_time(process *self) {
                uv_signal_start(&self->signals[i], shut_down, signal_numbers[i]) == 0);
     }
     self->reload.data = &self->service;
-    if (self->service.options.token_file)
+    // A service manager sends it to reload, whether or not there are tokens; a terminal sends it as it closes.
+    if (self->service.options.token_file || !has_terminal())
         NM_TRY(uv_signal_init(&self->loop, &self->reload) == 0 &&
                uv_signal_start(&self->reload, reload_tokens, SIGHUP) == 0);
     self->timer.data = self;

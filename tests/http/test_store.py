@@ -3,6 +3,7 @@
 import contextlib
 import os
 import resource
+import shutil
 import socket
 import sqlite3
 import subprocess
@@ -344,6 +345,20 @@ def test_without_data_the_store_is_temporary_and_abandoned_ones_are_removed(serv
     assert living.status()["store"]["durable"] is False
     living.stop()
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_backup_of_a_running_server_restores(serve, start, data, tmp_path):
+    server = start("--workers", 1)
+    batch = Batch.submit(server, graphs.endless(), format="json", rows=[{"Side": 40}, QUICK, SLOW])
+    batch.await_counts(succeeded=2)
+    with contextlib.closing(sqlite3.connect(data / "store.db")) as database:
+        (tmp_path / "backup").mkdir()
+        database.execute("VACUUM INTO ?", [str(tmp_path / "backup/store.db")])
+    shutil.copytree(data / "blobs", tmp_path / "backup/blobs")
+    restored = batch.on(serve("--data", tmp_path / "backup", "--drain-seconds", 0))
+    restored.await_counts(succeeded=2, running=1)
+    assert len(blobs(data)) == 1
+    assert restored.results() == batch.results()
 
 
 def test_a_second_server_is_refused(start, data):

@@ -140,3 +140,9 @@ def test_beyond_loopback_it_needs_tokens_or_to_be_told(taken_port, tmp_path):
     assert "in use" in complaint("0.0.0.0", "--allow-anonymous")
     assert "in use" in complaint("0.0.0.0", NODEMILL_ALLOW_ANONYMOUS="true")
     assert "in use" in complaint("0.0.0.0", "--token-file", write_tokens(tmp_path))
+
+
+def test_a_service_without_tokens_survives_a_reload(serve):
+    server = serve(launcher=["setsid"])
+    server.process.send_signal(signal.SIGHUP)
+    server.get("/healthz").expect(200)
