@@ -1,6 +1,6 @@
 # Installing, and the packages, which go to build/dist.
 .PHONY: install uninstall dist deb wheel extension
-.PHONY: package-test package-lint description-test blender-test clean-root-test
+.PHONY: package-test package-lint description-test blender-test parity clean-root-test
 
 PREFIX ?= /usr/local
 VERSION := $(shell sed -n 's/^\#define NM_VERSION "\(.*\)"/\1/p' server/version.h)
@@ -65,7 +65,7 @@ package-lint: $(CHECKERS)/ready
 	@$(CHECKERS)/bin/check-jsonschema --quiet --builtin-schema vendor.compose-spec docker/compose.yaml
 
 # Blender as a module takes 1 GB, and is built for one version of Python.
-BPY_PYTHON ?= python3.13
+BPY_PYTHON ?= $(firstword $(wildcard $(shell pyenv root 2>/dev/null)/versions/3.13*/bin/python) python3.13)
 BPY_VENV ?= build/bpy-venv
 $(BPY_VENV)/ready: tests/blender/requirements.txt
 	@tools/install-packages bpy
@@ -76,6 +76,10 @@ $(BPY_VENV)/ready: tests/blender/requirements.txt
 
 blender-test: $(BUILD)/nodemill extension $(BPY_VENV)/ready
 	@NODEMILL=$(abspath $<) DIST=$(abspath $(DIST)) $(BPY_VENV)/bin/pytest tests/blender $(PYTEST_ARGS)
+
+SEEDS ?= 1-300
+parity: $(BUILD)/nodemill $(BPY_VENV)/ready
+	@NODEMILL=$(abspath $<) $(BPY_VENV)/bin/python tests/parity/run.py $(SEEDS) $(PARITY_ARGS)
 
 # Builds everything anew in a fresh Debian 12, by the Dockerfile's steps. It needs root.
 clean-root-test: $(VENV)/ready

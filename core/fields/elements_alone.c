@@ -74,7 +74,7 @@ static nm_mesh *lone_face(nm_ctx *ctx, const nm_mesh *source, int32_t face) {
 
 static nm_curves *lone_curve_point(nm_ctx *ctx, const nm_curves *source, int32_t point) {
     int32_t curve = nm_group_containing(source->offsets, source->size[NM_CURVE], point);
-    NM_AUTO nm_curves *element = nm_curves_new(ctx, 1, 1);
+    NM_AUTO nm_curves *element = nm_poly_curves_new(ctx, 1, 1); // as in Blender, where the source states no types
     NM_TRY(element && carry(ctx, element, source, NM_POINT, &point) && carry(ctx, element, source, NM_CURVE, &curve));
     return NM_TAKE(element);
 }

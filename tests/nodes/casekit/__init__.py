@@ -21,7 +21,7 @@ from .tables import (
     store,
     table,
 )
-from .zones import at_frame, call, closure, for_each, repeat, simulation
+from .zones import at_frame, call, closure, for_each, repeat, simulation, zone
 
 __all__ = [
     "AWKWARD",
@@ -75,4 +75,5 @@ __all__ = [
     "table",
     "unbounded",
     "wire",
+    "zone",
 ]

@@ -24,19 +24,19 @@ def new_tree(name):
         _open_trees.pop()
 
 
-def _usable(sockets):
+def usable(sockets):
     return [s for s in sockets if s.enabled and not s.identifier.startswith("__extend__")]
 
 
 def _find(sockets, key):
-    usable = _usable(sockets)
+    sockets = usable(sockets)
     if isinstance(key, int):
-        return usable[key]
+        return sockets[key]
     for spelling in (key, key.replace("_", " ")):
         for field in ("name", "identifier"):
-            if found := [s for s in usable if getattr(s, field) == spelling]:
+            if found := [s for s in sockets if getattr(s, field) == spelling]:
                 return found[0]
-    raise KeyError(f"no socket {key!r} among {[(s.name, s.identifier) for s in usable]}")
+    raise KeyError(f"no socket {key!r} among {[(s.name, s.identifier) for s in sockets]}")
 
 
 def out(source, key=0):
@@ -49,7 +49,7 @@ def out(source, key=0):
 
 
 def outputs(source):
-    return _usable(source.outputs) if isinstance(source, bpy.types.Node) else [source]
+    return usable(source.outputs) if isinstance(source, bpy.types.Node) else [source]
 
 
 def _feed(target, value):
@@ -156,7 +156,7 @@ def modifier(obj, tree, **values):
     return added
 
 
-def _choices(holder, name):
+def choices(holder, name):
     """Blender lists the choices that apply now only when it refuses another."""
     try:
         setattr(holder, name, "?")
@@ -169,10 +169,10 @@ def _choices(holder, name):
 def modes(kind, setting, **settings):
     """Every value of a setting: modes("Math", "operation"), modes("Compare", "operation", data_type="INT")."""
     with new_tree("modes"):
-        return _choices(node(kind, **settings), setting)
+        return choices(node(kind, **settings), setting)
 
 
 def menu_items(kind, label, **settings):
     """Every item of a menu socket: menu_items("ResampleCurve", "Mode")."""
     with new_tree("modes"):
-        return _choices(_find(node(kind, **settings).inputs, label), "default_value")
+        return choices(_find(node(kind, **settings).inputs, label), "default_value")

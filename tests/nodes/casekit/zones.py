@@ -33,6 +33,11 @@ def _pair(kind, **settings):
     return start, wire(end, settings)
 
 
+def zone(kind, **settings):
+    """The input node of a zone to wire by hand. The other is its `paired_output`, which has got the settings."""
+    return _pair(kind, **settings)[0]
+
+
 def _by_name(results, names):
     if isinstance(results, dict):
         return results

@@ -28,6 +28,7 @@ SOURCES = {
     "faces": (lambda: sample_mesh(True, True), "FACE"),
     "cloud": (lambda: sample_points(True), "POINT"),
     "curve_points": (lambda: sample_curves(True), "POINT"),
+    "untyped_curve_points": (lambda: curves([[(0, 0, 0), (1, 0, 0), (1, 1, 0)]], "CATMULL_ROM"), "POINT"),
     "curves": (lambda: sample_curves(True), "CURVE"),
     "instances": (lambda: sample_instances(True), "INSTANCE"),
 }
