@@ -32,7 +32,7 @@ bool nm_default_input(nm_ctx *ctx, nm_value *out, const nm_plan *plan, int index
 static bool compute_outputs(nm_ctx *ctx, nm_result *result, const nm_run_options *options) {
     const nm_plan *plan = result->plan;
     const nm_body *body = &plan->bodies[0];
-    const nm_scene scene = {options->frame, options->fps, plan->graph->self};
+    const nm_scene scene = {options->frame, options->fps, plan->graph->self, plan->graph->camera};
     NM_AUTO nm_machine *m = nm_machine_new(ctx, body);
     NM_TRY(m);
     m->around = (nm_surroundings){ctx, &scene, options->checkpoints, .progress_span = 1};

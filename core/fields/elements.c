@@ -2,6 +2,7 @@
 #include "core/base/map.h"
 #include "core/fields/elements_layout.h"
 #include "core/fields/evaluate.h"
+#include "core/fields/list_fields.h"
 
 #include <string.h>
 
@@ -113,9 +114,26 @@ static const nm_list *list_of_menus(nm_ctx *ctx, const int32_t *ids, int count) 
     return list;
 }
 
+static const nm_list *list_of_strings(nm_ctx *ctx, const nm_elements *elements, const nm_value *field) {
+    NM_AUTO nm_list *all = nm_list_new(ctx, NM_STRING, 0);
+    for (nm_kind kind = 0; all && kind < NM_KIND_COUNT; kind++) {
+        const nm_mask *chosen = &elements->runs[kind].chosen;
+        if (chosen->count == 0)
+            continue;
+        nm_scope scope = scope_of(elements, kind);
+        NM_AUTO const nm_list *strings = nm_evaluate_strings(ctx, &scope, field);
+        NM_TRY(strings);
+        for (int at = 0; at < chosen->count; at++)
+            NM_TRY(nm_poll_at(ctx, at) && nm_list_append(ctx, &all, nm_list_get(strings, nm_mask_at(chosen, at))));
+    }
+    return NM_TAKE(all);
+}
+
 const nm_list *nm_elements_evaluate(nm_ctx *ctx, const nm_elements *elements, const nm_value *field) {
     if (!field->field)
         return nm_list_filled(ctx, field, elements->count);
+    if (field->type == NM_STRING)
+        return list_of_strings(ctx, elements, field);
     size_t size = nm_type_size(field->type);
     NM_AUTO char *array = nm_alloc(ctx, elements->count, size);
     NM_TRY(array);
@@ -138,6 +156,12 @@ bool nm_elements_evaluate_one(nm_ctx *ctx, nm_value *out, const nm_elements *ele
     }
     nm_element element = nm_element_at(elements, iteration);
     nm_scope scope = scope_of(elements, element.kind);
+    if (field->type == NM_STRING) {
+        NM_AUTO const nm_list *strings = nm_evaluate_strings(ctx, &scope, field);
+        NM_TRY(strings);
+        *out = nm_list_get(strings, element.index);
+        return true;
+    }
     NM_AUTO_MASK mask = {nm_alloc_copy(ctx, &element.index, 1, sizeof element.index), 1};
     NM_AUTO_COLUMN column = {0};
     NM_TRY(mask.indices && nm_evaluate_columns(ctx, (nm_column *[]){&column}, &scope, &mask, &field, 1));

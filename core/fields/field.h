@@ -51,13 +51,15 @@ static inline nm_scope nm_scope_of(const nm_component *component, nm_domain doma
 typedef struct nm_source nm_source;
 
 // Gives a column of the source's type for the whole scope. Leaving it empty means the type's default.
-// It is called only for scopes that have a component and elements.
+// It is called only for scopes that have elements and, unless the source is `standalone`, a component.
+// A field of strings is always a source, and the data of its column is a list.
 typedef bool nm_source_reader(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope);
 
 struct nm_source {
     nm_source_reader *read;
     nm_type type;
     bool index_by_default; // an empty column means the index instead, and `read` may be NULL
+    bool standalone;       // it reads no component itself
     int option;            // for the reader
     const void *data;      // for the reader: a counted block that the field keeps alive, or NULL
     nm_value arguments[2]; // for the reader: values that the field keeps alive

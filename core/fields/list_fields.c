@@ -1,6 +1,7 @@
 #include "core/fields/list_fields.h"
 
 #include "core/fields/evaluate.h"
+#include "core/fields/field_node.h"
 #include "core/fields/lookup.h"
 #include "core/fields/sources.h"
 
@@ -15,11 +16,17 @@ bool nm_list_look_up(nm_ctx *ctx, nm_value *out, const nm_value *list, const nm_
     return items && nm_field_lookup(ctx, out, &table, index);
 }
 
+const nm_list *nm_evaluate_strings(nm_ctx *ctx, const nm_scope *scope, const nm_value *field) {
+    const nm_source *source = &field->field->source;
+    nm_column strings = {0};
+    return source->read(ctx, &strings, source, scope) ? strings.data : NULL;
+}
+
 // Gives each field an array to be evaluated into, and counts them. The arrays are the caller's on failure too.
 static bool add_targets(nm_ctx *ctx, nm_target *targets, int *target_count, const nm_value *values, int count,
                         int size) {
     for (const nm_value *value = values; value < values + count; value++) {
-        if (!value->field)
+        if (!value->field || value->type == NM_STRING)
             continue;
         void *array = nm_alloc(ctx, size, nm_type_size(value->type));
         NM_TRY(array);
@@ -48,7 +55,9 @@ bool nm_evaluate_lists(nm_ctx *ctx, nm_value *values, int count, const nm_scope 
             succeeded && replace_with_list(value, nm_list_of_array(ctx, value->type, NM_TAKE(array), scope->size));
     }
     for (nm_value *value = values; succeeded && value < values + count; value++) {
-        if (value->type != NM_NONE && !value->is_list)
+        if (value->field)
+            succeeded = replace_with_list(value, nm_evaluate_strings(ctx, scope, value));
+        else if (value->type != NM_NONE && !value->is_list)
             succeeded = replace_with_list(value, nm_list_filled(ctx, value, scope->size));
     }
     return succeeded;

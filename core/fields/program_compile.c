@@ -122,7 +122,7 @@ static bool push_instruction(compiler *c, nm_instruction instruction) {
 }
 
 bool nm_source_read(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {
-    if (source->read && scope->component && scope->size > 0)
+    if (source->read && (scope->component || source->standalone) && scope->size > 0)
         NM_TRY(nm_poll(ctx) && source->read(ctx, out, source, scope));
     return out->data || source->index_by_default || nm_column_single(ctx, out, source->type, NULL);
 }

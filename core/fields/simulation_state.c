@@ -166,7 +166,8 @@ bool nm_simulation_settle(nm_ctx *ctx, nm_value *items, const nm_domain *domains
         if (items[i].type == NM_GEOMETRY && !items[i].is_list)
             carrier = &items[i];
         else if (items[i].field)
-            NM_TRY(carrier ? capture(&state, &items[i], domains[i], carrier) : settle_value(&state, &items[i]));
+            NM_TRY(carrier && items[i].type != NM_STRING ? capture(&state, &items[i], domains[i], carrier)
+                                                         : settle_value(&state, &items[i]));
     }
     // Only now, because the fields may have read the attributes that go.
     for (int i = 0; i < count; i++)

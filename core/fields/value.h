@@ -39,6 +39,10 @@ static inline bool nm_type_is_counted(nm_type type) {
     return type >= NM_STRING;
 }
 
+static inline bool nm_can_be_field(nm_type type) {
+    return nm_types[type].lanes > 0 || type == NM_STRING;
+}
+
 static inline void nm_value_release(nm_value *value) {
     if (value->field)
         nm_release(value->field);

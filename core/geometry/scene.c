@@ -6,6 +6,7 @@ static void destroy_object(void *block) {
     nm_object *object = block;
     nm_release(object->name);
     nm_release(object->geometry);
+    nm_release(object->camera);
 }
 
 nm_object *nm_object_new(nm_ctx *ctx, const char *name) {

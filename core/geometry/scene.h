@@ -3,10 +3,25 @@
 
 #include "core/geometry/geometry.h"
 
+typedef enum nm_sensor_fit { NM_FIT_AUTO, NM_FIT_HORIZONTAL, NM_FIT_VERTICAL } nm_sensor_fit;
+
+// The lens and the sensor are in millimetres.
+typedef struct nm_camera {
+    bool orthographic;
+    nm_sensor_fit sensor_fit;
+    float lens, ortho_scale;
+    float sensor_width, sensor_height;
+    float shift_x, shift_y; // in lengths of the side that the sensor fits
+    float clip_start, clip_end;
+    float focus_distance;
+    float aspect_ratio; // the picture's width over its height
+} nm_camera;
+
 typedef struct nm_object {
     const char *name;
     nm_mat4 transform;
     const nm_geometry *geometry; // never NULL
+    const nm_camera *camera;     // counted, or NULL
 } nm_object;
 
 typedef struct nm_collection {

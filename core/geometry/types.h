@@ -64,7 +64,7 @@ typedef struct nm_type_info {
     const char *attribute_name; // Blender's for attributes, "FLOAT_VECTOR"; NULL for socket-only types
     uint8_t size;               // of an array element
     uint8_t components;         // numbers in an element
-    uint8_t lanes;              // in a field; 0 if it cannot be one
+    uint8_t lanes;              // in a field's registers; 0 if it does not fit in them
     nm_type socket_type;        // what an attribute of this type is read as
 } nm_type_info;
 

@@ -8,7 +8,8 @@
 typedef struct nm_scene {
     float frame;
     float fps;
-    const nm_object *self; // never NULL
+    const nm_object *self;   // never NULL
+    const nm_object *camera; // the active one, or NULL
 } nm_scene;
 
 struct nm_call {

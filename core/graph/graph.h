@@ -129,6 +129,7 @@ struct nm_graph {
     const nm_collection **collections;
     int collection_count;
     const nm_object *self;
+    const nm_object *camera; // the active one, or NULL
 
     nm_arena *arena; // holds all of the above, the blocks in literals included
 };

@@ -58,7 +58,7 @@ bool nm_place_step(nm_builder *builder, nm_placement placement, nm_step step, co
 int32_t nm_place_slot(nm_builder *builder, int region, int step, nm_shape shape) {
     if (nm_failed(builder->ctx) || !NM_RESERVE(builder->ctx, builder->slots, builder->slot_count + 1))
         return NM_NOTHING;
-    if (nm_types[shape.type].lanes == 0)
+    if (!nm_can_be_field(shape.type))
         shape.forms &= ~NM_AS_FIELD;
     builder->slots[builder->slot_count] = (nm_draft_slot){shape, region, step, -1};
     return builder->slot_count++;

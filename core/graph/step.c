@@ -115,7 +115,7 @@ static bool run_guard(const nm_step *step, nm_call *call) {
     if (step->option == NM_AS_LIST)
         return nm_fail_not_a_list(call->ctx, step->socket);
     nm_warn_at(call->ctx, &step->place, "'%s' takes a single value%s, but is given a %s; it gets zero instead.",
-               step->socket, step->option & NM_AS_FIELD && nm_types[value->type].lanes ? " or a field" : "",
+               step->socket, step->option & NM_AS_FIELD && nm_can_be_field(value->type) ? " or a field" : "",
                value->field ? "field" : "list");
     if (value->is_list && value->type == NM_MATRIX) // all zero in Blender, where a field gives the identity
         return nm_out(call, 0, (nm_value){.type = NM_MATRIX});

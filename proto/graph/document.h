@@ -27,6 +27,12 @@ NM_CHECKED bool nm_document_type(const nm_document *document, nm_type *out, bool
                                  const nm_path *path);
 NM_CHECKED bool nm_document_group(const nm_document *document, int *index, const json_t *name, const nm_path *path);
 NM_CHECKED bool nm_read_option(nm_ctx *ctx, int *out, nm_options options, const json_t *json, const nm_path *path);
+// An optional member: *out is left alone if it is absent or null.
+NM_CHECKED bool nm_member_option(nm_ctx *ctx, int *out, nm_options options, const json_t *object, const char *key,
+                                 const nm_path *path);
+// A colour ramp or a curve mapping; `json` NULL gives a fresh node's. Leaves any other opaque setting to its role.
+NM_CHECKED bool nm_read_mapping(const nm_document *document, nm_value *out, const nm_setting *setting,
+                                const json_t *json, const nm_path *path);
 // An optional array of at most NM_MOST_SOCKETS entries.
 NM_CHECKED bool nm_document_list(const nm_document *document, const json_t **out, const json_t *object, const char *key,
                                  const nm_path *path);

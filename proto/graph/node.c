@@ -31,6 +31,12 @@ bool nm_read_option(nm_ctx *ctx, int *out, nm_options options, const json_t *jso
                                    nm_option_suggest(&(nm_suggestion){name}, options));
 }
 
+bool nm_member_option(nm_ctx *ctx, int *out, nm_options options, const json_t *object, const char *key,
+                      const nm_path *path) {
+    const json_t *member = json_object_get(object, key);
+    return !member || json_is_null(member) || nm_read_option(ctx, out, options, member, NM_KEY(path, key));
+}
+
 // Blender spells an item's type as an attribute's under one key, and as a socket's under the other.
 static bool read_item(const nm_document *document, nm_item *item, const json_t *json, const nm_path *path) {
     const struct {
@@ -117,8 +123,13 @@ static bool read_settings(const nm_document *document, nm_node *node, nm_item **
     for (int i = 0; i < node->type->settings.count; i++) {
         const nm_setting *setting = &node->type->settings.at[i];
         const json_t *member = json_object_get(json, setting->name);
-        if (setting->paired != paired || setting->type == NM_OPAQUE)
+        if (setting->paired != paired)
             continue;
+        if (setting->type == NM_OPAQUE) {
+            NM_TRY(nm_read_mapping(document, &node->settings[i], setting, json_is_null(member) ? NULL : member,
+                                   NM_KEY(path, setting->name)));
+            continue;
+        }
         node->settings[i] = nm_setting_initial(setting);
         if (setting->is_item_list)
             NM_TRY(items[i] = read_items(document, &node->settings[i], setting, json, path));

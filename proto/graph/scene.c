@@ -1,5 +1,7 @@
 #include "proto/graph/scene.h"
 
+#include "proto/graph/document.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -80,12 +82,52 @@ static const void *read_material(const nm_reader *reader, const char *name, cons
     return NM_TAKE(material);
 }
 
+static const nm_camera *read_camera(const nm_reader *reader, const json_t *json, const nm_path *path) {
+    nm_ctx *ctx = reader->ctx;
+    nm_camera camera = {0};
+    const struct {
+        const char *key;
+        float *value;
+        float initial;
+    } numbers[] = {
+        {"lens", &camera.lens, 50},
+        {"ortho_scale", &camera.ortho_scale, 6},
+        {"sensor_width", &camera.sensor_width, 36},
+        {"sensor_height", &camera.sensor_height, 24},
+        {"shift_x", &camera.shift_x, 0},
+        {"shift_y", &camera.shift_y, 0},
+        {"clip_start", &camera.clip_start, 0.1f},
+        {"clip_end", &camera.clip_end, 1000},
+        {"focus_distance", &camera.focus_distance, 10},
+        {"aspect_ratio", &camera.aspect_ratio, 16.f / 9},
+    };
+    const char *keys[NM_COUNT_OF(numbers) + 3] = {"type", "sensor_fit"};
+    for (int i = 0; i < NM_COUNT_OF(numbers); i++) {
+        keys[2 + i] = numbers[i].key;
+        *numbers[i].value = numbers[i].initial;
+        NM_TRY(nm_member_literal(reader, numbers[i].value, NM_FLOAT, json, numbers[i].key, path));
+    }
+    enum { PERSPECTIVE, ORTHOGRAPHIC };
+    const nm_options types = NM_OPTIONS([PERSPECTIVE] = "PERSP", [ORTHOGRAPHIC] = "ORTHO", "PANO", "CUSTOM");
+    const nm_options fits =
+        NM_OPTIONS([NM_FIT_AUTO] = "AUTO", [NM_FIT_HORIZONTAL] = "HORIZONTAL", [NM_FIT_VERTICAL] = "VERTICAL");
+    int type = PERSPECTIVE, fit = NM_FIT_AUTO;
+    NM_TRY(nm_expect_keys(ctx, json, keys, path) && nm_member_option(ctx, &type, types, json, "type", path) &&
+           nm_member_option(ctx, &fit, fits, json, "sensor_fit", path));
+    camera.orthographic = type == ORTHOGRAPHIC;
+    camera.sensor_fit = (nm_sensor_fit)fit;
+    return nm_alloc_copy(ctx, &camera, 1, sizeof camera);
+}
+
 static const void *read_object(const nm_reader *reader, const char *name, const json_t *json, const nm_path *path) {
-    NM_TRY(nm_expect_keys(reader->ctx, json, NM_NAMES("name", "transform", "geometry"), path));
+    NM_TRY(nm_expect_keys(reader->ctx, json, NM_NAMES("name", "transform", "geometry", "camera"), path));
     NM_AUTO nm_object *object = nm_object_new(reader->ctx, name);
     const json_t *geometry = NULL;
+    const json_t *camera = NULL;
     NM_TRY(object && nm_member_literal(reader, &object->transform, NM_MATRIX, json, "transform", path) &&
-           nm_member(reader->ctx, &geometry, json, "geometry", JSON_OBJECT, path));
+           nm_member(reader->ctx, &geometry, json, "geometry", JSON_OBJECT, path) &&
+           nm_member(reader->ctx, &camera, json, "camera", JSON_OBJECT, path));
+    NM_TRY(!camera || (object->camera = read_camera(reader, camera, NM_KEY(path, "camera"))));
     if (geometry) {
         nm_release(object->geometry);
         object->geometry = nm_read_geometry(reader, geometry, NM_KEY(path, "geometry"));
@@ -197,6 +239,11 @@ bool nm_read_scene(const nm_reader *reader, nm_graph *graph, const json_t *docum
     const linker link = {reader, json_object_get(document, "collections"), collections, heights};
     for (int i = 0; i < graph->collection_count; i++)
         NM_TRY(link_children(&link, i, 0));
+    const json_t *camera = json_object_get(document, "camera");
+    if (camera && !json_is_null(camera)) {
+        graph->camera = nm_read_scene_literal(reader, NM_OBJECT, camera, NM_KEY(path, "camera"));
+        NM_TRY(nm_arena_keep(ctx, graph->arena, graph->camera));
+    }
     const json_t *self = json_object_get(document, "self");
     graph->self = self && !json_is_null(self) ? nm_read_scene_literal(reader, NM_OBJECT, self, NM_KEY(path, "self"))
                                               : nm_object_new(ctx, "");

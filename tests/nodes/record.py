@@ -29,6 +29,7 @@ DATA = (
     "materials",
     "node_groups",
     "actions",
+    "cameras",
 )
 
 
@@ -38,6 +39,7 @@ def build_in_blender(build):
     tables.PENDING_COLUMNS.clear()
     scene = bpy.context.scene
     scene.frame_current, scene.render.fps, scene.render.fps_base = 1, 24, 1
+    scene.render.resolution_x, scene.render.resolution_y, scene.render.pixel_aspect_y = 1920, 1080, 1
     scene.collection.objects.link(bpy.data.objects.new(graph.HOST, bpy.data.meshes.new(graph.HOST)))
     with graph.new_tree("Case") as tree:
         if (result := build()) is not None:

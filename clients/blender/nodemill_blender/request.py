@@ -51,7 +51,8 @@ def export_with_scene(obj: Any) -> tuple[Json, Scene]:
         stack = Stack(obj, groups)
         for modifier in modifiers:
             stack.add(modifier)
-        read, entering = scene.write(scratch, modifiers[0])
+        types = {node["type"] for group in groups.written.values() for node in group.get("nodes", {}).values()}
+        read, entering = scene.write(scratch, modifiers[0], reads_camera="GeometryNodeInputActiveCamera" in types)
     main = unique_name(obj.name, groups.written)
     render = bpy.context.scene.render
     request = {

@@ -6,6 +6,7 @@ from typing import Any
 
 import bpy
 
+from .cameras import describe_camera
 from .document import Json, float_array, matrix_array, unique_name, without_empty
 from .geometry import GeometryWriter
 from .materials import describe_material
@@ -48,8 +49,10 @@ class Scene:
             return self._collection(block)
         return None
 
-    def write(self, scratch: Scratch, first_modifier: Any) -> tuple[Json, Json]:
+    def write(self, scratch: Scratch, first_modifier: Any, reads_camera: bool) -> tuple[Json, Json]:
         """The scene's part of the graph document, and the geometry that enters the owner's first node modifier."""
+        camera = bpy.context.scene.camera if reads_camera else None
+        camera_name = self._objects(camera) if camera else None
         entering = Probe.entering(scratch, self._owner, first_modifier)
         # The owner's geometry is what the graph computes, and Blender does not let a graph read it either.
         probes = {obj: Probe.object_info(scratch, obj) for obj in self._objects.blocks.values() if obj != self._owner}
@@ -63,6 +66,7 @@ class Scene:
                     if (matrix := obj.evaluated_get(depsgraph).matrix_world).is_identity
                     else matrix_array(matrix),
                     "geometry": probes[obj].read(writer) if obj in probes else None,
+                    "camera": describe_camera(obj, depsgraph) if obj.type == "CAMERA" else None,
                 }
             )
             for name, obj in self._objects.blocks.items()
@@ -72,6 +76,7 @@ class Scene:
             "objects": objects,
             "collections": self._collections,
             "self": self._objects(self._owner),
+            "camera": camera_name,
         }
         return without_empty(scene), geometry
 

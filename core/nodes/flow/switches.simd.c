@@ -1,7 +1,7 @@
 // Switch, Index Switch and Menu Switch. With a single selector only the chosen input is computed; with a field, every
 // input is, and each element picks its own.
 #include "core/fields/lanes.h"
-#include "core/nodes/node.h"
+#include "core/nodes/items.h"
 
 enum { IN_SELECTOR, IN_FIRST_CASE };
 
@@ -38,7 +38,7 @@ static int32_t case_key(const nm_call *call, int position) {
 }
 
 static bool can_be_field(const nm_call *call) {
-    return nm_types[call->node->outputs[0].type].lanes > 0;
+    return nm_can_be_field(call->node->outputs[0].type);
 }
 
 // A field cannot choose between geometries, so there it counts as zero.
@@ -67,12 +67,24 @@ static cases *cases_new(nm_call *call, nm_type type, int first, int count) {
     return list;
 }
 
+static bool give_chosen(nm_call *call) {
+    int choice = choose(call);
+    return choice == NM_CHOOSE_NONE || nm_out(call, 0, nm_take_input(call, choice));
+}
+
+static bool select_string(nm_call *call, const nm_value **inputs) {
+    nm_call without_lists = *call;
+    without_lists.inputs = (nm_value *const *)inputs;
+    return nm_map_items(&without_lists, give_chosen, call->node->input_count, 1);
+}
+
 static bool run(nm_call *call) {
     if (nm_in(call, IN_SELECTOR)->field && !can_be_field(call))
         nm_warn(call, NM_SEVERITY_ERROR, "This type cannot be switched by a field.");
-    int choice = nm_wanted(call, 0) ? choose(call) : NM_CHOOSE_NONE;
-    if (choice != NM_CHOOSE_ALL)
-        return choice == NM_CHOOSE_NONE || nm_out(call, 0, nm_take_input(call, choice));
+    if (!nm_wanted(call, 0))
+        return true;
+    if (choose(call) != NM_CHOOSE_ALL)
+        return give_chosen(call);
     NM_AUTO const cases *list = cases_new(call, call->node->outputs[0].type, 0, case_count(call));
     NM_AUTO const nm_value **inputs = NM_NEW(call->ctx, const nm_value *, call->node->input_count);
     NM_TRY(list && inputs);
@@ -80,7 +92,7 @@ static bool run(nm_call *call) {
     const nm_value zero = nm_value_from_element(list->type, nm_type_default(list->type));
     for (int i = 0; i < call->node->input_count; i++)
         inputs[i] = nm_in(call, i)->is_list ? &zero : nm_in(call, i);
-    return select_by_field(call, 0, list, inputs);
+    return list->type == NM_STRING ? select_string(call, inputs) : select_by_field(call, 0, list, inputs);
 }
 
 // After the first, each output tells whether its item is the chosen one.

@@ -26,6 +26,7 @@ NM_NODE(FunctionNodeInputColor, .description = "A constant colour.",
         CONSTANT("Color", NM_COLOR, "value", .color = {0.5f, 0.5f, 0.5f, 1}));
 NM_NODE(FunctionNodeInputRotation, .description = "A constant rotation.",
         CONSTANT("Rotation", NM_ROTATION, "rotation_euler", .rotation = {.w = 1}));
+NM_NODE(FunctionNodeInputString, .description = "A constant string.", CONSTANT("String", NM_STRING, "string", 0));
 NM_NODE(FunctionNodeInputMenu, .description = "A constant menu item.", CONSTANT("Menu", NM_MENU, "value", 0));
 NM_NODE(GeometryNodeInputMaterial, .description = "A material of the scene.",
         CONSTANT("Material", NM_MATERIAL, "material", 0));

@@ -1,7 +1,7 @@
 // Translate, Rotate and Scale Instances. Each changes top-level instances only, in their own space or in the
 // geometry's.
 #include "core/base/transform.h"
-#include "core/nodes/node.h"
+#include "core/nodes/instances/instances.h"
 
 enum { IN_INSTANCES, IN_SELECTION, IN_AMOUNT };
 
@@ -141,8 +141,7 @@ static bool move_selected(nm_call *call, nm_geometry *geometry, nm_range_task *t
 static bool run(nm_call *call, nm_range_task *task, bool has_pivot) {
     NM_AUTO nm_geometry *geometry = nm_take_geometry(call, IN_INSTANCES);
     NM_TRY(geometry);
-    if (nm_has_real_parts(geometry))
-        nm_warn(call, NM_SEVERITY_INFO, "Realized data in input geometry is ignored");
+    nm_warn_of_real_parts(call, geometry);
     NM_TRY(!nm_part(geometry, NM_INSTANCES) || move_selected(call, geometry, task, has_pivot));
     return nm_out_geometry(call, 0, NM_TAKE(geometry));
 }

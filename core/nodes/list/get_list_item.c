@@ -1,3 +1,4 @@
+#include "core/nodes/items.h"
 #include "core/nodes/list/list.h"
 
 static const nm_setting settings[] = {NM_ITEM_TYPE_SETTING("socket_type"), NM_STRUCTURE_TYPE_SETTING};
@@ -31,6 +32,19 @@ static bool get_many(nm_call *call, const nm_value *list, const nm_list *wanted)
     return nm_out_list(call, 0, nm_list_gathered(call->ctx, list->as.list, list->type, indices, count));
 }
 
+static bool get_string(nm_call *call) {
+    const nm_list *strings = nm_in_block(call, IN_LIST);
+    int index = nm_in_int(call, IN_INDEX);
+    return index < 0 || index >= nm_list_count(strings) || nm_out(call, 0, nm_list_get(strings, index));
+}
+
+// The list goes in as one opaque value, so that only the index varies.
+static bool look_up_strings(nm_call *call, const nm_value *list) {
+    nm_call whole = *call;
+    whole.inputs = (nm_value *[]){&NM_VALUE(NM_OPAQUE, block, list->as.list), call->inputs[IN_INDEX]};
+    return nm_map_items(&whole, get_string, NM_COUNT_OF(inputs), 1);
+}
+
 static bool run(nm_call *call) {
     const nm_value *list = nm_in(call, IN_LIST), *index = nm_in(call, IN_INDEX);
     if (!list->is_list)
@@ -41,6 +55,8 @@ static bool run(nm_call *call) {
         return get_many(call, list, index->as.list);
     if (index->field && nm_list_is_table(list))
         return nm_list_look_up(call->ctx, call->outputs, list, index, false);
+    if (index->field && is_plain(list))
+        return look_up_strings(call, list);
     return nm_warn(call, NM_SEVERITY_ERROR, "Index must be a single value");
 }
 

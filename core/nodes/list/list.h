@@ -37,9 +37,3 @@ static inline bool nm_out_list(nm_call *call, int socket, const nm_list *list) {
 
 // A `dynamic` input as a list: itself if it is one, whatever its length, and else its values for `count` indices.
 NM_CHECKED bool nm_in_for_each_item(nm_call *call, nm_value *out, int socket, int count);
-
-// For functions of types that no kernel takes, such as strings. Calls one on the inputs from `first` on, at most two,
-// and where those are lists on their items, as nm_apply does. `type` is that of the result.
-typedef nm_value nm_item_function(const nm_call *call, const nm_value *const *arguments);
-NM_CHECKED bool nm_map_items(const nm_call *call, nm_value *out, nm_type type, nm_item_function *function, int first,
-                             int count);

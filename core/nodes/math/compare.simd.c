@@ -3,7 +3,7 @@
 #include "core/fields/lanes.h"
 #include "core/geometry/convert.h"
 #include "core/geometry/material.h"
-#include "core/nodes/list/list.h"
+#include "core/nodes/items.h"
 
 enum { LESS_THAN, LESS_EQUAL, GREATER_THAN, GREATER_EQUAL, EQUAL, NOT_EQUAL, BRIGHTER, DARKER };
 enum { ELEMENT, LENGTH, AVERAGE, DOT_PRODUCT, DIRECTION };
@@ -176,10 +176,11 @@ static const char *name_of(const nm_value *value) {
     }
 }
 
-static nm_value compare_pair(const nm_call *call, const nm_value *const *pair) {
+static bool compare_pair(nm_call *call) {
+    const nm_value *pair[] = {nm_in(call, IN_A), nm_in(call, IN_B)};
     const char *a = name_of(pair[0]), *b = name_of(pair[1]);
     bool equal = a && b ? strcmp(a, b) == 0 : pair[0]->as.block == pair[1]->as.block;
-    return NM_VALUE(NM_BOOL, i, equal == (nm_setting_int(call, OPERATION) == EQUAL));
+    return nm_out(call, 0, NM_VALUE(NM_BOOL, i, equal == (nm_setting_int(call, OPERATION) == EQUAL)));
 }
 
 static bool compare_names(nm_call *call) {
@@ -187,7 +188,7 @@ static bool compare_names(nm_call *call) {
     if (!has_operation(type, operation))
         return nm_fail(call->ctx, NM_UNKNOWN_MODE, "Compare has no operation %s for the data_type %s.",
                        settings[OPERATION].options.names[operation], settings[DATA_TYPE].options.names[type]);
-    return nm_map_items(call, call->outputs, NM_BOOL, compare_pair, IN_A, 2);
+    return nm_map_items(call, compare_pair, IN_B + 1, 1);
 }
 
 NM_NODE(FunctionNodeCompare, .label = "Compare", .description = "Compares two values.",

@@ -1,6 +1,6 @@
 #include "core/fields/lanes.h"
 #include "core/kernels/hash_vector.h"
-#include "core/nodes/list/list.h"
+#include "core/nodes/items.h"
 
 static const nm_setting settings[] = {
     {"data_type",
@@ -46,18 +46,17 @@ static void add_seed(const nm_batch *batch) {
                     (nm_vi)nm_vu_hash_pair((nm_vu)nm_load_vi(batch, 0, i), (nm_vu)nm_load_vi(batch, 1, i)));
 }
 
-static nm_value hash_text(const nm_call *call, const nm_value *const *texts) {
-    (void)call;
+static bool hash_text(nm_call *call) {
     uint32_t hash = 0;
-    for (const unsigned char *byte = texts[0]->as.block; byte && *byte; byte++)
+    for (const unsigned char *byte = nm_in_block(call, IN_VALUE); byte && *byte; byte++)
         hash = hash * 37 + *byte;
-    return NM_VALUE(NM_INT, i, (int32_t)hash);
+    return nm_out(call, 0, NM_VALUE(NM_INT, i, (int32_t)hash));
 }
 
-// A string is never a field, but its seed may be.
+// The seed is added apart, since it is often a field where the string is not.
 static bool hash_string(nm_call *call) {
-    NM_AUTO_VALUE hash = {0};
-    NM_TRY(nm_map_items(call, &hash, NM_INT, hash_text, IN_VALUE, 1));
+    NM_TRY(nm_map_items(call, hash_text, IN_VALUE + 1, 1));
+    NM_AUTO_VALUE hash = nm_value_take(call->outputs);
     static const nm_type output_type = NM_INT;
     static const nm_function seeding = {add_seed, .input_count = 2, .output_count = 1, .output_types = &output_type};
     const nm_value *arguments[] = {&hash, nm_in(call, IN_SEED)};

@@ -5,6 +5,14 @@
 #include "core/nodes/node.h"
 
 #define NAMED(mode) [NM_BLEND_##mode] = #mode
+#define BLEND_TYPE_SETTING                                                                                             \
+    {                                                                                                                  \
+        "blend_type", NM_MENU,                                                                                         \
+            NM_OPTIONS(NAMED(MIX), NAMED(DARKEN), NAMED(MULTIPLY), NAMED(BURN), NAMED(LIGHTEN), NAMED(SCREEN),         \
+                       NAMED(DODGE), NAMED(ADD), NAMED(OVERLAY), NAMED(SOFT_LIGHT), NAMED(LINEAR_LIGHT),               \
+                       NAMED(DIFFERENCE), NAMED(EXCLUSION), NAMED(SUBTRACT), NAMED(DIVIDE), NAMED(HUE),                \
+                       NAMED(SATURATION), NAMED(COLOR), NAMED(VALUE))                                                  \
+    }
 
 enum { DATA_TYPE, FACTOR_MODE, BLEND_TYPE, CLAMP_FACTOR, CLAMP_RESULT };
 static const nm_setting settings[] = {
@@ -14,11 +22,7 @@ static const nm_setting settings[] = {
          NM_OPTIONS([NM_FLOAT] = "FLOAT", [NM_VECTOR] = "VECTOR", [NM_COLOR] = "RGBA", [NM_ROTATION] = "ROTATION"),
          {.i = NM_FLOAT}},
     [FACTOR_MODE] = {"factor_mode", NM_MENU, NM_OPTIONS("UNIFORM", "NON_UNIFORM")},
-    [BLEND_TYPE] = {"blend_type", NM_MENU,
-                    NM_OPTIONS(NAMED(MIX), NAMED(DARKEN), NAMED(MULTIPLY), NAMED(BURN), NAMED(LIGHTEN), NAMED(SCREEN),
-                               NAMED(DODGE), NAMED(ADD), NAMED(OVERLAY), NAMED(SOFT_LIGHT), NAMED(LINEAR_LIGHT),
-                               NAMED(DIFFERENCE), NAMED(EXCLUSION), NAMED(SUBTRACT), NAMED(DIVIDE), NAMED(HUE),
-                               NAMED(SATURATION), NAMED(COLOR), NAMED(VALUE))},
+    [BLEND_TYPE] = BLEND_TYPE_SETTING,
     [CLAMP_FACTOR] = {"clamp_factor", NM_BOOL, .initial.i = true},
     [CLAMP_RESULT] = {"clamp_result", NM_BOOL},
 };
@@ -83,19 +87,21 @@ static void mix_vectors(const nm_batch *batch) {
         mix_lane(batch, IN_VECTORS, OUT_VECTOR, axis);
 }
 
+NM_INLINE void blend_colors(const nm_batch *batch, int output, int base, int i, nm_vf factor, nm_blend_mode mode,
+                            bool clamp) {
+    nm_vf alpha = nm_load_lane(batch, base, 3, i);
+    nm_vf3 rgb = NM_FOR_ISA(nm_blend)(mode, nm_load_vf3(batch, base, i), nm_load_vf3(batch, base + 1, i), factor);
+    if (mode == NM_BLEND_MIX)
+        alpha = nm_vf_lerp(alpha, nm_load_lane(batch, base + 1, 3, i), factor);
+    nm_vf channels[] = {rgb.x, rgb.y, rgb.z, alpha};
+    for (int lane = 0; lane < 4; lane++)
+        nm_store_lane(batch, output, lane, i, clamp ? nm_vf_clamp(channels[lane], 0, 1) : channels[lane]);
+}
+
 static void mix_colors(const nm_batch *batch) {
-    nm_blend_mode mode = batch->settings[BLEND_TYPE].as.i;
-    NM_EACH_VECTOR (i, batch) {
-        nm_vf factor = load_factor(batch, 0, i), alpha = nm_load_lane(batch, IN_COLORS, 3, i);
-        nm_vf3 rgb =
-            NM_FOR_ISA(nm_blend)(mode, nm_load_vf3(batch, IN_COLORS, i), nm_load_vf3(batch, IN_COLORS + 1, i), factor);
-        if (mode == NM_BLEND_MIX)
-            alpha = nm_vf_lerp(alpha, nm_load_lane(batch, IN_COLORS + 1, 3, i), factor);
-        nm_vf channels[] = {rgb.x, rgb.y, rgb.z, alpha};
-        for (int lane = 0; lane < 4; lane++)
-            nm_store_lane(batch, OUT_COLOR, lane, i,
-                          batch->settings[CLAMP_RESULT].as.i ? nm_vf_clamp(channels[lane], 0, 1) : channels[lane]);
-    }
+    NM_EACH_VECTOR (i, batch)
+        blend_colors(batch, OUT_COLOR, IN_COLORS, i, load_factor(batch, 0, i), batch->settings[BLEND_TYPE].as.i,
+                     batch->settings[CLAMP_RESULT].as.i);
 }
 
 static void mix_rotations(const nm_batch *batch) {
@@ -117,3 +123,28 @@ static nm_kernel *pick_kernel(const nm_value *chosen) {
 NM_NODE(ShaderNodeMix, .label = "Mix", .description = "Mixes two numbers, vectors, colours or rotations by a factor.",
         .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs),
         .pick_kernel = pick_kernel);
+
+enum { LEGACY_BLEND_TYPE, LEGACY_USE_ALPHA, LEGACY_CLAMP };
+static const nm_setting legacy_settings[] = {
+    [LEGACY_BLEND_TYPE] = BLEND_TYPE_SETTING,
+    [LEGACY_USE_ALPHA] = {"use_alpha", NM_BOOL},
+    [LEGACY_CLAMP] = {"use_clamp", NM_BOOL},
+};
+enum { IN_BASE = IN_FACTOR + 1, IN_TOP };
+static const nm_socket legacy_inputs[] = {
+    [IN_FACTOR] = {"Fac", NM_FLOAT, {.f = 0.5f}, .label = "Factor"},
+    [IN_BASE] = {"Color1", NM_COLOR, {.color = {0.5f, 0.5f, 0.5f, 1}}},
+    [IN_TOP] = {"Color2", NM_COLOR, {.color = {0.5f, 0.5f, 0.5f, 1}}},
+};
+static const nm_socket legacy_outputs[] = {{"Color", NM_COLOR}};
+
+// `use_alpha` is the compositor's, and changes nothing here.
+static void mix_legacy(const nm_batch *batch) {
+    NM_EACH_VECTOR (i, batch)
+        blend_colors(batch, 0, IN_BASE, i, nm_vf_clamp(nm_load_vf(batch, IN_FACTOR, i), 0, 1),
+                     batch->settings[LEGACY_BLEND_TYPE].as.i, batch->settings[LEGACY_CLAMP].as.i);
+}
+
+NM_NODE(ShaderNodeMixRGB, .label = "Mix (Legacy)", .description = "Blends two colours by a factor from 0 to 1.",
+        .settings = NM_LIST(legacy_settings), .inputs = NM_LIST(legacy_inputs), .outputs = NM_LIST(legacy_outputs),
+        .kernel = mix_legacy);

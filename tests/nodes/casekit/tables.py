@@ -1,5 +1,7 @@
 """Puts fields on geometry, so that the answer holds their values."""
 
+import math
+
 from mathutils import Euler, Matrix
 
 from .data import matrix, points
@@ -83,6 +85,28 @@ def column(values, shift=0, data_type=None):
     name = f"in{len(PENDING_COLUMNS)}"
     PENDING_COLUMNS[name] = ("POINT", data_type, values[shift:] + values[:shift])
     return out(named(name, data_type))
+
+
+def float_column(values):
+    """Like column(), for floats that may be infinite or NaN: a document's geometry cannot tell those apart."""
+    finite = column([value if math.isfinite(value) else math.copysign(1e30, value) for value in values])
+    grown = node(
+        "Math", finite, column([1.0 if math.isfinite(value) else 1e30 for value in values]), operation="MULTIPLY"
+    )
+    return out(
+        node("Math", grown, column([0.0 if math.isnan(value) else 1.0 for value in values]), operation="MULTIPLY")
+    )
+
+
+def string_column(values):
+    """Like column(), for strings, which no attribute holds."""
+    row = column(list(range(len(values))))
+    return out(node("IndexSwitch", row, *values, data_type="STRING", index_switch_items=[()] * len(values)))
+
+
+def hashed(string):
+    """An integer that stands for a string."""
+    return node("HashValue", string, data_type="STRING")
 
 
 def store(geometry, *fields, domain="POINT", **by_name):

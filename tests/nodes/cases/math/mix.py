@@ -27,3 +27,9 @@ def blend_types():
 def clamped_result():
     inputs = 1.0, column(COLORS), column(COLORS, 5)
     return table(node("Mix", *inputs, data_type="RGBA", blend_type="LINEAR_LIGHT", clamp_result=True))
+
+
+@cases(blend_type=["MIX", "OVERLAY", "HUE"], clamp=[False, True])
+def legacy(blend_type, clamp):
+    colors = column(COLORS), column(COLORS, 5)
+    return table(node("MixRGB", column(FLOATS), *colors, blend_type=blend_type, use_clamp=clamp, use_alpha=clamp))

@@ -37,3 +37,8 @@ def multiply():
 def apply():
     inputs = column(VECTORS, 4), column(MATRICES)
     return table(**{kind: node(kind, *inputs) for kind in ("TransformPoint", "TransformDirection", "ProjectPoint")})
+
+
+@case
+def singular_values():
+    return table(node("MatrixSVD", column(MATRICES)))

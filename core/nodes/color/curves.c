@@ -1,0 +1,75 @@
+// The nodes that send each component of a value through a drawn curve.
+#include "core/kernels/curve_map.h"
+#include "core/nodes/node.h"
+
+// Its initial value is the number of curves.
+#define MAPPING_SETTING(count)                                                                                         \
+    { "mapping", NM_OPAQUE, .initial.i = (count) }
+#define FACTOR_INPUT(id)                                                                                               \
+    { id, NM_FLOAT, {.f = 1}, .label = "Factor", .withheld = true }
+
+enum { IN_FACTOR, IN_VALUE };
+
+static const nm_curve_mapping *mapping_of(const nm_batch *batch) {
+    return batch->settings[0].as.block;
+}
+
+// `first` is a curve to go through before the lane's own, or NULL.
+static void map_lane(const nm_batch *batch, int lane, const nm_curve_map *first, float low, float high) {
+    const nm_curve_map *own = &mapping_of(batch)->curves[lane];
+    const float *factors = batch->in[IN_FACTOR][0], *values = batch->in[IN_VALUE][lane];
+    float *out = batch->out[0][lane];
+    for (int i = 0; i < batch->count; i++) {
+        float mapped = nm_curve_map_value(own, first ? nm_curve_map_value(first, values[i]) : values[i]);
+        mapped = mapped < low ? low : NM_MIN(mapped, high);
+        out[i] = factors[i] == 1 ? mapped : (1 - factors[i]) * values[i] + factors[i] * mapped;
+    }
+}
+
+static const nm_setting float_settings[] = {MAPPING_SETTING(1)};
+static const nm_socket float_inputs[] = {
+    [IN_FACTOR] = FACTOR_INPUT("Factor"), [IN_VALUE] = {"Value", NM_FLOAT, {.f = 1}}};
+static const nm_socket float_outputs[] = {{"Value", NM_FLOAT}};
+
+// Of the three, only this one is clipped.
+static void map_float(const nm_batch *batch) {
+    const nm_curve_mapping *mapping = mapping_of(batch);
+    map_lane(batch, 0, NULL, mapping->clips ? mapping->clip_min.y : -INFINITY,
+             mapping->clips ? mapping->clip_max.y : INFINITY);
+}
+
+NM_NODE(ShaderNodeFloatCurve, .label = "Float Curve", .description = "Maps a number through a curve.",
+        .settings = NM_LIST(float_settings), .inputs = NM_LIST(float_inputs), .outputs = NM_LIST(float_outputs),
+        .kernel = map_float);
+
+static const nm_setting vector_settings[] = {MAPPING_SETTING(3)};
+static const nm_socket vector_inputs[] = {[IN_FACTOR] = FACTOR_INPUT("Fac"), [IN_VALUE] = {"Vector", NM_VECTOR}};
+static const nm_socket vector_outputs[] = {{"Vector", NM_VECTOR}};
+
+static void map_vector(const nm_batch *batch) {
+    for (int axis = 0; axis < 3; axis++)
+        map_lane(batch, axis, NULL, -INFINITY, INFINITY);
+}
+
+NM_NODE(ShaderNodeVectorCurve, .label = "Vector Curves", .description = "Maps each axis through a curve of its own.",
+        .settings = NM_LIST(vector_settings), .inputs = NM_LIST(vector_inputs), .outputs = NM_LIST(vector_outputs),
+        .kernel = map_vector);
+
+static const nm_setting color_settings[] = {MAPPING_SETTING(4)};
+static const nm_socket color_inputs[] = {
+    [IN_FACTOR] = FACTOR_INPUT("Fac"),
+    [IN_VALUE] = {"Color", NM_COLOR, {.color = {1, 1, 1, 1}}},
+};
+static const nm_socket color_outputs[] = {{"Color", NM_COLOR}};
+
+static void map_color(const nm_batch *batch) {
+    for (int channel = 0; channel < 3; channel++)
+        map_lane(batch, channel, &mapping_of(batch)->curves[3], -INFINITY, INFINITY);
+    for (int i = 0; i < batch->count; i++)
+        ((float *)batch->out[0][3])[i] = 1;
+}
+
+NM_NODE(ShaderNodeRGBCurve, .label = "RGB Curves",
+        .description = "Maps each channel through a curve that they share, and then through its own.",
+        .settings = NM_LIST(color_settings), .inputs = NM_LIST(color_inputs), .outputs = NM_LIST(color_outputs),
+        .kernel = map_color);
