@@ -87,7 +87,8 @@ def test_all_that_was_acknowledged_survives_a_crash(start):
 
 
 def test_a_batch_survives_kills_at_random_moments(data):
-    assert survive_kills(data, jobs=80, kills=6, seed=1) > 0
+    """If the server outruns the test, so that no kill interrupts a job, it is tried with more."""
+    assert any(survive_kills(data / str(jobs), jobs, kills=6, seed=1) > 0 for jobs in (80, 300, 1000))
 
 
 def test_what_a_waiting_job_needs_outlasts_its_deletion_and_a_crash(start):
