@@ -1,16 +1,11 @@
 // Clusters along edges: a disjoint-set forest whose roots are each cluster's lowest index.
 #include "core/kernels/clusters.h"
+#include "core/kernels/disjoint_sets.h"
 
 typedef struct cluster {
     nm_float3 centre;
     int32_t size; // 0 for a vertex that takes no part
 } cluster;
-
-static int32_t root_of(int32_t *parents, int32_t vert) {
-    while (parents[vert] != vert)
-        vert = parents[vert] = parents[parents[vert]];
-    return vert;
-}
 
 int32_t *nm_cluster_along_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *mask, float distance) {
     NM_AUTO int32_t *parents = nm_array_indices(ctx, mesh->size[NM_POINT]);
@@ -22,7 +17,7 @@ int32_t *nm_cluster_along_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask 
 
     for (int i = 0, count = mesh->size[NM_EDGE]; i < count; i++) {
         NM_TRY(nm_poll_at(ctx, i));
-        int32_t a = root_of(parents, mesh->edges[i].x), b = root_of(parents, mesh->edges[i].y);
+        int32_t a = nm_set_root(parents, mesh->edges[i].x), b = nm_set_root(parents, mesh->edges[i].y);
         cluster *first = &clusters[NM_MIN(a, b)], *second = &clusters[NM_MAX(a, b)];
         nm_float3 gap = nm_sub(second->centre, first->centre);
         if (a == b || !first->size || !second->size || !(nm_dot(gap, gap) <= distance * distance))

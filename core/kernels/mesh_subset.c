@@ -3,11 +3,8 @@
 
 enum { FACE_GRAIN = NM_GRAIN / 4 };
 
-// Indexed by NM_POINT, NM_EDGE and NM_FACE.
-typedef struct choice {
-    nm_mask kept[NM_CORNER];
-    const int32_t *renumbered[NM_CORNER]; // NULL until needed, and for as long as all are kept
-} choice;
+// Here it owns its arrays, and elements are renumbered only once that is needed.
+typedef nm_mesh_choice choice;
 
 static void release_choice(choice *chosen) {
     for (nm_domain domain = NM_POINT; domain < NM_CORNER; domain++) {
@@ -138,7 +135,7 @@ static void copy_corners(void *data, int begin, int end) {
     }
 }
 
-static nm_mesh *build_subset(nm_ctx *ctx, const nm_mesh *mesh, const choice *chosen) {
+nm_mesh *nm_mesh_of_choice(nm_ctx *ctx, const nm_mesh *mesh, const nm_mesh_choice *chosen) {
     const nm_mask *kept = chosen->kept;
     NM_AUTO int32_t *offsets = nm_offsets_subset(ctx, mesh->offsets, &kept[NM_FACE]);
     NM_TRY(offsets);
@@ -148,7 +145,7 @@ static nm_mesh *build_subset(nm_ctx *ctx, const nm_mesh *mesh, const choice *cho
     nm_topology_replace(subset, &subset->offsets, NM_TAKE(offsets));
 
     NM_AUTO int32_t *corner_sources = NULL;
-    if (corners < mesh->size[NM_CORNER] && nm_has_attributes(mesh, NM_CORNER))
+    if ((kept[NM_FACE].indices || corners < mesh->size[NM_CORNER]) && nm_has_attributes(mesh, NM_CORNER))
         NM_TRY(corner_sources = NM_NEW(ctx, int32_t, corners));
     copying job = {mesh, chosen, .corner_sources = corner_sources};
     NM_TRY(nm_topology_edit(ctx, &job.out, subset) &&
@@ -169,7 +166,7 @@ nm_mesh *nm_mesh_subset(nm_ctx *ctx, const nm_mesh *mesh, nm_domain domain, cons
     NM_TRY(choose(ctx, &chosen, mesh, domain, kept, mode));
     for (nm_domain other = NM_POINT; other < NM_CORNER; other++) {
         if (chosen.kept[other].count < mesh->size[other])
-            return build_subset(ctx, mesh, &chosen);
+            return nm_mesh_of_choice(ctx, mesh, &chosen);
     }
     return nm_retain(mesh);
 }

@@ -36,8 +36,7 @@ int32_t *nm_offsets_subset(nm_ctx *ctx, const int32_t *offsets, const nm_mask *k
     return subset;
 }
 
-// The members of the chosen groups, given the offsets that those have by themselves.
-static int32_t *members_of(nm_ctx *ctx, nm_groups groups, const nm_mask *kept, const int32_t *offsets) {
+int32_t *nm_members_of(nm_ctx *ctx, nm_groups groups, const nm_mask *kept, const int32_t *offsets) {
     NM_AUTO int32_t *members = NM_NEW(ctx, int32_t, offsets[kept->count]);
     NM_TRY(members);
     for (int i = 0; i < kept->count; i++) {
@@ -54,7 +53,7 @@ const nm_groups *nm_groups_subset(nm_ctx *ctx, const nm_groups *groups, const nm
         return nm_retain(groups);
     NM_AUTO nm_groups *subset = nm_groups_new(ctx, kept->count);
     NM_TRY(subset && (subset->offsets = nm_offsets_subset(ctx, groups->offsets, kept)) &&
-           (subset->indices = members_of(ctx, *groups, kept, subset->offsets)));
+           (subset->indices = nm_members_of(ctx, *groups, kept, subset->offsets)));
     return NM_TAKE(subset);
 }
 
@@ -74,9 +73,7 @@ nm_points *nm_points_subset(nm_ctx *ctx, const nm_points *points, const nm_mask 
     return NM_TAKE(subset);
 }
 
-nm_instances *nm_instances_subset(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept) {
-    if (kept->count == instances->size[NM_INSTANCE])
-        return nm_retain(instances);
+nm_instances *nm_instances_listed(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept) {
     NM_AUTO nm_instances *subset = nm_instances_new(ctx, kept->count);
     NM_AUTO int32_t *renumbered = NM_NEW_ZEROED(ctx, int32_t, instances->reference_count);
     nm_topology topology;
@@ -92,6 +89,11 @@ nm_instances *nm_instances_subset(nm_ctx *ctx, const nm_instances *instances, co
         topology.reference_index[i] = renumbered[instances->reference_index[nm_mask_at(kept, i)]];
     NM_TRY(nm_attributes_subset(ctx, subset, instances, NM_INSTANCE, kept));
     return NM_TAKE(subset);
+}
+
+nm_instances *nm_instances_subset(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept) {
+    return kept->count == instances->size[NM_INSTANCE] ? nm_retain(instances)
+                                                       : nm_instances_listed(ctx, instances, kept);
 }
 
 // The points and the curves that stay, and the offsets that they make.
@@ -110,13 +112,14 @@ static bool choose_by_curve(nm_ctx *ctx, curve_choice *choice, const nm_curves *
     choice->curves = (nm_mask){nm_retain(kept->indices), kept->count};
     const int32_t *offsets = choice->offsets = nm_offsets_subset(ctx, curves->offsets, kept);
     NM_TRY(offsets);
-    choice->points = (nm_mask){members_of(ctx, (nm_groups){curves->offsets}, kept, offsets), offsets[kept->count]};
+    choice->points = (nm_mask){nm_members_of(ctx, (nm_groups){curves->offsets}, kept, offsets), offsets[kept->count]};
     return choice->points.indices != NULL;
 }
 
 static bool choose_by_point(nm_ctx *ctx, curve_choice *choice, const nm_curves *curves, const nm_mask *kept) {
-    NM_AUTO int32_t *starts = NM_NEW(ctx, int32_t, (int64_t)curves->size[NM_CURVE] + 1);
-    NM_AUTO int32_t *chosen = NM_NEW(ctx, int32_t, curves->size[NM_CURVE]);
+    int most = NM_MIN(curves->size[NM_CURVE], kept->count);
+    NM_AUTO int32_t *starts = NM_NEW(ctx, int32_t, (int64_t)most + 1);
+    NM_AUTO int32_t *chosen = NM_NEW(ctx, int32_t, most);
     NM_TRY(starts && chosen);
     int count = 0;
     for (int i = 0, curve = -1; i < kept->count; i++) {
@@ -124,8 +127,9 @@ static bool choose_by_point(nm_ctx *ctx, curve_choice *choice, const nm_curves *
         int point = nm_mask_at(kept, i);
         if (point < curves->offsets[curve + 1])
             continue;
-        while (point >= curves->offsets[curve + 1])
-            curve++;
+        curve++;
+        if (point >= curves->offsets[curve + 1])
+            curve = nm_group_containing(curves->offsets, curves->size[NM_CURVE], point);
         starts[count] = i;
         chosen[count++] = curve;
     }

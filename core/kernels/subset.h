@@ -17,7 +17,19 @@ NM_CHECKED nm_curves *nm_curves_subset(nm_ctx *ctx, const nm_curves *curves, nm_
 NM_CHECKED nm_points *nm_points_subset(nm_ctx *ctx, const nm_points *points, const nm_mask *kept);
 // References that no kept instance uses are dropped.
 NM_CHECKED nm_instances *nm_instances_subset(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept);
+// The same for counted indices in any order, which may repeat.
+NM_CHECKED nm_instances *nm_instances_listed(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept);
 
+// Indexed by NM_POINT, NM_EDGE and NM_FACE. The kept elements may be in any order, and include all of their parts.
+typedef struct nm_mesh_choice {
+    nm_mask kept[NM_CORNER];
+    const int32_t *renumbered[NM_CORNER]; // the new index of each kept vertex or edge; NULL where all stay as they are
+} nm_mesh_choice;
+
+NM_CHECKED nm_mesh *nm_mesh_of_choice(nm_ctx *ctx, const nm_mesh *mesh, const nm_mesh_choice *chosen);
+
+// The members of the chosen groups, given the offsets that those have by themselves.
+NM_CHECKED int32_t *nm_members_of(nm_ctx *ctx, nm_groups groups, const nm_mask *kept, const int32_t *offsets);
 // For each of `count` elements, its position in the mask, or -1.
 NM_CHECKED int32_t *nm_mask_positions(nm_ctx *ctx, const nm_mask *mask, int count);
 // The offsets that the chosen faces or curves have once the others are gone.

@@ -30,5 +30,10 @@ NM_CHECKED bool nm_edit_parts_with(nm_call *call, nm_domain domain, nm_part_edit
 // The whole of a node that sets one attribute on these kinds at every depth, and warns of any other kind.
 NM_CHECKED bool nm_store_on_parts(nm_call *call, unsigned kinds, nm_store *store);
 
+// Makes a new component from one that has elements; NULL on failure.
+typedef nm_component *nm_part_converter(nm_call *call, const nm_component *component);
+// The whole of a node that replaces each component of one kind, at every depth, and drops the others with a warning.
+NM_CHECKED bool nm_convert_parts(nm_call *call, nm_kind from, nm_part_converter *convert);
+
 // The first component that has elements in the domain, borrowed; or NULL.
 const nm_component *nm_first_part_with(const nm_geometry *geometry, nm_domain domain);

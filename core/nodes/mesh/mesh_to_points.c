@@ -74,19 +74,8 @@ static nm_points *points_of(nm_call *call, const nm_mesh *mesh) {
     return NM_TAKE(points);
 }
 
-static bool convert(nm_ctx *ctx, nm_geometry *geometry, void *call) {
-    const nm_mesh *mesh = nm_part(geometry, NM_MESH);
-    nm_part_set(geometry, NM_POINTS, mesh ? points_of(call, mesh) : NULL);
-    nm_part_set(geometry, NM_MESH, NULL);
-    nm_part_set(geometry, NM_CURVES, NULL);
-    return !nm_failed(ctx);
-}
-
 static bool run(nm_call *call) {
-    nm_warn_unsupported(call, nm_in_geometry(call, IN_MESH), NM_MESH_PART);
-    NM_AUTO nm_geometry *geometry = nm_take_geometry(call, IN_MESH);
-    NM_TRY(geometry && nm_geometry_edit_nested(call->ctx, geometry, convert, call));
-    return nm_out_geometry(call, 0, NM_TAKE(geometry));
+    return nm_convert_parts(call, NM_MESH, points_of);
 }
 
 NM_NODE(GeometryNodeMeshToPoints, .label = "Mesh to Points",

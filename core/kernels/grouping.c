@@ -1,0 +1,104 @@
+#include "core/kernels/grouping.h"
+
+#include "core/base/map.h"
+#include "core/base/parallel.h"
+#include "core/geometry/mesh_topology.h"
+#include "core/kernels/sort.h"
+
+// Larger groups go to the radix sort.
+enum { MOST_FOR_INSERTION = 48 };
+
+// Renumbers groups, given the sort key of each one's id.
+static bool number_by_id(nm_ctx *ctx, int32_t *numbers, int count, const uint64_t *keys, int group_count) {
+    NM_AUTO int32_t *order = nm_sorted_order(ctx, keys, group_count);
+    NM_AUTO int32_t *ranks = NM_NEW(ctx, int32_t, group_count);
+    NM_TRY(order && ranks);
+    for (int rank = 0; rank < group_count; rank++)
+        ranks[order[rank]] = rank;
+    return nm_gather(ctx, numbers, NM_INT, ranks, numbers, count);
+}
+
+const nm_groups *nm_groups_by_id(nm_ctx *ctx, nm_column ids, const nm_mask *mask, nm_group_order order) {
+    NM_AUTO int32_t *numbers = NM_NEW(ctx, int32_t, mask->count);
+    NM_AUTO uint64_t *keys = NULL;
+    NM_AUTO_MAP nm_map known = {0};
+    NM_TRY(numbers);
+    int count = 0;
+    for (int i = 0; i < mask->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        uint32_t key = nm_int_sort_key(NM_AT(ids, int32_t, nm_mask_at(mask, i)));
+        numbers[i] = i > 0 && keys[numbers[i - 1]] == key ? numbers[i - 1] : nm_map_get(&known, key);
+        if (numbers[i] >= 0)
+            continue;
+        NM_TRY(NM_RESERVE(ctx, keys, count + 1) && nm_map_put(ctx, &known, key, count));
+        keys[count] = key;
+        numbers[i] = count++;
+    }
+    NM_TRY(order != NM_GROUPS_BY_ID || count < 2 || number_by_id(ctx, numbers, mask->count, keys, count));
+    NM_AUTO const nm_groups *groups = nm_groups_by_key(ctx, numbers, mask->count, count);
+    NM_TRY(groups);
+    if (mask->indices)
+        NM_TRY(nm_gather(ctx, (int32_t *)groups->indices, NM_INT, mask->indices, groups->indices, mask->count));
+    return NM_TAKE(groups);
+}
+
+typedef struct weighing {
+    nm_ctx *ctx;
+    nm_groups groups;
+    const float *weights;
+    int32_t *sorted;
+} weighing;
+
+static int32_t member_at(const weighing *job, int place) {
+    return job->groups.indices ? job->groups.indices[place] : place;
+}
+
+static void sort_by_insertion(const weighing *job, int first, int size) {
+    uint32_t keys[MOST_FOR_INSERTION];
+    int32_t *sorted = job->sorted + first;
+    for (int i = 0; i < size; i++) {
+        int32_t member = member_at(job, first + i);
+        uint32_t key = nm_float_sort_key(job->weights[member]);
+        int at = i;
+        for (; at > 0 && keys[at - 1] > key; at--) {
+            keys[at] = keys[at - 1];
+            sorted[at] = sorted[at - 1];
+        }
+        keys[at] = key;
+        sorted[at] = member;
+    }
+}
+
+static bool sort_by_radix(const weighing *job, int first, int size) {
+    NM_AUTO uint64_t *keys = NM_NEW(job->ctx, uint64_t, size);
+    NM_TRY(keys);
+    for (int i = 0; i < size; i++)
+        keys[i] = nm_float_sort_key(job->weights[member_at(job, first + i)]);
+    NM_AUTO int32_t *order = nm_sorted_order(job->ctx, keys, size);
+    NM_TRY(order);
+    for (int i = 0; i < size; i++)
+        job->sorted[first + i] = member_at(job, first + order[i]);
+    return true;
+}
+
+static void sort_groups(void *data, int begin, int end) {
+    const weighing *job = data;
+    for (int group = begin; group < end; group++) {
+        int first = job->groups.offsets[group], size = job->groups.offsets[group + 1] - first;
+        if (size <= MOST_FOR_INSERTION)
+            sort_by_insertion(job, first, size);
+        else if (!sort_by_radix(job, first, size))
+            return;
+    }
+}
+
+const int32_t *nm_members_by_weight(nm_ctx *ctx, nm_groups groups, nm_column weights) {
+    int total = groups.offsets[groups.count];
+    if (!weights.step)
+        return groups.indices ? nm_retain(groups.indices) : nm_array_indices(ctx, total);
+    NM_AUTO int32_t *sorted = NM_NEW(ctx, int32_t, total);
+    int grain = (int)NM_CLAMP((int64_t)groups.count * NM_GRAIN / NM_MAX(total, 1), 1, NM_GRAIN);
+    weighing job = {ctx, groups, weights.data, sorted};
+    NM_TRY(sorted && nm_parallel_for(ctx, groups.count, grain, sort_groups, &job));
+    return NM_TAKE(sorted);
+}
