@@ -285,6 +285,10 @@ bool nm_mix_triples(nm_ctx *ctx, void *out, nm_type type, const void *source, co
     return mix(ctx, &(mixing){out, type, source, .triples = triples, .weights = (const float *)weights}, count);
 }
 
+void nm_mix_three(void *out, nm_type type, const void *source, nm_int3 triple, nm_float3 weights) {
+    mix_triple(&(mixing){out, type, source, .triples = &triple, .weights = (const float *)&weights}, type, 0);
+}
+
 // Here Blender reads each matrix's rotation without taking out its scale first.
 static nm_mat4 mix_four_matrices(const nm_mat4 *source, const int32_t indices[4], const float weights[4]) {
     nm_float3 translation = {0}, expmap = {0}, scale = {0};

@@ -19,5 +19,8 @@ NM_CHECKED bool nm_mix_pairs(nm_ctx *ctx, void *out, nm_type type, const void *s
 NM_CHECKED bool nm_mix_triples(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int3 *triples,
                                const nm_float3 *weights, int count);
 
+// One element of the same.
+void nm_mix_three(void *out, nm_type type, const void *source, nm_int3 triple, nm_float3 weights);
+
 // One element, as the sum of source at four indices by their weights: the way that Catmull-Rom curves mix.
 void nm_mix_four(void *out, nm_type type, const void *source, const int32_t indices[4], const float weights[4]);

@@ -42,6 +42,14 @@ const nm_groups *nm_groups_by_id(nm_ctx *ctx, nm_column ids, const nm_mask *mask
     return NM_TAKE(groups);
 }
 
+const nm_groups *nm_groups_of_all(nm_ctx *ctx, nm_column ids, int count) {
+    if (ids.step)
+        return nm_groups_by_id(ctx, ids, &(nm_mask){NULL, count}, NM_GROUPS_AS_THEY_APPEAR);
+    NM_AUTO nm_groups *groups = nm_groups_new(ctx, 1);
+    NM_TRY(groups && (groups->offsets = nm_alloc_copy(ctx, (int32_t[]){0, count}, 2, sizeof(int32_t))));
+    return NM_TAKE(groups);
+}
+
 typedef struct weighing {
     nm_ctx *ctx;
     nm_groups groups;
@@ -97,7 +105,7 @@ const int32_t *nm_members_by_weight(nm_ctx *ctx, nm_groups groups, nm_column wei
     if (!weights.step)
         return groups.indices ? nm_retain(groups.indices) : nm_array_indices(ctx, total);
     NM_AUTO int32_t *sorted = NM_NEW(ctx, int32_t, total);
-    int grain = (int)NM_CLAMP((int64_t)groups.count * NM_GRAIN / NM_MAX(total, 1), 1, NM_GRAIN);
+    int grain = nm_group_grain(&groups, NM_GRAIN);
     weighing job = {ctx, groups, weights.data, sorted};
     NM_TRY(sorted && nm_parallel_for(ctx, groups.count, grain, sort_groups, &job));
     return NM_TAKE(sorted);

@@ -9,6 +9,14 @@ typedef enum nm_group_order { NM_GROUPS_AS_THEY_APPEAR, NM_GROUPS_BY_ID } nm_gro
 // its arrays.
 NM_CHECKED const nm_groups *nm_groups_by_id(nm_ctx *ctx, nm_column ids, const nm_mask *mask, nm_group_order order);
 
+// The same for all of `count` elements, as the ids appear. For a single id it has no `indices`.
+NM_CHECKED const nm_groups *nm_groups_of_all(nm_ctx *ctx, nm_column ids, int count);
+
+// A grain for a parallel loop over groups, whose ranges have about this many members.
+static inline int nm_group_grain(const nm_groups *groups, int members) {
+    return (int)NM_CLAMP((int64_t)groups->count * members / NM_MAX(groups->offsets[groups->count], 1), 1, members);
+}
+
 // The members of all groups as one counted array, each group's from the lightest to the heaviest. `weights` are floats,
 // indexed by member. Equal ones keep their order, and NaN comes last. The groups' `indices` must be counted or NULL.
 NM_CHECKED const int32_t *nm_members_by_weight(nm_ctx *ctx, nm_groups groups, nm_column weights);

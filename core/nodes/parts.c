@@ -20,6 +20,11 @@ bool nm_warn_unsupported(nm_call *call, const nm_geometry *geometry, unsigned su
     return true;
 }
 
+void nm_warn_of_instances(nm_call *call, const nm_geometry *geometry) {
+    if (nm_part(geometry, NM_INSTANCES))
+        nm_warn(call, NM_SEVERITY_INFO, "Instances in input geometry are ignored");
+}
+
 typedef struct editing {
     nm_call *call;
     unsigned kinds;

@@ -16,6 +16,8 @@ enum {
 
 // Warns, as Blender does, of each kind outside `supported` that the geometry holds at any depth. Returns true.
 bool nm_warn_unsupported(nm_call *call, const nm_geometry *geometry, unsigned supported);
+// For an input whose instances the node does not look into.
+void nm_warn_of_instances(nm_call *call, const nm_geometry *geometry);
 
 // The component has elements, and is the callee's to change.
 typedef bool nm_part_editor(nm_call *call, nm_component *component, void *data);

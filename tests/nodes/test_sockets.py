@@ -24,6 +24,7 @@ SPELLINGS = {
     "INT8": "int",
     "QUATERNION": "rotation",
     "FLOAT4X4": "matrix",
+    "TRANSFORM": "matrix",
 }
 ITEMS = ("Item_", "Generation_")  # The sockets of the items that a new node comes with.
 GENERIC_DEFAULTS = {"color": [0.8, 0.8, 0.8, 1]}

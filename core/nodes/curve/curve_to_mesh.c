@@ -39,8 +39,7 @@ static bool run(nm_call *call) {
     const nm_geometry *profile = nm_in_geometry(call, IN_PROFILE);
     nm_warn_unsupported(call, geometry, NM_CURVES_PART | NM_INSTANCES_PART);
     nm_warn_unsupported(call, profile, NM_CURVES_PART | NM_INSTANCES_PART);
-    if (nm_part(profile, NM_INSTANCES))
-        nm_warn(call, NM_SEVERITY_INFO, "Instances in input geometry are ignored");
+    nm_warn_of_instances(call, profile);
     NM_TRY(nm_geometry_edit_nested(call->ctx, geometry, convert_geometry, call));
     return nm_out_geometry(call, 0, NM_TAKE(geometry));
 }

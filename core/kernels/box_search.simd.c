@@ -1,0 +1,351 @@
+// A vector of queries walks a tree together, as in packet tracing (Wald et al., 2001). Each lane meets the nodes in the
+// order that it would alone, so its answer does not depend on its neighbours or on the vector width.
+#include "core/kernels/box_search.h"
+
+#include "core/base/simd_linear.h"
+
+#include <float.h>
+
+// A level leaves at most two nodes for later.
+enum { MOST_PENDING = 2 * 32 };
+
+// What a kind of search does on its walk. Each takes the search's own state, and is inlined.
+typedef struct walker {
+    nm_vi (*may_improve)(const void *state, const nm_box_node *node);
+    nm_vi (*goes_forward)(const void *state, const nm_box_node *node);
+    void (*meet)(void *state, const nm_box_node *leaf, nm_vi lanes);
+} walker;
+
+NM_INLINE void walk(nm_box_tree tree, nm_vi lanes, const walker how, void *state) {
+    nm_vi pending_lanes[MOST_PENDING];
+    uint32_t pending[MOST_PENDING];
+    int depth = 0;
+    for (uint32_t at = 1;;) {
+        const nm_box_node *node = &tree.nodes[at];
+        lanes &= how.may_improve(state, node);
+        bool enters = nm_vi_any(lanes);
+        if (enters && at < tree.leaf_count) {
+            nm_vi forward = lanes & how.goes_forward(state, node), backward = lanes & ~forward;
+            // Where lanes disagree, the first child is visited twice: before the second, and after it.
+            if (nm_vi_any(backward)) {
+                pending[depth] = 2 * at;
+                pending_lanes[depth++] = backward;
+            }
+            if (nm_vi_any(forward)) {
+                pending[depth] = 2 * at + 1;
+                pending_lanes[depth++] = lanes;
+                at = 2 * at;
+                lanes = forward;
+            } else {
+                at = 2 * at + 1;
+            }
+            continue;
+        }
+        if (enters)
+            how.meet(state, node, lanes);
+        if (depth == 0)
+            return;
+        at = pending[--depth];
+        lanes = pending_lanes[depth];
+    }
+}
+
+NM_INLINE nm_vf3 spread(nm_float3 a) {
+    return (nm_vf3){nm_vf_splat(a.x), nm_vf_splat(a.y), nm_vf_splat(a.z)};
+}
+
+NM_INLINE nm_vf3 load3(const float *const *lanes, int i) {
+    return (nm_vf3){*(const nm_vf *)(lanes[0] + i), *(const nm_vf *)(lanes[1] + i), *(const nm_vf *)(lanes[2] + i)};
+}
+
+NM_INLINE void store3(float *const *lanes, int i, nm_vf3 a) {
+    *(nm_vf *)(lanes[0] + i) = a.x;
+    *(nm_vf *)(lanes[1] + i) = a.y;
+    *(nm_vf *)(lanes[2] + i) = a.z;
+}
+
+NM_INLINE nm_vi is_finite(nm_vf3 a) {
+    return (nm_vf_abs(a.x) <= FLT_MAX) & (nm_vf_abs(a.y) <= FLT_MAX) & (nm_vf_abs(a.z) <= FLT_MAX);
+}
+
+NM_INLINE nm_vf squared_distance(nm_vf3 a, nm_vf3 b) {
+    nm_vf3 gap = nm_vf3_sub(a, b);
+    return nm_vf3_dot(gap, gap);
+}
+
+NM_INLINE nm_vf clamp_along(nm_vf a, const nm_box_node *box, int axis) {
+    return nm_vf_min(nm_vf_max(a, nm_vf_splat(box->low[axis])), nm_vf_splat(box->high[axis]));
+}
+
+NM_INLINE nm_vf3 nearest_in_box(const nm_box_node *box, nm_vf3 from) {
+    return (nm_vf3){clamp_along(from.x, box, 0), clamp_along(from.y, box, 1), clamp_along(from.z, box, 2)};
+}
+
+NM_INLINE nm_vf3 nearest_on_segment(const nm_float3 *ends, nm_vf3 from) {
+    nm_float3 along = nm_sub(ends[1], ends[0]);
+    float squared_length = nm_dot(along, along);
+    nm_vf3 start = spread(ends[0]);
+    if (squared_length == 0)
+        return start;
+    nm_vf share = nm_vf3_dot(spread(along), nm_vf3_sub(from, start)) / squared_length;
+    nm_vf3 between = nm_vf3_add(start, nm_vf3_scale(spread(along), share));
+    return nm_vf3_select(share <= 0, start, nm_vf3_select(share >= 1, spread(ends[1]), between));
+}
+
+// By Voronoi regions (Ericson, Real-Time Collision Detection, 5.1.5). Of the regions, an earlier one prevails.
+NM_INLINE nm_vf3 nearest_on_triangle(const nm_float3 *corners, nm_vf3 from) {
+    nm_vf3 a = spread(corners[0]), b = spread(corners[1]), c = spread(corners[2]);
+    nm_vf3 ab = nm_vf3_sub(b, a), ac = nm_vf3_sub(c, a);
+    nm_vf3 off_a = nm_vf3_sub(from, a), off_b = nm_vf3_sub(from, b), off_c = nm_vf3_sub(from, c);
+    nm_vf d1 = nm_vf3_dot(ab, off_a), d2 = nm_vf3_dot(ac, off_a);
+    nm_vf d3 = nm_vf3_dot(ab, off_b), d4 = nm_vf3_dot(ac, off_b);
+    nm_vf d5 = nm_vf3_dot(ab, off_c), d6 = nm_vf3_dot(ac, off_c);
+    nm_vf of_c = d1 * d4 - d3 * d2, of_b = d5 * d2 - d1 * d6, of_a = d3 * d6 - d5 * d4;
+    nm_vi at_a = (d1 <= 0) & (d2 <= 0), at_b = (d3 >= 0) & (d4 <= d3);
+    nm_vi on_ab = (of_c <= 0) & (d1 >= 0) & (d3 <= 0);
+    nm_vi at_c = (d6 >= 0) & (d5 <= d6) & ~on_ab;
+    nm_vi on_ac = (of_b <= 0) & (d2 >= 0) & (d6 <= 0);
+    nm_vi on_bc = (of_a <= 0) & (d4 - d3 >= 0) & (d5 - d6 >= 0);
+
+    nm_vi starts_at_a = on_ab | on_ac;
+    nm_vf part = nm_vf_select(on_ab, d1, nm_vf_select(on_ac, d2, d4 - d3));
+    nm_vf whole = nm_vf_select(on_ab, d1 - d3, nm_vf_select(on_ac, d2 - d6, (d4 - d3) + (d5 - d6)));
+    nm_vf3 side = nm_vf3_select(on_ab, ab, nm_vf3_select(on_ac, ac, nm_vf3_sub(c, b)));
+    nm_vf3 on_side =
+        nm_vf3_add(nm_vf3_select(starts_at_a, a, b), nm_vf3_scale(side, nm_vf_keep(whole != 0, part / whole)));
+    nm_vf scale = 1 / (of_a + of_b + of_c);
+    nm_vf3 inside = nm_vf3_add(nm_vf3_add(a, nm_vf3_scale(ab, of_b * scale)), nm_vf3_scale(ac, of_c * scale));
+    nm_vf3 corner = nm_vf3_select(at_a, a, nm_vf3_select(at_b, b, c));
+    return nm_vf3_select(at_a | at_b | at_c, corner, nm_vf3_select(starts_at_a | on_bc, on_side, inside));
+}
+
+typedef struct nearest {
+    nm_vf3 from, position;
+    nm_vf squared_distance;
+    nm_vi element;
+    const nm_vf *from_by_axis;
+    const nm_box_forest *forest;
+} nearest;
+
+NM_INLINE nm_vi box_is_nearer(const void *state, const nm_box_node *node) {
+    const nearest *best = state;
+    return squared_distance(nearest_in_box(node, best->from), best->from) < best->squared_distance;
+}
+
+NM_INLINE nm_vi is_before_wall(const void *state, const nm_box_node *node) {
+    return ((const nearest *)state)->from_by_axis[node->axis] <= node->wall;
+}
+
+NM_INLINE void keep_nearer(void *state, const nm_box_node *leaf, nm_vi lanes) {
+    nearest *best = state;
+    nm_shape shape = best->forest->shape;
+    const nm_float3 *corners = best->forest->corners;
+    nm_vf3 position = shape == NM_SHAPE_POINT ? nearest_in_box(leaf, best->from)
+                      : shape == NM_SHAPE_SEGMENT
+                          ? nearest_on_segment(corners + 2 * (size_t)leaf->element, best->from)
+                          : nearest_on_triangle(corners + 3 * (size_t)leaf->element, best->from);
+    nm_vf squared = squared_distance(position, best->from);
+    lanes &= squared < best->squared_distance;
+    best->position = nm_vf3_select(lanes, position, best->position);
+    best->squared_distance = nm_vf_select(lanes, squared, best->squared_distance);
+    best->element = nm_vi_select(lanes, nm_vi_splat(leaf->element), best->element);
+}
+
+static void find_nearest(const nm_box_forest *forest, const nm_nearest_queries *queries) {
+    for (int i = 0; i < queries->count; i += NM_WIDTH) {
+        nm_vf3 from = load3(queries->from, i);
+        nm_vf from_by_axis[] = {from.x, from.y, from.z};
+        nm_vf *squared_distances = (nm_vf *)(queries->squared_distances + i);
+        nm_vi *elements = (nm_vi *)(queries->elements + i);
+        nearest best = {
+            from,  load3((const float *const *)queries->positions, i), *squared_distances, *elements, from_by_axis,
+            forest};
+        nm_vi ids = *(const nm_vi *)(queries->group_ids + i);
+        nm_vi waiting = nm_vi_lane_numbers() < queries->count - i;
+        for (int lane = 0; nm_vi_any(waiting); lane++) {
+            if (!waiting[lane])
+                continue;
+            nm_vi lanes = waiting & (ids == ids[lane]);
+            waiting &= ~lanes;
+            nm_box_tree tree = nm_box_tree_of_group(forest, ids[lane]);
+            if (tree.leaf_count == 0)
+                continue;
+            *(nm_vi *)(queries->has_group + i) |= lanes & 1;
+            walk(tree, lanes, (walker){box_is_nearer, is_before_wall, keep_nearer}, &best);
+        }
+        store3(queries->positions, i, best.position);
+        *squared_distances = best.squared_distance;
+        *elements = best.element;
+    }
+}
+
+// The watertight test of Woop, Benthin and Wald (2013) turns and shears space until the ray runs along z.
+typedef struct ray {
+    nm_vf3 origin, reciprocal, shear;
+    nm_vi along_x, along_y, backwards; // the direction's largest component, and its sign
+    nm_vf distance;
+    nm_vi triangle;
+    const nm_vi *ascends_by_axis;
+    const nm_float3 *corners;
+} ray;
+
+NM_INLINE nm_vf3 turn(const ray *r, nm_vf3 a) {
+    nm_vf3 turned =
+        nm_vf3_select(r->along_x, (nm_vf3){a.y, a.z, a.x}, nm_vf3_select(r->along_y, (nm_vf3){a.z, a.x, a.y}, a));
+    return nm_vf3_select(r->backwards, (nm_vf3){turned.y, turned.x, turned.z}, turned);
+}
+
+NM_INLINE nm_vf3 seen_from_ray(const ray *r, nm_float3 corner) {
+    nm_vf3 a = turn(r, nm_vf3_sub(spread(corner), r->origin));
+    return (nm_vf3){a.x - r->shear.x * a.z, a.y - r->shear.y * a.z, a.z};
+}
+
+NM_INLINE void clip_to_slab(nm_vf *enters, nm_vf *leaves, float low, float high, nm_vf origin, nm_vf reciprocal) {
+    nm_vf at_low = (low - origin) * reciprocal, at_high = (high - origin) * reciprocal;
+    *enters = nm_vf_max(*enters, nm_vf_select(reciprocal < 0, at_high, at_low));
+    *leaves = nm_vf_min(*leaves, nm_vf_select(reciprocal < 0, at_low, at_high));
+}
+
+NM_INLINE nm_vi box_is_hit_sooner(const void *state, const nm_box_node *node) {
+    const ray *r = state;
+    nm_vf enters = nm_vf_splat(-INFINITY), leaves = nm_vf_splat(INFINITY);
+    clip_to_slab(&enters, &leaves, node->low[0], node->high[0], r->origin.x, r->reciprocal.x);
+    clip_to_slab(&enters, &leaves, node->low[1], node->high[1], r->origin.y, r->reciprocal.y);
+    clip_to_slab(&enters, &leaves, node->low[2], node->high[2], r->origin.z, r->reciprocal.z);
+    return (enters <= leaves) & (leaves >= 0) & (enters < r->distance);
+}
+
+NM_INLINE nm_vi ascends(const void *state, const nm_box_node *node) {
+    return ((const ray *)state)->ascends_by_axis[node->axis];
+}
+
+NM_INLINE void keep_sooner_hit(void *state, const nm_box_node *leaf, nm_vi lanes) {
+    ray *r = state;
+    const nm_float3 *corners = r->corners + 3 * (size_t)leaf->element;
+    nm_vf3 a = seen_from_ray(r, corners[0]), b = seen_from_ray(r, corners[1]), c = seen_from_ray(r, corners[2]);
+    nm_vf u = c.x * b.y - c.y * b.x, v = a.x * c.y - a.y * c.x, w = b.x * a.y - b.y * a.x;
+    nm_vi outside = ((u < 0) | (v < 0) | (w < 0)) & ((u > 0) | (v > 0) | (w > 0));
+    nm_vf area = u + v + w;
+    nm_vf distance = (u * a.z + v * b.z + w * c.z) * r->shear.z * (1 / area);
+    lanes &= ~outside & (nm_vf_abs(area) <= FLT_MAX) & (distance >= 0) & (distance < r->distance);
+    r->distance = nm_vf_select(lanes, distance, r->distance);
+    r->triangle = nm_vi_select(lanes, nm_vi_splat(leaf->element), r->triangle);
+}
+
+NM_INLINE nm_vf slab_reciprocal(nm_vf a) {
+    return nm_vf_select(nm_vf_abs(a) < FLT_EPSILON, nm_vf_splat(FLT_MAX), 1 / a);
+}
+
+NM_INLINE ray aim(nm_vf3 origin, nm_vf3 direction) {
+    nm_vf3 size = {nm_vf_abs(direction.x), nm_vf_abs(direction.y), nm_vf_abs(direction.z)};
+    ray r = {origin, {slab_reciprocal(direction.x), slab_reciprocal(direction.y), slab_reciprocal(direction.z)}};
+    r.along_x = (size.x > size.y) & (size.x > size.z);
+    r.along_y = ~(size.x > size.y) & (size.y > size.z);
+    r.backwards = turn(&r, direction).z < 0;
+    nm_vf3 turned = turn(&r, direction);
+    r.shear = (nm_vf3){turned.x * (1 / turned.z), turned.y * (1 / turned.z), 1 / turned.z};
+    r.triangle = nm_vi_splat(-1);
+    return r;
+}
+
+static void write_hit_normals(const nm_box_forest *forest, const nm_rays *rays) {
+    nm_float3 normal = {0};
+    for (int i = 0, known = -1; i < rays->count; i++) {
+        if (rays->triangles[i] != known) {
+            known = rays->triangles[i];
+            const nm_float3 *at = forest->corners + 3 * (size_t)NM_MAX(known, 0);
+            normal = known < 0 ? (nm_float3){0}
+                               : nm_normalize_by_reciprocal(nm_cross(nm_sub(at[0], at[1]), nm_sub(at[1], at[2])));
+        }
+        rays->normals[0][i] = normal.x;
+        rays->normals[1][i] = normal.y;
+        rays->normals[2][i] = normal.z;
+    }
+}
+
+static void cast_rays(const nm_box_forest *forest, const nm_rays *rays) {
+    nm_box_tree tree = nm_box_tree_of_group(forest, 0);
+    for (int i = 0; i < rays->count; i += NM_WIDTH) {
+        nm_vf3 origin = load3(rays->origins, i), direction = nm_vf3_normalize(load3(rays->directions, i));
+        nm_vi ascends_by_axis[] = {direction.x >= FLT_EPSILON, direction.y >= FLT_EPSILON, direction.z >= FLT_EPSILON};
+        ray r = aim(origin, direction);
+        r.distance = *(const nm_vf *)(rays->lengths + i);
+        r.ascends_by_axis = ascends_by_axis;
+        r.corners = forest->corners;
+        nm_vi lanes = (nm_vi_lane_numbers() < rays->count - i) & is_finite(origin) & is_finite(direction) &
+                      ~nm_vf3_is_zero(direction);
+        walk(tree, lanes, (walker){box_is_hit_sooner, ascends, keep_sooner_hit}, &r);
+        *(nm_vi *)(rays->triangles + i) = r.triangle;
+        *(nm_vf *)(rays->distances + i) = r.distance;
+        store3(rays->positions, i,
+               nm_vf3_keep(r.triangle >= 0, nm_vf3_add(origin, nm_vf3_scale(direction, r.distance))));
+    }
+    if (rays->normals)
+        write_hit_normals(forest, rays);
+}
+
+// How far a barycentric weight may lie outside 0 to 1, and how far inside it must to count as an overlap.
+#define EDGE_MARGIN 1e-5f
+
+typedef struct containment {
+    nm_vf x, y;
+    nm_vf3 weights;
+    nm_vf excess; // of the weight that lies farthest out; negative inside
+    nm_vi triangle, overlapped;
+    const nm_float3 *corners;
+} containment;
+
+NM_INLINE nm_vi is_about_within(nm_vf a, float low, float high) {
+    float margin = 4 * EDGE_MARGIN * (high - low);
+    return (a >= low - margin) & (a <= high + margin);
+}
+
+NM_INLINE nm_vi box_contains(const void *state, const nm_box_node *node) {
+    const containment *c = state;
+    return is_about_within(c->x, node->low[0], node->high[0]) & is_about_within(c->y, node->low[1], node->high[1]) &
+           ~c->overlapped;
+}
+
+NM_INLINE nm_vi always(const void *state, const nm_box_node *node) {
+    (void)state, (void)node;
+    return nm_vi_splat(-1);
+}
+
+NM_INLINE nm_vf excess_of(nm_vf weight) {
+    return nm_vf_max(-weight, weight - 1);
+}
+
+NM_INLINE void keep_deeper(void *state, const nm_box_node *leaf, nm_vi lanes) {
+    containment *best = state;
+    const nm_float3 *corners = best->corners + 3 * (size_t)leaf->element;
+    nm_float3 a = corners[0], b = corners[1], c = corners[2];
+    float area = (b.y - c.y) * (a.x - c.x) + (c.x - b.x) * (a.y - c.y);
+    nm_vf u = ((b.y - c.y) * (best->x - c.x) + (c.x - b.x) * (best->y - c.y)) / area;
+    nm_vf v = ((c.y - a.y) * (best->x - c.x) + (a.x - c.x) * (best->y - c.y)) / area;
+    nm_vf3 weights = {u, v, 1 - u - v};
+    nm_vf excess = nm_vf_max(nm_vf_max(excess_of(u), excess_of(v)), excess_of(weights.z));
+    lanes &= is_finite(weights);
+    best->overlapped |= lanes & (nm_vf_max(excess, best->excess) < -EDGE_MARGIN);
+    lanes &= (excess < best->excess) | ((excess == best->excess) & (leaf->element > best->triangle));
+    best->weights = nm_vf3_select(lanes, weights, best->weights);
+    best->excess = nm_vf_select(lanes, excess, best->excess);
+    best->triangle = nm_vi_select(lanes, nm_vi_splat(leaf->element), best->triangle);
+}
+
+NM_INLINE nm_vf saturate(nm_vf a) {
+    return nm_vf_min(nm_vf_max(a, nm_vf_splat(0)), nm_vf_splat(1));
+}
+
+static void find_containing(const nm_box_forest *forest, const nm_plane_queries *queries) {
+    nm_box_tree tree = nm_box_tree_of_group(forest, 0);
+    for (int i = 0; i < queries->count; i += NM_WIDTH) {
+        nm_vf3 at = load3(queries->at, i);
+        containment best = {at.x, at.y, .excess = nm_vf_splat(FLT_MAX), .corners = forest->corners};
+        walk(tree, nm_vi_lane_numbers() < queries->count - i, (walker){box_contains, always, keep_deeper}, &best);
+        *(nm_vi *)(queries->triangles + i) = best.triangle | best.overlapped | (best.excess >= EDGE_MARGIN);
+        store3(queries->weights, i,
+               (nm_vf3){saturate(best.weights.x), saturate(best.weights.y), saturate(best.weights.z)});
+    }
+}
+
+const nm_box_searches NM_FOR_ISA(nm_box_searches_for) = {find_nearest, cast_rays, find_containing};
