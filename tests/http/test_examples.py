@@ -33,6 +33,21 @@ def test_an_example_is_described_and_fills_every_output_without_a_warning(server
     assert drawn | stated == {output["name"] for output in stored["interface"]["outputs"]}
 
 
+@pytest.mark.parametrize("name", ["shelf", "valley", "stair", "tree", "city", "fountain"])
+def test_a_showpiece_draws_something_at_either_end_of_each_control(server, name):
+    graph = json.loads((EXAMPLES / f"{name}.json").read_text())
+    advice = {key for key, node in graph["groups"][graph["main"]]["nodes"].items() if node["type"] == "Warning"}
+    stored = server.post("/v1/graphs", graph).expect(201).json
+    for entry in stored["interface"]["inputs"]:
+        ends = [entry[end] for end in ("min", "max") if end in entry]
+        for value in entry.get("items") or ([not entry["default"]] if entry["type"] == "bool" else ends):
+            request = {"graph": stored["id"], "inputs": {entry["name"]: value}, "frame": 2}
+            body = server.post("/v1/evaluate", request).expect(200).body
+            gltf = json.loads(body[20 : 20 + int.from_bytes(body[12:16], "little")])
+            assert gltf["meshes"], request
+            assert {warning["node"] for warning in gltf["extras"]["warnings"]} <= advice, request
+
+
 def test_every_example_is_built_in_and_listed_with_the_id_that_it_uploads_to(server):
     files = {"-".join(path.relative_to(EXAMPLES).with_suffix("").parts): path for path in EXAMPLES.rglob("*.json")}
     listed = server.get("/v1/examples").expect(200).json["examples"]

@@ -10,6 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=PATIENCE * 1000)
 
+KEEP_COPIED = "if (navigator.clipboard) navigator.clipboard.writeText = async (text) => { window.copied = text; };"
+
 
 @pytest.fixture(scope="session")
 def browser():
@@ -18,7 +20,9 @@ def browser():
     with sync_playwright() as playwright:
         # WebGL is drawn in software, so that no GPU is needed.
         started = playwright.chromium.launch(executable_path=program, args=["--enable-unsafe-swiftshader"])
-        context = started.new_context(permissions=["clipboard-read", "clipboard-write"], reduced_motion="reduce")
+        context = started.new_context(reduced_motion="reduce")
+        # Browsers that run side by side could share a real clipboard.
+        context.add_init_script(KEEP_COPIED)
         context.set_default_timeout(PATIENCE * 1000)
         yield context
         started.close()

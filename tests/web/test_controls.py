@@ -81,6 +81,7 @@ def test_a_dropped_request_opens_and_a_bad_file_is_named(page, server):
 
     drop(page, "request.json", {"graph": shapes.counted(graphs.echo("geometry")), "inputs": {"In": graphs.TRIANGLE}})
     expect(output(page, "Points")).to_have_text("3")
+    assert "positions" not in page.url
     chooser = field(page, "In").locator("[type=file]")
     chooser.set_input_files({"name": "dots.json", "mimeType": "", "buffer": b'{"mesh": {"positions": [1, 2, 3]}}'})
     expect(output(page, "Points")).to_have_text("1")
@@ -109,6 +110,42 @@ def test_nodes_show_their_times_warnings_and_errors(page, server):
     expect(grid.get_by_role("listitem")).to_have_count(1)
     expect(page.get_by_role("alert")).to_contain_text(grid.get_by_role("listitem").inner_text())
     expect(output(page, "Out")).to_have_text("16")
+
+
+def test_the_drawing_follows_the_window_and_marks_a_time_that_callers_share(page, server):
+    inner = shapes.counted(graphs.grid())["groups"]["Main"]
+    calls = {name: {"type": "Group", "group": "Inner", "inputs": [1, {"input": name}]} for name in ["left", "right"]}
+    nodes = calls | {"sum": {"type": "IntegerMath", "inputs": [link("left"), link("right")]}}
+    graph = graphs.document(nodes, link("sum"), [{"name": name, "type": "int", "default": 3} for name in calls], "int")
+    show(page, server, {**graph, "main": "Main", "groups": graph["groups"] | {"Inner": inner}})
+    expect(page.get_by_role("article", name="left")).to_contain_text("≤")
+    expect(page.get_by_role("article", name="sum")).not_to_contain_text("≤")
+    page.set_viewport_size({"width": 360, "height": 640})
+    expect(page.get_by_role("article", name="Outputs")).to_be_in_viewport(ratio=0.99)
+
+
+def test_the_keyboard_alone_sets_a_value_opens_a_group_and_downloads(page, server):
+    def tab_to(target):
+        for _ in range(40):
+            page.keyboard.press("Tab")
+            if target.evaluate("(it) => it === document.activeElement"):
+                return
+        pytest.fail(f"Tab never reaches {target}")
+
+    page.goto(f"{address(server)}/#/example/loops-fibonacci")
+    expect(output(page, "Number")).to_have_text("55")
+    tab_to(page.get_by_role("button", name="Open Step"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_role("combobox", name="Group")).to_have_value("Step")
+    tab_to(page.get_by_role("slider", name="N"))
+    page.keyboard.press("ArrowRight")
+    expect(output(page, "Number")).to_have_text("89")
+    tab_to(page.get_by_text("Download", exact=True))
+    page.keyboard.press("Enter")
+    tab_to(page.get_by_role("button", name=".json"))
+    with page.expect_download() as started:
+        page.keyboard.press("Enter")
+    assert json.loads(started.value.path().read_text())["outputs"] == {"Number": 89}
 
 
 def test_names_and_messages_are_shown_as_text(page, server):

@@ -1,11 +1,13 @@
 """Jobs and batches, tokens, and a server that goes away."""
 
 import re
+import signal
 import zipfile
 
 from httpkit import graphs
+from httpkit.process import wait_for
 from pagekit import shapes
-from pagekit.viewing import address, enter, output, show
+from pagekit.viewing import address, enter, output, red_size, show
 from playwright.sync_api import expect
 
 TOKEN = "a-token-for-this-test"
@@ -28,7 +30,8 @@ def test_a_job_is_followed_and_cancelled(page, server):
 
 
 def test_a_batch_shows_its_rows_and_their_results(page, server):
-    request = {"graph": server.upload(graphs.grid()), "format": "buffers", "sweep": {"Side": [3, 2_000_000]}}
+    graph = shapes.red(graphs.grid())
+    request = {"graph": server.upload(graph), "format": "buffers", "sweep": {"Side": [3, 2_000_000]}}
     batch = server.post("/v1/batches", request).expect(202).json["id"]
     page.goto(f"{address(server)}/#/monitor")
     batches = page.get_by_role("region", name="Batches")
@@ -42,12 +45,21 @@ def test_a_batch_shows_its_rows_and_their_results(page, server):
     expect(page.get_by_role("listitem")).to_have_count(1)
     page.get_by_role("link", name="Side 3").click()
     expect(page.get_by_label("Counts")).to_have_text("8 triangles")
+    assert red_size(page)[0] > 300
+
+
+def test_the_queue_button_makes_a_job_whose_values_are_shown(page, server):
+    show(page, server, shapes.mirror({"name": "Answer", "type": "int"}), "?in.Answer=42")
+    page.get_by_role("button", name="Queue").click()
+    expect(page.get_by_role("complementary", name="Job")).to_contain_text("succeeded")
+    expect(output(page, "Answer")).to_have_text("42")
+    expect(page.locator("canvas")).to_have_count(0)
 
 
 def test_it_asks_for_a_token(page, serve, tmp_path):
     (tmp_path / "tokens").write_text(f"tester submit {TOKEN}\n")
     server = serve("--token-file", tmp_path / "tokens")
-    page.goto(f"{address(server)}/#/example/loop_add_ten")
+    page.goto(f"{address(server)}/#/example/loops-add_ten")
     for token, outcome in [("wrong", "The server does not know that token."), (TOKEN, "tester")]:
         page.get_by_label("Token", exact=True).fill(token)
         page.keyboard.press("Enter")
@@ -58,7 +70,7 @@ def test_it_asks_for_a_token(page, serve, tmp_path):
 
 def test_it_says_that_the_server_is_gone_and_carries_on_with_a_new_one(page, serve):
     first = serve()
-    page.goto(f"{address(first)}/#/example/loop_add_ten")
+    page.goto(f"{address(first)}/#/example/loops-add_ten")
     expect(output(page, "Total")).to_have_text("50")
     first.process.terminate()
     first.process.wait()
@@ -69,6 +81,21 @@ def test_it_says_that_the_server_is_gone_and_carries_on_with_a_new_one(page, ser
     serve("--listen", f"127.0.0.1:{first.port}")
     expect(output(page, "Total")).to_have_text("70")
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_server_that_falls_silent_counts_as_gone(browser, server):
+    # A context of its own, since it would share the clock with later tests.
+    with browser.browser.new_context() as context:
+        page = context.new_page()
+        page.clock.install()
+        page.goto(f"{address(server)}/#/example/loops-add_ten")
+        expect(output(page, "Total")).to_have_text("50")
+        server.process.send_signal(signal.SIGSTOP)
+        try:
+            wait_for(lambda: page.clock.fast_forward(30_000) or page.get_by_text("The server is gone").is_visible())
+        finally:
+            server.process.send_signal(signal.SIGCONT)
+        expect(page.get_by_role("alert")).to_have_count(0)
 
 
 def test_the_gallery_leads_with_the_showpieces_and_lists_stored_graphs(page, server):

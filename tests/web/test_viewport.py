@@ -1,4 +1,4 @@
-"""What is drawn. Each of these starts WebGL, which is slow in software, so they are few."""
+"""What is drawn."""
 
 import json
 import re
@@ -42,23 +42,43 @@ def test_a_link_restores_the_values_and_the_view_at_a_phones_width(page, server)
     settle(page)
     page.get_by_role("slider", name="Length").press("Home")
     settle(page)
-    before = red_size(page)
-    for key in ["ArrowLeft", "ArrowLeft", "+"]:
-        page.get_by_role("application").press(key)
-    page.get_by_role("button", name="Wireframe").press("Enter")
+    home = red_size(page)
+    for _ in range(4):
+        page.get_by_role("application").press("ArrowLeft")
     turned = red_size(page)
-    assert turned[1] > 1.1 * before[1]
+    page.get_by_role("application").press("f")
+    page.get_by_role("button", name="Wireframe").press("Enter")
+    fitted = red_size(page)
+    assert turned != home
+    assert fitted[1] > 1.5 * turned[1]
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
     page.get_by_text("Share").click()
     page.get_by_role("button", name="Copy link").click()
-    expect(page.get_by_role("status")).to_have_text("The link is copied.")
-    copied = page.evaluate("navigator.clipboard.readText()")
-    wait_for(lambda: page.evaluate("location.href") == copied)
-    page.reload()
+    copied = wait_for(lambda: page.evaluate("window.copied"))
+    page.goto("about:blank")
+    page.goto(copied)
     settle(page)
     expect(page.get_by_role("button", name="Wireframe")).to_have_attribute("aria-pressed", "true")
-    assert red_size(page) == turned
+    assert red_size(page) == fitted
+
+
+def test_a_refused_value_in_a_link_is_explained_where_the_shape_would_be(page, server):
+    show(page, server, shapes.plank(), "?in.Length=9")
+    expect(page.get_by_role("region", name="Result").get_by_role("alert")).to_contain_text("'Length' is 9")
+    page.get_by_role("spinbutton", name="Length").press("ArrowUp")
+    expect(page.get_by_role("spinbutton", name="Length")).to_have_value("4")
+    expect(page.get_by_label("Counts")).to_have_text("12 triangles")
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def test_a_mirror_has_something_to_reflect(page, server):
+    """The sun alone would leave it black."""
+    graph = shapes.plank()
+    graph["materials"]["Red"] = {"base_color": [1, 0, 0, 1], "metallic": 1, "roughness": 0}
+    show(page, server, graph)
+    settle(page)
+    assert red_size(page)[0] > 300
 
 
 def test_every_instance_of_a_curve_is_drawn(page, server):
@@ -76,6 +96,7 @@ def test_the_fountain_plays_and_takes_another_emitter(page, server):
     settle(page)
     counts = page.get_by_label("Counts")
     stream = counts.inner_text()
+    expect(page.get_by_role("button", name="Reset")).to_have_count(0)
     page.get_by_role("combobox", name="Emitters 1").select_option("Burst")
     expect(counts).not_to_have_text(stream)
     settle(page)
@@ -85,6 +106,7 @@ def test_the_fountain_plays_and_takes_another_emitter(page, server):
     page.get_by_role("button", name="Play").click()
     expect(page.get_by_role("spinbutton", name="Frame")).to_have_value(re.compile(r"^([2-9]\d|\d{3})$"))
     page.get_by_role("button", name="Pause").click()
-    page.get_by_role("button", name="Reset all").click()
+    page.get_by_role("combobox", name="Emitters 1").select_option("Stream")
     enter(page, "Frame", 12)
     expect(counts).to_have_text(stream)
+    expect(page.get_by_role("button", name="Reset")).to_have_count(0)

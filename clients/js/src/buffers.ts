@@ -13,32 +13,52 @@ interface View {
   length: number;
 }
 
-function isView(value: unknown): value is View {
-  if (typeof value !== "object" || value === null) return false;
-  const { type, offset, length, components } = value as Record<string, unknown>;
-  if (Object.keys(value).length !== (components === undefined ? 3 : 4)) return false;
-  return typeof type === "string" && Object.hasOwn(ARRAYS, type) && [offset, length].every(Number.isInteger);
+type Members = Record<string, unknown>;
+
+function isRecord(value: unknown): value is Members {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+function mapMembers(members: Members, change: (member: unknown) => unknown): Members {
+  return Object.fromEntries(Object.entries(members).map(([name, member]) => [name, change(member)]));
 }
 
 function refuse(reason: string, cause?: unknown): never {
-  throw new NodemillError(`This is not a result in the buffers format: ${reason}.`, "invalid_reply", undefined, {
-    cause,
-  });
+  throw new NodemillError(`This is not a result in the buffers format: ${reason}.`, { code: "invalid_reply", cause });
 }
 
-/** Reads a `buffers` result. Its arrays are views of `file`, not copies. */
-export function readBuffers(file: ArrayBuffer): ResultDocument {
-  const header = new DataView(file);
-  if (file.byteLength < HEADER_BYTES || header.getUint32(0, true) !== MAGIC) refuse("it does not begin with NMBF");
+/** Outputs and a bundle's items may have any names, so only their values are asked whether they are views. */
+function withArrays(outputs: Members, block: Uint8Array): Members {
+  const readView = ({ type, offset, length }: View): ArrayBufferView => {
+    const array = new ARRAYS[type](block.buffer as ArrayBuffer, block.byteOffset + offset, length);
+    if (offset < 0 || offset + array.byteLength > block.length) throw new RangeError("A view leaves the block.");
+    return array;
+  };
+  const readValue = (value: unknown, isOutput: boolean): unknown => {
+    if (Array.isArray(value)) return value.map((member) => readValue(member, isOutput));
+    if (!isRecord(value)) return value;
+    if (isOutput && isRecord(value.bundle)) return { bundle: withArrays(value.bundle, block) };
+    if (typeof value.offset === "number") return readView(value as unknown as View);
+    return mapMembers(value, (member) => readValue(member, false));
+  };
+  return mapMembers(outputs, (output) => readValue(output, true));
+}
+
+/** Reads a `buffers` result. Its arrays are views of `file`, which is copied only if it lies unaligned in its buffer. */
+export function readBuffers(file: ArrayBuffer | ArrayBufferView): ResultDocument {
+  const given = ArrayBuffer.isView(file)
+    ? new Uint8Array(file.buffer, file.byteOffset, file.byteLength)
+    : new Uint8Array(file);
+  const bytes = given.byteOffset % Float32Array.BYTES_PER_ELEMENT === 0 ? given : given.slice();
+  const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  if (bytes.length < HEADER_BYTES || header.getUint32(0, true) !== MAGIC) refuse("it does not begin with NMBF");
   const version = header.getUint32(4, true);
   if (version !== VERSION) refuse(`its version is ${version}, and this client reads version ${VERSION}`);
   const start = header.getUint32(8, true);
   try {
-    const text = new TextDecoder().decode(new Uint8Array(file, HEADER_BYTES, start - HEADER_BYTES));
-    const read: unknown = JSON.parse(text, (key, value: unknown) =>
-      key !== "outputs" && key !== "bundle" && isView(value) ? new ARRAYS[value.type](file, start + value.offset, value.length) : value,
-    );
-    if (typeof read === "object" && read !== null && "outputs" in read) return read as ResultDocument;
+    const read: unknown = JSON.parse(new TextDecoder().decode(bytes.subarray(HEADER_BYTES, start)));
+    if (isRecord(read) && isRecord(read.outputs))
+      return { ...read, outputs: withArrays(read.outputs, bytes.subarray(start)) } as ResultDocument;
   } catch (cause) {
     refuse("it is cut short or damaged", cause);
   }

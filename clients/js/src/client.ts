@@ -11,8 +11,8 @@ export interface SubmitOptions extends CallOptions {
   idempotencyKey?: string;
 }
 
-export interface WaitOptions extends CallOptions {
-  onProgress?: (job: api.Job) => void;
+export interface WaitOptions<Work> extends CallOptions {
+  onProgress?: (work: Work) => void;
 }
 
 export function hasEnded(work: { state: api.State }): boolean {
@@ -33,7 +33,7 @@ function newKey(): string {
   return [Date.now(), ...[0, 1].map(() => Math.floor(Math.random() * 2 ** 53))].map((n) => n.toString(36)).join("-");
 }
 
-/** A client of one server. */
+/** A client of one server. Its methods are named after the operations of the OpenAPI document. */
 export class Nodemill {
   readonly #http: Transport;
   readonly #uploads = new Uploads();
@@ -53,10 +53,26 @@ export class Nodemill {
   }
 
   /** Compiles and stores a graph: a document, its text, or its file. */
-  upload(graph: api.GraphDocument | string | Blob, { signal }: CallOptions = {}): Promise<api.Graph> {
+  uploadGraph(graph: api.GraphDocument | string | Blob, { signal }: CallOptions = {}): Promise<api.Graph> {
     const body = typeof graph === "string" || graph instanceof Blob ? graph : writeJson(graph);
     const upload = (): Promise<api.Graph> => this.#store({ path: "/v1/graphs", body }, signal);
     return typeof body === "string" ? this.#withUploads(body, signal, upload) : upload();
+  }
+
+  getGraph(id: string, { signal }: CallOptions = {}): Promise<api.Graph> {
+    return this.#withUploads(id, signal, () => this.#http.json(path("graphs", id), { signal }));
+  }
+
+  getGraphDocument(id: string, { signal }: CallOptions = {}): Promise<api.GraphDocument> {
+    return this.#withUploads(id, signal, () => this.#http.json(path("graphs", id, "/document"), { signal }));
+  }
+
+  listGraphs(query: api.PageQuery = {}, options?: CallOptions): Promise<api.Page<"graphs", api.ListEntry>> {
+    return this.#http.json(`/v1/graphs${search(query)}`, options);
+  }
+
+  deleteGraph(id: string, options?: CallOptions): Promise<void> {
+    return this.#delete("graphs", id, options);
   }
 
   /** Stores a geometry, or a `json` or `buffers` file, for use as `{ asset: id }`. */
@@ -65,82 +81,79 @@ export class Nodemill {
     return this.#store({ path: "/v1/assets", body: isBytes ? new Blob([asset]) : writeJson(asset) }, signal);
   }
 
-  graph(id: string, { signal }: CallOptions = {}): Promise<api.Graph> {
-    return this.#withUploads(id, signal, () => this.#http.json(path("graphs", id), { signal }));
+  /** The file, as it was uploaded. */
+  getAsset(id: string, { signal }: CallOptions = {}): Promise<Blob> {
+    return this.#withUploads(id, signal, () => this.#http.blob(path("assets", id), { signal }));
   }
 
-  document(id: string, { signal }: CallOptions = {}): Promise<api.GraphDocument> {
-    return this.#withUploads(id, signal, () => this.#http.json(path("graphs", id, "/document"), { signal }));
+  listAssets(query: api.PageQuery = {}, options?: CallOptions): Promise<api.Page<"assets", api.ListEntry>> {
+    return this.#http.json(`/v1/assets${search(query)}`, options);
   }
 
-  graphs(query: api.PageQuery = {}, options?: CallOptions): Promise<api.Page<"graphs", api.Listed>> {
-    return this.#http.json(`/v1/graphs${search(query)}`, options);
+  deleteAsset(id: string, options?: CallOptions): Promise<void> {
+    return this.#delete("assets", id, options);
   }
 
-  async deleteGraph(id: string, { signal }: CallOptions = {}): Promise<void> {
-    this.#uploads.forget(id);
-    await this.#http.send(path("graphs", id), { method: "DELETE", signal }, () => undefined);
-  }
-
-  async examples(options?: CallOptions): Promise<api.Example[]> {
+  async listExamples(options?: CallOptions): Promise<api.Example[]> {
     return (await this.#http.json<{ examples: api.Example[] }>("/v1/examples", options)).examples;
   }
 
-  example(name: string, options?: CallOptions): Promise<api.GraphDocument> {
+  getExample(name: string, options?: CallOptions): Promise<api.GraphDocument> {
     return this.#http.json(path("examples", name), options);
   }
 
-  submit(request: api.JobRequest, options: SubmitOptions = {}): Promise<api.Job> {
+  submitJob(request: api.JobRequest, options: SubmitOptions = {}): Promise<api.Job> {
     return this.#submit("/v1/jobs", request, options);
   }
 
-  job(id: string, options?: CallOptions): Promise<api.Job> {
+  getJob(id: string, options?: CallOptions): Promise<api.Job> {
     return this.#http.json(path("jobs", id), options);
   }
 
-  jobs(
-    query: api.PageQuery & { state?: api.State | api.State[] | undefined; batch?: string | undefined } = {},
-    options?: CallOptions,
-  ): Promise<api.Page<"jobs", api.Job>> {
+  listJobs(query: api.JobQuery = {}, options?: CallOptions): Promise<api.Page<"jobs", api.Job>> {
     return this.#http.json(`/v1/jobs${search(query)}`, options);
   }
 
   /** Yields the job as it is, then as it changes, until it has ended. Aborting stops the following, not the job. */
-  follow(id: string, { signal }: CallOptions = {}): AsyncGenerator<api.Job, void> {
+  followJob(id: string, { signal }: CallOptions = {}): AsyncGenerator<api.Job, void> {
     return followEvents<api.Job>(this.#http, path("jobs", id, "/events"), hasEnded, signal);
   }
 
   /** Follows a job to its end. Gives its result, or throws the problem that it ended with. */
-  async wait(id: string, { signal, onProgress }: WaitOptions = {}): Promise<Result> {
-    for await (const job of this.follow(id, { signal })) onProgress?.(job);
-    return this.result(id, { signal });
+  async waitForJob(id: string, { signal, onProgress }: WaitOptions<api.Job> = {}): Promise<Result> {
+    for await (const job of this.followJob(id, { signal })) onProgress?.(job);
+    return this.getJobResult(id, { signal });
   }
 
-  result(id: string, options: CallOptions = {}): Promise<Result> {
+  getJobResult(id: string, options: CallOptions = {}): Promise<Result> {
     return this.#result(path("jobs", id, "/result"), options);
   }
 
-  profile(id: string, options?: CallOptions): Promise<api.Profile> {
+  getJobProfile(id: string, options?: CallOptions): Promise<api.Profile> {
     return this.#http.json(path("jobs", id, "/profile"), options);
   }
 
-  cancel(id: string, { signal }: CallOptions = {}): Promise<api.Job> {
+  cancelJob(id: string, { signal }: CallOptions = {}): Promise<api.Job> {
     return this.#http.json(path("jobs", id, "/cancel"), { method: "POST", signal });
+  }
+
+  deleteJob(id: string, options?: CallOptions): Promise<void> {
+    return this.#delete("jobs", id, options);
   }
 
   submitBatch(request: api.BatchRequest, options: SubmitOptions = {}): Promise<api.Batch> {
     return this.#submit("/v1/batches", request, options);
   }
 
-  batch(id: string, options?: CallOptions): Promise<api.Batch> {
+  getBatch(id: string, options?: CallOptions): Promise<api.Batch> {
     return this.#http.json(path("batches", id), options);
   }
 
-  batches(query: api.PageQuery = {}, options?: CallOptions): Promise<api.Page<"batches", api.Batch>> {
+  listBatches(query: api.PageQuery = {}, options?: CallOptions): Promise<api.Page<"batches", api.Batch>> {
     return this.#http.json(`/v1/batches${search(query)}`, options);
   }
 
-  rows(
+  listRows(
     id: string,
     query: api.PageQuery & { state?: api.State | undefined } = {},
     options?: CallOptions,
@@ -148,8 +161,19 @@ export class Nodemill {
     return this.#http.json(path("batches", id, `/rows${search(query)}`), options);
   }
 
+  /** The rows that have ended since `cursor`, in that order. */
+  listFinishedRows(id: string, query: api.PageQuery = {}, options?: CallOptions): Promise<api.FinishedRows> {
+    return this.#http.json(path("batches", id, `/finished${search(query)}`), options);
+  }
+
   followBatch(id: string, { signal }: CallOptions = {}): AsyncGenerator<api.Batch, void> {
     return followEvents<api.Batch>(this.#http, path("batches", id, "/events"), hasEnded, signal);
+  }
+
+  /** Follows a batch to its end, and gives it. Rows fail alone, so its `state` and counts tell how it went. */
+  async waitForBatch(id: string, { signal, onProgress }: WaitOptions<api.Batch> = {}): Promise<api.Batch> {
+    for await (const batch of this.followBatch(id, { signal })) onProgress?.(batch);
+    return this.getBatch(id, { signal });
   }
 
   cancelBatch(id: string, { signal }: CallOptions = {}): Promise<api.Batch> {
@@ -162,19 +186,23 @@ export class Nodemill {
   }
 
   /** A ZIP of the results, with a manifest. */
-  archive(id: string, options: CallOptions = {}): Promise<Blob> {
-    return this.#http.send(path("batches", id, "/archive"), options, (response) => response.blob());
+  getArchive(id: string, options?: CallOptions): Promise<Blob> {
+    return this.#http.blob(path("batches", id, "/archive"), options);
   }
 
-  async nodes(options?: CallOptions): Promise<api.NodeType[]> {
+  deleteBatch(id: string, options?: CallOptions): Promise<void> {
+    return this.#delete("batches", id, options);
+  }
+
+  async listNodes(options?: CallOptions): Promise<api.NodeType[]> {
     return (await this.#http.json<{ nodes: api.NodeType[] }>("/v1/nodes", options)).nodes;
   }
 
-  status(options?: CallOptions): Promise<api.Status> {
+  getStatus(options?: CallOptions): Promise<api.Status> {
     return this.#http.json("/v1/status", options);
   }
 
-  caller(options?: CallOptions): Promise<api.Caller> {
+  getCaller(options?: CallOptions): Promise<api.Caller> {
     return this.#http.json("/v1/caller", options);
   }
 
@@ -190,6 +218,11 @@ export class Nodemill {
     const stored = await this.#http.json<T>(upload.path, { method: "POST", body: upload.body, signal });
     this.#uploads.remember(stored.id, upload);
     return stored;
+  }
+
+  async #delete(kind: string, id: string, { signal }: CallOptions = {}): Promise<void> {
+    this.#uploads.forget(id);
+    await this.#http.send(path(kind, id), { method: "DELETE", signal, once: true }, () => undefined);
   }
 
   #submit<T>(route: string, request: object, { signal, idempotencyKey = newKey() }: SubmitOptions): Promise<T> {

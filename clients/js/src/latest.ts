@@ -1,18 +1,30 @@
-export type Task = (signal: AbortSignal) => Promise<void>;
+type Task = (signal: AbortSignal) => Promise<void>;
+
+export interface LatestRunnerOptions {
+  /** Gets the failure of a task that was not overtaken. Without it, that is an unhandled rejection. */
+  onError?: (error: unknown) => void;
+  graceMs?: number;
+}
+
+function rethrow(error: unknown): never {
+  throw error;
+}
 
 /**
  * Runs one task at a time for a control that moves faster than its results arrive. The latest task always runs, and
  * those that waited before it never do. A running task that has been overtaken gets `graceMs` from its start, so a
  * quick graph keeps drawing during a drag; after that it is aborted, so a slow one does not hold up the latest.
  */
-export class Latest {
+export class LatestRunner {
+  readonly #onError: (error: unknown) => void;
+  readonly #graceMs: number;
   #waiting: Task | undefined;
   #running: { controller: AbortController; isOverdue: boolean } | undefined;
 
-  constructor(
-    readonly onError: (error: unknown) => void,
-    readonly graceMs = 300,
-  ) {}
+  constructor({ onError = rethrow, graceMs = 300 }: LatestRunnerOptions = {}) {
+    this.#onError = onError;
+    this.#graceMs = graceMs;
+  }
 
   run(task: Task): void {
     this.#waiting = task;
@@ -25,9 +37,9 @@ export class Latest {
     this.#running?.controller.abort();
   }
 
-  /** No task waits behind the one that is running. */
-  get isCurrent(): boolean {
-    return this.#waiting === undefined;
+  /** A newer task waits behind the one that is running. */
+  get isOvertaken(): boolean {
+    return this.#waiting !== undefined;
   }
 
   async #drain(): Promise<void> {
@@ -37,12 +49,13 @@ export class Latest {
       this.#waiting = undefined;
       const timer = setTimeout(() => {
         running.isOverdue = true;
-        if (!this.isCurrent) running.controller.abort();
-      }, this.graceMs);
+        if (this.isOvertaken) running.controller.abort();
+      }, this.#graceMs);
       try {
         await task(running.controller.signal);
       } catch (error) {
-        if (!running.controller.signal.aborted && this.isCurrent) this.onError(error);
+        // Apart from this loop, which a handler that throws would end.
+        if (!running.controller.signal.aborted && !this.isOvertaken) void Promise.resolve(error).then(this.#onError);
       }
       clearTimeout(timer);
     }

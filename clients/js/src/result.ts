@@ -3,18 +3,19 @@ import type { Format, Geometry, Output, Profile, ResultDocument, Warning } from 
 
 const GLB_HEADER_BYTES = 20;
 
-function parse(bytes: BufferSource): unknown {
+function parse(bytes: Uint8Array): unknown {
   return JSON.parse(new TextDecoder().decode(bytes));
 }
 
-function extras(gltf: BufferSource): ResultDocument {
+function extras(gltf: Uint8Array): ResultDocument {
   return (parse(gltf) as { extras: ResultDocument }).extras;
 }
 
-const READERS: Record<Format, { mediaType: string; read: (bytes: ArrayBuffer) => ResultDocument }> = {
+const READERS: Record<Format, { mediaType: string; read: (bytes: Uint8Array) => ResultDocument }> = {
   glb: {
     mediaType: "model/gltf-binary",
-    read: (bytes) => extras(new Uint8Array(bytes, GLB_HEADER_BYTES, new DataView(bytes).getUint32(12, true))),
+    read: (bytes) =>
+      extras(new Uint8Array(bytes.buffer, GLB_HEADER_BYTES, new DataView(bytes.buffer).getUint32(12, true))),
   },
   gltf: { mediaType: "model/gltf+json", read: extras },
   json: { mediaType: "application/json", read: (bytes) => parse(bytes) as ResultDocument },
@@ -31,19 +32,19 @@ export function isGeometry(output: Output | undefined): output is Geometry {
 /** What an evaluation gave. The file is parsed only when `outputs`, `geometry` or `warnings` is read. */
 export class Result {
   /** The server's milliseconds for the evaluation, and for writing the format. */
-  readonly timing: { eval?: number; write?: number } = {};
+  readonly timing: { evalMs?: number; writeMs?: number } = {};
   #document: ResultDocument | undefined;
 
   constructor(
     readonly format: Format,
-    /** The file, as it came. */
-    readonly bytes: ArrayBuffer,
+    /** The file, as it came. It fills its `buffer`. */
+    readonly bytes: Uint8Array<ArrayBuffer>,
     serverTiming = "",
     /** Each node's time, if the request asked for it. */
     readonly profile?: Profile,
   ) {
     for (const [, name, ms] of serverTiming.matchAll(/\b(eval|write);dur=([\d.]+)/g))
-      this.timing[name as "eval" | "write"] = Number(ms);
+      this.timing[name === "eval" ? "evalMs" : "writeMs"] = Number(ms);
   }
 
   get mediaType(): string {
@@ -79,5 +80,5 @@ export async function readResult(response: Response): Promise<Result | undefined
   const format = FORMATS.find((name) => READERS[name].mediaType === mediaType.split(";")[0]);
   if (!format) return undefined;
   const times = typeof profile === "string" ? (JSON.parse(profile) as Profile) : undefined;
-  return new Result(format, await body.arrayBuffer(), timing, times);
+  return new Result(format, new Uint8Array(await body.arrayBuffer()), timing, times);
 }

@@ -1,12 +1,12 @@
 // HTTP: the token, retries, and turning every failure into a NodemillError.
-import { NodemillError } from "./errors.ts";
+import { isDisconnection, NodemillError } from "./errors.ts";
 import type { Problem } from "./types.ts";
 
 export interface ClientOptions {
   /** A bearer token, for a server that asks for one. */
   token?: string | undefined;
   /** How often a call is tried again when the server is busy or out of reach. 3 by default. */
-  retries?: number;
+  retries?: number | undefined;
 }
 
 export interface CallOptions {
@@ -60,20 +60,20 @@ function baseAddress(address: string): string {
   } catch {
     // Refused below.
   }
-  throw new NodemillError(`'${address}' is not an address like http://localhost:8740.`, "invalid_address");
+  throw new NodemillError(`'${address}' is not an address like http://localhost:8740.`, { code: "invalid_address" });
 }
 
 export class Transport {
   readonly address: string;
-  readonly token: string | undefined;
   readonly retries: number;
+  readonly #token: string | undefined;
 
   constructor(address: string, { token, retries = 3 }: ClientOptions) {
     this.address = baseAddress(address);
-    this.token = token?.trim();
+    this.#token = token?.trim();
     this.retries = retries;
-    if (this.token && !/^[!-~]+$/.test(this.token))
-      throw new NodemillError("A token holds only ASCII letters, digits and punctuation.", "invalid_token");
+    if (this.#token && !/^[!-~]+$/.test(this.#token))
+      throw new NodemillError("A token holds only ASCII letters, digits and punctuation.", { code: "invalid_token" });
   }
 
   /**
@@ -90,7 +90,7 @@ export class Transport {
       } catch (cause) {
         call.signal?.throwIfAborted();
         const error = this.explain(cause, response !== undefined);
-        const mayPass = error.isDisconnection ? !call.once : PASSING_STATUSES.includes(response?.status ?? 0);
+        const mayPass = isDisconnection(error) ? !call.once : PASSING_STATUSES.includes(response?.status ?? 0);
         const askedMs = response ? retryAfterMs(response) : 0;
         if (!mayPass || attempt >= this.retries || askedMs > LONGEST_RETRY_AFTER_MS) throw error;
         await sleep(askedMs + backoffMs(attempt), call.signal);
@@ -102,19 +102,25 @@ export class Transport {
     return this.send(path, call, (response) => response.json() as Promise<T>);
   }
 
+  blob(path: string, call: Call = {}): Promise<Blob> {
+    return this.send(path, call, (response) => response.blob());
+  }
+
   explain(cause: unknown, wasAnswered: boolean): NodemillError {
     if (cause instanceof NodemillError) return cause;
     if (cause instanceof SyntaxError) return this.notNodemill();
     if (wasAnswered)
-      return new NodemillError(`The connection to ${this.address} was lost.`, "connection_lost", undefined, { cause });
+      return new NodemillError(`The connection to ${this.address} was lost.`, { code: "connection_lost", cause });
     // A browser does not tell a page which of the two it was.
     const isForeign = typeof location !== "undefined" && location.origin !== new URL(this.address).origin;
     const orRefused = isForeign ? `, or it does not allow pages from ${location.origin}` : "";
-    return new NodemillError(`No server answers at ${this.address}${orRefused}.`, "unreachable", undefined, { cause });
+    return new NodemillError(`No server answers at ${this.address}${orRefused}.`, { code: "unreachable", cause });
   }
 
   notNodemill(detail = ""): NodemillError {
-    return new NodemillError(`What answers at ${this.address} is not a nodemill server${detail}.`, "invalid_reply");
+    return new NodemillError(`What answers at ${this.address} is not a nodemill server${detail}.`, {
+      code: "invalid_reply",
+    });
   }
 
   #init({ method = "GET", body, headers, signal }: Call): RequestInit {
@@ -124,7 +130,7 @@ export class Transport {
       signal,
       headers: {
         ...(typeof body === "string" && { "Content-Type": "application/json" }),
-        ...(this.token && { Authorization: `Bearer ${this.token}` }),
+        ...(this.#token && { Authorization: `Bearer ${this.#token}` }),
         ...headers,
       },
     };
@@ -132,13 +138,14 @@ export class Transport {
 
   async #refusal(response: Response): Promise<NodemillError> {
     const text = await response.text();
-    if (response.headers.get("Content-Type")?.startsWith("application/problem+json"))
-      return NodemillError.from(JSON.parse(text) as Problem);
+    if (response.headers.get("Content-Type")?.startsWith("application/problem+json")) {
+      const problem = JSON.parse(text) as Problem;
+      return new NodemillError(problem.detail, { code: problem.code, problem });
+    }
     if (PASSING_STATUSES.includes(response.status))
-      return new NodemillError(
-        `The server behind ${this.address} is not available (${response.status}).`,
-        "unreachable",
-      );
+      return new NodemillError(`The server behind ${this.address} is not available (${response.status}).`, {
+        code: "unreachable",
+      });
     return this.notNodemill(` (it said ${response.status})`);
   }
 }

@@ -51,7 +51,33 @@ export interface Bundle {
 /** In `buffers`, a list of numbers, booleans, vectors or the like is one flat typed array. */
 export type Output =
   null | boolean | number | string | Geometry | Bundle | Output[] | Float32Array | Int32Array | Uint8Array;
-export type Literal = null | boolean | number | string | Geometry | Closure | { asset: string } | Literal[];
+
+/** A stored asset by its id, or a file in place. `output` takes a list from a result. */
+export interface AssetReference {
+  asset: string | { base64: string; media_type?: string };
+  output?: string;
+}
+
+/** A material, an object or a collection that is written in place. */
+export interface SceneEntry {
+  name: string;
+  [key: string]: unknown;
+}
+
+export type Literal =
+  | null
+  | boolean
+  | number
+  | string
+  | Geometry
+  | Closure
+  | AssetReference
+  | SceneEntry
+  | Literal[]
+  | Float32Array
+  | Float64Array
+  | Int32Array
+  | Uint8Array;
 export type Inputs = Record<string, Literal>;
 
 export interface SocketDocument {
@@ -81,6 +107,7 @@ export interface GroupDocument {
 }
 
 export interface GraphDocument {
+  $schema?: string;
   version?: number;
   main?: string;
   groups: Record<string, GroupDocument>;
@@ -88,6 +115,16 @@ export interface GraphDocument {
   objects?: Record<string, unknown>;
   collections?: Record<string, unknown>;
   self?: string;
+}
+
+/** The last four are all attributes of that kind, none, or those named. */
+export interface GltfOptions {
+  instances?: "gpu" | "nodes" | "realize";
+  normals?: "always" | "unless_flat" | "never";
+  uv_maps?: boolean | string[];
+  colors?: boolean | string[];
+  attributes?: boolean | string[];
+  instance_attributes?: boolean | string[];
 }
 
 export interface EvaluationRequest {
@@ -99,7 +136,7 @@ export interface EvaluationRequest {
   format?: Format;
   cache?: boolean;
   limits?: { seconds?: number; memory_mb?: number; iterations?: number };
-  gltf?: Record<string, unknown>;
+  gltf?: GltfOptions;
   /** Asks `evaluate` for each node's time, too. A job always has it. */
   profile?: boolean;
 }
@@ -159,7 +196,8 @@ export interface Parameter {
   panel?: string;
   default?: Literal;
   default_input?: string;
-  default_summary?: GeometrySummary;
+  /** An array, for a list of geometry. */
+  default_summary?: GeometrySummary | GeometrySummary[];
   min?: number;
   max?: number;
   items?: string[];
@@ -180,7 +218,7 @@ export interface Asset {
   geometry: GeometrySummary;
 }
 
-export interface Listed {
+export interface ListEntry {
   id: string;
   name?: string;
   bytes: number;
@@ -201,7 +239,10 @@ export interface Job {
   batch?: string;
   row?: number;
   name?: string;
+  /** The name of the token that submitted it. */
+  owner?: string;
   priority: number;
+  crashes: number;
   state: State;
   progress: number;
   current: { group: string; node: string } | null;
@@ -238,6 +279,21 @@ export interface PageQuery {
   limit?: number;
   /** The `next` of the page before. */
   cursor?: string | undefined;
+}
+
+export interface JobQuery extends PageQuery {
+  state?: State | State[] | undefined;
+  batch?: string | undefined;
+  graph?: string | undefined;
+  owner?: string | undefined;
+}
+
+export interface FinishedRows {
+  rows: Row[];
+  /** For the next call. */
+  cursor: string;
+  /** The batch is over, and no row is left. */
+  done: boolean;
 }
 
 export type Page<Key extends string, Item> = Record<Key, Item[]> & { next: string | null };

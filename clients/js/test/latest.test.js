@@ -1,4 +1,4 @@
-import { Latest } from "nodemill";
+import { LatestRunner } from "nodemill";
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { test } from "node:test";
@@ -6,7 +6,7 @@ import { setImmediate as turn, setTimeout as sleep } from "node:timers/promises"
 
 function recorder(graceMs) {
   const [started, errors] = [[], []];
-  const latest = new Latest((error) => errors.push(error), graceMs);
+  const latest = new LatestRunner({ onError: (error) => errors.push(error), graceMs });
   const run = (name) =>
     latest.run(
       (signal) =>
@@ -36,7 +36,7 @@ test("a task past its grace is aborted only once it is overtaken", async () => {
   run("b");
   await turn();
   run("c");
-  await once(started[1].signal, "abort");
+  if (!started[1].signal.aborted) await once(started[1].signal, "abort");
   await turn();
   latest.cancel();
   await turn();

@@ -1,5 +1,6 @@
 // What every view shares: the client, and how things stand between the page and the server.
 import { type Caller, Nodemill, NodemillError } from "nodemill";
+import { isDisconnection } from "nodemill/errors";
 import { createContext } from "preact";
 import { useCallback, useContext, useEffect, useMemo, useState } from "preact/hooks";
 
@@ -23,6 +24,7 @@ export interface Connection {
 }
 
 const TOKEN_KEY = "nodemill.token";
+const SILENCE_MS = 20_000;
 const HEARTBEAT_MS = { connecting: undefined, connected: 5000, gone: 1000, unauthorized: undefined };
 
 // The page may be served under a proxy's prefix.
@@ -47,7 +49,7 @@ export function useConnection(show: (message: string, isError: boolean) => void)
 
   const absorb = useCallback((error: unknown) => {
     if (!(error instanceof NodemillError)) return false;
-    const isGone = error.isDisconnection || error.code === "shutting_down";
+    const isGone = isDisconnection(error) || error.code === "shutting_down";
     if (!isGone && error.code !== "unauthorized") return false;
     setState((state) => ({ ...state, standing: isGone ? "gone" : "unauthorized" }));
     return true;
@@ -55,29 +57,36 @@ export function useConnection(show: (message: string, isError: boolean) => void)
 
   useEffect(() => {
     const stop = new AbortController();
+    let timer: number | undefined;
+    const checkSoon = (): void => {
+      const delay = HEARTBEAT_MS[standing];
+      clearTimeout(timer);
+      if (delay && !stop.signal.aborted) timer = setTimeout(() => (document.hidden ? checkSoon() : check()), delay);
+    };
+    const connected = (): void => setState((state) => ({ standing: "connected", epoch: state.epoch + 1 }));
     const check = (): void => {
-      client.caller({ signal: stop.signal }).then(
-        (found) => {
-          setCaller((known) => (known?.name === found.name && known.role === found.role ? known : found));
-          if (standing !== "connected") setState((state) => ({ standing: "connected", epoch: state.epoch + 1 }));
-        },
-        (error: unknown) => {
-          if (stop.signal.aborted || absorb(error) || standing !== "connecting") return;
-          show(messageOf(error), true);
-          setState((state) => ({ standing: "connected", epoch: state.epoch + 1 }));
-        },
-      );
+      // A server that drops off the network refuses nothing, and a browser would wait minutes for it.
+      timer = setTimeout(() => setState((state) => ({ ...state, standing: "gone" })), SILENCE_MS);
+      client
+        .getCaller({ signal: stop.signal })
+        .then(
+          (found) => {
+            setCaller((known) => (known?.name === found.name && known.role === found.role ? known : found));
+            if (standing !== "connected") connected();
+          },
+          (error: unknown) => {
+            if (stop.signal.aborted || absorb(error) || standing !== "connecting") return;
+            show(messageOf(error), true);
+            connected();
+          },
+        )
+        .finally(checkSoon);
     };
     if (standing === "connecting") check();
-    const every = HEARTBEAT_MS[standing];
-    const timer =
-      every &&
-      setInterval(() => {
-        if (!document.hidden) check();
-      }, every);
+    else checkSoon();
     return () => {
       stop.abort();
-      clearInterval(timer);
+      clearTimeout(timer);
     };
   }, [client, standing, absorb, show]);
 

@@ -4,15 +4,24 @@ from httpkit import graphs
 from httpkit.graphs import link
 
 
+def red(graph):
+    group = graph["groups"]["Main"]
+    group["nodes"]["red"] = {
+        "type": "SetMaterial",
+        "inputs": {"Geometry": group["outputs"][0]["value"], "Material": "Red"},
+    }
+    group["outputs"][0]["value"] = link("red")
+    return graph | {"materials": {"Red": {"base_color": [0.5, 0, 0, 1]}}}
+
+
 def plank():
     """Red, and Length long."""
     nodes = {
         "size": {"type": "CombineXYZ", "inputs": [{"input": "Length"}, 0.2, 1]},
         "cube": {"type": "MeshCube", "inputs": [link("size")]},
-        "red": {"type": "SetMaterial", "inputs": {"Geometry": link("cube"), "Material": "Red"}},
     }
     length = {"name": "Length", "type": "float", "default": 4, "min": 1, "max": 4}
-    return graphs.document(nodes, link("red"), [length], materials={"Red": {"base_color": [0.5, 0, 0, 1]}})
+    return red(graphs.document(nodes, link("cube"), [length]))
 
 
 def mirror(*inputs, name="Mirror", nodes=None):

@@ -21,14 +21,21 @@ const KEYS: Record<string, [around: number, down: number, zoom: number] | undefi
 export class OrbitCamera extends PerspectiveCamera {
   /** True until someone moves the camera. Till then it keeps the model in view as that changes. */
   isAutomatic = true;
+  /** Fitting keeps the direction, so this stays true once someone has moved it. */
+  wasMoved = false;
   readonly #controls: OrbitControls;
 
   constructor(canvas: HTMLCanvasElement, onChange: () => void) {
     super(32);
     this.position.copy(HOME_DIRECTION);
     this.#controls = new OrbitControls(this, canvas);
-    this.#controls.addEventListener("change", onChange);
-    this.#controls.addEventListener("start", () => (this.isAutomatic = false));
+    let isHeld = false;
+    this.#controls.addEventListener("start", () => (isHeld = true));
+    this.#controls.addEventListener("end", () => (isHeld = false));
+    this.#controls.addEventListener("change", () => {
+      if (isHeld) this.#takeOver();
+      onChange();
+    });
   }
 
   get pose(): Pose {
@@ -36,7 +43,7 @@ export class OrbitCamera extends PerspectiveCamera {
   }
 
   set pose(pose: Pose) {
-    this.isAutomatic = false;
+    this.#takeOver();
     this.position.fromArray(pose);
     this.#controls.target.fromArray(pose, 3);
     this.#controls.update();
@@ -67,7 +74,10 @@ export class OrbitCamera extends PerspectiveCamera {
     target.copy(middle).applyQuaternion(this.quaternion).add(this.position);
     // A single point has no size to go by.
     const hasSize = distance > Math.abs(middle.z) * 1e-9;
-    this.position.set(0, 0, hasSize ? distance : 1).applyQuaternion(this.quaternion).add(target);
+    this.position
+      .set(0, 0, hasSize ? distance : 1)
+      .applyQuaternion(this.quaternion)
+      .add(target);
     this.#controls.update();
   }
 
@@ -78,7 +88,7 @@ export class OrbitCamera extends PerspectiveCamera {
     const { target } = this.#controls;
     const orbit = new Spherical().setFromVector3(this.position.clone().sub(target));
     orbit.set(orbit.radius * step[2], orbit.phi + step[1], orbit.theta + step[0]).makeSafe();
-    this.isAutomatic = false;
+    this.#takeOver();
     this.position.setFromSpherical(orbit).add(target);
     this.#controls.update();
     return true;
@@ -95,5 +105,10 @@ export class OrbitCamera extends PerspectiveCamera {
 
   release(): void {
     this.#controls.dispose();
+  }
+
+  #takeOver(): void {
+    this.isAutomatic = false;
+    this.wasMoved = true;
   }
 }

@@ -1,10 +1,10 @@
 // <nodemill-view>: a graph's geometry in any page. docs/javascript.md lists its attributes and events.
-import { Nodemill } from "../client.ts";
-import { Latest } from "../latest.ts";
+import { LatestRunner } from "../latest.ts";
 import type { Result } from "../result.ts";
-import type { EvaluationRequest, Graph, GraphDocument, Inputs } from "../types.ts";
+import type { Inputs } from "../types.ts";
 import { readControls } from "./form.ts";
 import { Model } from "./model.ts";
+import { openSource, type Source } from "./source.ts";
 import { Stage } from "./stage.ts";
 
 const STYLE = `
@@ -15,30 +15,38 @@ const STYLE = `
       background: #fdeceb; color: #8f1d14; font: 14px/1.4 system-ui, sans-serif; overflow-wrap: anywhere; }
   slot { grid-area: 2 / 1; display: flex; flex-wrap: wrap; gap: 8px 20px; justify-content: center; }`;
 
-interface Source {
-  client: Nodemill;
-  graph: Graph;
-  /** What the request at `src` sets. */
-  presets: Omit<EvaluationRequest, "graph">;
-}
+/** So that a framework may import this module while it renders on a server. */
+const Base = typeof HTMLElement === "undefined" ? (Object as unknown as typeof HTMLElement) : HTMLElement;
+const TEXT_ATTRIBUTES = ["server", "token", "graph", "src"] as const;
+const ATTRIBUTES = [...TEXT_ATTRIBUTES, "inputs", "frame", "wireframe"];
 
-async function fetchRequest(src: string): Promise<EvaluationRequest> {
-  const response = await fetch(src).catch(() => undefined);
-  const read: unknown = response?.ok ? await response.json().catch(() => undefined) : undefined;
-  if (typeof read !== "object" || read === null) throw new Error(`No graph could be read from ${src}.`);
-  return "graph" in read ? (read as EvaluationRequest) : { graph: read as GraphDocument };
-}
+export class NodemillView extends Base {
+  static readonly observedAttributes = ATTRIBUTES;
 
-export class NodemillView extends HTMLElement {
-  static readonly observedAttributes = ["server", "token", "graph", "src", "inputs", "frame", "wireframe"];
+  declare server: string | null;
+  declare token: string | null;
+  declare graph: string | null;
+  declare src: string | null;
+  static {
+    for (const name of TEXT_ATTRIBUTES)
+      Object.defineProperty(this.prototype, name, {
+        get(this: NodemillView) {
+          return this.getAttribute(name);
+        },
+        set(this: NodemillView, value: string | null) {
+          this.#reflect(name, value);
+        },
+      });
+  }
 
   readonly #root = this.attachShadow({ mode: "open" });
   readonly #message = document.createElement("p");
-  readonly #latest = new Latest((error) => this.#fail(error));
+  readonly #latest = new LatestRunner({ onError: (error) => this.#fail(error) });
   #stage: Stage | undefined;
   #source: Promise<Source> | undefined;
   #inputs: Inputs | undefined;
   #result: Result | undefined;
+  #shownGraph: string | undefined;
 
   constructor() {
     super();
@@ -51,9 +59,11 @@ export class NodemillView extends HTMLElement {
     slot.addEventListener("slotchange", () => this.#update());
     this.#root.append(this.#message, slot);
     this.addEventListener("input", () => this.#update());
-    // A page may set the property before this script has loaded, and that would hide the accessor.
-    const early = Object.getOwnPropertyDescriptor(this, "inputs");
-    if (early && Reflect.deleteProperty(this, "inputs")) this.#inputs = early.value as Inputs;
+    // A page may set a property before this script has loaded, and that would hide its accessor.
+    for (const name of ATTRIBUTES) {
+      const early = Object.getOwnPropertyDescriptor(this, name);
+      if (early && Reflect.deleteProperty(this, name)) Reflect.set(this, name, early.value);
+    }
   }
 
   /** Values by input name. Assign a new object to change them; controls within the element win over them. */
@@ -68,6 +78,22 @@ export class NodemillView extends HTMLElement {
   set inputs(inputs: Inputs) {
     this.#inputs = inputs;
     this.#update();
+  }
+
+  get frame(): number | null {
+    return this.hasAttribute("frame") ? Number(this.getAttribute("frame")) : null;
+  }
+
+  set frame(frame: number | null) {
+    this.#reflect("frame", frame);
+  }
+
+  get wireframe(): boolean {
+    return this.hasAttribute("wireframe");
+  }
+
+  set wireframe(isDrawn: boolean) {
+    this.toggleAttribute("wireframe", isDrawn);
   }
 
   /** The result on show. */
@@ -86,7 +112,7 @@ export class NodemillView extends HTMLElement {
       this.#fail(error);
       return;
     }
-    this.#stage.wireframe = this.hasAttribute("wireframe");
+    this.#stage.wireframe = this.wireframe;
     this.#root.prepend(this.#stage.canvas);
     this.#update();
   }
@@ -98,9 +124,10 @@ export class NodemillView extends HTMLElement {
     this.removeAttribute("aria-busy");
   }
 
-  attributeChangedCallback(name: string): void {
+  attributeChangedCallback(name: string, before: string | null, now: string | null): void {
+    if (before === now && name !== "inputs") return;
     if (name === "wireframe") {
-      if (this.#stage) this.#stage.wireframe = this.hasAttribute(name);
+      if (this.#stage) this.#stage.wireframe = this.wireframe;
       return;
     }
     if (name === "inputs") this.#inputs = undefined;
@@ -108,36 +135,31 @@ export class NodemillView extends HTMLElement {
     this.#update();
   }
 
-  async #open(): Promise<Source> {
-    const address = new URL(
-      this.getAttribute("server") ?? "..",
-      this.hasAttribute("server") ? location.href : import.meta.url,
-    );
-    const client = new Nodemill(address.href, { token: this.getAttribute("token") ?? undefined });
-    const src = this.getAttribute("src");
-    const { graph, ...presets } = src ? await fetchRequest(src) : { graph: this.getAttribute("graph") ?? "" };
-    return { client, presets, graph: await (typeof graph === "string" ? client.graph(graph) : client.upload(graph)) };
-  }
-
   #update(): void {
-    if (!this.#stage || !(this.getAttribute("graph") ?? this.getAttribute("src"))) return;
+    if (!this.#stage || !(this.graph ?? this.src)) return;
     this.setAttribute("aria-busy", "true");
     this.#latest.run(async (signal) => {
-      const isNew = !this.#source;
-      const { client, graph, presets } = await (this.#source ??= this.#open()).catch((error: unknown) => {
-        this.#source = undefined;
+      const opening = (this.#source ??= openSource(this));
+      const { client, graph, presets } = await opening.catch((error: unknown) => {
+        if (this.#source === opening) this.#source = undefined;
         throw error;
       });
-      const inputs = { ...presets.inputs, ...this.inputs, ...readControls(this, graph.interface.inputs) };
-      const frame = this.hasAttribute("frame") ? Number(this.getAttribute("frame")) : presets.frame;
+      const controls = readControls(this, graph.interface.inputs);
+      const inputs = { ...presets.inputs, ...this.inputs, ...controls.inputs };
+      const frame = controls.frame ?? this.frame ?? presets.frame;
       const result = await client.evaluate({ ...presets, graph: graph.id, inputs, frame, format: "glb" }, { signal });
       const model = await Model.load(result.bytes);
       signal.throwIfAborted();
-      if (isNew) this.#stage?.show(undefined);
       this.#stage?.show(model);
-      this.#result = result;
+      if (this.#shownGraph !== graph.id) this.fit();
+      [this.#result, this.#shownGraph] = [result, graph.id];
       this.#settle("", new CustomEvent("nodemill-result", { detail: result, bubbles: true }));
     });
+  }
+
+  #reflect(name: string, value: string | number | null | undefined): void {
+    if (value === null || value === undefined) this.removeAttribute(name);
+    else this.setAttribute(name, String(value));
   }
 
   #fail(error: unknown): void {
@@ -147,12 +169,13 @@ export class NodemillView extends HTMLElement {
 
   #settle(message: string, event: Event): void {
     this.#message.textContent = message;
-    if (this.#latest.isCurrent) this.removeAttribute("aria-busy");
+    if (!this.#latest.isOvertaken) this.removeAttribute("aria-busy");
     this.dispatchEvent(event);
   }
 }
 
-if (!customElements.get("nodemill-view")) customElements.define("nodemill-view", NodemillView);
+if (typeof customElements !== "undefined" && !customElements.get("nodemill-view"))
+  customElements.define("nodemill-view", NodemillView);
 
 declare global {
   interface HTMLElementTagNameMap {

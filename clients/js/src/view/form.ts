@@ -1,8 +1,8 @@
 // The form controls within a <nodemill-view>, as a graph's inputs.
-import type { Inputs, Literal } from "../types.ts";
+import type { Inputs, Literal, Parameter } from "../types.ts";
 import { linearFromHex } from "./colors.ts";
 
-type Control = HTMLInputElement | HTMLSelectElement;
+type Control = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 const NAMED_TYPES = ["string", "menu", "material", "object", "collection"];
 
@@ -18,11 +18,14 @@ function valueOf(control: Control, type = ""): Literal {
   }
 }
 
-export function readControls(host: Element, parameters: { name: string; type: string }[]): Inputs {
-  const controls = [...host.querySelectorAll<Control>("input[name], select[name]")];
-  return Object.fromEntries(
-    controls
+/** A control named `frame` sets the frame, unless the graph has an input of that name. */
+export function readControls(host: Element, parameters: Parameter[]): { inputs: Inputs; frame?: number } {
+  const typeOf = (control: string): string | undefined => parameters.find(({ name }) => name === control)?.type;
+  const values = Object.fromEntries(
+    [...host.querySelectorAll<Control>("input[name], select[name], textarea[name]")]
       .filter((control) => !control.matches(":disabled, [type=radio]:not(:checked)"))
-      .map((control) => [control.name, valueOf(control, parameters.find(({ name }) => name === control.name)?.type)]),
+      .map((control) => [control.name, valueOf(control, typeOf(control.name))]),
   );
+  const { frame, ...inputs } = values;
+  return typeof frame === "number" && !typeOf("frame") ? { inputs, frame } : { inputs: values };
 }

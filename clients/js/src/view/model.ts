@@ -18,6 +18,7 @@ import {
 } from "three";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
 import { countInstances, instancedLinesAndPoints } from "./instancing.ts";
+import { lightByRoom } from "./room.ts";
 
 /** What is drawn, with every instance counted. */
 export interface Counts {
@@ -53,6 +54,7 @@ function dress(material: Material): void {
   if (material instanceof MeshStandardMaterial) {
     if (material.name === "") material.setValues({ metalness: 0, roughness: 0.6, side: DoubleSide });
     if (isPlain) material.color.set(CLAY);
+    lightByRoom(material);
   } else if (material instanceof PointsMaterial || material instanceof LineBasicMaterial) {
     if (isPlain) material.color.set(INK);
     if (material instanceof PointsMaterial) drawPointsRound(material);
@@ -87,8 +89,9 @@ export class Model {
   #wires: Mesh[] | undefined;
   #samples: Vector3[] | undefined;
 
-  static async load(gltf: ArrayBuffer): Promise<Model> {
-    const { scene, parser } = await new GLTFLoader().register(instancedLinesAndPoints).parseAsync(gltf, "");
+  /** `gltf` must fill its buffer, as a result's bytes do. */
+  static async load(gltf: Uint8Array<ArrayBuffer>): Promise<Model> {
+    const { scene, parser } = await new GLTFLoader().register(instancedLinesAndPoints).parseAsync(gltf.buffer, "");
     return new Model(scene, countInstances(parser));
   }
 

@@ -19,7 +19,7 @@ export class Stage {
   onMove: (() => void) | undefined;
 
   readonly #renderer = createRenderer(this.canvas);
-  readonly #studio = new Studio(this.#renderer);
+  readonly #studio = new Studio();
   readonly #sizes = new ResizeObserver(() => this.resize(this.canvas.clientWidth, this.canvas.clientHeight));
   #model: Model | undefined;
   // Disposed after the next drawing, so that the shaders which they share with their successor are not compiled again.
@@ -40,7 +40,6 @@ export class Stage {
     this.canvas.addEventListener("keydown", (event) => this.#press(event));
     this.canvas.addEventListener("dblclick", () => this.fit());
     this.canvas.addEventListener("webglcontextrestored", () => {
-      this.#studio.reflectRoom(this.#renderer);
       this.#renderer.shadowMap.needsUpdate = true;
       this.#drawSoon();
     });

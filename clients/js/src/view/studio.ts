@@ -1,45 +1,33 @@
-// Light that suits any model: a room to reflect, a sun, and a floor that shows only the shadow.
-import {
-  Box3,
-  DirectionalLight,
-  Mesh,
-  PlaneGeometry,
-  PMREMGenerator,
-  Scene,
-  ShadowMaterial,
-  Sphere,
-  Vector3,
-  WebGLRenderer,
-} from "three";
-import { RoomEnvironment } from "three/addons/environments/RoomEnvironment.js";
+// Light that suits any model: a sun, and a floor that shows only the shadow.
+import { Box3, DirectionalLight, Mesh, PlaneGeometry, Scene, ShadowMaterial, Sphere, Vector3 } from "three";
 
-const TOWARDS_SUN = new Vector3(-0.45, 0.85, 0.6).normalize();
+const TOWARDS_SUN = new Vector3(-0.42, 0.95, 0.58).normalize();
 const SHADOW_PIXELS = 2048;
+
+/** It fades with the distance from the model, since a long shadow would be cut off by the edge of the picture. */
+function fadingShadow(): ShadowMaterial {
+  const material = new ShadowMaterial({ opacity: 0.26, depthWrite: false });
+  material.onBeforeCompile = (shader) => {
+    const main = "void main() {";
+    shader.vertexShader = shader.vertexShader.replace(main, "varying vec2 place; $& place = position.xz;");
+    shader.fragmentShader = shader.fragmentShader
+      .replace(main, "varying vec2 place; $&")
+      .replace(/}\s*$/, "gl_FragColor *= 1.0 - smoothstep(0.1, 0.5, length(place)); }");
+  };
+  return material;
+}
 
 export class Studio extends Scene {
   readonly #sun = new DirectionalLight(0xfff2e0, 2.2);
-  readonly #floor = new Mesh(new PlaneGeometry().rotateX(-Math.PI / 2), new ShadowMaterial({ opacity: 0.18 }));
+  readonly #floor = new Mesh(new PlaneGeometry().rotateX(-Math.PI / 2), fadingShadow());
 
-  constructor(renderer: WebGLRenderer) {
+  constructor() {
     super();
-    this.reflectRoom(renderer);
-    this.environmentIntensity = 0.55;
     this.#sun.castShadow = true;
     this.#sun.shadow.mapSize.setScalar(SHADOW_PIXELS);
     this.#sun.shadow.radius = 2.5;
     this.#floor.receiveShadow = true;
-    this.#floor.material.depthWrite = false;
     this.add(this.#sun, this.#sun.target, this.#floor);
-  }
-
-  /** The room is drawn into a texture, so this is needed again when a lost context returns. */
-  reflectRoom(renderer: WebGLRenderer): void {
-    const generator = new PMREMGenerator(renderer);
-    const room = new RoomEnvironment();
-    this.environment?.dispose();
-    this.environment = generator.fromScene(room, 0.03, 0.1, 100, { size: 64 }).texture;
-    room.dispose();
-    generator.dispose();
   }
 
   surround(bounds: Box3): void {
@@ -55,6 +43,6 @@ export class Studio extends Scene {
     shadow.camera.updateProjectionMatrix();
     shadow.normalBias = (7 * radius) / SHADOW_PIXELS;
     this.#floor.position.set(center.x, bounds.min.y - radius / 500, center.z);
-    this.#floor.scale.setScalar(6 * radius);
+    this.#floor.scale.setScalar(2.4 * radius);
   }
 }

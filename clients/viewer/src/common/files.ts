@@ -1,5 +1,5 @@
 // Files that come from the user's disk, and go to it.
-import type { EvaluationRequest, Geometry, Nodemill } from "nodemill";
+import type { AssetReference, EvaluationRequest, Geometry, Literal, Nodemill } from "nodemill";
 import { link, writeSettings } from "../route.ts";
 
 export function save(name: string, contents: BlobPart, type = ""): void {
@@ -19,19 +19,31 @@ async function readRequest(file: File): Promise<EvaluationRequest | undefined> {
   }
 }
 
+/** A link has room for an id, but not for a mesh. */
+async function stored(client: Nodemill, geometry: Literal): Promise<Literal> {
+  if (typeof geometry !== "object" || geometry === null) return geometry;
+  const { asset } = geometry as Partial<AssetReference>;
+  if (typeof asset === "string") return geometry;
+  const file = asset ? Uint8Array.from(atob(asset.base64), (byte) => byte.charCodeAt(0)) : (geometry as Geometry);
+  return { asset: (await client.uploadAsset(file)).id };
+}
+
 /** Stores a graph or a request's graph, and gives the link that shows it. */
 export async function openFile(client: Nodemill, file: File): Promise<string> {
   const request = await readRequest(file);
   // Anything else goes as it is, since the server says best what is wrong with a file.
-  if (!request) return link("graph", (await client.upload(file.slice())).id);
+  if (!request) return link("graph", (await client.uploadGraph(file.slice())).id);
 
-  const graph = await (typeof request.graph === "string" ? client.graph(request.graph) : client.upload(request.graph));
+  const graph = await (typeof request.graph === "string"
+    ? client.getGraph(request.graph)
+    : client.uploadGraph(request.graph));
   const inputs = { ...request.inputs };
   for (const { name, type } of graph.interface.inputs) {
     const given = inputs[name];
-    const isInPlace = type === "geometry" && typeof given === "object" && given !== null && !("asset" in given);
-    // A link has room for an id, but not for a mesh.
-    if (isInPlace) inputs[name] = { asset: (await client.uploadAsset(given as Geometry)).id };
+    if (given === undefined) continue;
+    if (type === "geometry") inputs[name] = await stored(client, given);
+    else if (type === "geometry[]" && Array.isArray(given))
+      inputs[name] = await Promise.all(given.map((member) => stored(client, member)));
   }
   return link("graph", graph.id, writeSettings({ inputs, frame: request.frame, fps: request.fps }));
 }

@@ -27,16 +27,36 @@ const TYPES: Record<string, [Editor, Literal] | undefined> = {
   closure: [FunctionEditor, null],
 };
 
+function isSame(one: Literal | undefined, other: Literal | undefined): boolean {
+  return JSON.stringify(one) === JSON.stringify(other);
+}
+
 function isClosure(value: Literal | undefined): value is Closure {
   return typeof value === "object" && value !== null && "group" in value;
 }
 
-function FunctionEditor({ parameter: { name, functions = [] }, value, onChange, refusal }: EditorProps): JSX.Element {
+/** What the graph itself binds counts as the default, and is not shown as a change. */
+function Bindings(props: FieldsProps & { presets: Inputs }): JSX.Element {
+  const { parameters, values, presets, onChange } = props;
+  const kept = Object.fromEntries(Object.entries(presets).filter(([name]) => Object.hasOwn(values, name)));
+  return (
+    <Fields
+      {...props}
+      parameters={parameters.map((it) => (Object.hasOwn(kept, it.name) ? { ...it, default: kept[it.name] } : it))}
+      values={Object.fromEntries(Object.entries(values).filter(([name, value]) => !isSame(value, kept[name])))}
+      onChange={(changes) => onChange({ ...kept, ...changes })}
+    />
+  );
+}
+
+function FunctionEditor({ parameter, value, onChange, refusal }: EditorProps): JSX.Element {
+  const { name, functions = [], default: initial } = parameter;
   const closure = isClosure(value) ? value : undefined;
   const chosen = functions.find(({ group }) => group === closure?.group && closure.graph === undefined);
   const bound = within(refusal, "bind");
+  const presetOf = (group: string): Closure => (isClosure(initial) && initial.group === group ? initial : { group });
   const pick = ({ currentTarget }: TargetedEvent<HTMLSelectElement>): void =>
-    onChange(currentTarget.value ? { group: currentTarget.value } : null);
+    onChange(currentTarget.value ? presetOf(currentTarget.value) : null);
   return (
     <>
       <select aria-label={name} value={closure && !chosen ? "" : (chosen?.group ?? "")} onChange={pick}>
@@ -50,7 +70,8 @@ function FunctionEditor({ parameter: { name, functions = [] }, value, onChange, 
       {closure && chosen && (
         <details class="bindings" key={chosen.group} aria-label={chosen.group} open>
           <summary>{chosen.description ?? "Its inputs"}</summary>
-          <Fields
+          <Bindings
+            presets={presetOf(chosen.group).bind ?? {}}
             parameters={chosen.inputs}
             values={closure.bind ?? {}}
             onChange={(bind) => onChange({ ...closure, bind })}
@@ -80,7 +101,12 @@ function ListEditor(props: EditorProps): JSX.Element {
           return (
             <li key={i}>
               <Member
-                parameter={{ ...parameter, name, type, default: undefined }}
+                parameter={{
+                  ...parameter,
+                  name,
+                  type,
+                  default: Array.isArray(parameter.default) ? parameter.default[i] : undefined,
+                }}
                 value={item}
                 onChange={(member) => onChange(items.with(i, member))}
                 refusal={within(refusal, i)}
@@ -119,7 +145,7 @@ function Fields({ parameters, values, onChange, refusal }: FieldsProps): JSX.Ele
     const isSet = Object.hasOwn(values, name);
     const others = (): Inputs => Object.fromEntries(Object.entries(values).filter(([key]) => key !== name));
     const set = (value: Literal): void =>
-      onChange(JSON.stringify(value) === JSON.stringify(parameter.default) ? others() : { ...values, [name]: value });
+      onChange(isSame(value, parameter.default) ? others() : { ...values, [name]: value });
     const Editor = type.endsWith("[]") ? ListEditor : (TYPES[type]?.[0] ?? JsonEditor);
     const refused = within(refusal, name);
     return (

@@ -34,8 +34,10 @@ export function Range({
 }
 
 /** What is typed counts once it is entered, so that the digits on the way to a number are not evaluated. */
-export function NumberField(props: NumberProps & { prefix?: string | undefined; suffix?: string }): JSX.Element {
-  const { label, value, step, onChange } = props;
+export function NumberField(
+  props: NumberProps & { prefix?: string | undefined; suffix?: string; bounds?: [number, number] },
+): JSX.Element {
+  const { label, value, step, onChange, bounds = [-Infinity, Infinity] } = props;
   const [draft, setDraft] = useState<string>();
   const typed = draft === undefined ? value : Number(draft.replace(",", ".").trim() || NaN);
   const enter = (number: number): void => {
@@ -47,7 +49,9 @@ export function NumberField(props: NumberProps & { prefix?: string | undefined; 
     if (event.key === "Escape") setDraft(undefined);
     if (direction === undefined || Number.isNaN(typed)) return;
     event.preventDefault();
-    enter(Number((typed + direction * step * (event.shiftKey ? 10 : 1)).toPrecision(12)));
+    const stepped = Number((typed + direction * step * (event.shiftKey ? 10 : 1)).toPrecision(12));
+    // The arrows stop at the bounds. What is typed goes to the server, which says what is wrong with it.
+    enter(direction === 0 ? typed : MathUtils.clamp(stepped, ...bounds));
   };
   return (
     <label class="number">
@@ -58,7 +62,7 @@ export function NumberField(props: NumberProps & { prefix?: string | undefined; 
         aria-valuenow={value}
         aria-invalid={draft !== undefined && !Number.isFinite(typed)}
         autocomplete="off"
-        value={draft ?? text.rounded(value, 4)}
+        value={draft ?? text.rounded(value, Math.abs(value) < 100 ? 4 : 5)}
         onInput={(event) => setDraft(event.currentTarget.value)}
         onBlur={() => enter(typed)}
         onKeyDown={press}
@@ -88,7 +92,12 @@ export function NumberEditor({ parameter, value, onChange }: EditorProps): JSX.E
   const shared = { label: name, value: number * scale, step };
   return (
     <>
-      <NumberField {...shared} suffix={symbol} onChange={(shown) => onChange(snap(shown))} />
+      <NumberField
+        {...shared}
+        suffix={symbol}
+        bounds={[min * scale, max * scale]}
+        onChange={(shown) => onChange(snap(shown))}
+      />
       <Range
         {...shared}
         min={onGrid(low, Math.floor)}

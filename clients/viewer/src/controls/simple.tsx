@@ -109,7 +109,7 @@ export function GeometryEditor({ parameter, value, onChange }: EditorProps): JSX
       ? `${uploaded.name}: ${text.summary(uploaded.geometry)}`
       : value
         ? `Given ${asset ? `as asset ${text.shortId(asset)}` : "in the link"}`
-        : `The graph's own: ${text.summary(parameter.default_summary)}`;
+        : `The graph's own: ${text.summary([parameter.default_summary].flat()[0])}`;
   return (
     <div class="file" onDragOver={(event) => event.preventDefault()} onDrop={drop}>
       <FileButton onFile={upload}>

@@ -1,4 +1,4 @@
-import type { Example, Listed } from "nodemill";
+import type { Example, ListEntry } from "nodemill";
 import type { JSX } from "preact";
 import { useCallback, useState } from "preact/hooks";
 import { type Loader, useLoad, useTitle } from "../common/load.ts";
@@ -10,7 +10,7 @@ import { SHOWPIECES } from "./showpieces.ts";
 
 const PAGE = 48;
 
-const loadExamples: Loader<Example[]> = (client, signal) => client.examples({ signal });
+const loadExamples: Loader<Example[]> = (client, signal) => client.listExamples({ signal });
 
 function ExampleCards({ examples }: { examples: Example[] }): JSX.Element {
   return (
@@ -24,12 +24,12 @@ function ExampleCards({ examples }: { examples: Example[] }): JSX.Element {
 
 function StoredGraphs({ examples }: { examples: Example[] }): JSX.Element {
   const [pages, setPages] = useState(1);
-  const load = useCallback<Loader<{ graphs: Listed[]; hasMore: boolean }>>(
+  const load = useCallback<Loader<{ graphs: ListEntry[]; hasMore: boolean }>>(
     async (client, signal) => {
-      const graphs: Listed[] = [];
+      const graphs: ListEntry[] = [];
       let cursor: string | undefined;
       do {
-        const page = await client.graphs({ limit: PAGE, cursor }, { signal });
+        const page = await client.listGraphs({ limit: PAGE, cursor }, { signal });
         // Opening an example stores it, and it has a card already.
         graphs.push(...page.graphs.filter(({ id }) => !examples.some((example) => example.id === id)));
         cursor = page.next ?? undefined;

@@ -37,7 +37,7 @@ export function loadPreview(
   const known = previews.get(id);
   if (known) return Promise.resolve(known);
   const loading = queue.then(async () => {
-    const preview = await draw(client, example ? await client.example(example, { signal }) : id, signal);
+    const preview = await draw(client, example ? await client.getExample(example, { signal }) : id, signal);
     previews.set(id, preview);
     return preview;
   });

@@ -28,7 +28,7 @@ export function BatchPage({ id }: { id: string }): JSX.Element {
   const { state, cursor, filter, pager } = useListing();
   const load = useCallback<Loader<[Batch, Page<"rows", Row>]>>(
     (from, signal) =>
-      Promise.all([from.batch(id, { signal }), from.rows(id, { limit: PAGE_ROWS, state, cursor }, { signal })]),
+      Promise.all([from.getBatch(id, { signal }), from.listRows(id, { limit: PAGE_ROWS, state, cursor }, { signal })]),
     [id, state, cursor],
   );
   const { value: [batch, page] = [], error } = useLoad(load, POLL_MS);
@@ -36,7 +36,7 @@ export function BatchPage({ id }: { id: string }): JSX.Element {
   useTitle(`Batch ${text.shortId(id)}`);
   if (!batch || !page || error) return <Placeholder error={error} />;
 
-  const download = (): void => attempt(async () => save(`batch-${text.shortId(id)}.zip`, await client.archive(id)));
+  const download = (): void => attempt(async () => save(`batch-${text.shortId(id)}.zip`, await client.getArchive(id)));
   return (
     <main class="page">
       <section>

@@ -65,11 +65,11 @@ function Followed({ job }: { job: Job }): JSX.Element {
   const [wireframe, setWireframe] = useState(false);
   const [group, setGroup] = useState<string>();
   const { value: graph } = useLoad(
-    useCallback<Loader<Graph>>((from, signal) => from.graph(job.graph, { signal }), [job.graph]),
+    useCallback<Loader<Graph>>((from, signal) => from.getGraph(job.graph, { signal }), [job.graph]),
   );
   const { value: profile } = useLoad(
     useCallback<Loader<Profile | undefined>>(
-      async (from, signal) => (hasProfile ? from.profile(id, { signal }) : undefined),
+      async (from, signal) => (hasProfile ? from.getJobProfile(id, { signal }) : undefined),
       [id, hasProfile],
     ),
   );
@@ -77,28 +77,31 @@ function Followed({ job }: { job: Job }): JSX.Element {
     useCallback<Loader<{ result: Result; model: Model } | undefined>>(
       async (from, signal) => {
         if (state !== "succeeded") return undefined;
-        const result = await from.result(id, { signal });
-        return { result, model: await Model.load(await drawable(from, result, signal)) };
+        const result = await from.getJobResult(id, { signal });
+        return { result, model: await Model.load(await drawable(from, result, job.graph, signal)) };
       },
-      [id, state],
+      [id, state, job.graph],
     ),
   );
   useTitle(state === "running" ? `${Math.floor(job.progress * 100)}% ${name}` : name);
 
   const failure = state === "failed" ? (job.error ?? undefined) : undefined;
   const warnings = job.result?.warnings ?? profile?.warnings ?? [];
-  const showsNodes = graph !== undefined && (group !== undefined || state === "running" || state === "failed");
+  const hasShape = shown !== undefined && !shown.model.isEmpty;
+  const isAllToSee = state === "running" || state === "failed" || (shown !== undefined && !hasShape);
+  const showsNodes = graph !== undefined && (group !== undefined || isAllToSee);
   const outputs = shown?.result.outputs ?? {};
+  const values = <Outputs parameters={graph?.interface.outputs ?? plainOutputs(outputs)} outputs={outputs} />;
   const download = (): void =>
     attempt(async () => {
-      const result = shown?.result ?? (await client.result(id));
+      const result = shown?.result ?? (await client.getJobResult(id));
       save(`${job.name ?? name}.${result.format}`, result.bytes, result.mediaType);
     });
 
   return (
-    <main class={`bench ${showsNodes ? "with-nodes" : ""} ${shown ? "" : "values-only"}`}>
+    <main class={`bench ${showsNodes ? "with-nodes" : ""} ${hasShape ? "" : "values-only"}`}>
       <section class="result" aria-label="Result">
-        {shown ? (
+        {hasShape ? (
           <Viewport model={shown.model} wireframe={wireframe} onWireframe={setWireframe}>
             {graph && (
               <button
@@ -111,6 +114,8 @@ function Followed({ job }: { job: Job }): JSX.Element {
               </button>
             )}
           </Viewport>
+        ) : shown ? (
+          <div class="values">{values}</div>
         ) : (
           <div class="values waiting">
             {state === "running" && (
@@ -160,7 +165,7 @@ function Followed({ job }: { job: Job }): JSX.Element {
               )}
             </p>
           </header>
-          <Outputs parameters={graph?.interface.outputs ?? plainOutputs(outputs)} outputs={outputs} />
+          {hasShape && values}
           <Facts job={job} profile={profile} />
         </div>
         <footer class="actions">
@@ -192,7 +197,7 @@ export function JobPage({ id }: { id: string }): JSX.Element {
   const [job, setJob] = useState<Job>();
   const follow = useCallback<Loader<void>>(
     async (client, signal) => {
-      for await (const event of client.follow(id, { signal })) setJob(event);
+      for await (const event of client.followJob(id, { signal })) setJob(event);
     },
     [id],
   );

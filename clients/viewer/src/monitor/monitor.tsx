@@ -20,8 +20,8 @@ import {
 const BATCH_ROWS = 5;
 const MOST_WORKER_MARKS = 64;
 
-const loadStatus: Loader<Status> = (client, signal) => client.status({ signal });
-const loadRunning: Loader<Page<"jobs", Job>> = (client, signal) => client.jobs({ state: "running" }, { signal });
+const loadStatus: Loader<Status> = (client, signal) => client.getStatus({ signal });
+const loadRunning: Loader<Page<"jobs", Job>> = (client, signal) => client.listJobs({ state: "running" }, { signal });
 
 function Tile(props: { name: string; figure: string; children: ComponentChildren }): JSX.Element {
   return (
@@ -110,7 +110,7 @@ function Running(): JSX.Element {
 function Batches(): JSX.Element | null {
   const { cursor, pager } = useListing();
   const load = useCallback<Loader<Page<"batches", Batch>>>(
-    (client, signal) => client.batches({ limit: BATCH_ROWS, cursor }, { signal }),
+    (client, signal) => client.listBatches({ limit: BATCH_ROWS, cursor }, { signal }),
     [cursor],
   );
   const { value, error } = useLoad(load, POLL_MS);
@@ -134,7 +134,7 @@ function Batches(): JSX.Element | null {
 function Jobs(): JSX.Element {
   const { state, cursor, filter, pager } = useListing();
   const load = useCallback<Loader<Page<"jobs", Job>>>(
-    (client, signal) => client.jobs({ limit: PAGE_ROWS, state, cursor }, { signal }),
+    (client, signal) => client.listJobs({ limit: PAGE_ROWS, state, cursor }, { signal }),
     [state, cursor],
   );
   const { value, error } = useLoad(load, POLL_MS);

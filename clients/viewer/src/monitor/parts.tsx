@@ -1,5 +1,5 @@
 // What the monitor's pages share.
-import { type Batch, hasEnded, type Job, type Nodemill, type State } from "nodemill";
+import { type Batch, hasEnded, type Job, type Nodemill, NodemillError, type State } from "nodemill";
 import type { JSX, TargetedEvent } from "preact";
 import { useCallback, useState } from "preact/hooks";
 import { type Loader, useLoad } from "../common/load.ts";
@@ -17,9 +17,12 @@ function graphName(client: Nodemill, id: string): Promise<string> {
   // A graph that came within its request is not stored, and so has only its id.
   const name =
     graphNames.get(id) ??
-    client.graph(id).then(
+    client.getGraph(id).then(
       (graph) => graph.interface.name,
-      () => `Graph ${text.shortId(id)}`,
+      (error: unknown) => {
+        if (!(error instanceof NodemillError && error.code === "not_found")) graphNames.delete(id);
+        return `Graph ${text.shortId(id)}`;
+      },
     );
   graphNames.set(id, name);
   return name;
@@ -69,7 +72,7 @@ export function outcome({ error, result, state }: Pick<Job, "error" | "result" |
 export function CancelButton({ work }: { work: Job | Batch }): JSX.Element | null {
   const { client, attempt } = useSession();
   if (hasEnded(work)) return null;
-  const cancel = (): void => attempt(() => ("total" in work ? client.cancelBatch(work.id) : client.cancel(work.id)));
+  const cancel = (): void => attempt(() => ("total" in work ? client.cancelBatch(work.id) : client.cancelJob(work.id)));
   return (
     <button type="button" disabled={work.cancel_requested} onClick={cancel}>
       Cancel

@@ -9,6 +9,8 @@ import { Pan } from "./pan.tsx";
 
 export interface Report {
   ms: number | undefined;
+  /** Other nodes call the same groups, and the profile does not say whose time is whose. */
+  isShared: boolean;
   /** Of the whole evaluation. */
   share: number;
   calls: number;
@@ -33,12 +35,16 @@ function Row({ socket, side }: { socket: Socket; side: string }): JSX.Element {
 
 function Node(props: { box: Box; report: Report; onGroup: (group: string) => void }): JSX.Element {
   const { title, subtitle, description, group, inputs, outputs } = props.box;
-  const { ms, share, calls, messages } = props.report;
+  const { ms, isShared, share, calls, messages } = props.report;
   return (
     <>
       {ms !== undefined && (
-        <span class="time" style={{ "--share": `${Math.min(share * 200, 100)}%` }}>
-          {text.duration(ms)}
+        <span
+          class="time"
+          title={isShared ? "With the other nodes that call the same group" : undefined}
+          style={{ "--share": `${Math.min(share * 200, 100)}%` }}
+        >
+          {isShared ? `≤ ${text.duration(Math.max(ms, 0.01))}` : text.duration(ms)}
           {calls > 1 && ` · ${text.count(calls)}×`}
         </span>
       )}

@@ -61,8 +61,18 @@ export function Pan(props: {
     },
     [width, height, interestX, interestY, set],
   );
+  const fitWhole = (): void => {
+    wasMoved.current = true;
+    fit(ZOOM.least);
+  };
   useLayoutEffect(() => {
-    if (!wasMoved.current) fit(ZOOM.legible);
+    const refit = (): void => {
+      if (!wasMoved.current) fit(ZOOM.legible);
+    };
+    refit();
+    const sizes = new ResizeObserver(refit);
+    if (frame.current) sizes.observe(frame.current);
+    return () => sizes.disconnect();
   }, [fit]);
 
   const drag = (event: PointerEvent): void => {
@@ -86,7 +96,7 @@ export function Pan(props: {
     if (step) move(step);
     else if (event.key === "+" || event.key === "=") zoomBy(ZOOM.step);
     else if (event.key === "-") zoomBy(1 / ZOOM.step);
-    else if (event.key.toLowerCase() === "f") fit(ZOOM.least);
+    else if (event.key.toLowerCase() === "f") fitWhole();
     else return;
     event.preventDefault();
   };
@@ -120,7 +130,7 @@ export function Pan(props: {
       <div class="tools">
         <IconButton icon="minus" label="Zoom out" onClick={() => zoomBy(1 / ZOOM.step)} />
         <IconButton icon="add" label="Zoom in" onClick={() => zoomBy(ZOOM.step)} />
-        <IconButton icon="fit" label="Fit the graph" onClick={() => fit(ZOOM.least)} />
+        <IconButton icon="fit" label="Fit the graph" onClick={fitWhole} />
       </div>
     </div>
   );

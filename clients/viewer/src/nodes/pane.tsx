@@ -27,6 +27,14 @@ function groupsWithin(document: GraphDocument, name: string | undefined): Set<st
   return found;
 }
 
+/** Whether more than one node, from outside these groups, calls into them. */
+function hasSeveralCallers(document: GraphDocument, groups: Set<string | undefined>): boolean {
+  const outside = Object.entries(document.groups).filter(([name]) => !groups.has(name));
+  return (
+    outside.flatMap(([, { nodes = {} }]) => Object.values(nodes)).filter(({ group }) => groups.has(group)).length > 1
+  );
+}
+
 function Pane(props: PaneProps & { document: GraphDocument; types: NodeType[] }): JSX.Element {
   const { document, types, onGroup, profile, failure, current } = props;
   const names = Object.keys(document.groups);
@@ -36,6 +44,13 @@ function Pane(props: PaneProps & { document: GraphDocument; types: NodeType[] })
   const reached = useMemo(
     () => new Map(diagram.boxes.map((box) => [box, groupsWithin(document, box.group)])),
     [document, diagram],
+  );
+  const shared = useMemo(
+    () =>
+      new Set(
+        [...reached].filter(([, groups]) => groups.size > 0 && hasSeveralCallers(document, groups)).map(([box]) => box),
+      ),
+    [document, reached],
   );
   const messages = [
     ...(failure ? [{ ...failure, message: failure.detail, severity: "error" as const }] : []),
@@ -51,6 +66,7 @@ function Pane(props: PaneProps & { document: GraphDocument; types: NodeType[] })
     const ms = timed.length > 0 ? timed.reduce((sum, node) => sum + node.ms, 0) : undefined;
     return {
       ms,
+      isShared: shared.has(box),
       share: (ms ?? 0) / (profile?.eval_ms || 1),
       calls: timed.find(isOwn)?.calls ?? 1,
       messages: messages.filter(covers),
@@ -83,7 +99,7 @@ function Pane(props: PaneProps & { document: GraphDocument; types: NodeType[] })
 
 export function NodesPane(props: PaneProps): JSX.Element {
   const load = useCallback<Loader<[GraphDocument, NodeType[]]>>(
-    (client, signal) => Promise.all([client.document(props.graph, { signal }), client.nodes({ signal })]),
+    (client, signal) => Promise.all([client.getGraphDocument(props.graph, { signal }), client.listNodes({ signal })]),
     [props.graph],
   );
   const { value, error } = useLoad(load);

@@ -43,7 +43,7 @@ export function Actions(props: { graph: Graph; request: EvaluationRequest; addre
     });
   const saveRequest = (): void =>
     attempt(async () => {
-      const whole = { ...request, graph: maySubmit ? await client.document(graph.id) : graph.id };
+      const whole = { ...request, graph: maySubmit ? await client.getGraphDocument(graph.id) : graph.id };
       save(`${name}.request.json`, JSON.stringify(whole), "application/json");
     });
   const share = (text: () => string, done: string) => () =>
@@ -51,7 +51,7 @@ export function Actions(props: { graph: Graph; request: EvaluationRequest; addre
       await copy(text());
       notify(done);
     });
-  const queue = (): void => attempt(async () => (location.hash = link("job", (await client.submit(request)).id)));
+  const queue = (): void => attempt(async () => (location.hash = link("job", (await client.submitJob(request)).id)));
 
   return (
     <footer class="actions">

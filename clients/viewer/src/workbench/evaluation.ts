@@ -1,5 +1,5 @@
 // Evaluating as the controls move.
-import { type EvaluationRequest, Latest, NodemillError, type Problem, type Result } from "nodemill";
+import { type EvaluationRequest, LatestRunner, NodemillError, type Problem, type Result } from "nodemill";
 import { Model } from "nodemill/view/model";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { messageOf, useSession } from "../session.ts";
@@ -22,7 +22,7 @@ export interface Evaluation {
 export function useEvaluation(request: EvaluationRequest): Evaluation {
   const { client, epoch, absorb } = useSession();
   const [evaluation, setEvaluation] = useState<Evaluation>({});
-  const latest = useMemo(() => new Latest(reportError), []);
+  const latest = useMemo(() => new LatestRunner(), []);
   useEffect(() => () => latest.cancel(), [latest]);
   useEffect(() => {
     latest.run(async (signal) => {
@@ -32,7 +32,7 @@ export function useEvaluation(request: EvaluationRequest): Evaluation {
         const model = await Model.load(result.bytes);
         setEvaluation({ shown: { result, model, roundTripMs: performance.now() - start }, answered: request });
       } catch (error) {
-        if (signal.aborted || absorb(error) || !latest.isCurrent) return;
+        if (signal.aborted || absorb(error) || latest.isOvertaken) return;
         const failure = (error instanceof NodemillError ? error.problem : undefined) ?? { detail: messageOf(error) };
         setEvaluation(({ shown }) => ({ shown, failure, answered: request }));
       }

@@ -18,7 +18,7 @@ export function Viewport(props: {
   model: Model | undefined;
   wireframe: boolean;
   onWireframe: (visible: boolean) => void;
-  /** Where the camera starts. Undefined, here and in `onCamera`, is a camera that fits the model. */
+  /** Where the camera starts. Undefined, here and in `onCamera`, is a camera that nobody has moved. */
   camera?: Pose | undefined;
   onCamera?: (pose: Pose | undefined) => void;
   /** More buttons. */
@@ -45,7 +45,7 @@ export function Viewport(props: {
     if (!stage.current) return;
     const { camera } = stage.current;
     stage.current.wireframe = wireframe;
-    stage.current.onMove = () => onCamera?.(camera.isAutomatic ? undefined : camera.pose);
+    stage.current.onMove = () => onCamera?.(camera.wasMoved ? camera.pose : undefined);
   }, [wireframe, onCamera]);
 
   return (

@@ -110,7 +110,7 @@ function Workbench({ graph, route }: { graph: Graph; route: Route }): JSX.Elemen
           <div class="values">{values}</div>
         )}
         <div class="messages">
-          {failure && !isRefusedValue && (
+          {failure && (!isRefusedValue || !shown) && (
             <Alert>
               {failure.detail} <NodeLink {...failure} onGroup={showGroup} />
             </Alert>
@@ -124,7 +124,7 @@ function Workbench({ graph, route }: { graph: Graph; route: Route }): JSX.Elemen
           <p class="figures">
             <span aria-label="Counts">{counts(shown.model)}</span>
             <span aria-label="Timings">
-              evaluated in <b>{text.duration(shown.result.timing.eval ?? 0)}</b> ·{" "}
+              evaluated in <b>{text.duration(shown.result.timing.evalMs ?? 0)}</b> ·{" "}
               {text.bytes(shown.result.bytes.byteLength)} in {text.duration(shown.roundTripMs)}
             </span>
           </p>
@@ -170,8 +170,8 @@ export function GraphPage(route: Route): JSX.Element {
   const { page, id } = route;
   const load = useCallback<Loader<Graph>>(
     async (client, signal) => {
-      if (page === "example") return client.upload(await client.example(id, { signal }), { signal });
-      return client.graph(id, { signal });
+      if (page === "example") return client.uploadGraph(await client.getExample(id, { signal }), { signal });
+      return client.getGraph(id, { signal });
     },
     [page, id],
   );
