@@ -124,6 +124,28 @@ def test_the_drawing_follows_the_window_and_marks_a_time_that_callers_share(page
     expect(page.get_by_role("article", name="Outputs")).to_be_in_viewport(ratio=0.99)
 
 
+def test_sockets_are_named_for_zones_templates_and_several_links(page, server):
+    nodes = {
+        "start": {"type": "RepeatInput", "paired_output": "end", "inputs": [2, 1]},
+        "end": {
+            "type": "RepeatOutput",
+            "repeat_items": [{"name": "Sum", "socket_type": "INT"}],
+            "inputs": [link("start", 1)],
+        },
+        "call": {"type": "Group", "group": "Echo", "inputs": [link("end")]},
+        "list": {"type": "MakeList", "data_type": "INT", "inputs": [link("call"), link("end")]},
+    }
+    graph = graphs.document(nodes, link("list"), [], "int[]")
+    groups = {
+        "sized": {"template": True, "inputs": [{"name": "Size", "type": "int"}]},
+        "Echo": {"implements": ["sized"], "outputs": [{"name": "Same", "type": "int", "value": {"input": "Size"}}]},
+    }
+    show(page, server, {**graph, "main": "Main", "groups": graph["groups"] | groups})
+    sockets = {"start": ["Sum", "Iterations2", "Sum1"], "call": ["Same", "Size"], "list": ["List", "Items"]}
+    for node, labels in sockets.items():
+        expect(page.get_by_role("article", name=node).locator(".socket")).to_have_text(labels)
+
+
 def test_the_keyboard_alone_sets_a_value_opens_a_group_and_downloads(page, server):
     def tab_to(target):
         for _ in range(40):

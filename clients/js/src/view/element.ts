@@ -13,7 +13,7 @@ const STYLE = `
   canvas { grid-area: 1 / 1; width: 100%; height: 100%; }
   p { grid-area: 1 / 1; place-self: end center; margin: 12px; padding: 8px 12px; border-radius: 8px;
       background: #fdeceb; color: #8f1d14; font: 14px/1.4 system-ui, sans-serif; overflow-wrap: anywhere; }
-  slot { grid-area: 2 / 1; display: flex; flex-wrap: wrap; gap: 8px 20px; justify-content: center; }`;
+  slot { grid-area: 2 / 1; display: flex; flex-wrap: wrap; gap: 8px 20px; justify-content: center; align-items: center; }`;
 
 /** So that a framework may import this module while it renders on a server. */
 const Base = typeof HTMLElement === "undefined" ? (Object as unknown as typeof HTMLElement) : HTMLElement;

@@ -32,7 +32,7 @@ type Drawn = Object3D & { geometry: BufferGeometry; material: Material };
 
 const SAMPLES = 20_000;
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
-const CLAY = 0xb9bec7;
+const CLAY = 0xa4aab5;
 const INK = 0xe0762a;
 const WIRE = new MeshBasicMaterial({ color: 0x10151c, wireframe: true, transparent: true, opacity: 0.45 });
 

@@ -107,6 +107,7 @@ function Followed({ job }: { job: Job }): JSX.Element {
               <button
                 type="button"
                 class="quiet"
+                title="Nodes"
                 aria-pressed={showsNodes}
                 onClick={() => setGroup(showsNodes ? undefined : "")}
               >

@@ -6,6 +6,8 @@ export interface Socket {
   identifier: string;
   label: string;
   type?: string | undefined;
+  /** It takes any number of links. */
+  multi?: boolean;
   /** The literal, or the name of the group's input, that it is given. */
   value?: string;
   isGroupInput?: boolean;
@@ -115,7 +117,7 @@ function socketsOf(
 function findSocket(sockets: Socket[], name: unknown = 0): Socket {
   const known =
     typeof name === "number"
-      ? sockets[name]
+      ? (sockets[name] ?? sockets.slice(-1).find(({ multi }) => multi))
       : (sockets.find(({ identifier }) => identifier === name) ?? sockets.find(({ label }) => label === name));
   if (known) return known;
   const added = { identifier: text.value(name), label: typeof name === "number" ? `#${name + 1}` : text.value(name) };
@@ -127,10 +129,23 @@ function sentenceCase(constant: string): string {
   return constant.charAt(0) + constant.slice(1).toLowerCase().replaceAll("_", " ");
 }
 
+function groupNamed(document: GraphDocument, name: unknown): GroupDocument | undefined {
+  return typeof name === "string" && Object.hasOwn(document.groups, name) ? document.groups[name] : undefined;
+}
+
+/** A group gains the inputs of the templates that it implements, after its own. */
+function withGainedInputs(document: GraphDocument, group: GroupDocument): GroupDocument {
+  const templates = Array.isArray(group.implements) ? group.implements.map((name) => groupNamed(document, name)) : [];
+  const inputs = [...(group.inputs ?? [])];
+  for (const gained of templates.flatMap((template) => template?.inputs ?? []))
+    if (!inputs.some(({ name }) => name === gained.name)) inputs.push(gained);
+  return { ...group, inputs };
+}
+
 function boxOf(id: string, node: NodeDocument, document: GraphDocument, catalogue: Map<string, NodeType>): Box {
   const type = PREFIXES.map((prefix) => catalogue.get(prefix + node.type)).find(Boolean);
-  const called =
-    node.group !== undefined && Object.hasOwn(document.groups, node.group) ? document.groups[node.group] : undefined;
+  const named = groupNamed(document, node.group);
+  const called = named && withGainedInputs(document, named);
   const setting = SHOWN_SETTINGS.map((name) => node[name]).find((value) => typeof value === "string");
   return {
     key: `node ${id}`,
@@ -148,7 +163,12 @@ export function diagramOf(document: GraphDocument, name: string, types: NodeType
   const group = document.groups[name] ?? {};
   const catalogue = new Map(types.map((type) => [type.type, type]));
   const nodes = Object.entries(group.nodes ?? {});
-  const byNode = new Map(nodes.map(([id, node]) => [id, boxOf(id, node, document, catalogue)]));
+  // A zone's items are settings of its output node.
+  const withItems = (node: NodeDocument): NodeDocument => {
+    const pair = typeof node.paired_output === "string" ? group.nodes?.[node.paired_output] : undefined;
+    return { ...Object.fromEntries(Object.entries(pair ?? {}).filter(([key]) => key.endsWith("_items"))), ...node };
+  };
+  const byNode = new Map(nodes.map(([id, node]) => [id, boxOf(id, withItems(node), document, catalogue)]));
   const groupInputs = ofInterface(group.inputs?.map((input) => ({ ...input, exposed: true })));
   const links: Link[] = [];
 

@@ -56,10 +56,16 @@ export function Viewport(props: {
         {model?.isEmpty && <p class="muted">There is nothing to draw.</p>}
       </div>
       <div class="tools">
-        <button type="button" class="quiet" onClick={() => stage.current?.fit()}>
+        <button type="button" class="quiet" title="Fit" onClick={() => stage.current?.fit()}>
           <Icon name="fit" /> <span>Fit</span>
         </button>
-        <button type="button" class="quiet" aria-pressed={wireframe} onClick={() => props.onWireframe(!wireframe)}>
+        <button
+          type="button"
+          class="quiet"
+          title="Wireframe"
+          aria-pressed={wireframe}
+          onClick={() => props.onWireframe(!wireframe)}
+        >
           <Icon name="wireframe" /> <span>Wireframe</span>
         </button>
         {props.children}

@@ -99,6 +99,7 @@ function Workbench({ graph, route }: { graph: Graph; route: Route }): JSX.Elemen
               <button
                 type="button"
                 class="quiet"
+                title="Nodes"
                 aria-pressed={showsNodes}
                 onClick={() => showGroup(showsNodes ? undefined : "")}
               >
