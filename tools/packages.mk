@@ -10,13 +10,17 @@ installed = $(DESTDIR)$(PREFIX)
 # The modes of a checkout depend on its owner's umask, so they are not kept.
 copy = tar -c --mode=u=rwX,go=rX $(1) | tar -x --no-same-owner --preserve-permissions -C "$(installed)/$(2)"
 
+define install_files
+install -D -m 755 $< "$(installed)/bin/nodemill"
+install -D -m 644 packaging/nodemill.service "$(installed)/lib/systemd/system/nodemill.service"
+sed -i 's|/usr/bin/nodemill|$(PREFIX)/bin/nodemill|' "$(installed)/lib/systemd/system/nodemill.service"
+install -d "$(installed)/share/nodemill" "$(installed)/share/doc/nodemill"
+$(call copy,-C proto examples graph.schema.json openapi.json,share/nodemill)
+$(call copy,LICENSE README.md docs,share/doc/nodemill)
+endef
+
 install: $(BUILD)/nodemill
-	install -D -m 755 $< "$(installed)/bin/nodemill"
-	install -D -m 644 packaging/nodemill.service "$(installed)/lib/systemd/system/nodemill.service"
-	sed -i 's|/usr/bin/nodemill|$(PREFIX)/bin/nodemill|' "$(installed)/lib/systemd/system/nodemill.service"
-	install -d "$(installed)/share/nodemill" "$(installed)/share/doc/nodemill"
-	$(call copy,-C proto examples graph.schema.json openapi.json,share/nodemill)
-	$(call copy,LICENSE README.md docs,share/doc/nodemill)
+	$(install_files)
 
 uninstall:
 	rm -f "$(installed)/bin/nodemill" "$(installed)/lib/systemd/system/nodemill.service"
@@ -24,11 +28,13 @@ uninstall:
 
 dist: deb wheel extension
 
+deb: override DESTDIR := build/deb
+deb: override PREFIX := /usr
 deb: $(BUILD)/nodemill
 	@tools/install-packages deb
-	@rm -rf build/deb
-	+@umask 022 && $(MAKE) --silent install DESTDIR=build/deb PREFIX=/usr
-	@packaging/deb/build build/deb $(VERSION) $(DIST)
+	@rm -rf $(DESTDIR)
+	@$(install_files)
+	@packaging/deb/build $(DESTDIR) $(VERSION) $(DIST)
 
 wheel: $(VENV)/ready
 	@$(VENV)/bin/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir $(DIST) clients/python

@@ -1,14 +1,18 @@
 """The Dockerfile's steps and the .deb, in a fresh Debian 12. CLEAN_ROOT_BASE may name one that debootstrap made."""
 
 import os
+import re
 import socket
 import subprocess
+from dataclasses import replace
 from pathlib import Path
+from urllib.error import HTTPError
 
 import image
 import pytest
 import yaml
 from httpkit.spec import ROOT
+from packagekit.files import blocks, read_service
 from packagekit.shell import assert_serves, fetch, run, serving
 
 COMPOSED = yaml.safe_load((ROOT / "docker/compose.yaml").read_text())["services"]["nodemill"]
@@ -65,6 +69,17 @@ def test_the_image_refuses_to_be_open_to_all_unasked(stages):
     assert "--token-file" in refusal.stderr
 
 
+def start_as_systemd_would(system):
+    """The unit's command, with its user, state folder and variables. No systemd runs in a chroot."""
+    service = read_service(system.path("/lib/systemd/system/nodemill.service"))
+    user, state = service["User"], f"/var/lib/{service['StateDirectory']}"
+    system.run(f"install --directory --owner {user} --mode {service['StateDirectoryMode']} {state}")
+    lines = [service["Environment"], *system.path(service["EnvironmentFile"].lstrip("-")).read_text().splitlines()]
+    variables = dict(line.split("=", 1) for line in lines if line and not line.startswith("#"))
+    variables |= {"NODEMILL_LISTEN": "127.0.0.1:0", "NODEMILL_LOG": "none"}
+    return replace(system, user=f"{user}:{user}").command(*service["ExecStart"].split(), **variables)
+
+
 def test_the_deb_is_installed_enabled_upgraded_and_purged(stages, base, tmp_path):
     system = image.Image(tmp_path / "root", variables={"DEBIAN_FRONTEND": "noninteractive"})
     image.copy(base, system.root)
@@ -72,11 +87,20 @@ def test_the_deb_is_installed_enabled_upgraded_and_purged(stages, base, tmp_path
     system.run("apt-get update -qq && apt-get install -qq --no-install-recommends systemd /packages/*.deb")
     assert run(*system.command("sh", "-c", "systemd-analyze verify nodemill.service 2>&1")) == ""
     assert system.path(ENABLED).is_symlink()
-    variables = {"NODEMILL_LISTEN": "127.0.0.1:0", "NODEMILL_DATA": "/var/lib/nodemill", "NODEMILL_LOG": "none"}
-    with serving(*system.command("nodemill", "serve", **variables)) as address:
+    with serving(*start_as_systemd_would(system)) as address:
         assert_serves(address, system.path("/usr/share/nodemill/examples"))
 
+    [(_, adding_a_token)] = [block for block in blocks("docs/installing.md") if "/etc/nodemill/tokens" in block[1]]
+    system.run("set -e\n" + re.sub(r"^systemctl .*", "", adding_a_token, flags=re.MULTILINE))
+    token = system.path("/etc/nodemill/tokens").read_text().split()[-1]
+    with serving(*start_as_systemd_would(system)) as address:
+        assert b'"admin"' in fetch(f"{address}/v1/caller?access_token={token}")
+        with pytest.raises(HTTPError, match="401"):
+            fetch(f"{address}/v1/caller")
+    system.path("/etc/nodemill/tokens").unlink()
+
     system.run("systemctl disable nodemill && dpkg --install /packages/*.deb")
+    assert "\nNODEMILL_TOKEN_FILE=" in system.path("/etc/nodemill/nodemill.env").read_text()
     assert not system.path(ENABLED).is_symlink()
     system.run("systemctl enable nodemill && dpkg --purge nodemill")
     left = [path for path in ("/usr/bin/nodemill", "/etc/nodemill", ENABLED) if os.path.lexists(system.path(path))]

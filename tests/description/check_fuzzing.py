@@ -4,12 +4,21 @@ import os
 import subprocess
 from pathlib import Path
 
+from httpkit import graphs
 from httpkit.tokens import TOKENS, write_tokens
 
 
 def test_schemathesis_finds_no_fault(serve, tmp_path):
     limits = ["--seconds", 1, "--memory-mb", 256, "--batch-rows", 100]
     server = serve("--token-file", write_tokens(tmp_path), "--data", tmp_path / "data", "--log", "none", *limits)
+    ops = server.holding(TOKENS["ops"])
+    graph = ops.upload(graphs.grid(3))
+    stored = {
+        "GRAPH": graph,
+        "ASSET": ops.upload(graphs.TRIANGLE, "assets"),
+        "JOB": ops.submit(graph, format="json"),
+        "BATCH": ops.post("/v1/batches", {"graph": graph, "sweep": {"Size": [1, 2]}}).expect(202).json["id"],
+    }
     command = [
         os.environ["SCHEMATHESIS"],
         f"--config-file={Path(__file__).with_name('schemathesis.toml')}",
@@ -23,5 +32,5 @@ def test_schemathesis_finds_no_fault(serve, tmp_path):
         "--suppress-health-check=too_slow",
     ]
     hooks = {"SCHEMATHESIS_HOOKS": str(Path(__file__).with_name("hooks.py"))}
-    status = subprocess.run(command, cwd=tmp_path, env=os.environ | hooks).returncode
+    status = subprocess.run(command, cwd=tmp_path, env=os.environ | hooks | stored).returncode
     assert status == 0

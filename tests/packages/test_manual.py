@@ -9,16 +9,13 @@ from pathlib import Path
 
 import pytest
 from httpkit.spec import ROOT
+from packagekit.files import blocks
 from packagekit.shell import assert_is_model, fetch, run, serving
 
 STARTS_THE_SERVER = "make run"
 MAKE = re.compile(r"^make\b([^#\n]*)", re.MULTILINE)
 CI = (ROOT / ".ci/run").read_text()
 PAGES_IN_A_BROWSER = "html"  # tests/web runs that one in Chromium.
-
-
-def blocks(page):
-    return re.findall(r"^```(\w*)\n(.*?)^```$", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL)
 
 
 @pytest.fixture

@@ -1,12 +1,12 @@
 """`make install` and the .deb, without touching this system. tests/clean_root installs the .deb for real."""
 
-import configparser
 import re
 import shlex
 import tomllib
 import zipfile
 
 from httpkit.spec import ROOT
+from packagekit.files import read_service
 from packagekit.shell import DIST, VERSION, assert_serves, run, serving
 
 
@@ -15,9 +15,7 @@ def files(folder):
 
 
 def assert_the_unit_starts_a_server(root, unit, prefix, tmp_path):
-    service = configparser.ConfigParser(strict=False, interpolation=None)
-    service.read(root / unit)
-    program, action, *_ = shlex.split(service["Service"]["ExecStart"])
+    program, action, *_ = shlex.split(read_service(root / unit)["ExecStart"])
     assert program == f"{prefix}/bin/nodemill"
     with serving(f"{root}{program}", action, cwd=tmp_path, NODEMILL_DATA=str(tmp_path / "data")) as address:
         assert_serves(address, root / prefix[1:] / "share/nodemill/examples")
