@@ -92,6 +92,13 @@ def test_any_name_stays_one_file_in_the_folder(run, folder):
     assert widths(folder) == {stem: size for size, stem in enumerate(stems, 1)}
 
 
+def test_a_locale_that_cannot_spell_a_name_still_saves_it(folder, relay, monkeypatch):
+    for variable, value in {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}.items():
+        monkeypatch.setenv(variable, value)
+    (folder.parent / "rows.csv").write_bytes("name,Size\nTür,3\n".encode())
+    assert (spawn(relay, "--csv", "rows.csv").wait(PATIENCE), widths(folder)) == (0, {"Tür": 3})
+
+
 def test_a_failed_row_fails_alone_and_runs_again_when_asked(run, folder, relay):
     limited = {"graph": graphs.grid(), "limits": {"memory_mb": 4}}
     status, said = run("--sweep", "Side=2,3000,3", graph=limited)

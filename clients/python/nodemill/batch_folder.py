@@ -108,10 +108,14 @@ class BatchFolder:
         self.write_manifest()
 
     def is_saved(self, name: str) -> bool:
-        return (self.path / str(self._by_name[name]["file"])).exists()
+        return self._file(name).exists()
 
     def save(self, name: str, data: bytes) -> None:
-        _write(self.path / self._by_name[name]["file"], data)
+        _write(self._file(name), data)
+
+    def _file(self, name: str) -> Path:
+        """Its name is UTF-8 under any locale, even one that cannot spell it."""
+        return self.path / os.fsdecode(self._by_name[name]["file"].encode())
 
     def record(self, row: Row) -> None:
         self._by_name[row["name"]].update({key: value for key, value in row.items() if key != "row"})
