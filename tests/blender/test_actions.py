@@ -1,9 +1,13 @@
 """Publish, Save Request and Verify against the real server, from the editor and from the command line."""
 
 import json
+import os
 import re
 import socket as sockets
+import subprocess
+import sys
 import webbrowser
+from pathlib import Path
 from types import SimpleNamespace
 
 import bpy
@@ -184,6 +188,13 @@ def test_the_command_line_does_the_same(run, server, tmp_path):
     assert request["frame"] == 9
     status, said, _ = run("publish", "scene.blend", "Host")
     assert (status, server.upload(request["graph"]) in said.splitlines()[-1]) == (0, True)
+
+
+def test_the_package_runs_as_a_program(run):
+    environment = os.environ | {"PYTHONPATH": str(Path(nodemill_blender.__file__).parents[1])}
+    program = [sys.executable, "-m", "nodemill_blender", "verify", "scene.blend", "Fog"]
+    done = subprocess.run(program, env=environment, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.splitlines()[0]) == (1, "The server cannot evaluate 'Fog'.")
 
 
 @pytest.mark.parametrize(
