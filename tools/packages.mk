@@ -62,7 +62,7 @@ $(CHECKERS)/ready: tools/checkers.txt | test-packages
 # schemathesis, against the real server and its /openapi.json.
 description-test: $(BUILD)/nodemill $(VENV)/ready $(CHECKERS)/ready
 	@NODEMILL=$(abspath $<) SCHEMATHESIS=$(abspath $(CHECKERS))/bin/schemathesis $(VENV)/bin/pytest \
-		tests/description/check_fuzzing.py $(PYTEST_ARGS)
+		--numprocesses=auto tests/description/check_fuzzing.py $(PYTEST_ARGS)
 
 SCRIPTS := .ci/run $(shell grep -lE '^\#!/bin/(ba)?sh' tools/* packaging/deb/* 2>/dev/null)
 package-lint: $(CHECKERS)/ready
