@@ -6,11 +6,23 @@
 
 #include <string.h>
 
+static json_t *describe_flags(const nm_setting *setting) {
+    json_t *initial = json_array();
+    for (int i = 0; i < setting->options.count; i++) {
+        if (setting->initial.i >> i & 1)
+            json_array_append_new(initial, json_string(setting->options.names[i]));
+    }
+    return json_pack("{ss ss so so}", "name", setting->name, "type", "flags", "default", initial, "options",
+                     nm_describe_options(&setting->options));
+}
+
 static json_t *describe_setting(const nm_setting *setting) {
     if (setting->is_item_list)
         return json_pack("{ss ss si}", "name", setting->name, "type", "items", "default_count", setting->initial.i);
     if (setting->type == NM_OPAQUE)
         return json_pack("{ss ss}", "name", setting->name, "type", setting->name);
+    if (setting->options.count > 0 && setting->type == NM_INT)
+        return describe_flags(setting);
     if (setting->options.count > 0)
         return json_pack("{ss ss ss? so}", "name", setting->name, "type", "enum", "default",
                          setting->options.names[setting->initial.i], "options", nm_describe_options(&setting->options));

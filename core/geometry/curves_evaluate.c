@@ -3,6 +3,7 @@
 #include "core/geometry/curves_nurbs.h"
 #include "core/geometry/derived.h"
 #include "core/geometry/mix.h"
+#include "core/geometry/splines.h"
 
 #include <string.h>
 
@@ -197,30 +198,15 @@ static bool blend_mean(const evaluation *job, int target, const int32_t *points,
     return nm_mix_groups(job->ctx, job->out + target * nm_type_size(job->type), job->type, job->values, group, weights);
 }
 
-// The uniform Catmull-Rom basis, written so that it is symmetric in t and 1 - t.
-static void catmull_rom_basis(float basis[4], float t) {
-    float s = 1 - t;
-    basis[0] = -t * s * s * 0.5f;
-    basis[1] = (2 + t * t * (3 * t - 5)) * 0.5f;
-    basis[2] = (2 + s * s * (3 * s - 5)) * 0.5f;
-    basis[3] = -s * t * t * 0.5f;
-}
-
 static bool evaluate_catmull_rom(const evaluation *job, int target, nm_curve curve) {
     float step = 1.0f / (float)curve.resolution;
     for (int segment = 0; segment < nm_segment_count(curve.size, curve.cyclic); segment++) {
         int32_t points[4];
-        for (int i = 0; i < 4; i++) {
-            int64_t point = (int64_t)segment + i - 1;
-            if (curve.size == 2) // there and back, each as a curve of its own
-                point = segment + (i >= 2);
-            point = curve.cyclic ? (point + curve.size) % curve.size : NM_CLAMP(point, 0, curve.size - 1);
-            points[i] = curve.first + (int32_t)point;
-        }
+        nm_catmull_rom_points(points, curve, segment);
         copy_points(job, target++, points[1], 1);
         for (int i = 1; i < curve.resolution; i++) {
             float basis[4];
-            catmull_rom_basis(basis, (float)i * step);
+            nm_catmull_rom_basis(basis, (float)i * step);
             NM_TRY(nm_poll_at(job->ctx, target));
             if (!blend_floats(job, target, points, basis, 4, 1))
                 nm_mix_four(job->out + target * nm_type_size(job->type), job->type, job->values, points, basis);

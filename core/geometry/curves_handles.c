@@ -1,7 +1,7 @@
 // The positions of the Bézier handles that follow their neighbours.
 #include "core/base/parallel.h"
 #include "core/geometry/attributes.h"
-#include "core/geometry/curves.h"
+#include "core/geometry/splines.h"
 
 // At this ratio of chord to handle, four points on a square come closest to a circle.
 static const float CHORD_PER_HANDLE = 2.5614f;
@@ -36,11 +36,6 @@ static void place_automatic(const handle_update *job, int point, nm_float3 befor
     }
 }
 
-// Opposite the other handle, keeping its own length.
-static nm_float3 aligned(nm_float3 handle, nm_float3 position, nm_float3 other) {
-    return nm_sub(position, nm_scale(nm_normalize(nm_sub(other, position)), nm_distance(handle, position)));
-}
-
 static void place_handles(const handle_update *job, int point, nm_float3 before, nm_float3 after) {
     nm_float3 position = job->view.positions[point];
     nm_handle_type left = (uint8_t)job->view.left_types[point], right = (uint8_t)job->view.right_types[point];
@@ -51,9 +46,9 @@ static void place_handles(const handle_update *job, int point, nm_float3 before,
     if (right == NM_HANDLE_VECTOR)
         job->right[point] = nm_lerp(position, after, 1.0f / 3);
     if (left == NM_HANDLE_ALIGN && right != NM_HANDLE_ALIGN)
-        job->left[point] = aligned(job->left[point], position, job->right[point]);
+        job->left[point] = nm_aligned_handle(job->left[point], position, job->right[point]);
     if (right == NM_HANDLE_ALIGN && left != NM_HANDLE_ALIGN)
-        job->right[point] = aligned(job->right[point], position, job->left[point]);
+        job->right[point] = nm_aligned_handle(job->right[point], position, job->left[point]);
 }
 
 // An open curve goes on past its end as the mirror image of its last chord.

@@ -280,6 +280,11 @@ bool nm_mix_pairs(nm_ctx *ctx, void *out, nm_type type, const void *source, cons
     return mix(ctx, &(mixing){out, type, source, .pairs = pairs, .weights = factors}, count);
 }
 
+void nm_mix_few_pairs(void *out, nm_type type, const void *source, const nm_int2 *pairs, const float *factors,
+                      int count) {
+    mix_range(&(mixing){out, type, source, .pairs = pairs, .weights = factors}, 0, count);
+}
+
 bool nm_mix_triples(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int3 *triples,
                     const nm_float3 *weights, int count) {
     return mix(ctx, &(mixing){out, type, source, .triples = triples, .weights = (const float *)weights}, count);

@@ -14,6 +14,9 @@ NM_CHECKED bool nm_mix_shares(nm_ctx *ctx, void *out, nm_type type, const void *
 // out[i] lies between source[pairs[i].x] and source[pairs[i].y], at factors[i]; without factors, halfway.
 NM_CHECKED bool nm_mix_pairs(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int2 *pairs,
                              const float *factors, int count);
+// The same on the calling thread, for short runs.
+void nm_mix_few_pairs(void *out, nm_type type, const void *source, const nm_int2 *pairs, const float *factors,
+                      int count);
 
 // out[i] is the sum of source at the three indices of triples[i], by weights[i].
 NM_CHECKED bool nm_mix_triples(nm_ctx *ctx, void *out, nm_type type, const void *source, const nm_int3 *triples,

@@ -21,7 +21,7 @@ nm_value nm_socket_initial(const nm_socket *socket, nm_type type) {
 nm_value nm_setting_initial(const nm_setting *setting) {
     if (setting->is_item_list)
         return NM_VALUE(NM_INT, i, setting->initial.i);
-    if (setting->options.count)
+    if (setting->options.count && setting->type == NM_MENU)
         return NM_VALUE(NM_MENU, menu, {setting->initial.i, setting->options.names[setting->initial.i]});
     return setting->type == NM_MENU ? nm_menu_value("") : initial_value(setting->type, &setting->initial);
 }

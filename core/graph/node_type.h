@@ -18,7 +18,7 @@ typedef struct nm_options {
 typedef struct nm_setting {
     const char *name;
     nm_type type;       // NM_MENU with `options` is an enumeration, whose value is the option's index, in `i`
-    nm_options options; // NM_MENU without them is a menu item. NM_OPAQUE is an object that the node's role reads.
+    nm_options options; // NM_MENU without them is a menu item; NM_INT with them, a set of bits. A role reads NM_OPAQUE.
     nm_data initial;
     bool is_item_list; // if left out, `initial.i` items of `type`, named by `options`; see nm_socket.items
     bool paired;       // on a zone's input node: it is read from the zone's output node

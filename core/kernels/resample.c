@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/geometry/attributes.h"
 #include "core/geometry/mix.h"
+#include "core/geometry/splines.h"
 
 #include <string.h>
 
@@ -60,24 +61,6 @@ static nm_curves *new_curves(const resampling *job, const sizing *sizes) {
     return NM_TAKE(result);
 }
 
-static float factor_in(const float *lengths, int segment, float distance) {
-    float start = segment ? lengths[segment - 1] : 0;
-    return (distance - start) * (1 / (lengths[segment] - start));
-}
-
-// The first of the segments from `low` on that ends beyond `distance`, or else the last.
-static int segment_at(const float *lengths, int low, int segments, float distance) {
-    int high = segments - 1;
-    while (low < high) {
-        int middle = low + (high - low) / 2;
-        if (lengths[middle] <= distance)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 // Places the new points from `begin` to `end`, which all belong to one curve.
 static void place_on_curve(const resampling *job, int curve, int begin, int end) {
     int first = job->evaluated_offsets[curve], size = job->evaluated_offsets[curve + 1] - first;
@@ -96,10 +79,10 @@ static void place_on_curve(const resampling *job, int curve, int begin, int end)
     int segment = 0;
     for (int i = begin; i < end; i++) {
         float distance = NM_MIN((float)(i - first_new) * step, total);
-        float factor = i > begin ? factor_in(lengths, segment, distance) : 1;
+        float factor = i > begin ? nm_factor_in_segment(lengths, segment, distance) : 1;
         if (!(factor < 1)) {
-            segment = segment_at(lengths, segment, segments, distance);
-            factor = distance < total ? factor_in(lengths, segment, distance) : 1;
+            segment = nm_segment_at_length(lengths, segment, segments, distance);
+            factor = distance < total ? nm_factor_in_segment(lengths, segment, distance) : 1;
         }
         job->pairs[i] = (nm_int2){first + segment, first + (segment + 1 < size ? segment + 1 : 0)};
         job->factors[i] = factor;
@@ -188,7 +171,31 @@ static bool carry_knots(const resampling *job) {
     return nm_curves_gather_knots(job->ctx, job->result, job->source, kept);
 }
 
-static nm_curves *resample(nm_ctx *ctx, const nm_curves *curves, const nm_mask *selection, sizing sizes) {
+static void normalize_range(void *data, int begin, int end) {
+    nm_float3 *vectors = data;
+    for (int i = begin; i < end; i++)
+        vectors[i] = nm_normalize(vectors[i]);
+}
+
+// Takes the unit vectors on the evaluated points.
+static const nm_float3 *resample_directions(const resampling *job, const nm_float3 *directions) {
+    NM_AUTO const nm_float3 *evaluated = directions;
+    if (!evaluated || !job->pairs)
+        return NM_TAKE(evaluated);
+    int count = job->result->size[NM_POINT];
+    NM_AUTO nm_float3 *out = NM_NEW(job->ctx, nm_float3, count);
+    NM_TRY(out && nm_mix_pairs(job->ctx, out, NM_VECTOR, evaluated, job->pairs, job->factors, count) &&
+           nm_parallel_for(job->ctx, count, NM_GRAIN, normalize_range, out));
+    return NM_TAKE(out);
+}
+
+static bool carry_frames(const resampling *job, nm_frames *frames) {
+    return (frames->tangents = resample_directions(job, nm_evaluated_tangents(job->ctx, job->source))) &&
+           (frames->normals = resample_directions(job, nm_evaluated_normals(job->ctx, job->source)));
+}
+
+static nm_curves *resample(nm_ctx *ctx, const nm_curves *curves, const nm_mask *selection, sizing sizes,
+                           nm_frames *frames) {
     __attribute__((cleanup(resampling_end)))
     resampling job = {ctx, curves, .cyclic = nm_attribute_data(curves, "cyclic", NM_CURVE, NM_BOOL)};
     bool is_even = sizes.counts.data || sizes.spacings.data;
@@ -200,18 +207,25 @@ static nm_curves *resample(nm_ctx *ctx, const nm_curves *curves, const nm_mask *
 
     NM_AUTO nm_curves *result = job.result = new_curves(&job, &sizes);
     NM_TRY(result && (!is_even || place_points(&job)) && carry_attributes(&job) && carry_knots(&job));
+    NM_TRY(!frames || carry_frames(&job, frames));
     return NM_TAKE(result);
 }
 
 nm_curves *nm_resample_evaluated(nm_ctx *ctx, const nm_curves *curves, const nm_mask *selection) {
-    return resample(ctx, curves, selection, (sizing){0});
+    return resample(ctx, curves, selection, (sizing){0}, NULL);
 }
 
 nm_curves *nm_resample_to_count(nm_ctx *ctx, const nm_curves *curves, const nm_mask *selection, nm_column counts) {
-    return resample(ctx, curves, selection, (sizing){.counts = counts});
+    return resample(ctx, curves, selection, (sizing){.counts = counts}, NULL);
 }
 
 nm_curves *nm_resample_to_length(nm_ctx *ctx, const nm_curves *curves, const nm_mask *selection, nm_column lengths,
                                  bool keep_last_segment) {
-    return resample(ctx, curves, selection, (sizing){.spacings = lengths, .keep_last_segment = keep_last_segment});
+    return resample(ctx, curves, selection, (sizing){.spacings = lengths, .keep_last_segment = keep_last_segment},
+                    NULL);
+}
+
+nm_curves *nm_resample_with_frames(nm_ctx *ctx, nm_frames *frames, const nm_curves *curves, nm_column counts,
+                                   nm_column lengths) {
+    return resample(ctx, curves, &(nm_mask){NULL, curves->size[NM_CURVE]}, (sizing){counts, lengths}, frames);
 }

@@ -77,10 +77,23 @@ static nm_item *read_items(const nm_document *document, nm_value *count, const n
     return items;
 }
 
+static bool read_flags(nm_ctx *ctx, int32_t *out, nm_options options, const json_t *json, const nm_path *path) {
+    NM_TRY(nm_expect(ctx, json, JSON_ARRAY, path));
+    *out = 0;
+    for (size_t i = 0; i < json_array_size(json); i++) {
+        int flag = 0;
+        NM_TRY(nm_read_option(ctx, &flag, options, json_array_get(json, i), path));
+        *out |= 1 << flag;
+    }
+    return true;
+}
+
 static bool read_setting(const nm_document *document, nm_value *out, const nm_setting *setting, const json_t *json,
                          const nm_path *path) {
     if (!setting->options.count)
         return nm_document_literal(document, out, setting->type, json, path);
+    if (setting->type == NM_INT)
+        return read_flags(document->ctx, &out->as.i, setting->options, json, path);
     NM_TRY(nm_read_option(document->ctx, &out->as.menu.id, setting->options, json, path));
     out->as.menu.name = setting->options.names[out->as.menu.id];
     return true;

@@ -63,7 +63,8 @@ class NodeType:
         """The `inputs` or the `outputs`, under the settings that are given."""
         for name, value in given.items():
             options = self.settings[name].get("options")
-            if options and value not in options:
+            chosen = value if self.settings[name]["type"] == "flags" else [value]
+            if options and any(each not in options for each in chosen):
                 raise GraphError(f"{self.name}'s {name} is one of {', '.join(options)}, not {value!r}.")
         defaults: Json = {
             name: [{}] * setting["default_count"] if setting["type"] == "items" else setting.get("default")

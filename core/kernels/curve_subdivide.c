@@ -1,0 +1,109 @@
+#include "core/kernels/curve_parts.h"
+
+typedef struct subdividing {
+    nm_ctx *ctx;
+    nm_curve_view view;
+    nm_column cuts;
+    int32_t *offsets; // of the result
+    nm_int2 *pairs;
+    float *factors;
+    nm_handles handles;
+} subdividing;
+
+// A point, and those that are added after it.
+static int64_t points_from(const subdividing *job, nm_curve curve, int point) {
+    bool starts_segment = point < nm_segment_count(curve.size, curve.cyclic);
+    return starts_segment ? (int64_t)NM_MAX(NM_AT(job->cuts, int32_t, curve.first + point), 0) + 1 : 1;
+}
+
+static void count_range(void *data, int begin, int end) {
+    const subdividing *job = data;
+    for (int i = begin; i < end; i++) {
+        nm_curve curve = nm_curve_at(&job->view, i);
+        int64_t size = 0;
+        for (int point = 0; point < curve.size; point++)
+            size += points_from(job, curve, point);
+        if (size > INT32_MAX && !nm_check_count(job->ctx, size, "points"))
+            return;
+        job->offsets[i] = (int32_t)size;
+    }
+}
+
+static void place_range(void *data, int begin, int end) {
+    const subdividing *job = data;
+    for (int i = begin; i < end; i++) {
+        nm_curve curve = nm_curve_at(&job->view, i);
+        for (int point = 0, at = job->offsets[i]; point < curve.size; point++) {
+            int from = curve.first + point, to = point + 1 < curve.size ? from + 1 : curve.first;
+            int count = (int)points_from(job, curve, point);
+            float step = 1 / (float)count;
+            for (int cut = 0; cut < count; cut++, at++) {
+                if (!nm_poll_at(job->ctx, at))
+                    return;
+                job->pairs[at] = (nm_int2){from, cut ? to : from};
+                job->factors[at] = (float)cut * step;
+            }
+        }
+    }
+}
+
+// A handle has to stay where the cut puts it.
+static int8_t as_placed(int8_t type) {
+    return type == NM_HANDLE_AUTO || type == NM_HANDLE_ALIGN ? NM_HANDLE_ALIGN : NM_HANDLE_FREE;
+}
+
+// The segment's new points are `count` from `at` on, and it ends at `next`.
+static bool cut_bezier(const subdividing *job, int from, int to, int at, int count, int next) {
+    const nm_handles *out = &job->handles;
+    bool is_straight = out->right_types[at] == NM_HANDLE_VECTOR && out->left_types[next] == NM_HANDLE_VECTOR;
+    for (int i = at + 1; i < at + count; i++)
+        out->left_types[i] = out->right_types[i] = is_straight ? NM_HANDLE_VECTOR : NM_HANDLE_ALIGN;
+    if (is_straight)
+        return true;
+    out->right_types[at] = as_placed(out->right_types[at]);
+    out->left_types[next] = as_placed(out->left_types[next]);
+    nm_bezier rest = nm_bezier_between(&job->view, from, to);
+    for (int cut = 1; cut < count; cut++) {
+        NM_TRY(nm_poll_at(job->ctx, at + cut));
+        nm_bezier head = nm_bezier_cut(&rest, 1 / (float)(count - cut + 1));
+        out->right[at + cut - 1] = head.leaving;
+        out->left[at + cut] = head.arriving;
+        out->positions[at + cut] = head.end;
+    }
+    out->right[at + count - 1] = rest.leaving;
+    out->left[next] = rest.arriving;
+    return true;
+}
+
+static void cut_bezier_range(void *data, int begin, int end) {
+    const subdividing *job = data;
+    for (int i = begin; i < end; i++) {
+        nm_curve curve = nm_curve_at(&job->view, i);
+        int segments = curve.type == NM_BEZIER ? curve.size - !curve.cyclic : 0;
+        for (int point = 0, at = job->offsets[i]; point < segments; point++) {
+            int count = (int)points_from(job, curve, point), from = curve.first + point;
+            bool closes = point + 1 == curve.size;
+            if (!cut_bezier(job, from, closes ? curve.first : from + 1, at, count,
+                            closes ? job->offsets[i] : at + count))
+                return;
+            at += count;
+        }
+    }
+}
+
+nm_curves *nm_subdivide_curves(nm_ctx *ctx, const nm_curves *curves, nm_column cuts) {
+    subdividing job = {ctx, nm_curve_view_of(curves), cuts};
+    NM_AUTO int32_t *offsets = job.offsets = NM_NEW(ctx, int32_t, (int64_t)curves->size[NM_CURVE] + 1);
+    NM_TRY(offsets && nm_for_each_curve(ctx, curves, count_range, &job));
+    NM_AUTO nm_curves *result = nm_curves_resized(ctx, curves, offsets);
+    NM_TRY(result);
+    NM_AUTO nm_int2 *pairs = job.pairs = NM_NEW(ctx, nm_int2, result->size[NM_POINT]);
+    NM_AUTO float *factors = job.factors = NM_NEW(ctx, float, result->size[NM_POINT]);
+    NM_TRY(pairs && factors && nm_for_each_curve(ctx, result, place_range, &job) &&
+           nm_blend_curve_points(ctx, result, curves, (nm_point_origins){pairs, factors}) &&
+           nm_curves_keep_knots(ctx, result, curves));
+    if (nm_has_handles(&job.view) && nm_curves_any_is(curves, NM_BEZIER))
+        NM_TRY(nm_handles_edit(ctx, &job.handles, result) && nm_for_each_curve(ctx, result, cut_bezier_range, &job) &&
+               nm_curves_update_handles(ctx, result));
+    return NM_TAKE(result);
+}

@@ -1,0 +1,39 @@
+from casekit import *
+
+SETTERS = [
+    "SetCurveRadius",
+    "SetCurveTilt",
+    "SetSplineCyclic",
+    "SetSplineResolution",
+    "SetNURBSOrder",
+    "SetNURBSWeight",
+]
+
+
+@cases(kind=SETTERS)
+def some(kind):
+    return node(kind, sample_curves(), odd(), ramp(-1, 4))
+
+
+@case
+def defaults_in_instances():
+    made = sample_instances()
+    for kind in SETTERS:
+        made = node(kind, made)
+    return made
+
+
+@cases(kind=["SetNURBSOrder", "SetNURBSWeight", "CurveSetHandles", "SetCurveHandlePositions"])
+def wrong_type_of_curve(kind):
+    return node(kind, node("CurvePrimitiveLine"))
+
+
+@case
+def order_past_a_byte():
+    return node("SetNURBSOrder", sample_curves(), True, unbounded(300))
+
+
+@cases(mode=menu_items("SetCurveNormal", "Mode"))
+def normal(mode):
+    turned = node("VectorMath", node("InputNormal"), (0, 0, 1))
+    return store(node("SetCurveNormal", sample_curves(), odd(), mode, turned), node("InputNormal"))
