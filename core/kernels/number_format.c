@@ -68,6 +68,8 @@ static void print_digits(char *digits, double value, int type, int precision) {
         (void)snprintf(digits, NUMBER_ROOM, "%.*e", precision, value);
     else if (type == 'f')
         (void)snprintf(digits, NUMBER_ROOM, "%.*f", precision, value);
+    else if (type == 'a' && value == 0) // which has the least exponent, as in {fmt}
+        (void)snprintf(digits, NUMBER_ROOM, "0x%.*fp-1022", NM_MAX(precision, 0), value);
     else if (type == 'a')
         (void)snprintf(digits, NUMBER_ROOM, "%.*a", precision, value);
     else if (type == 'g' || precision >= 0 || !isfinite(value))

@@ -84,7 +84,7 @@ static bool convert_own_part(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     NM_AUTO nm_component *made = part ? job->convert(job->call, part) : NULL;
     for (nm_kind kind = 0; kind < NM_INSTANCES; kind++)
         nm_part_set(geometry, kind, NULL);
-    if (!nm_component_is_empty(made))
+    if (made && (made->kind != NM_CURVES || !nm_component_is_empty(made))) // Blender keeps an empty mesh or point cloud
         nm_part_set(geometry, made->kind, nm_retain(made));
     return !nm_failed(ctx);
 }

@@ -1,6 +1,7 @@
 // Reads the settings that are colour ramps and curve mappings. Their keys are those of Blender's Python API.
 #include "core/kernels/color_ramp.h"
 #include "core/kernels/curve_map.h"
+#include "core/kernels/sort.h"
 #include "proto/graph/document.h"
 
 #include <string.h>
@@ -77,6 +78,18 @@ static bool read_point(const nm_reader *reader, nm_map_point *point, const json_
     return true;
 }
 
+static const nm_map_point *from_left_to_right(nm_ctx *ctx, const nm_map_point *points, int count) {
+    NM_AUTO uint64_t *keys = NM_NEW(ctx, uint64_t, count);
+    NM_TRY(keys);
+    for (int i = 0; i < count; i++)
+        keys[i] = nm_float_sort_key(points[i].at.x);
+    NM_AUTO const int32_t *order = nm_sorted_order(ctx, keys, count);
+    nm_map_point *sorted = order ? NM_NEW(ctx, nm_map_point, count) : NULL;
+    for (int i = 0; sorted && i < count; i++)
+        sorted[i] = points[order[i]];
+    return sorted;
+}
+
 // Without points, it is the identity from `start` to 1.
 static bool read_curve(const nm_reader *reader, nm_curve_mapping *mapping, int index, float start, const json_t *json,
                        const nm_path *path) {
@@ -94,7 +107,8 @@ static bool read_curve(const nm_reader *reader, nm_curve_mapping *mapping, int i
     NM_TRY(points);
     for (int i = 0; i < count; i++)
         NM_TRY(read_point(reader, &points[i], json_array_get(listed, i), NM_INDEX(points_path, i)));
-    return nm_curve_map_build(ctx, &mapping->curves[index], mapping, points, count);
+    NM_AUTO const nm_map_point *sorted = from_left_to_right(ctx, points, count);
+    return sorted && nm_curve_map_build(ctx, &mapping->curves[index], mapping, sorted, count);
 }
 
 // Geometry nodes pay no heed to the tone and the levels.

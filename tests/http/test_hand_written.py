@@ -101,6 +101,37 @@ def test_baked_menus_keep_their_own_items(server):
     assert server.outputs(graph(nodes))["Out"] == 7
 
 
+def curve(*points):
+    return {"curves": [{"points": [{"location": point, "handle_type": "VECTOR"} for point in points]}]}
+
+
+STOPS = [{"position": 1, "color": [0, 0, 0, 0.5]}, {"position": 0, "color": [0, 0, 0, 0.9], "alpha": 0}]
+SPARSE = {
+    "no mapping": ({"type": "FloatCurve", "inputs": [1, 0.25]}, None, 0.25),
+    "no points": ({"type": "VectorCurve", "mapping": {"curves": [{}] * 3}, "inputs": [1, -0.5]}, None, -0.5),
+    "one point": ({"type": "FloatCurve", "mapping": curve([0.2, 0.75]), "inputs": [1, 9]}, None, 0.75),
+    "points in any order": (
+        {"type": "FloatCurve", "mapping": curve([1, 0], [0, 0], [0.5, 1]), "inputs": [1, 0.875]},
+        None,
+        0.25,
+    ),
+    "no ramp": ({"type": "ValToRGB", "inputs": [0.25]}, "Color", 0.25),
+    "stops in any order": ({"type": "ValToRGB", "color_ramp": {"elements": STOPS}}, "Alpha", 0.25),
+    "a camera's defaults": ({"type": "CameraInfo", "inputs": [{"name": "Eye", "camera": {}}]}, "Focal Length", 50),
+}
+
+
+@pytest.mark.parametrize("name", SPARSE)
+def test_ramps_curves_and_cameras_need_little(server, name):
+    node, socket, expected = SPARSE[name]
+    assert server.outputs(graph({"it": node}, socket))["Out"] == pytest.approx(expected, abs=1e-5)
+
+
+def test_a_string_past_the_memory_limit_is_refused(server):
+    padded = graph({"it": {"type": "ValueToString", "inputs": [1, 2**30]}}, kind="string")
+    assert server.post("/v1/evaluate", {"graph": padded, "limits": {"memory_mb": 16}}).json["code"] == "memory_limit"
+
+
 def with_entry(**entry):
     return document({}, None, [{"name": "In", "type": "int"} | entry])
 
@@ -121,6 +152,9 @@ REFUSED = {
     "an input's value": (with_entry(value=3), "invalid_document", "'default'?"),
     "an input as a setting": (with_node(type="ResampleCurve", mode="LENGTH"), "unknown_mode", "'Mode', under 'inputs'"),
     "a socket of another mode": (with_node(type="VectorMath", inputs={"Scale": 2}), "unknown_socket", "settings"),
+    "too few curves": (with_node(type="RGBCurve", mapping=curve([0, 0])), "invalid_document", "this node takes 4"),
+    "a ramp without stops": (with_node(type="ValToRGB", color_ramp={"elements": []}), "invalid_document", "1 to 32"),
+    "a misspelt ramp": (with_node(type="ValToRGB", color_ramp={"interpolation": "EASY"}), "unknown_mode", "'EASE'?"),
     "a misspelt link": (with_node(type="Math", inputs=[{"nod": "it"}]), "invalid_document", "'node'?"),
 }
 

@@ -96,6 +96,17 @@ def test_each_element_comes_alone_and_in_order(mode):
     assert [(kind, xs(part)) for element in alone for kind, part in element.items()] == ELEMENTS[mode]
 
 
+@pytest.mark.parametrize("varies", [False, True])
+def test_a_field_of_strings_is_read_at_each_element(varies):
+    def body(node):
+        decimals = node("Iteration") if varies else 1
+        text = node("EvaluateAtElement", node("ValueToString", node("InputIndex"), decimals), data_type="STRING")
+        return point_at(node, node("StringLength", text))
+
+    lengths = xs(over(cloud(*range(12)), "POINT", body, Selection=index_is_not(0))["points"])
+    assert lengths == [len(f"{index:.{index - 1 if varies else 1}f}") for index in range(1, 12)]
+
+
 def test_a_face_keeps_its_edges_and_corners():
     face = over({"mesh": MESH}, "FACE", lambda node: node("ElementGeometry"), Selection=index_is_not(0))["mesh"]
     assert (face["edges"], face["corner_verts"]) == ([0, 1, 1, 2, 2, 3, 3, 0], [0, 1, 2, 3])

@@ -1,4 +1,5 @@
 #include "core/base/map.h"
+#include "core/geometry/convert.h"
 #include "core/nodes/attribute/name_pattern.h"
 #include "core/nodes/list/list.h"
 
@@ -108,6 +109,26 @@ static bool note_name(transfer *job, const char *name) {
     return copy && nm_list_append(job->call->ctx, &job->names, NM_VALUE(NM_STRING, block, copy));
 }
 
+static const int32_t *sources_on(transfer *job, nm_domain domain, const nm_component *target,
+                                 const nm_component *source) {
+    const nm_scope to = nm_scope_of(target, domain), from = nm_scope_of(source, domain);
+    if (!job->sources[domain])
+        job->sources[domain] = match_ids(job->call, &to, &from);
+    return job->sources[domain];
+}
+
+// To Blender these are one more attribute.
+static bool transfer_reference_indices(nm_ctx *ctx, nm_instances *target, const nm_instances *source,
+                                       const int32_t *sources) {
+    nm_topology topology;
+    NM_TRY(sources && nm_topology_edit(ctx, &topology, target));
+    for (int i = 0; i < target->size[NM_INSTANCE]; i++) {
+        if (sources[i] >= 0 && source->reference_index[sources[i]] < target->reference_count)
+            topology.reference_index[i] = source->reference_index[sources[i]];
+    }
+    return true;
+}
+
 // IDs are read from the target as it was.
 static bool transfer_part(transfer *job, nm_component *target, const nm_component *source) {
     nm_ctx *ctx = job->call->ctx;
@@ -119,13 +140,16 @@ static bool transfer_part(transfer *job, nm_component *target, const nm_componen
         nm_domain domain = attribute->domain;
         if (nm_is_reserved(name) || !is_chosen(job, name))
             continue;
-        const nm_scope to = nm_scope_of(before, domain), from = nm_scope_of(source, domain);
-        NM_TRY(job->sources[domain] || (job->sources[domain] = match_ids(job->call, &to, &from)));
-        NM_TRY(nm_attribute_put(ctx, target, attribute->name, domain, attribute->type,
-                                merged(ctx, before, attribute, job->sources[domain])) &&
-               note_name(job, name) && nm_poll(ctx));
+        const nm_attribute *old = nm_attribute_find(before, name);
+        if (old && !nm_can_convert(old->type, attribute->type))
+            continue;
+        const int32_t *sources = sources_on(job, domain, before, source);
+        NM_TRY(sources && nm_attribute_put(ctx, target, attribute->name, domain, attribute->type,
+                                           merged(ctx, before, attribute, sources)));
+        NM_TRY((name[0] == '.' || note_name(job, name)) && nm_poll(ctx));
     }
-    return true;
+    return target->kind != NM_INSTANCES || !is_chosen(job, ".reference_index") ||
+           transfer_reference_indices(ctx, target, source, sources_on(job, NM_INSTANCE, before, source));
 }
 
 static bool read_patterns(transfer *job) {
@@ -161,5 +185,5 @@ static bool run(nm_call *call) {
 NM_NODE(GeometryNodeTransferAttributes, .label = "Transfer Attributes",
         .description = "Copies attributes to the elements that have the same ID in a component of the same kind.",
         .difference = "Transferred Names follows the order in which the source holds its attributes, which may not be "
-                      "Blender's.",
+                      "Blender's. An instance keeps its reference where Blender gives it one that does not exist.",
         .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

@@ -44,19 +44,30 @@ typedef struct parts_job {
 } parts_job;
 
 // Unlike in Separate Transform, a mirrored instance has a negative scale.
+static float handedness(nm_mat3 m) {
+    return m.x.x * nm_cross(m.y, m.z).x - m.y.x * nm_cross(m.x, m.z).x + m.z.x * nm_cross(m.x, m.y).x < 0 ? -1 : 1;
+}
+
+static nm_float3 scale_of(nm_mat3 axes) {
+    return nm_scale((nm_float3){nm_length(axes.x), nm_length(axes.y), nm_length(axes.z)}, handedness(axes));
+}
+
+static nm_quat rotation_of(nm_mat3 axes) {
+    axes = (nm_mat3){nm_normalize(axes.x), nm_normalize(axes.y), nm_normalize(axes.z)};
+    float sign = handedness(axes);
+    axes = (nm_mat3){nm_scale(axes.x, sign), nm_scale(axes.y, sign), nm_scale(axes.z, sign)};
+    nm_quat q = nm_quat_from_mat3(&axes);
+    // Shear takes it off unit length, which Blender mends only past this much.
+    return fabsf(q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z - 1) < 0.0002f ? q : nm_quat_normalize(q);
+}
+
 static void decompose_range(void *data, int begin, int end) {
     const parts_job *job = data;
     for (int i = begin; i < end; i++) {
-        nm_mat3 axes = nm_mat4_linear_part(&job->transforms[i]);
-        float sign = nm_dot(nm_cross(axes.x, axes.y), axes.z) < 0 ? -1 : 1;
-        if (job->type == NM_VECTOR) {
-            ((nm_float3 *)job->out)[i] =
-                nm_scale((nm_float3){nm_length(axes.x), nm_length(axes.y), nm_length(axes.z)}, sign);
-            continue;
-        }
-        axes = (nm_mat3){nm_scale(nm_normalize(axes.x), sign), nm_scale(nm_normalize(axes.y), sign),
-                         nm_scale(nm_normalize(axes.z), sign)};
-        ((nm_quat *)job->out)[i] = nm_quat_from_mat3(&axes);
+        if (job->type == NM_VECTOR)
+            ((nm_float3 *)job->out)[i] = scale_of(nm_mat4_linear_part(&job->transforms[i]));
+        else
+            ((nm_quat *)job->out)[i] = rotation_of(nm_mat4_linear_part(&job->transforms[i]));
     }
 }
 
@@ -99,8 +110,9 @@ static bool give_reference(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeInputInstanceReference, .label = "Instance Reference",
-        .description = "The index of the geometry that each instance refers to.", .outputs = NM_LIST(reference_outputs),
-        .run = give_reference, .foldable = true);
+        .description = "The index of the geometry that each instance refers to.",
+        .difference = "An object or a collection that two nodes instance has two indices, and in Blender one.",
+        .outputs = NM_LIST(reference_outputs), .run = give_reference, .foldable = true);
 
 static const nm_socket bounds_inputs[] = {{"Use Radius", NM_BOOL, {.i = true}}};
 enum { OUT_MIN, OUT_MAX };

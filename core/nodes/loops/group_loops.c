@@ -54,7 +54,8 @@ static const nm_socket element_output[] = {{"Geometry", NM_GEOMETRY}};
 NM_NODE(ElementGeometry, .label = "Element Geometry", .description = "Gives the element of a Geometry Loop alone.",
         .outputs = NM_LIST(element_output), .role = NM_ROLE_ELEMENT_GEOMETRY);
 
-static const nm_setting at_element_settings[] = {{"data_type", NM_MENU, NM_FIELD_TYPE_OPTIONS, {.i = NM_FLOAT}}};
+static const nm_setting at_element_settings[] = {
+    {"data_type", NM_MENU, NM_OPTIONS(NM_FIELD_TYPE_NAMES, [NM_STRING] = "STRING"), {.i = NM_FLOAT}}};
 static const nm_socket at_element_inputs[] = {{"Value", .type_from = "data_type", .field = true}};
 static const nm_socket at_element_outputs[] = {{"Value", .type_from = "data_type", .single = true}};
 

@@ -143,7 +143,7 @@ static bool append_placeholder(formatter *f) {
     accept(f, ":");
     if (value->type == NM_FLOAT && f->at == f->end - 1)
         return append_plain_float(f->out, value->as.f);
-    if (memchr(f->at, '#', (size_t)(f->end - f->at)) && !strchr("<^>", f->at[1]))
+    if (memchr(f->at, '#', (size_t)(f->end - f->at)))
         return append_pictured(f, value);
     nm_format format = {.precision = -1};
     NM_TRY(read_specification(f, &format, value->type));

@@ -43,6 +43,16 @@ def built_in_of_curves():
 
 
 @case
+def onto_a_type_that_does_not_convert():
+    return transfer(longer_cloud(), store(node("Points", 2), own=node("CombineTransform")), ["own"])
+
+
+@cases(pattern={"hidden": ".*", "named": "instance_*"})
+def references(pattern):
+    return transfer(sample_instances(), sample_instances(), [pattern], Source_Instance_ID=ramp(-1, 3))
+
+
+@case
 def other_kind():
     return transfer(sample_mesh(), sample_points(attributes=True), ["*"])
 

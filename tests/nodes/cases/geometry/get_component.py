@@ -20,6 +20,8 @@ def without_elements():
         (node("Points", 0), "Point Cloud"),
         (node("DeleteGeometry", sample_points()), "Point Cloud"),
         (node("MeshToPoints", sample_mesh(), node("InputBool")), "Point Cloud"),
+        (node("MeshToCurve", sample_mesh(), node("InputBool")), "Curve"),
+        (node("PointsToVertices", sample_points(), node("InputBool")), "Mesh"),
         (node("DeleteGeometry", sample_curves()), "Curve"),
         (node("DeleteGeometry", sample_instances(), domain="INSTANCE"), "Instances"),
         (node("InstanceOnPoints", sample_points(), node("InputBool"), sample_mesh()), "Instances"),

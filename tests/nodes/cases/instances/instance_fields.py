@@ -7,7 +7,9 @@ def fields():
 
 @case
 def awkward_transforms():
-    return store(instances([sample_points()], [0] * len(MATRICES), MATRICES), *fields(), domain="INSTANCE")
+    turned = matrix(rotation=(0.4, 1, -2))
+    matrices = [*MATRICES, *(matrix(scale=scale) @ turned for scale in [(1, 1.03, 1), (1, 0, 2)])]
+    return store(instances([sample_points()], [0] * len(matrices), matrices), *fields(), domain="INSTANCE")
 
 
 @case

@@ -9,7 +9,7 @@ SPECIFICATIONS = {
 }
 MISTAKES = [
     "{", "a}b", "{a} {}", "{}{}{}{}", "{x}", "{ a}", "{a:{b}}", "{b:{a}.{a}f}", "{a:{a}", "{a{b}}", "{a:é<5}", "{a:=5}",
-    "{a:00}", "{a:f}", "{a:.2}", "{a:#x}", "{a:,}", "{a:#.}", "{b:d}", "{b:5.}", "{c:05}", "{c:+}", "{c:##}",
+    "{a:00}", "{a:f}", "{a:.2}", "{a:#x}", "{a:#^3}", "{a:,}", "{a:#.}", "{b:d}", "{b:5.}", "{c:05}", "{c:+}", "{c:##}",
 ]  # fmt: skip
 KINDS = {int: "INT", float: "FLOAT", str: "STRING"}
 
@@ -27,7 +27,7 @@ def specifications(value):
 @case
 def floats():
     values = float_column([0.0, -0.0, 1.0, 0.1, 1e-4, 1e-5, 1e6, 1e7, 123456789.0, 1e20, float("inf"), float("-inf")])
-    formats = ("{}", "{:6}", "{:08}", "{:+F}", "{:##}", "{:###.#}")
+    formats = ("{}", "{:6}", "{:08}", "{:+F}", "{:a}", "{:##}", "{:###.#}")
     return table(*(hashed(node("FormatString", each, values, format_items=[("FLOAT", "a")])) for each in formats))
 
 
