@@ -42,8 +42,16 @@ def summing(term, nodes=None, **keys):
     return graph(nodes, **keys)
 
 
-@pytest.mark.parametrize(("room", "plans"), [(0, 64), (0.5, 64), (64, 64), (64, 0)])
+def room_for_few_states(serve):
+    """A series counts its plan too, whose size depends on the build."""
+    server = serve()
+    server.upload(FOUNTAIN)
+    return server.status()["plan_cache"]["bytes"] / 2**20 + 0.05
+
+
+@pytest.mark.parametrize(("room", "plans"), [(0, 64), ("tight", 64), (64, 64), (64, 0)])
 def test_frames_in_any_order_are_the_bytes_of_a_run_from_frame_one(serve, room, plans):
+    room = room_for_few_states(serve) if room == "tight" else room
     server = serve("--checkpoints-mb", room, "--plan-cache-mb", plans)
     stored = server.upload(FOUNTAIN)
     order = [1, 2, 3, 30, 31, 31, 30, 29, 7, 60, 45, 0, 61, 2.5, 60]

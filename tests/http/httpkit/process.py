@@ -127,7 +127,8 @@ class Server:
             self.process.kill()
         with self._errors as errors:
             errors.seek(0)
-            assert (status, errors.read().decode(errors="replace")) == (0, "")
+            said = errors.read().decode(errors="replace")
+            assert (status, said) == (0, ""), said
 
     def crash(self):
         self.process.kill()
