@@ -9,7 +9,7 @@ static void destroy_inputs(void *block) {
     nm_inputs *inputs = block;
     for (int i = 0; i < inputs->count; i++)
         nm_value_release(&inputs->values[i]);
-    nm_map_release(&inputs->loans.graphs);
+    nm_loans_release(&inputs->loans);
     nm_release(inputs->loans.arena);
     nm_release(inputs->plan);
 }

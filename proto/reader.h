@@ -23,6 +23,12 @@ typedef struct nm_loans {
     size_t bytes;    // of those graphs
 } nm_loans;
 
+// All but the arena, which is its owner's.
+static inline void nm_loans_release(nm_loans *loans) {
+    nm_map_release(&loans->graphs);
+}
+#define NM_AUTO_LOANS __attribute__((cleanup(nm_loans_release))) nm_loans
+
 typedef struct nm_reader {
     nm_ctx *ctx;
     const nm_graph *graph;         // whose scene gives names their meaning; may be NULL

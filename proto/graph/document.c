@@ -126,10 +126,6 @@ static bool find_main(const nm_document *document, const json_t *json, const nm_
            check_unique(document->ctx, main->outputs, main->output_count, NM_KEY(at, "outputs"));
 }
 
-static void release_loans(nm_loans *loans) {
-    nm_map_release(&loans->graphs);
-}
-
 const nm_graph *nm_read_graph(nm_ctx *ctx, size_t *borrowed_bytes, const json_t *json, const nm_asset_source *assets,
                               const nm_path *path) {
     const json_t *groups = json_object_get(json, "groups");
@@ -145,7 +141,7 @@ const nm_graph *nm_read_graph(nm_ctx *ctx, size_t *borrowed_bytes, const json_t 
     NM_TRY(graph && group_indices);
     graph->group_count = (int)json_object_size(groups);
     graph->groups = NM_ARENA_NEW(ctx, graph->arena, nm_group, graph->group_count);
-    __attribute__((cleanup(release_loans))) nm_loans loans = {graph->arena};
+    NM_AUTO_LOANS loans = {graph->arena};
     const nm_document document = {{ctx, graph, assets, &loans}, ctx, graph, graph->arena, group_indices};
     NM_TRY(graph->groups && nm_read_scene(&(nm_reader){ctx, graph, assets}, graph, json, path) &&
            read_groups(&document, nm_read_interface, groups, groups_path) && find_main(&document, json, path));

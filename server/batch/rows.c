@@ -80,7 +80,8 @@ bool nm_check_cell(const nm_row_builder *builder, int column, const json_t *valu
     const nm_plan *plan = builder->plan;
     NM_AUTO nm_arena *arena = nm_arena_new(ctx);
     NM_AUTO_VALUE read = {0};
-    const nm_reader reader = {ctx, plan->graph, builder->assets, &(nm_loans){arena}, .is_request = true};
+    NM_AUTO_LOANS loans = {arena};
+    const nm_reader reader = {ctx, plan->graph, builder->assets, &loans, .is_request = true};
     return arena &&
            nm_read_argument(&reader, &read, &plan->graph->main->inputs[column], plan->menus[column], value, path);
 }
