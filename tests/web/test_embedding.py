@@ -82,6 +82,19 @@ def test_the_copied_html_shows_the_same_values(page, serve, site, tmp_path):
     assert sign.json_value() == "<Jo's & Co>"
 
 
+def test_a_page_of_another_origin_imports_the_client(page, serve, site):
+    server = serve("--allow-origin", site)
+    page.goto(site)
+    script = """async ([address, graph]) => {
+      const { Nodemill } = await import(`${address}/web/nodemill.js`);
+      const mill = new Nodemill(address);
+      const { id } = await mill.submitJob({ graph, format: "buffers" });
+      const { bytes, geometry: { mesh: { positions } } } = await mill.waitForJob(id);
+      return [positions.constructor.name, positions.length, positions.buffer === bytes.buffer];
+    }"""
+    assert page.evaluate(script, [address(server), graphs.grid()]) == ["Float32Array", 12, True]
+
+
 def test_the_manuals_snippets_print_what_they_say(server, project):
     script = "".join(snippets("js"))
     (project / "main.js").write_text(script.replace("http://localhost:8740", address(server)))

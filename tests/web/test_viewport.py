@@ -81,7 +81,7 @@ def test_a_mirror_has_something_to_reflect(page, server):
     assert red_size(page)[0] > 300
 
 
-def test_every_instance_of_a_curve_is_drawn(page, server):
+def test_every_instance_of_a_curve_is_drawn_and_the_nodes_are_a_click_away(page, server):
     nodes = {
         "spots": {"type": "MeshLine", "inputs": {"Count": 5}},
         "ring": {"type": "CurvePrimitiveCircle", "inputs": {"Resolution": 8}},
@@ -89,6 +89,9 @@ def test_every_instance_of_a_curve_is_drawn(page, server):
     }
     show(page, server, graphs.document(nodes, link("rings")))
     expect(page.get_by_label("Counts")).to_have_text("40 lines · 5 instances")
+    for boxes in [4, 0]:
+        page.get_by_role("button", name="Nodes").click()
+        expect(page.get_by_role("article")).to_have_count(boxes)
 
 
 def test_the_fountain_plays_and_takes_another_emitter(page, server):

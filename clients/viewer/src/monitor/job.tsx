@@ -102,19 +102,13 @@ function Followed({ job }: { job: Job }): JSX.Element {
     <main class={`bench ${showsNodes ? "with-nodes" : ""} ${hasShape ? "" : "values-only"}`}>
       <section class="result" aria-label="Result">
         {hasShape ? (
-          <Viewport model={shown.model} wireframe={wireframe} onWireframe={setWireframe}>
-            {graph && (
-              <button
-                type="button"
-                class="quiet"
-                title="Nodes"
-                aria-pressed={showsNodes}
-                onClick={() => setGroup(showsNodes ? undefined : "")}
-              >
-                <Icon name="nodes" /> <span>Nodes</span>
-              </button>
-            )}
-          </Viewport>
+          <Viewport
+            model={shown.model}
+            wireframe={wireframe}
+            onWireframe={setWireframe}
+            showsNodes={showsNodes}
+            onNodes={graph && ((visible) => setGroup(visible ? "" : undefined))}
+          />
         ) : shown ? (
           <div class="values">{values}</div>
         ) : (

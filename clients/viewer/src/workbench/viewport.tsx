@@ -1,7 +1,7 @@
 import type { Pose } from "nodemill/view/camera";
 import type { Model } from "nodemill/view/model";
 import { Stage } from "nodemill/view/stage";
-import type { ComponentChildren, JSX } from "preact";
+import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import * as text from "../common/text.ts";
 import { Alert, Icon } from "../common/widgets.tsx";
@@ -21,10 +21,11 @@ export function Viewport(props: {
   /** Where the camera starts. Undefined, here and in `onCamera`, is a camera that nobody has moved. */
   camera?: Pose | undefined;
   onCamera?: (pose: Pose | undefined) => void;
-  /** More buttons. */
-  children?: ComponentChildren;
+  showsNodes: boolean;
+  /** Absent where the nodes cannot be shown. */
+  onNodes: ((visible: boolean) => void) | undefined;
 }): JSX.Element {
-  const { model, wireframe, onCamera } = props;
+  const { model, wireframe, onCamera, showsNodes, onNodes } = props;
   const host = useRef<HTMLDivElement>(null);
   const stage = useRef<Stage>();
   const firstCamera = useRef(props.camera);
@@ -68,7 +69,17 @@ export function Viewport(props: {
         >
           <Icon name="wireframe" /> <span>Wireframe</span>
         </button>
-        {props.children}
+        {onNodes && (
+          <button
+            type="button"
+            class="quiet"
+            title="Nodes"
+            aria-pressed={showsNodes}
+            onClick={() => onNodes(!showsNodes)}
+          >
+            <Icon name="nodes" /> <span>Nodes</span>
+          </button>
+        )}
       </div>
     </div>
   );

@@ -5,7 +5,7 @@ import type { JSX } from "preact";
 import { useCallback, useEffect, useMemo, useRef, useState } from "preact/hooks";
 import { type Loader, useLoad, useTitle } from "../common/load.ts";
 import * as text from "../common/text.ts";
-import { Alert, Icon, Placeholder } from "../common/widgets.tsx";
+import { Alert, Placeholder } from "../common/widgets.tsx";
 import { Controls } from "../controls/controls.tsx";
 import { OPENING_FRAME } from "../gallery/showpieces.ts";
 import { NodesPane } from "../nodes/pane.tsx";
@@ -94,19 +94,9 @@ function Workbench({ graph, route }: { graph: Graph; route: Route }): JSX.Elemen
             onWireframe={(wireframe) => change({ wireframe })}
             camera={settings.camera}
             onCamera={setCamera}
-          >
-            {mayReadNodes && (
-              <button
-                type="button"
-                class="quiet"
-                title="Nodes"
-                aria-pressed={showsNodes}
-                onClick={() => showGroup(showsNodes ? undefined : "")}
-              >
-                <Icon name="nodes" /> <span>Nodes</span>
-              </button>
-            )}
-          </Viewport>
+            showsNodes={showsNodes}
+            onNodes={mayReadNodes ? (visible) => showGroup(visible ? "" : undefined) : undefined}
+          />
         ) : (
           <div class="values">{values}</div>
         )}
