@@ -3,14 +3,15 @@
 
 #include "core/base/parallel.h"
 
+bool nm_shade_flat(nm_ctx *ctx, nm_mesh *mesh) {
+    NM_AUTO const nm_name *name = nm_name_new(ctx, "sharp_face");
+    NM_AUTO const bool *sharp = nm_array_filled(ctx, NM_BOOL, &(bool){true}, 1);
+    return name && sharp && nm_attribute_repeat(ctx, mesh, &(nm_attribute){name, sharp, NM_FACE, NM_BOOL, sharp});
+}
+
 nm_mesh *nm_primitive_new(nm_ctx *ctx, int64_t verts, int64_t edges, int64_t faces, int64_t corners, bool is_surface) {
     NM_AUTO nm_mesh *mesh = nm_mesh_new(ctx, verts, edges, faces, corners);
-    NM_TRY(mesh && nm_material_append(ctx, mesh, NULL));
-    if (is_surface) {
-        NM_AUTO const nm_name *name = nm_name_new(ctx, "sharp_face");
-        NM_AUTO const bool *sharp = nm_array_filled(ctx, NM_BOOL, &(bool){true}, 1);
-        NM_TRY(name && sharp && nm_attribute_repeat(ctx, mesh, &(nm_attribute){name, sharp, NM_FACE, NM_BOOL, sharp}));
-    }
+    NM_TRY(mesh && nm_material_append(ctx, mesh, NULL) && (!is_surface || nm_shade_flat(ctx, mesh)));
     return NM_TAKE(mesh);
 }
 

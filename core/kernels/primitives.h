@@ -37,6 +37,9 @@ typedef struct nm_cone {
 
 NM_CHECKED nm_mesh *nm_mesh_cone(nm_ctx *ctx, const nm_cone *cone);
 
+// Makes every face of a new mesh sharp.
+NM_CHECKED bool nm_shade_flat(nm_ctx *ctx, nm_mesh *mesh);
+
 // For the files that build the above: nm_mesh_new with the material slot, and flat shading if `is_surface`.
 NM_CHECKED nm_mesh *nm_primitive_new(nm_ctx *ctx, int64_t verts, int64_t edges, int64_t faces, int64_t corners,
                                      bool is_surface);
