@@ -1,4 +1,6 @@
 // Derives a mesh's edges from its faces.
+#include "core/geometry/mesh_edges.h"
+
 #include "core/geometry/attributes.h"
 #include "core/geometry/mesh_topology.h"
 
@@ -26,24 +28,24 @@ static void list_candidates(const candidates *all, const nm_mesh *mesh) {
     }
 }
 
-// For each candidate, the first that joins the same vertices. Grouping by the lower vertex needs no hashing.
-static int32_t *find_first_equals(nm_ctx *ctx, const candidates *all, int vert_count) {
-    NM_AUTO const nm_groups *by_low = nm_groups_by_key(ctx, all->low, all->count, vert_count);
-    NM_AUTO int32_t *latest_by_high = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, vert_count);
-    NM_AUTO int32_t *first = NM_NEW(ctx, int32_t, all->count);
+// Grouping by one number of each pair needs no hashing.
+int32_t *nm_first_equal_pairs(nm_ctx *ctx, const int32_t *low, const int32_t *high, int count, int limit) {
+    NM_AUTO const nm_groups *by_low = nm_groups_by_key(ctx, low, count, limit);
+    NM_AUTO int32_t *latest_by_high = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, limit);
+    NM_AUTO int32_t *first = NM_NEW(ctx, int32_t, count);
     NM_TRY(by_low && latest_by_high && first);
-    for (int at = 0; at < all->count; at++) {
+    for (int at = 0; at < count; at++) {
         NM_TRY(nm_poll_at(ctx, at));
         int i = by_low->indices[at];
-        int32_t *latest = &latest_by_high[all->high[i]];
-        if (*latest < 0 || all->low[*latest] != all->low[i])
+        int32_t *latest = &latest_by_high[high[i]];
+        if (*latest < 0 || low[*latest] != low[i])
             *latest = i;
         first[i] = *latest;
     }
     return NM_TAKE(first);
 }
 
-static bool extend_edge_attributes(nm_ctx *ctx, nm_mesh *mesh, int old_count, int count) {
+bool nm_extend_edge_attributes(nm_ctx *ctx, nm_mesh *mesh, int old_count, int count) {
     for (int i = 0; i < mesh->attribute_count; i++) {
         nm_attribute *attribute = &mesh->attributes[i];
         if (attribute->domain != NM_EDGE)
@@ -66,7 +68,7 @@ bool nm_mesh_complete_edges(nm_ctx *ctx, nm_mesh *mesh) {
     NM_TRY(low && high);
     candidates all = {low, high, (int)total};
     list_candidates(&all, mesh);
-    NM_AUTO int32_t *first = find_first_equals(ctx, &all, mesh->size[NM_POINT]);
+    NM_AUTO int32_t *first = nm_first_equal_pairs(ctx, low, high, all.count, mesh->size[NM_POINT]);
     NM_TRY(first);
 
     int count = existing;
@@ -83,7 +85,7 @@ bool nm_mesh_complete_edges(nm_ctx *ctx, nm_mesh *mesh) {
             corner_edges[i - existing] = first[i] < existing ? first[i] : corner_edges[first[i] - existing];
         }
     }
-    NM_TRY(count == existing || extend_edge_attributes(ctx, mesh, existing, count));
+    NM_TRY(count == existing || nm_extend_edge_attributes(ctx, mesh, existing, count));
     mesh->size[NM_EDGE] = count;
     nm_topology_replace(mesh, &mesh->edges, NM_TAKE(edges));
     nm_topology_replace(mesh, &mesh->corner_edges, NM_TAKE(corner_edges));

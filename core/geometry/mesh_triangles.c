@@ -25,8 +25,7 @@ static void split_quad(nm_int3 *out, const nm_mesh *mesh, int first) {
     out[1] = (nm_int3){first + folds, first + 2, first + 3};
 }
 
-// Two axes at right angles to the unit normal and to each other.
-static void plane_axes(nm_float3 *x, nm_float3 *y, nm_float3 normal) {
+void nm_plane_axes(nm_float3 *x, nm_float3 *y, nm_float3 normal) {
     float level = normal.x * normal.x + normal.y * normal.y;
     if (level > FLT_EPSILON) {
         float scale = 1 / sqrtf(level);
@@ -38,10 +37,9 @@ static void plane_axes(nm_float3 *x, nm_float3 *y, nm_float3 normal) {
     }
 }
 
-// Seen from behind, so that the corners run clockwise.
-static void flatten_face(nm_float2 *points, const nm_mesh *mesh, int face) {
+void nm_flatten_face(nm_float2 *points, const nm_mesh *mesh, int face, nm_float3 normal) {
     nm_float3 x, y;
-    plane_axes(&x, &y, nm_negate(nm_unit_or(nm_newell_vector(mesh, face), (nm_float3){0, 0, 1})));
+    nm_plane_axes(&x, &y, nm_negate(normal));
     for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
         nm_float3 position = nm_positions(mesh)[mesh->corner_verts[corner]];
         *points++ = (nm_float2){nm_dot(x, position), nm_dot(y, position)};
@@ -61,7 +59,7 @@ static void triangulate_faces(void *data, int begin, int end) {
         } else {
             if (!nm_poll(t->ctx) || !NM_RESERVE(t->ctx, points, size))
                 return;
-            flatten_face(points, t->mesh, face);
+            nm_flatten_face(points, t->mesh, face, nm_unit_or(nm_newell_vector(t->mesh, face), (nm_float3){0, 0, 1}));
             if (!nm_clip_ears(t->ctx, out, points, size))
                 return;
             for (int i = 0; i < size - 2; i++)

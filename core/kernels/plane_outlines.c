@@ -33,7 +33,8 @@ static stop stop_at_point(const nm_plane *plane, int point) {
 // Where rounding has the segment miss the half-edge, or leave the hull, it stops at the nearer end instead.
 static stop stop_on_edge(const nm_plane *plane, int half, nm_double2 from, nm_double2 to) {
     nm_double2 a = nm_plane_start(plane, half), b = nm_plane_end(plane, half);
-    nm_double2 edge = {b.x - a.x, b.y - a.y}, along = {to.x - from.x, to.y - from.y}, gap = {a.x - from.x, a.y - from.y};
+    nm_double2 edge = {b.x - a.x, b.y - a.y}, along = {to.x - from.x, to.y - from.y},
+               gap = {a.x - from.x, a.y - from.y};
     double divisor = edge.x * along.y - edge.y * along.x;
     if (divisor == 0)
         return stop_at_point(plane, plane->halves[half ^ (nm_squared_gap(b, to) <= nm_squared_gap(a, to))].origin);

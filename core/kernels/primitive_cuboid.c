@@ -1,11 +1,9 @@
 // The shell of a lattice. Vertices run along X, then Y, then Z; faces come side by side.
 #include "core/kernels/primitives.h"
 
-enum { X, Y, Z };
+#include "core/geometry/mesh_edges.h"
 
-// From this many faces on, Blender deals edges out among its threads by their lower vertex, so that their order depends
-// on the machine. Ours is the order that two threads give.
-enum { DEALT_FACES = 1000, DEALT_HANDS = 2 };
+enum { X, Y, Z };
 
 typedef struct side {
     int inner, outer; // the axes that its faces run along
@@ -92,7 +90,7 @@ static bool fill_edges(const cuboid *job, const nm_mesh *mesh) {
     // An edge is known by its lower vertex and its axis. Zero stands for one not yet met.
     NM_AUTO int32_t *numbers = nm_alloc_zeroed(job->ctx, mesh->size[NM_POINT], 3 * sizeof(int32_t));
     NM_TRY(numbers);
-    int hands = mesh->size[NM_FACE] >= DEALT_FACES ? DEALT_HANDS : 1;
+    int hands = mesh->size[NM_FACE] >= NM_DEALT_FACES ? NM_DEALT_HANDS : 1;
     int count = 0;
     for (int hand = 0; hand < hands; hand++) {
         for (int corner = 0; corner < mesh->size[NM_CORNER]; corner++) {

@@ -57,6 +57,7 @@ static bool run(nm_call *call) {
 
 NM_NODE(GeometryNodeFillCurve, .label = "Fill Curve",
         .description = "Fills the areas that curves enclose in the XY plane with faces.",
-        .difference = "Where outlines both cross and run along each other, a crossing can give more or fewer vertices, and "
-        "Blender sometimes loses an outline's edge, which stays here. A point that is not finite is left loose.",
+        .difference =
+            "Where outlines both cross and run along each other, a crossing can give more or fewer vertices, and "
+            "Blender sometimes loses an outline's edge, which stays here. A point that is not finite is left loose.",
         .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

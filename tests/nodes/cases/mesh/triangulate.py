@@ -1,0 +1,58 @@
+import math
+
+from casekit import *
+
+NGON_METHODS = menu_items("Triangulate", "N-gon Method")
+QUADS = [
+    [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)],
+    [(0, 0, 0), (2, 0, 0), (3, 1, 0.5), (1, 1, 0)],
+    [(1, 0, 0), (3, 0, 0), (2, 1, 0), (0, 1, 0.25)],
+    [(0, 0, 0), (4, 1, 0), (0, 2, 0), (3, 1, 0)],
+    [(3, 1, 0), (0, 0, 0), (4, 1, 0), (0, 2, 0)],
+    [(0, 0, 0), (1, 1, 0), (1, 0, 0), (0, 1, 0)],
+    [(0, 0, 0), (1, 0, 0), (2, 0, 0), (3, 0, 0)],
+]
+NGONS = {
+    "regular": [(math.cos(math.tau * i / 16), math.sin(math.tau * i / 16), 0) for i in range(16)],
+    "straight_sides": [(x, y, 0) for x, y in [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (3, 2), (1, 2), (0, 2), (0, 1)]],
+    "crossing": [(0, 0, 0), (3, 2, 0.5), (0.25, 2.25, 0), (2, -0.5, 0), (1.5, 3, 1), (-1, 1, 0)],
+}
+
+
+def apart(*faces, **options):
+    corners = iter(range(sum(map(len, faces))))
+    return mesh([p for face in faces for p in face], [[next(corners) for _ in face] for face in faces], **options)
+
+
+@cases(selection=[None, "face_bool", "missing"])
+def attributes(selection):
+    cut = node("Triangulate", sample_mesh(True, materials=True), selection and named(selection, "BOOLEAN"))
+    return store(cut, corner_edges=node("InputIndex"), domain="EDGE")
+
+
+@cases(method=menu_items("Triangulate", "Quad Method"))
+def quads(method):
+    return node("Triangulate", apart(*QUADS), Quad_Method=method)
+
+
+@cases(face=NGONS, method=NGON_METHODS)
+def ngon(face, method):
+    return wire(node("Triangulate", apart(face)), {"N-gon Method": method})
+
+
+@case
+def ngons_are_seen_along_custom_normals():
+    tilted = {"custom_normal": attribute("FACE", "FLOAT_VECTOR", [(0.96, 0, 0.28)])}
+    return node("Triangulate", apart(NGONS["regular"], attributes=tilted))
+
+
+@case
+def repeated_triangles_and_edges():
+    faces = [(0, 1, 2, 3), (2, 1, 0), (0, 3, 2, 4), (1, 2, 4), (4, 2, 1)]
+    numbered = {"face": attribute("FACE", "INT", range(5))}
+    return node("Triangulate", mesh([*QUADS[0], (2, 2, 2)], faces, attributes=numbered), Quad_Method="Fixed")
+
+
+@case
+def nested_instances():
+    return node("Triangulate", node("JoinGeometry", [sample_points(), node("GeometryToInstance", sample_mesh())]))
