@@ -70,11 +70,13 @@ format-check: lint-packages
 	@clang-format --dry-run --Werror $(FILES)
 
 # A target for each file, so that they run in parallel. Vector kernels are read at the narrowest width.
+# The analyser follows paths through a function for this many steps. Its own default, 225000, takes five times as long.
+TIDY_STEPS ?= 40000
 tidy: $(addprefix tidy/,$(filter %.c,$(FILES)))
 tidy/%: % $(NODE_LIST) | lint-packages
 	@echo "TIDY $<"
-	@report=$$(clang-tidy --quiet $< -- $(NM_CFLAGS) $(if $(filter %.simd.c,$<),-DNM_ISA=$(firstword $(ISAS))) 2>&1) \
-		|| { echo "$$report"; exit 1; }
+	@report=$$(clang-tidy --quiet $< -- $(NM_CFLAGS) $(if $(filter %.simd.c,$<),-DNM_ISA=$(firstword $(ISAS))) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(TIDY_STEPS) 2>&1) || { echo "$$report"; exit 1; }
 
 python-lint: $(VENV)/ready
 	@$(VENV)/bin/ruff check --quiet

@@ -123,10 +123,12 @@ static bool give_inputs(nm_call *call, const callee *function, const nm_closure 
         NM_AUTO_VALUE value = argument < 0 ? (nm_value){0} : nm_take_input(call, 1 + argument);
         if (value.type == NM_NONE)
             value = nm_value_share(&closure->values[i]);
-        if (value.type == NM_NONE && !function->compiled)
+        if (value.type != NM_NONE)
+            NM_TRY(convert(call->ctx, &value, input->socket.type));
+        else if (function->compiled)
+            NM_TRY(nm_default_input(call->ctx, &value, function->compiled->plan, i, call->scene));
+        else
             value = nm_value_share(&input->initial);
-        NM_TRY(value.type == NM_NONE ? nm_default_input(call->ctx, &value, function->compiled->plan, i, call->scene)
-                                     : convert(call->ctx, &value, input->socket.type));
         if (value.type == NM_MENU && function->compiled)
             NM_TRY(nm_menu_check(call->ctx, &value, function->compiled->plan->menus[i], input->name));
         nm_machine_give(function->machine, i, &value);

@@ -100,7 +100,7 @@ static bool note_values(walker *walk, const nm_value *values, int count) {
 bool nm_footprint_of(nm_ctx *ctx, nm_footprint *out, const nm_value *values, int count) {
     walker walk = {.ctx = ctx, .found = out};
     bool complete = note_values(&walk, values, count);
-    for (int i = 0; complete && i < out->count; i++)
+    for (int i = 0; complete && walk.openers && i < out->count; i++)
         complete = !walk.openers[i] || walk.openers[i](&walk, out->blocks[i]);
     nm_release(walk.openers);
     nm_map_release(&walk.seen);

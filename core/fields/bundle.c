@@ -55,11 +55,14 @@ const nm_value *nm_bundle_get(const nm_bundle *bundle, const char *key) {
 
 // A new bundle with the items of both, those of the first where they share a key.
 static nm_bundle *united(nm_ctx *ctx, const nm_bundle *first, const nm_bundle *second) {
-    int first_count = nm_bundle_count(first), second_count = nm_bundle_count(second);
+    static const nm_bundle empty;
+    first = first ? first : &empty;
+    second = second ? second : &empty;
+    int first_count = first->count, second_count = second->count;
     NM_AUTO nm_bundle *bundle = nm_alloc_object(ctx, sizeof *bundle, destroy);
     NM_TRY(bundle && (bundle->items = NM_NEW(ctx, nm_bundle_item, (int64_t)first_count + second_count)));
     for (int a = 0, b = 0; a < first_count || b < second_count;) {
-        int order = a == first_count ? 1 : -1;
+        int order = a < first_count ? -1 : 1;
         if (a < first_count && b < second_count)
             order = strcmp(first->items[a].key, second->items[b].key);
         bundle->items[bundle->count++] = share_item(order <= 0 ? &first->items[a] : &second->items[b]);

@@ -65,7 +65,7 @@ static nm_instance *instantiate(nm_compiler *c, const nm_group *group, nm_instan
                            .callees = NM_ARENA_NEW(c->ctx, c->arena, nm_instance *, group->node_count),
                            .open_zones = NM_ARENA_NEW(c->ctx, c->arena, const nm_enclosure *, group->node_count),
                            .effects = NM_NOTHING};
-    return nm_failed(c->ctx) ? NULL : scope;
+    return scope->inputs && scope->outputs && scope->callees && scope->open_zones ? scope : NULL;
 }
 
 nm_instance *nm_inline(nm_compiler *c, nm_instance *caller, int node, const nm_enclosure *around) {
@@ -358,10 +358,11 @@ static bool lowered_term(nm_compiler *c, nm_term *out, task *work, const nm_node
                             .node = node,
                             .around = enclosure_of(work->scope, work->node),
                             .outputs = absent_operands(c, node->output_count)};
+    NM_TRY(lowering.outputs);
     if (++c->lowerings > MOST_NESTED_LOWERINGS)
         nm_fail(c->ctx, NM_LIMIT_EXCEEDED, "Zones that read each other's results inside pass the limit of %d in a row.",
                 MOST_NESTED_LOWERINGS);
-    else if (lowering.outputs)
+    else
         lower(&lowering);
     c->lowerings--;
     NM_TRY(!nm_failed(c->ctx) || nm_blame(c->ctx, &node->place));

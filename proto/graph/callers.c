@@ -75,17 +75,17 @@ static bool read_reassigned(const nm_document *document, nm_node *node, const nm
     const char *name = json_string_value(json);
     NM_TRY(nm_expect(document->ctx, json, JSON_STRING, path));
     node->parameter = nm_parameter_find(group->inputs, group->input_count, name);
-    const nm_parameter *parameter = node->parameter < 0 ? NULL : &group->inputs[node->parameter];
-    if (parameter && !parameter->iterator) {
-        node->inputs[0].type = parameter->socket.type;
-        node->inputs[0].list = parameter->socket.list;
+    bool is_known = node->parameter >= 0;
+    if (is_known && !group->inputs[node->parameter].iterator) {
+        node->inputs[0].type = group->inputs[node->parameter].socket.type;
+        node->inputs[0].list = group->inputs[node->parameter].socket.list;
         return true;
     }
     nm_suggestion suggestion = {name};
     for (int i = 0; i < group->input_count; i++)
         nm_suggestion_offer(&suggestion, group->inputs[i].iterator ? NULL : group->inputs[i].name);
     return nm_fail_at(document->ctx, path, NM_UNKNOWN_SOCKET, "%s has no parameter '%s' to reassign%s.%s", group->name,
-                      name, parameter ? ": that is an iterator" : "", nm_suggestion_text(&suggestion));
+                      name, is_known ? ": that is an iterator" : "", nm_suggestion_text(&suggestion));
 }
 
 static nm_group *signature_for(const nm_document *document, nm_node *node) {

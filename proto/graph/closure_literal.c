@@ -81,7 +81,10 @@ const nm_closure *nm_read_closure(const nm_reader *reader, const json_t *json, c
     const json_t *bindings = NULL;
     NM_TRY(nm_expect_keys(ctx, json, NM_NAMES("group", "bind", "graph"), path) &&
            nm_member(ctx, &bindings, json, "bind", JSON_OBJECT, path));
-    NM_TRY(reader->loans || nm_fail_at(ctx, path, NM_WRONG_TYPE, "A function cannot be given here."));
+    if (!reader->loans) {
+        nm_fail_at(ctx, path, NM_WRONG_TYPE, "A function cannot be given here.");
+        return NULL;
+    }
     bool is_foreign = other && !json_is_null(other);
     const nm_graph *graph = is_foreign ? read_graph(reader, other, NM_KEY(path, "graph")) : reader->graph;
     NM_TRY(graph);

@@ -1,5 +1,6 @@
 """Runs every recorded request through nodemill and holds the result against Blender's answer."""
 
+import contextlib
 import functools
 import itertools
 import json
@@ -9,6 +10,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from httpkit.process import Server
 
 import recording
 from compare import differences
@@ -53,13 +55,12 @@ def folder(tmp_path_factory):
 
 
 @pytest.fixture(params=CASES)
-def case(request, folder):
-    recorded = recording.unpack(CASES[request.param])
-    (folder / "request.json").write_text(json.dumps(recorded["request"]))
-    return recorded
+def case(request):
+    return recording.unpack(CASES[request.param])
 
 
 def test_matches_blender(case, folder):
+    (folder / "request.json").write_text(json.dumps(case["request"]))
     result = json.loads(evaluate(folder))
     found = list(itertools.islice(differences(result["outputs"]["Geometry"], case["geometry"]), 8))
     if case["warnings"] and not result.get("warnings"):
@@ -68,11 +69,23 @@ def test_matches_blender(case, folder):
         pytest.fail("\n".join(found), pytrace=False)
 
 
-def test_same_bytes_at_any_thread_count_and_vector_width(case, folder):
-    first = evaluate(folder, "--threads", "1")
-    for threads, width in zip(itertools.cycle(["2", "8"]), vector_widths() * (2 if len(vector_widths()) == 1 else 1)):
-        if evaluate(folder, "--threads", threads, NODEMILL_SIMD=width) != first:
-            pytest.fail(f"{case['name']} gives other bytes with {threads} threads and {width}", pytrace=False)
+@pytest.fixture(scope="module")
+def servers():
+    """By thread count and vector width. Starting a process for each case would take most of the suite's time."""
+    widths = vector_widths()
+    with contextlib.ExitStack() as stack:
+        started = {}
+        for threads, width in [(1, widths[-1]), *zip(itertools.cycle([2, 8]), widths * (2 if len(widths) == 1 else 1))]:
+            started[threads, width] = Server("--threads", threads, "--log", "none", NODEMILL_SIMD=width)
+            stack.callback(started[threads, width].stop)
+        yield started
+
+
+def test_same_bytes_at_any_thread_count_and_vector_width(case, servers):
+    request = json.dumps(case["request"] | {"format": "buffers", "cache": False}).encode()
+    results = {key: server.post("/v1/evaluate", request).expect(200).body for key, server in servers.items()}
+    first = next(iter(results.values()))
+    assert [key for key, result in results.items() if result != first] == []
 
 
 def test_every_node_type_has_a_case():

@@ -107,7 +107,7 @@ static void feed_back(group_loop *loop, int index) {
     const nm_parameter *output = &loop->group->outputs[index];
     int fed = fed_input(loop, output);
     const nm_parameter *input = fed < 0 ? NULL : &loop->group->inputs[fed];
-    if (input && !fits(output, input)) {
+    if (fed >= 0 && !fits(output, input)) {
         nm_refuse(l, NM_WRONG_TYPE,
                   "The output '%s' of '%s' has the type %s%s, so it cannot feed the input, of type %s%s.", output->name,
                   loop->group->name, nm_types[output->socket.type].name, output->socket.list ? "[]" : "",
