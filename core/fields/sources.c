@@ -87,8 +87,9 @@ static bool read_implicit_attribute(nm_ctx *ctx, nm_column *out, const nm_source
 }
 
 static bool read_id(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {
+    const nm_attribute *ids = nm_attribute_find(scope->component, "id");
     bool has_ids =
-        (scope->domain == NM_POINT || scope->domain == NM_INSTANCE) && nm_attribute_find(scope->component, "id");
+        (scope->domain == NM_POINT || scope->domain == NM_INSTANCE) && ids && scope->component->size[ids->domain] > 0;
     return !has_ids || read_by_name(ctx, out, "id", source->type, scope);
 }
 

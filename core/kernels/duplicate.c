@@ -101,9 +101,10 @@ static nm_component *copy_points(nm_ctx *ctx, const nm_component *source, const 
     NM_AUTO nm_component *target = source->kind == NM_MESH     ? nm_mesh_new(ctx, made->count, 0, 0, 0)
                                    : source->kind == NM_POINTS ? nm_points_new(ctx, made->count)
                                                                : lone_point_curves(ctx, source, made);
+    const char *const *skip = source->kind == NM_CURVES ? NULL : NM_NAMES("id");
+    NM_TRY(target && nm_attributes_gather(ctx, target, NM_POINT, source, NM_POINT, made->originals, skip));
     // Blender looks a point's id up by its place among the chosen ones, not by its index.
-    NM_TRY(target && carry(ctx, target, source, NM_POINT, made->originals) &&
-           carry_ids(ctx, target, source, made, made->ranks));
+    NM_TRY(carry_ids(ctx, target, source, made, made->ranks));
     return NM_TAKE(target);
 }
 

@@ -31,7 +31,6 @@ static bool reorder_points_of_curves(nm_ctx *ctx, nm_curves *curves, const nm_cu
     nm_topology_replace(curves, &curves->offsets, nm_offsets_subset(ctx, source->offsets, order));
     NM_TRY(curves->offsets);
     NM_AUTO int32_t *points = nm_members_of(ctx, (nm_groups){source->offsets}, order, curves->offsets);
-    nm_release(NM_TAKE(curves->custom_knots));
     return points && nm_attributes_gather(ctx, curves, NM_POINT, source, NM_POINT, points, NULL) &&
            nm_curves_gather_knots(ctx, curves, source, order->indices);
 }
@@ -42,9 +41,8 @@ nm_component *nm_reordered(nm_ctx *ctx, const nm_component *source, nm_domain do
         return reordered_mesh(ctx, source, domain, &list);
     if (source->kind == NM_INSTANCES)
         return nm_instances_listed(ctx, source, &list);
-    // A point cloud loses its materials, as in Blender.
-    NM_AUTO nm_component *target =
-        source->kind == NM_POINTS ? nm_points_new(ctx, list.count) : nm_component_copy(ctx, source);
+    NM_AUTO nm_component *target = source->kind == NM_POINTS ? nm_points_new(ctx, list.count)
+                                                             : nm_curves_new(ctx, source->size[NM_POINT], list.count);
     NM_TRY(target && nm_attributes_gather(ctx, target, domain, source, domain, order, NULL));
     NM_TRY(domain != NM_CURVE || reorder_points_of_curves(ctx, target, source, &list));
     return NM_TAKE(target);

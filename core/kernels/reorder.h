@@ -8,5 +8,6 @@
 NM_CHECKED int32_t *nm_order_by_id_and_weight(nm_ctx *ctx, int count, const nm_mask *chosen, nm_column ids,
                                               nm_column weights);
 
-// For any domain but corners and the points of curves. `order` is counted.
+// For any domain but corners and the points of curves. `order` is counted. As in Blender, only a mesh keeps its
+// materials.
 NM_CHECKED nm_component *nm_reordered(nm_ctx *ctx, const nm_component *source, nm_domain domain, const int32_t *order);

@@ -53,10 +53,9 @@ static void take_means(void *data, int begin, int end) {
 
 // An axis that is too short to have a direction, but not zero, collapses its island, as in Blender.
 static nm_float3 stretched(const island *own, nm_float3 point) {
-    if (nm_is_zero(own->axis))
-        return own->axis;
     nm_float3 along = nm_scale(own->axis, nm_dot(point, own->axis));
-    return nm_add(nm_sub(point, along), nm_scale(along, own->scale));
+    nm_float3 across = nm_is_zero(own->axis) ? along : nm_sub(point, along);
+    return nm_add(across, nm_scale(along, own->scale));
 }
 
 static void move_verts(void *data, int begin, int end) {

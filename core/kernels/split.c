@@ -108,15 +108,16 @@ static nm_component *other_piece(nm_ctx *ctx, const nm_component *source, nm_dom
                                  int group) {
     NM_AUTO_MASK kept = {0};
     NM_TRY(members_as_mask(ctx, &kept, groups, group));
-    if (source->kind == NM_POINTS)
-        return nm_points_subset(ctx, source, &kept);
     if (source->kind == NM_INSTANCES)
         return nm_instances_subset(ctx, source, &kept);
-    NM_AUTO nm_curves *curves = nm_curves_subset(ctx, source, domain, &kept);
-    // Blender's pieces of curves have no materials.
-    while (curves && curves != source && curves->material_count > 0)
-        nm_release(curves->materials[--curves->material_count]);
-    return NM_TAKE(curves);
+    NM_AUTO nm_component *subset =
+        source->kind == NM_POINTS ? nm_points_subset(ctx, source, &kept) : nm_curves_subset(ctx, source, domain, &kept);
+    NM_TRY(subset);
+    // Of Blender's pieces, only meshes have materials.
+    nm_component *piece = subset == source ? nm_component_copy(ctx, source) : NM_TAKE(subset);
+    while (piece && piece->material_count > 0)
+        nm_release(piece->materials[--piece->material_count]);
+    return piece;
 }
 
 bool nm_split(nm_ctx *ctx, const nm_component *source, nm_domain domain, nm_groups groups, nm_piece_sink *sink,

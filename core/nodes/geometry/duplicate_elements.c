@@ -43,7 +43,7 @@ static bool duplicate_part(nm_ctx *ctx, const duplication *job, nm_geometry *geo
 static bool duplicate_parts(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     const duplication *job = data;
     // Blender leaves the other components alone where it duplicates a mesh's edges, and only there.
-    bool keeps_others = job->domain == NM_EDGE && nm_part(geometry, NM_MESH);
+    bool keeps_others = job->domain == NM_EDGE && geometry->parts[NM_MESH];
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
         const nm_component *part = nm_part(geometry, kind);
         if (part && nm_has_domain(kind, job->domain))

@@ -35,7 +35,13 @@ static bool sort_part(nm_ctx *ctx, const sorting *job, nm_geometry *geometry, co
     if (selection.count < 2 || (!ids.step && !weights.step))
         return true;
     NM_AUTO int32_t *order = nm_order_by_id_and_weight(ctx, scope.size, &selection, ids, weights);
-    nm_component *sorted = order ? nm_reordered(ctx, part, job->domain, order) : NULL;
+    NM_TRY(order);
+    int unmoved = 0;
+    while (unmoved < scope.size && order[unmoved] == unmoved)
+        unmoved++;
+    if (unmoved == scope.size)
+        return true;
+    nm_component *sorted = nm_reordered(ctx, part, job->domain, order);
     NM_TRY(sorted);
     nm_part_set(geometry, part->kind, sorted);
     return true;

@@ -50,3 +50,9 @@ def ids_of_faces():
 @case
 def ids_on_another_domain_go():
     return node("DuplicateElements", with_ids(sample_mesh(), "FACE"), odd(), 2, domain="FACE")
+
+
+@case
+def ids_of_another_type_stay_only_on_curves():
+    geometry = store(node("JoinGeometry", [sample_points(), node("CurvePrimitiveLine")]), id=ramp(0.5))
+    return node("DuplicateElements", geometry, odd(), 2)

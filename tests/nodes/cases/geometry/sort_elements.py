@@ -31,3 +31,9 @@ def nothing_to_sort_by():
 @case
 def points_of_curves_are_refused():
     return node("SortElements", sample_curves(), Sort_Weight=ramp(-1))
+
+
+@cases(step=[1, -1])
+def curves_lose_their_materials_if_they_move(step):
+    lines = curves([[(0, 0, 0), (1, 0, 0)], [(0, 1, 0), (1, 1, 0)]], materials=("Oak",))
+    return node("SortElements", lines, Sort_Weight=ramp(step), domain="CURVE")

@@ -17,3 +17,9 @@ def on_everything(domain):
 @case
 def id_of_another_domain_and_type():
     return store(store(sample_mesh(), id=ramp(1, 10.5), domain="FACE"), node("InputID"))
+
+
+@case
+def ids_on_an_empty_domain():
+    line = store(node("MeshLine", 3), id=node("InputIndex"), domain="EDGE")
+    return store(node("DeleteGeometry", line, mode="EDGE_FACE"), node("InputID"))

@@ -17,14 +17,14 @@ def every_component(domain):
 
 
 @case
-def one_group_keeps_loose_parts():
+def one_group_loses_loose_parts():
     return split(sample_mesh(), True, None, "FACE")
 
 
-@case
-def pieces_of_curves_lose_their_materials():
+@cases(step=[0, 1])
+def pieces_of_curves_lose_their_materials(step):
     lines = curves([[(0, 0, 0), (1, 0, 0)], [(0, 1, 0), (1, 1, 0)]], ["BEZIER", "POLY"], materials=("Oak",))
-    return split(lines, True, odd(), "CURVE")
+    return split(lines, True, ramp(step), "CURVE")
 
 
 @cases(spread=[12, 1_000_000])
