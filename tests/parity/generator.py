@@ -46,7 +46,7 @@ class Generator:
         for _ in range(40):
             settings = randomize(self.rng, made := node(kind.name), component)
             if suits(made):
-                name = self.add(kind.name, inputs=settings)
+                name = self.add(kind.name, literals.shaped_node(self.rng, kind.name), settings)
                 self.made[name] = made
                 return name
             made.id_data.nodes.remove(made)

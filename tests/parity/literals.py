@@ -55,6 +55,24 @@ def literal(rng, kind, label, width=3):
     return None
 
 
+def _places(rng):
+    return sorted(round(rng.random(), 2) for _ in range(rng.randint(2, 5)))
+
+
+def shaped_node(rng, kind):
+    """Code for a node of a type that holds a ramp or curves, or None."""
+    if kind == "ShaderNodeValToRGB":
+        stops = [(place, tuple(round(rng.random(), 2) for _ in range(4))) for place in _places(rng)]
+        interpolation = rng.choice(["LINEAR", "EASE", "CARDINAL", "B_SPLINE", "CONSTANT"])
+        mode = rng.choice(["RGB", "RGB", "HSV", "HSL"])
+        return f'color_ramp(None, {stops}, interpolation="{interpolation}", color_mode="{mode}")'
+    if kind in ("ShaderNodeFloatCurve", "ShaderNodeVectorCurve", "ShaderNodeRGBCurve"):
+        shapes = [[(place, round(rng.random(), 2)) for place in _places(rng)] for _ in range(4)]
+        handles, extend = rng.choice(["AUTO", "AUTO_CLAMPED", "VECTOR"]), rng.choice(["HORIZONTAL", "EXTRAPOLATED"])
+        return f'drawn(node("{kind}"), {shapes}, "{handles}", extend="{extend}")'
+    return None
+
+
 def _positions(rng, count):
     """In general position, or now and then on a coarse grid: repeated, collinear and flat."""
     if rng.random() < 0.2:

@@ -3,6 +3,7 @@
 from .data import attribute, collection, curves, instances, material, matrix, mesh, place, points
 from .graph import group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
 from .lists import bundle, list_item, list_of, shown
+from .mappings import color_ramp, drawn
 from .registry import case, cases
 from .samples import sample_attributes, sample_curves, sample_geometry, sample_instances, sample_mesh, sample_points
 from .tables import (
@@ -43,8 +44,10 @@ __all__ = [
     "cases",
     "closure",
     "collection",
+    "color_ramp",
     "column",
     "curves",
+    "drawn",
     "float_column",
     "for_each",
     "group",

@@ -10,20 +10,6 @@ STOPS = [
 ]
 
 
-def color_ramp(factor, stops, **settings):
-    made = node("ValToRGB", factor)
-    elements = made.color_ramp.elements
-    elements.remove(elements[1])
-    elements[0].position = stops[0][0]
-    for position, _ in stops[1:]:
-        elements.new(position)
-    for element, (_, color) in zip(elements, stops, strict=True):
-        element.color = color
-    for name, value in settings.items():
-        setattr(made.color_ramp, name, value)
-    return made
-
-
 @case
 def default():
     return table(node("ValToRGB", float_column(FACTORS)))

@@ -4,20 +4,6 @@ VALUES = [-3.0, -0.1, 0.0, 0.05, 0.15, 0.3, 0.42, 0.5, 0.66, 0.8, 0.97, 1.0, 1.2
 BUMP = [(0.1, 0.3), (0.35, 0.95), (0.45, 0.9), (0.7, 0.2), (0.9, 0.1)]
 
 
-def drawn(made, shapes, handles="AUTO", **settings):
-    """Gives a node's curves these points."""
-    for name, value in settings.items():
-        setattr(made.mapping, name, value)
-    for curve, shape in zip(made.mapping.curves, shapes, strict=False):
-        curve.points[0].location, curve.points[1].location = shape[0], shape[-1]
-        for location in shape[1:-1]:
-            curve.points.new(*location)
-        for point in curve.points:
-            point.handle_type = handles
-    made.mapping.update()
-    return made
-
-
 @case
 def defaults():
     vector, color = node("VectorCurve", 1, column(VECTORS)), node("RGBCurve", 1, column(COLORS))
