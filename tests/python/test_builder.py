@@ -129,6 +129,15 @@ def test_a_data_type_follows_links_and_tuples_but_not_plain_numbers(client):
     assert [output["type"] for output in outputs] == ["float", "int", "float", "vector"]
 
 
+@pytest.mark.parametrize(
+    ("given", "written"), [("LEFT", ["LEFT"]), (["RIGHT"], ["RIGHT"]), ({"RIGHT", "LEFT"}, ["LEFT", "RIGHT"]), ((), [])]
+)
+def test_flags_are_one_name_or_several(client, given, written):
+    document = client.document(group(lambda: nodes.CurveSetHandles(mode=given), name="Main"))
+    assert document["groups"]["Main"]["nodes"]["CurveSetHandles"]["mode"] == written
+    client.upload(document)
+
+
 def test_a_node_with_items(client):
     @group
     def captured():

@@ -30,7 +30,7 @@ def _base_url(address: str) -> str:
         parts = urllib3.util.parse_url(url)
     except exceptions.LocationParseError:
         parts = urllib3.util.Url()
-    if parts.scheme not in ("http", "https") or not parts.host:
+    if parts.scheme not in ("http", "https") or not parts.host or " " in parts.host:
         raise TransportError(f"'{address}' is not a server's address, such as http://localhost:8740.")
     return urllib3.util.Url(parts.scheme, None, parts.host, parts.port, parts.path).url.rstrip("/")
 

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..errors import GraphError
-from ..literals import literal
 from ..records import Json
 from .catalogue import NodeType, Port, suggestion
 from .scopes import Source, current
@@ -60,7 +59,7 @@ def add_call(name: str, /, *ordered: Any, **keywords: Any) -> Outputs:
     """The new node's outputs, by label. A keyword is a setting if the node has one of that name, else an input."""
     scope = current()
     node = scope.document.catalogue[name]
-    settings = {key: literal(value) for key, value in keywords.items() if key in node.settings}
+    settings = {key: node.written(key, value) for key, value in keywords.items() if key in node.settings}
     named = {key: value for key, value in keywords.items() if key not in node.settings}
     ports = node.ports("inputs", settings)
     settings = _inferred_settings(node, ports, _assign(node, ports, ordered, _known(ports, named))) | settings

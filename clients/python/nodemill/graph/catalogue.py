@@ -7,8 +7,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from typing import Any
 
 from ..errors import GraphError
+from ..literals import literal
 from ..records import Json
 from .types import spelled_type
 
@@ -59,13 +61,18 @@ class NodeType:
         self.settings: dict[str, Json] = {setting["name"]: setting for setting in declaration["settings"]}
         self._declaration = declaration
 
+    def written(self, name: str, value: Any) -> Any:
+        """A setting's value as a document holds it. Flags may be given as one name, or as a set like Blender's."""
+        setting = self.settings[name]
+        options, is_flags = setting.get("options"), setting["type"] == "flags"
+        chosen = list(value) if is_flags and isinstance(value, set | frozenset | list | tuple) else [value]
+        for each in chosen if options else ():
+            if each not in setting["options"]:
+                raise GraphError(f"{self.name}'s {name} is one of {', '.join(setting['options'])}, not {each!r}.")
+        return sorted(chosen) if is_flags else literal(value)
+
     def ports(self, side: str, given: Json) -> list[Port]:
         """The `inputs` or the `outputs`, under the settings that are given."""
-        for name, value in given.items():
-            options = self.settings[name].get("options")
-            chosen = value if self.settings[name]["type"] == "flags" else [value]
-            if options and any(each not in options for each in chosen):
-                raise GraphError(f"{self.name}'s {name} is one of {', '.join(options)}, not {value!r}.")
         defaults: Json = {
             name: [{}] * setting["default_count"] if setting["type"] == "items" else setting.get("default")
             for name, setting in self.settings.items()
