@@ -123,14 +123,27 @@ static nm_id entity_tag(const nm_exchange *exchange, json_t *query) {
     return tag;
 }
 
+static bool is_needed(nm_exchange *exchange, json_t *query) {
+    nm_id tag = entity_tag(exchange, query);
+    if (!tag.text[0])
+        nm_reply_out_of_memory(exchange);
+    return tag.text[0] && nm_reply_is_needed(exchange, tag.text, "max-age=3600");
+}
+
+static void reply_if_needed(nm_deferred *deferred) {
+    if (is_needed(deferred->exchange, deferred->query))
+        reply_with_answer(deferred);
+}
+
 void nm_evaluate_url(nm_exchange *exchange) {
     NM_AUTO const nm_record *graph = nm_record_of(exchange, NM_GRAPH_RECORD);
     json_auto_t *query = graph ? nm_query_object(exchange) : NULL;
     if (!query)
         return;
-    nm_id tag = entity_tag(exchange, query);
-    if (!tag.text[0])
-        nm_reply_out_of_memory(exchange);
-    else if (nm_reply_is_needed(exchange, tag.text, "max-age=3600"))
+    // A tag shows that this URL has given a result before. A star does not, and the URL may be wrong.
+    const char *known = nm_header(exchange, MHD_HTTP_HEADER_IF_NONE_MATCH);
+    if (known && strchr(known, '*'))
+        evaluate_later(exchange, evaluate_url, reply_if_needed, json_incref(query));
+    else if (is_needed(exchange, query))
         evaluate_later(exchange, evaluate_url, reply_with_answer, json_incref(query));
 }

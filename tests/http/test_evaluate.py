@@ -107,6 +107,12 @@ def test_a_bad_url_is_refused(server, tail, status, code):
     assert "ETag" not in reply.headers
 
 
+def test_a_star_matches_only_a_url_that_has_a_result(server):
+    target = f"/v1/graphs/{server.upload(graphs.grid())}/result.glb"
+    assert server.get(f"{target}?Size=4", {"If-None-Match": "*"}).expect(304).headers["ETag"]
+    server.get(f"{target}?Sise=4", {"If-None-Match": "*"}).problem(422, "unknown_input")
+
+
 def test_a_current_copy_costs_no_evaluation(server):
     target = f"/v1/graphs/{server.upload(graphs.grid())}/result"
     tag = server.get(f"{target}.glb?Size=4&Side=3").headers["ETag"]
