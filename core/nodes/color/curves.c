@@ -9,18 +9,20 @@
     { id, NM_FLOAT, {.f = 1}, .label = "Factor", .withheld = true }
 
 enum { IN_FACTOR, IN_VALUE };
+enum { NONE = -1, ALL_CHANNELS = 3 };
 
 static const nm_curve_mapping *mapping_of(const nm_batch *batch) {
     return batch->settings[0].as.block;
 }
 
-// `first` is a curve to go through before the lane's own, or NULL.
-static void map_lane(const nm_batch *batch, int lane, const nm_curve_map *first, float low, float high) {
-    const nm_curve_map *own = &mapping_of(batch)->curves[lane];
+// `shared` is the index of a curve to go through before the lane's own, or NONE.
+static void map_lane(const nm_batch *batch, int lane, int shared, float low, float high) {
+    const nm_curve_map *curves = mapping_of(batch)->curves;
     const float *factors = batch->in[IN_FACTOR][0], *values = batch->in[IN_VALUE][lane];
     float *out = batch->out[0][lane];
     for (int i = 0; i < batch->count; i++) {
-        float mapped = nm_curve_map_value(own, first ? nm_curve_map_value(first, values[i]) : values[i]);
+        float mapped = shared == NONE ? values[i] : nm_curve_map_value(&curves[shared], values[i]);
+        mapped = nm_curve_map_value(&curves[lane], mapped);
         mapped = mapped < low ? low : NM_MIN(mapped, high);
         out[i] = factors[i] == 1 ? mapped : (1 - factors[i]) * values[i] + factors[i] * mapped;
     }
@@ -34,7 +36,7 @@ static const nm_socket float_outputs[] = {{"Value", NM_FLOAT}};
 // Of the three, only this one is clipped.
 static void map_float(const nm_batch *batch) {
     const nm_curve_mapping *mapping = mapping_of(batch);
-    map_lane(batch, 0, NULL, mapping->clips ? mapping->clip_min.y : -INFINITY,
+    map_lane(batch, 0, NONE, mapping->clips ? mapping->clip_min.y : -INFINITY,
              mapping->clips ? mapping->clip_max.y : INFINITY);
 }
 
@@ -48,7 +50,7 @@ static const nm_socket vector_outputs[] = {{"Vector", NM_VECTOR}};
 
 static void map_vector(const nm_batch *batch) {
     for (int axis = 0; axis < 3; axis++)
-        map_lane(batch, axis, NULL, -INFINITY, INFINITY);
+        map_lane(batch, axis, NONE, -INFINITY, INFINITY);
 }
 
 NM_NODE(ShaderNodeVectorCurve, .label = "Vector Curves", .description = "Maps each axis through a curve of its own.",
@@ -64,7 +66,7 @@ static const nm_socket color_outputs[] = {{"Color", NM_COLOR}};
 
 static void map_color(const nm_batch *batch) {
     for (int channel = 0; channel < 3; channel++)
-        map_lane(batch, channel, &mapping_of(batch)->curves[3], -INFINITY, INFINITY);
+        map_lane(batch, channel, ALL_CHANNELS, -INFINITY, INFINITY);
     for (int i = 0; i < batch->count; i++)
         ((float *)batch->out[0][3])[i] = 1;
 }

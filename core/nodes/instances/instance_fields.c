@@ -145,4 +145,6 @@ static bool give_bounds(nm_call *call) {
 
 NM_NODE(GeometryNodeInputInstanceBounds, .label = "Instance Bounds",
         .description = "The box around each instance's own geometry, in that geometry's space.",
+        .difference =
+            "For a grid of one row or column, Blender gives the size that was asked for, not that of the vertices.",
         .inputs = NM_LIST(bounds_inputs), .outputs = NM_LIST(bounds_outputs), .run = give_bounds, .foldable = true);

@@ -19,14 +19,26 @@ static bool add_once(nm_ctx *ctx, nm_list **list, nm_map *seen, nm_type type, co
             nm_list_append(ctx, list, NM_VALUE(type, block, nm_retain(member))));
 }
 
+static bool add_members(nm_ctx *ctx, nm_list **collections, nm_list **objects, nm_map *seen,
+                        const nm_collection *parent) {
+    for (int i = 0; i < parent->child_count; i++)
+        NM_TRY(add_once(ctx, collections, seen, NM_COLLECTION, parent->children[i]));
+    for (int i = 0; i < parent->object_count; i++)
+        NM_TRY(add_once(ctx, objects, seen, NM_OBJECT, parent->objects[i]));
+    return nm_poll(ctx);
+}
+
+static const char *name_of(const nm_value *member) {
+    return member->type == NM_OBJECT ? ((const nm_object *)member->as.block)->name
+                                     : ((const nm_collection *)member->as.block)->name;
+}
+
 static bool give_by_name(nm_call *call, int socket, const nm_list *members) {
     int count = nm_list_count(members);
     NM_AUTO const char **names = NM_NEW(call->ctx, const char *, count);
     NM_TRY(names);
-    for (int i = 0; i < count; i++) {
-        const void *member = nm_list_values(members)[i].as.block;
-        names[i] = socket == OUT_OBJECTS ? ((const nm_object *)member)->name : ((const nm_collection *)member)->name;
-    }
+    for (int i = 0; i < count; i++)
+        names[i] = name_of(&nm_list_values(members)[i]);
     NM_AUTO const int32_t *order = nm_natural_order(call->ctx, names, count);
     return order && nm_out_list(call, socket, nm_list_gathered(call->ctx, members, outputs[socket].type, order, count));
 }
@@ -36,16 +48,10 @@ static bool run(nm_call *call) {
     NM_AUTO nm_list *collections = NULL;
     NM_AUTO nm_list *objects = NULL;
     NM_AUTO_MAP nm_map seen = {0};
-    const nm_collection *parent = nm_in_block(call, IN_COLLECTION);
-    for (int visited = 0; parent; visited++) {
-        NM_TRY(nm_poll(ctx));
-        for (int i = 0; i < parent->child_count; i++)
-            NM_TRY(add_once(ctx, &collections, &seen, NM_COLLECTION, parent->children[i]));
-        for (int i = 0; i < parent->object_count; i++)
-            NM_TRY(add_once(ctx, &objects, &seen, NM_OBJECT, parent->objects[i]));
-        bool goes_on = nm_in_bool(call, IN_RECURSIVE) && visited < nm_list_count(collections);
-        parent = goes_on ? nm_list_values(collections)[visited].as.block : NULL;
-    }
+    const nm_collection *root = nm_in_block(call, IN_COLLECTION);
+    NM_TRY(!root || add_members(ctx, &collections, &objects, &seen, root));
+    for (int i = 0; nm_in_bool(call, IN_RECURSIVE) && i < nm_list_count(collections); i++)
+        NM_TRY(add_members(ctx, &collections, &objects, &seen, nm_list_values(collections)[i].as.block));
     return give_by_name(call, OUT_COLLECTIONS, collections) && give_by_name(call, OUT_OBJECTS, objects);
 }
 
