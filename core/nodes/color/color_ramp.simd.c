@@ -47,7 +47,7 @@ NM_INLINE void spline_weights(nm_vf *weights, nm_vf t, nm_ramp_interpolation kin
         weights[2] = (tension - 2) * t3 + (3 - 2 * tension) * t2 + tension * t;
         weights[3] = tension * t3 - tension * t2;
     } else {
-        weights[0] = -t3 / 6 + 0.5f * t2 - 0.5f * t + 1.f / 6;
+        weights[0] = 0.5f * t2 - t3 / 6 - 0.5f * t + 1.f / 6;
         weights[1] = 0.5f * t3 - t2 + 2.f / 3;
         weights[2] = -0.5f * t3 + 0.5f * t2 + 0.5f * t + 1.f / 6;
         weights[3] = t3 / 6;
@@ -61,7 +61,8 @@ static void along_spline(nm_vf *rgba, const nm_color_ramp *ramp, place where) {
         nm_vf sum = {0};
         for (int stop = 3; stop >= 0; stop--)
             sum += weights[stop] * at_stops(ramp, ramp->channels[channel], where.next + 1 - stop);
-        rgba[channel] = nm_vf_clamp(sum, 0, 1);
+        // The sign that arithmetic leaves on NaN varies with the vector width.
+        rgba[channel] = nm_vf_select(sum <= INFINITY, nm_vf_clamp(sum, 0, 1), nm_vf_splat(NAN));
     }
 }
 
