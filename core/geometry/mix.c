@@ -307,13 +307,21 @@ static nm_mat4 mix_four_matrices(const nm_mat4 *source, const int32_t indices[4]
     return nm_mat4_compose(translation, nm_quat_from_expmap(expmap), scale);
 }
 
-void nm_mix_four(void *out, nm_type type, const void *source, const int32_t indices[4], const float weights[4]) {
-    if (type == NM_MATRIX) {
-        *(nm_mat4 *)out = mix_four_matrices(source, indices, weights);
-        return;
-    }
+NM_INLINE void mix_four_as(void *out, nm_type type, const void *source, const int32_t *indices, const float *weights) {
     blend sum = {0};
+#pragma GCC unroll 4
     for (int i = 0; i < 4; i++)
         add_element(&sum, type, source, indices[i], weights[i]);
     write_element(out, type, 0, &sum, is_integer(type));
+}
+
+void nm_mix_four(void *out, nm_type type, const void *source, const int32_t indices[4], const float weights[4]) {
+    if (type == NM_FLOAT)
+        mix_four_as(out, NM_FLOAT, source, indices, weights);
+    else if (type == NM_VECTOR)
+        mix_four_as(out, NM_VECTOR, source, indices, weights);
+    else if (type == NM_MATRIX)
+        *(nm_mat4 *)out = mix_four_matrices(source, indices, weights);
+    else
+        mix_four_as(out, type, source, indices, weights);
 }

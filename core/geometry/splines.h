@@ -16,7 +16,8 @@ static inline void nm_catmull_rom_basis(float basis[4], float t) {
 static inline void nm_catmull_rom_neighbours(int32_t points[4], nm_curve curve, int segment) {
     for (int i = 0; i < 4; i++) {
         int64_t point = (int64_t)segment + i - 1;
-        point = curve.cyclic ? (point + curve.size) % curve.size : NM_CLAMP(point, 0, curve.size - 1);
+        if (point < 0 || point >= curve.size)
+            point = curve.cyclic ? (point + curve.size) % curve.size : NM_CLAMP(point, 0, curve.size - 1);
         points[i] = curve.first + (int32_t)point;
     }
 }
@@ -58,13 +59,10 @@ static inline nm_float3 nm_aligned_handle(nm_float3 handle, nm_float3 position, 
 
 // The first of the segments from `low` on that ends beyond `distance`, or else the last.
 static inline int nm_segment_at_length(const float *lengths, int low, int segments, float distance) {
-    int high = segments - 1;
-    while (low < high) {
-        int middle = low + (high - low) / 2;
-        if (lengths[middle] <= distance)
-            low = middle + 1;
-        else
-            high = middle;
+    for (int count = segments - low; count > 1;) { // without a branch, which random samples would mispredict
+        int half = count / 2;
+        low += half * (lengths[low + half - 1] <= distance);
+        count -= half;
     }
     return low;
 }

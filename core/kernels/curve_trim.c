@@ -161,7 +161,7 @@ static void cut_bezier(const trimming *job, int index, nm_curve curve) {
             end.factor = (end.factor - kept.start.factor) / (1 - kept.start.factor);
         cut_end(job, curve, rest, end, last);
     }
-    if (curve.cyclic && kept.count >= curve.size)
+    if (curve.cyclic && last - first >= curve.size)
         cut_gap(job, curve, kept, first, last);
 }
 

@@ -82,7 +82,7 @@ static void place_on_curve(const resampling *job, int curve, int begin, int end)
         float factor = i > begin ? nm_factor_in_segment(lengths, segment, distance) : 1;
         if (!(factor < 1)) {
             segment = nm_segment_at_length(lengths, segment, segments, distance);
-            factor = distance < total ? nm_factor_in_segment(lengths, segment, distance) : 1;
+            factor = distance >= total ? 1 : nm_factor_in_segment(lengths, segment, distance);
         }
         job->pairs[i] = (nm_int2){first + segment, first + (segment + 1 < size ? segment + 1 : 0)};
         job->factors[i] = factor;

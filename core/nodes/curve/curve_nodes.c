@@ -30,7 +30,7 @@ typedef struct typed_editing {
 static bool edit_if_typed(nm_call *call, nm_curves *curves, void *data) {
     typed_editing *job = data;
     job->has_curves = true;
-    if (!nm_curves_any_is(curves, job->type))
+    if (job->type == NM_BEZIER ? !nm_attribute_find(curves, "handle_left") : !nm_curves_any_is(curves, job->type))
         return true;
     job->has_type = true;
     return job->edit(call, curves, job->data);

@@ -17,5 +17,5 @@ NM_CHECKED bool nm_column_from_domain(nm_ctx *ctx, nm_column *out, const nm_sour
 // Makes each wanted output a field of this source, with the output's type, and its index as the option.
 NM_CHECKED bool nm_out_sources(nm_call *call, nm_source source);
 
-// Like nm_edit_nested_parts, for the sets of curves that have one of this type. Warns if none has.
+// Like nm_edit_nested_parts, for the sets of curves that have Bézier handles, or a NURBS curve. Warns if none has.
 NM_CHECKED bool nm_edit_curves_of_type(nm_call *call, nm_curve_type type, nm_part_editor *edit, void *data);

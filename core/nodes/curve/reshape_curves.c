@@ -87,8 +87,8 @@ static bool run_trim(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeTrimCurve, .label = "Trim Curve", .description = "Keeps the part of each curve between two places.",
-        .settings = NM_LIST(trim_settings), .inputs = NM_LIST(trim_inputs), .outputs = NM_LIST(outputs),
-        .run = run_trim);
+        .difference = "A start or an end that is not a number counts as zero.", .settings = NM_LIST(trim_settings),
+        .inputs = NM_LIST(trim_inputs), .outputs = NM_LIST(outputs), .run = run_trim);
 
 enum { IN_CUTS = IN_CURVE + 1 };
 static const nm_socket subdivide_inputs[] = {
@@ -135,8 +135,6 @@ static bool run_fillet(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeFilletCurve, .label = "Fillet Curve", .description = "Rounds the corners of curves with arcs.",
-        .difference = "Where Limit Radius makes two Bézier arcs touch, their handles follow a rounding error, which "
-                      "is not always Blender's.",
         .inputs = NM_LIST(fillet_inputs), .outputs = NM_LIST(outputs), .run = run_fillet);
 
 static bool reverse(nm_call *call, nm_curves *curves, void *data) {

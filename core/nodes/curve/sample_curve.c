@@ -49,7 +49,7 @@ static void release_sampler(void *block) {
 }
 
 static float within(float distance, float total) {
-    return distance > 0 ? NM_MIN(distance, total) : 0;
+    return NM_CLAMP(distance, 0, total);
 }
 
 // The evaluated points that a sample lies between, and how far from the first. False if there is no such curve.
@@ -58,8 +58,8 @@ static bool locate(const sampler *s, nm_int2 *pair, float *factor, int curve, fl
     if (s->running_lengths) {
         float total = s->running_lengths[s->curves];
         distance = within(by_factor ? distance * total : distance, total);
-        curve = nm_segment_at_length(s->running_lengths + 1, 0, s->curves, distance);
-        distance -= s->running_lengths[curve];
+        curve = isnan(distance) ? -1 : nm_segment_at_length(s->running_lengths + 1, 0, s->curves, distance);
+        distance -= s->running_lengths[NM_MAX(curve, 0)];
         by_factor = false;
     }
     *pair = (nm_int2){0};
@@ -144,7 +144,8 @@ static sampler *sampler_new(nm_call *call, const nm_curves *curves) {
     s->by_factor = nm_setting_int(call, SETTING_MODE) == MODE_FACTOR;
     s->cyclic = nm_retain(nm_attribute_data(curves, "cyclic", NM_CURVE, NM_BOOL));
     NM_TRY((s->offsets = nm_evaluated_offsets(ctx, curves)) && (s->lengths = nm_evaluated_lengths(ctx, curves)));
-    NM_TRY(!nm_setting_int(call, SETTING_ALL_CURVES) || (s->running_lengths = nm_curve_running_lengths(ctx, curves)));
+    bool joins_curves = nm_setting_int(call, SETTING_ALL_CURVES) && s->curves > 1;
+    NM_TRY(!joins_curves || (s->running_lengths = nm_curve_running_lengths(ctx, curves)));
     for (int output = 0; output < OUT_COUNT; output++) {
         if (!nm_wanted(call, output))
             continue;

@@ -83,6 +83,7 @@ static bool out_through_points(nm_call *call) {
     nm_circle circle;
     if (point_count(call) == 2 || !nm_fit_circle(&circle, a, b, c))
         return out_line(call, a, b, c);
+    circle.radius = nm_distance(b, circle.centre);
     nm_out(call, OUT_CENTER, NM_VALUE(NM_VECTOR, vector, circle.centre));
     nm_out(call, OUT_RADIUS, NM_VALUE(NM_FLOAT, f, circle.radius));
 

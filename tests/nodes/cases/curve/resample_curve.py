@@ -48,6 +48,13 @@ def segments_without_length(cyclic):
     return node("ResampleCurve", curves([[a, a, b, b, a, a], [b, b, b]], cyclic=cyclic, attributes=own), Count=5)
 
 
+@case
+def length_that_is_not_a_number():
+    huge = node("Math", 1e30, 1e30, operation="MULTIPLY")
+    lost = node("SetPosition", node("CurveArc", 4), odd(), node("Math", huge, huge, operation="SUBTRACT"))
+    return node("ResampleCurve", store(lost, n=ramp()), Count=3)
+
+
 @cases(geometry=[sample_instances, sample_points])
 def other_components(geometry):
     return node("ResampleCurve", geometry(), Count=4)

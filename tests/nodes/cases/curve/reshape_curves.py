@@ -56,6 +56,12 @@ def trim_loops_of_bezier():
     return node("TrimCurve", curves([ZIGZAG[:3]] * len(parts), "BEZIER", True, own), True, named("a"), named("b"))
 
 
+@cases(part={"forwards": (0, 3), "wrapping": (2, 1), "one_point": (4, 0)})
+def trim_at_control_points(part):
+    square = node("CurveSplineType", node("CurvePrimitiveQuadrilateral", 1, 1), spline_type="BEZIER")
+    return node("TrimCurve", square, True, *part, mode="LENGTH")
+
+
 @case
 def trim_types_of_handle():
     return node("TrimCurve", every_pair_of_handles(), True, 0.1, 0.9)
@@ -86,9 +92,15 @@ def fillet(kind, mode):
     return node("FilletCurve", zigzags(kind, [4, 3], [False, True]), ramp(0.2, -0.2), False, mode, ramp(0.5))
 
 
-@cases(cyclic=[False, True])
-def fillet_with_limit(cyclic):
-    return node("FilletCurve", zigzags("POLY", [5], cyclic), ramp(0.9, 0.1), True, "Poly", 2)
+@cases(kind=["POLY", "BEZIER"], mode={"Bezier": "Bézier", "Poly": "Poly"})
+def fillet_with_limit(kind, mode):
+    """Where two arcs touch, their handles follow the last bit of their positions."""
+    return node("FilletCurve", zigzags(kind, [4, 3], [False, True]), ramp(0.6, -0.6), True, mode, 3)
+
+
+@case
+def fillet_drops_idle_handles():
+    return node("FilletCurve", node("CurveSplineType", zigzags("BEZIER", [2]), spline_type="NURBS"))
 
 
 @case

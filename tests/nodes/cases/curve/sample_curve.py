@@ -37,3 +37,10 @@ def single_value(geometry):
 def without_length(use_all):
     spots = curves([[(1, 2, 3)] * 3, [(4, 5, 6)] * 2])
     return table(node("SampleCurve", spots, ramp(), column([0, 0.5, 1]), use_all_curves=use_all))
+
+
+@cases(use_all=[False, True])
+def not_a_number(use_all):
+    huge = node("Math", 1e30, 1e30, operation="MULTIPLY")
+    place = node("Math", huge, huge, operation="SUBTRACT")
+    return table(node("SampleCurve", sample_curves(), ramp(), place, use_all_curves=use_all))

@@ -37,3 +37,9 @@ def order_past_a_byte():
 def normal(mode):
     turned = node("VectorMath", node("InputNormal"), (0, 0, 1))
     return store(node("SetCurveNormal", sample_curves(), odd(), mode, turned), node("InputNormal"))
+
+
+@cases(kind=["CurveSetHandles", "SetCurveHandlePositions"])
+def bezier_without_handles(kind):
+    line = node("CurvePrimitiveLine")
+    return node(kind, node("StoreNamedAttribute", line, True, "curve_type", 2, data_type="INT8", domain="CURVE"))
