@@ -64,8 +64,19 @@ def edits(node):
     return node("JoinGeometry", [welded, node("MeshToPoints", welded, mode="FACES")])
 
 
+def strands(node):
+    lines = node("InstanceOnPoints", Points=terrain(node, 50), Instance=node("CurveArc", 6))
+    kinds = node("CurveSplineType", node("RealizeInstances", lines), some(node, 0.5), spline_type="BEZIER")
+    cut = node(
+        "TrimCurve", node("SubdivideCurve", node("ReverseCurve", kinds, some(node, 0.3))), True, node("RandomValue")
+    )
+    sample = node("SampleCurve", Curves=kinds, Factor=node("SplineParameter"), Curve_Index=node("CurveOfPoint"))
+    rounded = node("FilletCurve", node("SetPosition", Geometry=cut, Offset=socket(sample, "Normal")), 0.1, True)
+    return node("JoinGeometry", [rounded, node("CurveToPoints", rounded)])
+
+
 @pytest.mark.parametrize("extension", ["buffers", "glb"])
-@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, edits])
+@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, strands, edits])
 def test_same_bytes(build, extension, tmp_path):
     graph = Graph()
     request, result = tmp_path / "graph.json", tmp_path / f"result.{extension}"

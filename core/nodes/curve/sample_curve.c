@@ -15,9 +15,9 @@ enum { IN_CURVES, IN_VALUE, IN_FACTOR, IN_LENGTH, IN_INDEX };
 static const nm_socket inputs[] = {
     [IN_CURVES] = {"Curves", NM_GEOMETRY},
     [IN_VALUE] = {"Value", .type_from = "data_type", .field = true},
-    [IN_FACTOR] = {"Factor", NM_FLOAT, .when = "mode=FACTOR", .dynamic = true},
-    [IN_LENGTH] = {"Length", NM_FLOAT, .when = "mode=LENGTH", .dynamic = true},
-    [IN_INDEX] = {"Curve Index", NM_INT, .when = "use_all_curves=false", .dynamic = true},
+    [IN_FACTOR] = {"Factor", NM_FLOAT, .when = "mode=FACTOR", .field = true},
+    [IN_LENGTH] = {"Length", NM_FLOAT, .when = "mode=LENGTH", .field = true},
+    [IN_INDEX] = {"Curve Index", NM_INT, .when = "use_all_curves=false", .field = true},
 };
 enum { OUT_VALUE, OUT_POSITION, OUT_TANGENT, OUT_NORMAL, OUT_COUNT };
 static const nm_socket outputs[] = {
