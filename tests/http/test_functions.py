@@ -158,7 +158,7 @@ def test_a_loop_can_wrap_a_function_in_another_each_time(server):
 
 
 def closure_zone():
-    """A × X + the group's input N, which it captures."""
+    """A * X + the group's input N, which it captures."""
     sockets = {
         "input_items": [{"name": "X", "socket_type": "FLOAT"}, {"name": "A", "socket_type": "FLOAT"}],
         "output_items": [{"name": "Out", "socket_type": "FLOAT"}],

@@ -50,7 +50,7 @@ def one(position=(0, 0, 0), velocity=(0, 0, 0)):
 def test_free_fall_converges_as_substeps_grow(server):
     for substeps in 1, 2, 4, 16, 64:
         fallen = particles(server, 1, Emitters=one(velocity=(1, 0, 0)), Forces=GRAVITY, Substeps=substeps)
-        # Semi-implicit Euler falls too far by g × t × step / 2.
+        # Semi-implicit Euler falls too far by g * t * step / 2.
         error = G / (2 * 24 * substeps)
         np.testing.assert_allclose(fallen["position"], [[1, 0, -G / 2 - error]], atol=2e-4)
         np.testing.assert_allclose(fallen["velocity"], [[1, 0, -G]], atol=5e-4)

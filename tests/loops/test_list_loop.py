@@ -1,10 +1,10 @@
 """ListLoop, sentence by sentence as docs/loops.md describes it."""
 
 import pytest
-
-from documents import Graph, items, socket
 from test_list_nodes import SAMPLES
 from test_loop import index, is_at
+
+from documents import Graph, items, socket
 
 
 def document(body, kinds, **inputs):
@@ -37,15 +37,23 @@ def test_closures_and_bundles_are_generated_and_iterated(mill):
     tens = caller("EvaluateFunction", caller.input("F", "closure", iterator=True), signature=signature)
     ones = caller("SeparateBundle", caller.input("B", "bundle", iterator=True), bundle_items=items(Y="INT"))
     groups = {
-        "Function": function.group(Tens=("int", function("Math", function.input("X", "int"), 10, operation="MULTIPLY"))),
+        "Function": function.group(
+            Tens=("int", function("Math", function.input("X", "int"), 10, operation="MULTIPLY"))
+        ),
         "Maker": maker.group(F=("closure", bound), B=("bundle", bundled)),
         "Caller": caller.group(Sum=("int", caller("IntegerMath", tens, ones))),
     }
     made = g("ListLoop", 3, group="Maker")
-    assert mill.value(g.document(g("ListLoop", made, socket(made, "B"), group="Caller"), "int[]", **groups)) == [0, 11, 22]
+    assert mill.value(g.document(g("ListLoop", made, socket(made, "B"), group="Caller"), "int[]", **groups)) == [
+        0,
+        11,
+        22,
+    ]
 
 
-@pytest.mark.parametrize(("a", "b", "count"), [([1, 2, 3], [4, 5], 2), ([1], [4, 5], 1), ([1, 2], [], 0), ([1], None, 0)])
+@pytest.mark.parametrize(
+    ("a", "b", "count"), [([1, 2, 3], [4, 5], 2), ([1], [4, 5], 1), ([1, 2], [], 0), ([1], None, 0)]
+)
 def test_the_shortest_iterator_sets_the_count_and_is_returned_whole(mill, a, b, count):
     body = Graph()
     body.input("A", "int", iterator=True, output=True)
@@ -72,7 +80,11 @@ def test_a_parameter_is_constant_and_a_hidden_one_has_its_default(mill):
     body = Graph()
     hidden = body.input("Hidden", "int", default=7, exposed=False, output=True)
     total = body("IntegerMath", hidden, body.input("Given", "int", default=1, output=True))
-    assert looped(mill, body.group(Out=("int", total)), "int[]", "int", "int", Iterations=2, Given=30) == [[37, 37], 7, 30]
+    assert looped(mill, body.group(Out=("int", total)), "int[]", "int", "int", Iterations=2, Given=30) == [
+        [37, 37],
+        7,
+        30,
+    ]
 
 
 @pytest.mark.parametrize("copy", [False, True])
@@ -89,7 +101,11 @@ def test_each_generator_has_its_own_condition(mill):
         Always=("int", index(body)),
         Never=("int", index(body), {"condition": False}),
         Some=("int", index(body), {"condition": index(body)}),
-        Many=("int", body("RangeList", index(body), data_type="INT"), {"many": True, "condition": is_at(body, 2, "NOT_EQUAL")}),
+        Many=(
+            "int",
+            body("RangeList", index(body), data_type="INT"),
+            {"many": True, "condition": is_at(body, 2, "NOT_EQUAL")},
+        ),
         Literal=("string", ["a", "b"], {"many": True, "condition": is_at(body, 1)}),
     )
     expected = [[0, 1, 2, 3], [], [1, 2, 3], [0, 0, 1, 2], ["a", "b"]]
@@ -109,7 +125,11 @@ def test_reassignments_take_effect_together_and_after_the_generators(mill):
     a, b = body.input("A", "int", output=True), body.input("B", "int", output=True)
     body("Reassign", b, parameter="A")
     body("Reassign", body("IntegerMath", a, b), parameter="B")
-    assert looped(mill, body.group(Out=("int", a)), "int[]", "int", "int", Iterations=6, B=1) == [[0, 1, 1, 2, 3, 5], 8, 13]
+    assert looped(mill, body.group(Out=("int", a)), "int[]", "int", "int", Iterations=6, B=1) == [
+        [0, 1, 1, 2, 3, 5],
+        8,
+        13,
+    ]
 
 
 def test_a_parameter_may_be_reassigned_by_several_nodes(mill):

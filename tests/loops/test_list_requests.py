@@ -8,9 +8,9 @@ from urllib.parse import urlencode
 import pytest
 from httpkit.graphs import TRIANGLE, echo, menu
 from httpkit.process import nodemill
+from test_list_nodes import SAMPLES
 
 from documents import Graph, items
-from test_list_nodes import SAMPLES
 
 LISTS = {f"{kind}[]": members for kind, members in SAMPLES.values()}
 LISTS["geometry[]"] = [{"points": {"positions": [1, 2, 3], "materials": [], "attributes": {}}}, {}]

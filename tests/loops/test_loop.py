@@ -164,7 +164,9 @@ def test_a_list_that_is_fed_back_changes_in_place(mill):
     body, g = Graph(), Graph()
     changed = body("SetListItem", body.input("List", "int[]"), index(body), 7, data_type="INT")
     loop = g("Loop", 3, g("FillList", 1_000_000, data_type="INT"), group="Body")
-    document = g.document(g("SliceList", loop, 0, 4, data_type="INT"), "int[]", Body=body.group(List=("int[]", changed)))
+    document = g.document(
+        g("SliceList", loop, 0, 4, data_type="INT"), "int[]", Body=body.group(List=("int[]", changed))
+    )
     assert mill.value(document, limits={"memory_mb": 6}) == [7, 7, 7, 0]  # The list takes 4 MB.
 
 

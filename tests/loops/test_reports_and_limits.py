@@ -1,9 +1,9 @@
 """What serial loops tell of their iterations, and how they are stopped."""
 
 import pytest
+from test_loop import index, is_at
 
 from documents import Graph, socket
-from test_loop import index, is_at
 
 KINDS = pytest.mark.parametrize("kind", ["Loop", "ListLoop"])
 

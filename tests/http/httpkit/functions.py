@@ -54,7 +54,7 @@ def x(value):
     return entry("X", value=value)
 
 
-# A × X + B, and X squared.
+# A * X + B, and X squared.
 LINE = group(
     [entry("X", default=1), entry("A", default=2, min=-100, max=100), entry("B", default=3)],
     {"line": math("MULTIPLY_ADD", given("X"), given("A"), given("B"))},
