@@ -61,8 +61,9 @@ check-metrics: $(BUILD)/nodemill $(VENV)/ready build/tools/promtool
 
 lint: warnings format-check tidy python-lint web-lint package-lint
 
+STRICT := $(if $(WERROR),$(BUILD),build/strict)
 warnings: test-packages
-	+@$(MAKE) BUILD=build/strict WERROR=1 objects build/strict/unit-tests build/strict/measure
+	+@$(MAKE) BUILD=$(STRICT) WERROR=1 objects $(STRICT)/unit-tests $(STRICT)/measure
 
 format: lint-packages
 	@clang-format -i $(FILES)

@@ -15,8 +15,11 @@ static bool read_selection(nm_ctx *ctx, nm_column *out, const nm_source *source,
     NM_AUTO bool *has_material = NM_NEW(ctx, bool, component->material_count);
     NM_AUTO bool *selected = NM_NEW(ctx, bool, component->size[domain]);
     NM_TRY(has_material && selected);
+    bool is_in_a_slot = false;
     for (int slot = 0; slot < component->material_count; slot++)
-        has_material[slot] = nm_material_equal(component->materials[slot], source->data);
+        is_in_a_slot |= has_material[slot] = nm_material_equal(component->materials[slot], source->data);
+    if (!is_in_a_slot) // a constant, which Separate Geometry tells from an array of the same values
+        return true;
     for (int i = 0; i < component->size[domain]; i++) {
         int slot = slots ? slots[i] : 0;
         selected[i] = slot >= 0 && slot < component->material_count && has_material[slot];

@@ -20,6 +20,12 @@ def selection_by_slot(slots):
     return store(made, domain="FACE", none=node("MaterialSelection"), oak=node("MaterialSelection", material("Oak")))
 
 
+@cases(name=["Glass", "Oak"])
+def selection_separates(name):
+    chosen = node("MaterialSelection", material(name))
+    return out(node("SeparateGeometry", sample_mesh(materials=True), chosen, domain="FACE"), "Inverted")
+
+
 @cases(names={"new": ("Oak", "Glass"), "merged": ("Oak", "Brass"), "emptied": ("Brass", None), "filled": (None, "Oak")})
 def replace(names):
     both = node("JoinGeometry", [painted(), node("GeometryToInstance", node("MeshGrid", 1, 1, 2, 2))])
