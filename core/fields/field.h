@@ -15,6 +15,7 @@ typedef struct nm_batch {
     uint64_t wanted;  // bit n: output n is read. The others may be written or not.
     const nm_value *settings;
     const void *data;
+    nm_ctx *ctx; // for a slow kernel to poll; NULL for single values
 } nm_batch;
 
 typedef void nm_kernel(const nm_batch *batch);
@@ -26,6 +27,7 @@ typedef struct nm_function {
     int input_count;
     int output_count;            // at most 64
     const nm_type *output_types; // NM_NONE where unavailable
+    bool is_slow;                // takes about a microsecond an element, so that few are worth a thread
 } nm_function;
 
 // Computes the outputs now if every input is a single value, and otherwise makes them fields.

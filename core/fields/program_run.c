@@ -69,7 +69,7 @@ static bool run_chunk(const execution *run, const frame *memory, nm_span span) {
             const nm_function *function = &instruction->field->function;
             function->kernel(&(nm_batch){span.count, (const void *const *const *)sockets,
                                          sockets + function->input_count, instruction->uniform, instruction->wanted,
-                                         function->settings, function->data});
+                                         function->settings, function->data, run->ctx});
             sockets += function->input_count + function->output_count;
         } else if (instruction->opcode == NM_OP_LOAD) {
             run->ops->load(lanes, instruction->field->source.type, instruction->array, span);
@@ -109,8 +109,19 @@ static void run_range(void *data, int begin, int end) {
         nm_progress_within(run->ctx, 0.9f * (float)end / (float)run->mask->count);
 }
 
+static bool has_slow_call(const nm_program *program) {
+    for (const nm_instruction *at = program->instructions; at < program->instructions + program->instruction_count;
+         at++) {
+        if (at->opcode == NM_OP_CALL && at->field->function.is_slow)
+            return true;
+    }
+    return false;
+}
+
 // Elements are independent, so the grain changes no result.
 static int grain_for(const nm_program *program, int count) {
+    if (count > CHUNK / 2 && has_slow_call(program))
+        return count < 8 * CHUNK ? CHUNK / 2 : CHUNK;
     if ((int64_t)count * program->instruction_count < SMALL_WORK)
         return count;
     return NM_CLAMP(nm_range_count(count, 8 * CHUNK) * CHUNK, 2 * CHUNK, LARGEST_GRAIN);

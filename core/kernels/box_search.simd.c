@@ -2,7 +2,7 @@
 // order that it would alone, so its answer does not depend on its neighbours or on the vector width.
 #include "core/kernels/box_search.h"
 
-#include "core/base/simd_linear.h"
+#include "core/kernels/nearest_on_shapes.h"
 
 #include <float.h>
 
@@ -16,11 +16,11 @@ typedef struct walker {
     void (*meet)(void *state, const nm_box_node *leaf, nm_vi lanes);
 } walker;
 
-NM_INLINE void walk(nm_box_tree tree, nm_vi lanes, const walker how, void *state) {
+NM_INLINE void walk(nm_ctx *ctx, nm_box_tree tree, nm_vi lanes, const walker how, void *state) {
     nm_vi pending_lanes[MOST_PENDING];
     uint32_t pending[MOST_PENDING];
     int depth = 0;
-    for (uint32_t at = 1;;) {
+    for (uint32_t at = 1, met = 0;;) {
         const nm_box_node *node = &tree.nodes[at];
         lanes &= how.may_improve(state, node);
         bool enters = nm_vi_any(lanes);
@@ -43,15 +43,11 @@ NM_INLINE void walk(nm_box_tree tree, nm_vi lanes, const walker how, void *state
         }
         if (enters)
             how.meet(state, node, lanes);
-        if (depth == 0)
+        if (depth == 0 || (enters && ctx && !nm_poll_at(ctx, ++met)))
             return;
         at = pending[--depth];
         lanes = pending_lanes[depth];
     }
-}
-
-NM_INLINE nm_vf3 spread(nm_float3 a) {
-    return (nm_vf3){nm_vf_splat(a.x), nm_vf_splat(a.y), nm_vf_splat(a.z)};
 }
 
 NM_INLINE nm_vf3 load3(const float *const *lanes, int i) {
@@ -71,52 +67,6 @@ NM_INLINE nm_vi is_finite(nm_vf3 a) {
 NM_INLINE nm_vf squared_distance(nm_vf3 a, nm_vf3 b) {
     nm_vf3 gap = nm_vf3_sub(a, b);
     return nm_vf3_dot(gap, gap);
-}
-
-NM_INLINE nm_vf clamp_along(nm_vf a, const nm_box_node *box, int axis) {
-    return nm_vf_min(nm_vf_max(a, nm_vf_splat(box->low[axis])), nm_vf_splat(box->high[axis]));
-}
-
-NM_INLINE nm_vf3 nearest_in_box(const nm_box_node *box, nm_vf3 from) {
-    return (nm_vf3){clamp_along(from.x, box, 0), clamp_along(from.y, box, 1), clamp_along(from.z, box, 2)};
-}
-
-NM_INLINE nm_vf3 nearest_on_segment(const nm_float3 *ends, nm_vf3 from) {
-    nm_float3 along = nm_sub(ends[1], ends[0]);
-    float squared_length = nm_dot(along, along);
-    nm_vf3 start = spread(ends[0]);
-    if (squared_length == 0)
-        return start;
-    nm_vf share = nm_vf3_dot(spread(along), nm_vf3_sub(from, start)) / squared_length;
-    nm_vf3 between = nm_vf3_add(start, nm_vf3_scale(spread(along), share));
-    return nm_vf3_select(share <= 0, start, nm_vf3_select(share >= 1, spread(ends[1]), between));
-}
-
-// By Voronoi regions (Ericson, Real-Time Collision Detection, 5.1.5). Of the regions, an earlier one prevails.
-NM_INLINE nm_vf3 nearest_on_triangle(const nm_float3 *corners, nm_vf3 from) {
-    nm_vf3 a = spread(corners[0]), b = spread(corners[1]), c = spread(corners[2]);
-    nm_vf3 ab = nm_vf3_sub(b, a), ac = nm_vf3_sub(c, a);
-    nm_vf3 off_a = nm_vf3_sub(from, a), off_b = nm_vf3_sub(from, b), off_c = nm_vf3_sub(from, c);
-    nm_vf d1 = nm_vf3_dot(ab, off_a), d2 = nm_vf3_dot(ac, off_a);
-    nm_vf d3 = nm_vf3_dot(ab, off_b), d4 = nm_vf3_dot(ac, off_b);
-    nm_vf d5 = nm_vf3_dot(ab, off_c), d6 = nm_vf3_dot(ac, off_c);
-    nm_vf of_c = d1 * d4 - d3 * d2, of_b = d5 * d2 - d1 * d6, of_a = d3 * d6 - d5 * d4;
-    nm_vi at_a = (d1 <= 0) & (d2 <= 0), at_b = (d3 >= 0) & (d4 <= d3);
-    nm_vi on_ab = (of_c <= 0) & (d1 >= 0) & (d3 <= 0);
-    nm_vi at_c = (d6 >= 0) & (d5 <= d6) & ~on_ab;
-    nm_vi on_ac = (of_b <= 0) & (d2 >= 0) & (d6 <= 0);
-    nm_vi on_bc = (of_a <= 0) & (d4 - d3 >= 0) & (d5 - d6 >= 0);
-
-    nm_vi starts_at_a = on_ab | on_ac;
-    nm_vf part = nm_vf_select(on_ab, d1, nm_vf_select(on_ac, d2, d4 - d3));
-    nm_vf whole = nm_vf_select(on_ab, d1 - d3, nm_vf_select(on_ac, d2 - d6, (d4 - d3) + (d5 - d6)));
-    nm_vf3 side = nm_vf3_select(on_ab, ab, nm_vf3_select(on_ac, ac, nm_vf3_sub(c, b)));
-    nm_vf3 on_side =
-        nm_vf3_add(nm_vf3_select(starts_at_a, a, b), nm_vf3_scale(side, nm_vf_keep(whole != 0, part / whole)));
-    nm_vf scale = 1 / (of_a + of_b + of_c);
-    nm_vf3 inside = nm_vf3_add(nm_vf3_add(a, nm_vf3_scale(ab, of_b * scale)), nm_vf3_scale(ac, of_c * scale));
-    nm_vf3 corner = nm_vf3_select(at_a, a, nm_vf3_select(at_b, b, c));
-    return nm_vf3_select(at_a | at_b | at_c, corner, nm_vf3_select(starts_at_a | on_bc, on_side, inside));
 }
 
 typedef struct nearest {
@@ -151,7 +101,7 @@ NM_INLINE void keep_nearer(void *state, const nm_box_node *leaf, nm_vi lanes) {
     best->element = nm_vi_select(lanes, nm_vi_splat(leaf->element), best->element);
 }
 
-static void find_nearest(const nm_box_forest *forest, const nm_nearest_queries *queries) {
+static void find_nearest(nm_ctx *ctx, const nm_box_forest *forest, const nm_nearest_queries *queries) {
     for (int i = 0; i < queries->count; i += NM_WIDTH) {
         nm_vf3 from = load3(queries->from, i);
         nm_vf from_by_axis[] = {from.x, from.y, from.z};
@@ -171,7 +121,7 @@ static void find_nearest(const nm_box_forest *forest, const nm_nearest_queries *
             if (tree.leaf_count == 0)
                 continue;
             *(nm_vi *)(queries->has_group + i) |= lanes & 1;
-            walk(tree, lanes, (walker){box_is_nearer, is_before_wall, keep_nearer}, &best);
+            walk(ctx, tree, lanes, (walker){box_is_nearer, is_before_wall, keep_nearer}, &best);
         }
         store3(queries->positions, i, best.position);
         *squared_distances = best.squared_distance;
@@ -263,7 +213,7 @@ static void write_hit_normals(const nm_box_forest *forest, const nm_rays *rays) 
     }
 }
 
-static void cast_rays(const nm_box_forest *forest, const nm_rays *rays) {
+static void cast_rays(nm_ctx *ctx, const nm_box_forest *forest, const nm_rays *rays) {
     nm_box_tree tree = nm_box_tree_of_group(forest, 0);
     for (int i = 0; i < rays->count; i += NM_WIDTH) {
         nm_vf3 origin = load3(rays->origins, i), direction = nm_vf3_normalize(load3(rays->directions, i));
@@ -274,7 +224,7 @@ static void cast_rays(const nm_box_forest *forest, const nm_rays *rays) {
         r.corners = forest->corners;
         nm_vi lanes = (nm_vi_lane_numbers() < rays->count - i) & is_finite(origin) & is_finite(direction) &
                       ~nm_vf3_is_zero(direction);
-        walk(tree, lanes, (walker){box_is_hit_sooner, ascends, keep_sooner_hit}, &r);
+        walk(ctx, tree, lanes, (walker){box_is_hit_sooner, ascends, keep_sooner_hit}, &r);
         *(nm_vi *)(rays->triangles + i) = r.triangle;
         *(nm_vf *)(rays->distances + i) = r.distance;
         store3(rays->positions, i,
@@ -292,6 +242,7 @@ typedef struct containment {
     nm_vf3 weights;
     nm_vf excess; // of the weight that lies farthest out; negative inside
     nm_vi triangle, overlapped;
+    float cells_per_unit;
     const nm_float3 *corners;
 } containment;
 
@@ -315,6 +266,13 @@ NM_INLINE nm_vf excess_of(nm_vf weight) {
     return nm_vf_max(-weight, weight - 1);
 }
 
+// Blender finds triangles by the cells of a grid, so the margin does not reach across a cell's side, such as u = 1.
+NM_INLINE nm_vi shares_a_cell(nm_vf at, float a, float b, float c, float cells_per_unit) {
+    float low = NM_MIN(NM_MIN(a, b), c), high = NM_MAX(NM_MAX(a, b), c);
+    nm_vi cell = nm_vi_from_float(at * cells_per_unit);
+    return (cell >= nm_int_from_float(low * cells_per_unit)) & (cell <= nm_int_from_float(high * cells_per_unit));
+}
+
 NM_INLINE void keep_deeper(void *state, const nm_box_node *leaf, nm_vi lanes) {
     containment *best = state;
     const nm_float3 *corners = best->corners + 3 * (size_t)leaf->element;
@@ -324,7 +282,8 @@ NM_INLINE void keep_deeper(void *state, const nm_box_node *leaf, nm_vi lanes) {
     nm_vf v = ((c.y - a.y) * (best->x - c.x) + (a.x - c.x) * (best->y - c.y)) / area;
     nm_vf3 weights = {u, v, 1 - u - v};
     nm_vf excess = nm_vf_max(nm_vf_max(excess_of(u), excess_of(v)), excess_of(weights.z));
-    lanes &= is_finite(weights);
+    lanes &= is_finite(weights) & shares_a_cell(best->x, a.x, b.x, c.x, best->cells_per_unit) &
+             shares_a_cell(best->y, a.y, b.y, c.y, best->cells_per_unit);
     best->overlapped |= lanes & (nm_vf_max(excess, best->excess) < -EDGE_MARGIN);
     lanes &= (excess < best->excess) | ((excess == best->excess) & (leaf->element > best->triangle));
     best->weights = nm_vf3_select(lanes, weights, best->weights);
@@ -336,12 +295,14 @@ NM_INLINE nm_vf saturate(nm_vf a) {
     return nm_vf_min(nm_vf_max(a, nm_vf_splat(0)), nm_vf_splat(1));
 }
 
-static void find_containing(const nm_box_forest *forest, const nm_plane_queries *queries) {
+static void find_containing(nm_ctx *ctx, const nm_box_forest *forest, const nm_plane_queries *queries) {
     nm_box_tree tree = nm_box_tree_of_group(forest, 0);
+    float cells_per_unit = (float)floor(3 * sqrt(tree.leaf_count));
     for (int i = 0; i < queries->count; i += NM_WIDTH) {
         nm_vf3 at = load3(queries->at, i);
-        containment best = {at.x, at.y, .excess = nm_vf_splat(FLT_MAX), .corners = forest->corners};
-        walk(tree, nm_vi_lane_numbers() < queries->count - i, (walker){box_contains, always, keep_deeper}, &best);
+        containment best = {at.x, at.y, .excess = nm_vf_splat(FLT_MAX), .cells_per_unit = cells_per_unit,
+                            .corners = forest->corners};
+        walk(ctx, tree, nm_vi_lane_numbers() < queries->count - i, (walker){box_contains, always, keep_deeper}, &best);
         *(nm_vi *)(queries->triangles + i) = best.triangle | best.overlapped | (best.excess >= EDGE_MARGIN);
         store3(queries->weights, i,
                (nm_vf3){saturate(best.weights.x), saturate(best.weights.y), saturate(best.weights.z)});

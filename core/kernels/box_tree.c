@@ -7,74 +7,84 @@
 #include "core/kernels/grouping.h"
 
 #include <float.h>
-#include <string.h>
 
-enum { MOST_FOR_INSERTION = 3, LEAST_TO_POLL = 256, LEAST_FOR_THREADS = 2048 };
+enum { MOST_TO_SORT = 3, LEAST_TO_POLL = 256, LEAST_FOR_THREADS = 2048 };
 
-// A leaf's place in the selection: what is compared and moved.
-typedef struct entry {
-    float key;
-    int32_t leaf;
-} entry;
-
-// With a fourth number, so that the compiler uses vectors.
-typedef struct box {
-    float low[4], high[4];
+// Four numbers to a corner, so that the compiler uses vectors. It is laid out as a leaf, whose element is the fourth.
+typedef union box {
+    struct {
+        float low[4], high[4];
+    };
+    nm_box_node node;
 } box;
 
 typedef struct subtree {
     nm_ctx *ctx;
     nm_box_node *nodes;
-    const box *boxes; // of all elements
-    entry *entries;
+    box *leaves;
+    int32_t *not_below, *not_above; // scratch, as long as `leaves`
     int count;
     uint32_t root;
 } subtree;
 
 // Passes over NaN in `part`.
 NM_INLINE void enclose(box *all, const box *part) {
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < 4; i++)
         all->low[i] = NM_MIN(all->low[i], part->low[i]);
+    for (int i = 0; i < 4; i++)
         all->high[i] = NM_MAX(all->high[i], part->high[i]);
+}
+
+NM_INLINE void swap_if(bool swaps, box *pair) {
+    box first = pair[swaps], second = pair[!swaps];
+    pair[0] = first;
+    pair[1] = second;
+}
+
+// Of at most three. Equal ones keep their order.
+NM_INLINE void sort_few(box *leaves, int count, int axis) {
+    if (count > 1)
+        swap_if(leaves[1].high[axis] < leaves[0].high[axis], leaves);
+    if (count > 2) {
+        swap_if(leaves[2].high[axis] < leaves[1].high[axis], leaves + 1);
+        swap_if(leaves[1].high[axis] < leaves[0].high[axis], leaves);
     }
 }
 
-NM_INLINE void sort_by_insertion(entry *entries, int count) {
-    for (int i = 1; i < count; i++) {
-        entry held = entries[i];
-        int at = i;
-        for (; at > 0 && held.key < entries[at - 1].key; at--)
-            entries[at] = entries[at - 1];
-        entries[at] = held;
-    }
-}
-
-// Returns where the upper part begins.
-NM_INLINE int partition(entry *entries, int begin, int end) {
-    float a = entries[begin].key, b = entries[begin + (end - begin) / 2].key, c = entries[end - 1].key;
+// Hoare's swaps, found first and without branches (Edelkamp and Weiss, 2016). Returns where the upper part begins.
+NM_INLINE int partition(const subtree *tree, int begin, int end, int axis) {
+    box *leaves = tree->leaves;
+    float a = leaves[begin].high[axis], b = leaves[begin + (end - begin) / 2].high[axis],
+          c = leaves[end - 1].high[axis];
     float pivot = NM_CLAMP(c, NM_MIN(a, b), NM_MAX(a, b));
-    for (int low = begin, high = end - 1;; low++, high--) {
-        while (entries[low].key < pivot)
-            low++;
-        while (pivot < entries[high].key)
-            high--;
-        if (low >= high)
-            return low;
-        entry held = entries[low];
-        entries[low] = entries[high];
-        entries[high] = held;
+    int32_t *up = tree->not_below, *down = tree->not_above;
+    for (int i = begin; i < end; i++) {
+        float key = leaves[i].high[axis];
+        *up = *down = i;
+        up += key >= pivot;
+        down += key <= pivot;
     }
+    const int32_t *rising = tree->not_below;
+    int split = end;
+    for (; rising < up && down > tree->not_above && *rising < down[-1]; rising++) {
+        box held = leaves[*rising];
+        split = *--down;
+        leaves[*rising] = leaves[split];
+        leaves[split] = held;
+    }
+    return rising < up ? NM_MIN(*rising, split) : split;
 }
 
-// Brings the `place` lowest keys to the front.
-static bool select_lowest(nm_ctx *ctx, entry *entries, int count, int place) {
-    int begin = 0, end = count;
-    while (end - begin > MOST_FOR_INSERTION) {
-        NM_TRY(end - begin < LEAST_TO_POLL || nm_poll(ctx));
-        int split = partition(entries, begin, end);
-        *(split <= place ? &begin : &end) = split;
+// Brings the `place` lowest leaves to the front.
+NM_INLINE bool select_lowest(const subtree *tree, int place, int axis) {
+    int begin = 0, end = tree->count;
+    while (end - begin > MOST_TO_SORT) {
+        NM_TRY(end - begin < LEAST_TO_POLL || nm_poll(tree->ctx));
+        int split = partition(tree, begin, end, axis);
+        begin = split <= place ? split : begin;
+        end = split <= place ? end : split;
     }
-    sort_by_insertion(entries + begin, end - begin);
+    sort_few(tree->leaves + begin, end - begin, axis);
     return true;
 }
 
@@ -84,72 +94,92 @@ static int leaves_of_first_child(int count) {
     return NM_MIN(most, count - most / 2);
 }
 
-static bool build(const subtree *tree);
+// Writes the node's box, and gives its longest axis.
+NM_INLINE int bound_branch(nm_box_node *node, const box *leaves, int count) {
+    box all = leaves[0], others = leaves[count - 1];
+    for (int i = 1; i < count - 1; i += 2) {
+        enclose(&all, &leaves[i]);
+        enclose(&others, &leaves[i + 1]);
+    }
+    enclose(&all, &others);
+    *node = all.node;
+    float size[] = {all.high[0] - all.low[0], all.high[1] - all.low[1], all.high[2] - all.low[2]};
+    int longer = size[0] > size[1] ? 0 : 1;
+    return node->axis = size[longer] > size[2] ? longer : 2;
+}
+
+static bool build_branches(const subtree *tree);
+
+NM_INLINE bool build(const subtree *tree) {
+    nm_box_node *node = &tree->nodes[tree->root];
+    if (tree->count > 2)
+        return build_branches(tree);
+    if (tree->count == 1) {
+        *node = tree->leaves[0].node;
+        return true;
+    }
+    int axis = bound_branch(node, tree->leaves, 2);
+    bool swaps = tree->leaves[1].high[axis] < tree->leaves[0].high[axis];
+    tree->nodes[2 * tree->root] = tree->leaves[swaps].node;
+    tree->nodes[2 * tree->root + 1] = tree->leaves[!swaps].node;
+    node->wall = tree->leaves[swaps].high[axis];
+    return true;
+}
 
 static void build_each(void *data, int begin, int end) {
     for (int i = begin; i < end && build((const subtree *)data + i); i++) {
     }
 }
 
+NM_INLINE subtree part_of(const subtree *tree, int first, int count, uint32_t root) {
+    return (subtree){tree->ctx, tree->nodes, tree->leaves + first, tree->not_below + first, tree->not_above + first,
+                     count,     root};
+}
+
 // Recurses no deeper than the tree, which is balanced.
-static bool build(const subtree *tree) {
+static bool build_branches(const subtree *tree) {
     nm_box_node *node = &tree->nodes[tree->root];
-    entry *entries = tree->entries;
-    const box *boxes = tree->boxes;
-    int count = tree->count;
-    box all = boxes[entries[0].leaf];
-    for (int i = 1; i < count; i++)
-        enclose(&all, &boxes[entries[i].leaf]);
-    memcpy(node, &all, sizeof *node);
-    if (count == 1) {
-        node->element = entries[0].leaf;
-        return true;
-    }
-    float size[] = {all.high[0] - all.low[0], all.high[1] - all.low[1], all.high[2] - all.low[2]};
-    int longer = size[0] > size[1] ? 0 : 1;
-    int axis = node->axis = size[longer] > size[2] ? longer : 2;
-    for (int i = 0; i < count; i++)
-        entries[i].key = boxes[entries[i].leaf].high[axis];
-    int first = leaves_of_first_child(count);
-    subtree children[] = {{tree->ctx, tree->nodes, boxes, entries, first, 2 * tree->root},
-                          {tree->ctx, tree->nodes, boxes, entries + first, count - first, 2 * tree->root + 1}};
-    NM_TRY(select_lowest(tree->ctx, entries, count, first));
-    NM_TRY(count < LEAST_FOR_THREADS ? build(&children[0]) && build(&children[1])
-                                     : nm_parallel_for(tree->ctx, 2, 1, build_each, children));
+    int axis = bound_branch(node, tree->leaves, tree->count), first = leaves_of_first_child(tree->count);
+    subtree children[] = {part_of(tree, 0, first, 2 * tree->root),
+                          part_of(tree, first, tree->count - first, 2 * tree->root + 1)};
+    NM_TRY(select_lowest(tree, first, axis));
+    NM_TRY(tree->count < LEAST_FOR_THREADS ? build(&children[0]) && build(&children[1])
+                                           : nm_parallel_for(tree->ctx, 2, 1, build_each, children));
     node->wall = tree->nodes[children[0].root].high[axis];
     return true;
 }
 
 typedef struct planting {
-    nm_ctx *ctx;
+    subtree all;
     nm_shape shape;
     const nm_float3 *corners;
     const nm_groups *groups;
-    box *boxes;
-    entry *entries;
-    nm_box_node *nodes;
 } planting;
 
 // Blender's boxes are larger by FLT_EPSILON, which shows in the nearest position that it gives for a point.
 static void bound_elements(void *data, int begin, int end) {
     const planting job = *(const planting *)data;
-    const nm_float3 *corner = job.corners + (size_t)begin * job.shape;
     for (int i = begin; i < end; i++) {
-        box bounds = {{FLT_MAX, FLT_MAX, FLT_MAX}, {-FLT_MAX, -FLT_MAX, -FLT_MAX}};
-        for (unsigned k = 0; k < job.shape; k++, corner++)
-            enclose(&bounds, &(box){{corner->x, corner->y, corner->z}, {corner->x, corner->y, corner->z}});
-        for (int axis = 0; axis < 4; axis++) {
-            job.boxes[i].low[axis] = bounds.low[axis] - FLT_EPSILON;
-            job.boxes[i].high[axis] = bounds.high[axis] + FLT_EPSILON;
+        int32_t element = job.groups->indices ? job.groups->indices[i] : i;
+        const nm_float3 *corners = job.corners + (size_t)element * job.shape;
+        nm_float3 low = {FLT_MAX, FLT_MAX, FLT_MAX}, high = {-FLT_MAX, -FLT_MAX, -FLT_MAX};
+        for (const nm_float3 *at = corners; at < corners + job.shape; at++) {
+            low = (nm_float3){NM_MIN(low.x, at->x), NM_MIN(low.y, at->y), NM_MIN(low.z, at->z)};
+            high = (nm_float3){NM_MAX(high.x, at->x), NM_MAX(high.y, at->y), NM_MAX(high.z, at->z)};
         }
-        job.entries[i].leaf = job.groups->indices ? job.groups->indices[i] : i;
+        job.all.leaves[i].node =
+            (nm_box_node){.low = {low.x - FLT_EPSILON, low.y - FLT_EPSILON, low.z - FLT_EPSILON},
+                          .element = element,
+                          .high = {high.x + FLT_EPSILON, high.y + FLT_EPSILON, high.z + FLT_EPSILON}};
     }
 }
 
 static void build_trees(void *data, int begin, int end) {
     const planting *job = data;
     for (const int32_t *at = job->groups->offsets + begin; at < job->groups->offsets + end; at++) {
-        if (!build(&(subtree){job->ctx, job->nodes + 2 * (size_t)*at, job->boxes, job->entries + *at, at[1] - *at, 1}))
+        subtree tree = part_of(&job->all, at[0], at[1] - at[0], 1);
+        tree.nodes += 2 * (size_t)at[0];
+        if (!build(&tree))
             return;
     }
 }
@@ -166,16 +196,17 @@ const nm_box_forest *nm_box_forest_new(nm_ctx *ctx, nm_shape shape, const nm_flo
                                        nm_column group_ids) {
     NM_AUTO nm_box_forest *forest = nm_alloc_object(ctx, sizeof *forest, destroy);
     NM_AUTO const nm_groups *groups = nm_groups_of_all(ctx, group_ids, count);
-    NM_AUTO box *boxes = NM_NEW(ctx, box, count);
-    NM_AUTO entry *entries = NM_NEW(ctx, entry, count);
-    NM_TRY(forest && groups && boxes && entries);
-    planting job = {ctx, shape, corners, groups, boxes, entries, NM_NEW(ctx, nm_box_node, 2 * (int64_t)count)};
-    *forest = (nm_box_forest){shape, shape == NM_SHAPE_POINT ? NULL : nm_retain(corners), job.nodes,
-                              nm_retain(groups->offsets)};
-    NM_TRY(job.nodes && nm_parallel_for(ctx, count, NM_GRAIN, bound_elements, &job) &&
+    NM_AUTO box *leaves = NM_NEW(ctx, box, count);
+    NM_AUTO int32_t *scratch = NM_NEW(ctx, int32_t, 2 * (int64_t)count);
+    NM_TRY(forest && groups && leaves && scratch);
+    nm_box_node *nodes = NM_NEW(ctx, nm_box_node, 2 * (int64_t)count);
+    planting job = {{ctx, nodes, leaves, scratch, scratch + count}, shape, corners, groups};
+    *forest =
+        (nm_box_forest){shape, shape == NM_SHAPE_POINT ? NULL : nm_retain(corners), nodes, nm_retain(groups->offsets)};
+    NM_TRY(nodes && nm_parallel_for(ctx, count, NM_GRAIN, bound_elements, &job) &&
            nm_parallel_for(ctx, groups->count, nm_group_grain(groups, LEAST_FOR_THREADS), build_trees, &job));
     for (int tree = 0; tree < groups->count; tree++) {
-        int32_t id = NM_AT(group_ids, int32_t, entries[groups->offsets[tree]].leaf);
+        int32_t id = NM_AT(group_ids, int32_t, leaves[groups->offsets[tree]].node.element);
         NM_TRY(nm_poll_at(ctx, tree) && nm_map_put(ctx, &forest->trees, (uint32_t)id, tree));
     }
     return NM_TAKE(forest);

@@ -75,8 +75,26 @@ def strands(node):
     return node("JoinGeometry", [rounded, node("CurveToPoints", rounded)])
 
 
+def searches(node):
+    """From a grid to a grid, so that many answers are ties."""
+    target, group = node("MeshGrid", 10, 10, 61, 61), some(node, 0.5)
+    face = node("FieldOnDomain", node("InputIndex"), domain="FACE")
+    found = [
+        node("SampleNearest", target, domain="EDGE"),
+        node("SampleNearestSurface", target, face, group, Sample_Group_ID=group),
+        socket(node("Raycast", target, face), "Attribute"),
+        node("SampleUVSurface", target, face, node("InputPosition"), node("InputPosition")),
+        node("IndexOfNearest", Group_ID=group),
+        node("BlurAttribute", node("AccumulateField", node("RandomValue"), group), 3),
+    ]
+    mesh = node("MeshGrid", 10, 10, 121, 121)
+    for index, value in enumerate(found):
+        mesh = node("StoreNamedAttribute", Geometry=mesh, Name=f"_{index}", Value=value)
+    return mesh
+
+
 @pytest.mark.parametrize("extension", ["buffers", "glb"])
-@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, strands, edits])
+@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, strands, edits, searches])
 def test_same_bytes(build, extension, tmp_path):
     graph = Graph()
     request, result = tmp_path / "graph.json", tmp_path / f"result.{extension}"

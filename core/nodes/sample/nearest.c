@@ -8,7 +8,9 @@
 
 #include <float.h>
 
-#define NOT_FINITE "From a position that is not finite no element is the nearest; Blender's answer is then arbitrary."
+#define NOT_FINITE                                                                                                     \
+    "Nothing is nearest to a position that is not finite. With such positions on either side, Blender's choice is "    \
+    "arbitrary, and may be another."
 
 // A counted object that owns its forests. Where the second has something nearer, it prevails.
 typedef struct targets {
@@ -49,7 +51,7 @@ static void search(const nm_batch *batch) {
     const targets *among = batch->data;
     for (int i = 0; i < NM_COUNT_OF(among->forests); i++) {
         if (among->forests[i])
-            nm_box_search()->find_nearest(among->forests[i], &queries);
+            nm_box_search()->find_nearest(batch->ctx, among->forests[i], &queries);
     }
     for (int i = 0; i < queries.count; i++)
         distances[i] = queries.has_group[i] ? sqrtf(distances[i]) : 0;
@@ -58,8 +60,8 @@ static void search(const nm_batch *batch) {
 static bool find_nearest(nm_ctx *ctx, found *out, const targets *among, const nm_value *from, const nm_value *group) {
     static const nm_type types[] = {
         [FOUND_POSITION] = NM_VECTOR, [FOUND_DISTANCE] = NM_FLOAT, [FOUND_GROUP] = NM_BOOL, [FOUND_ELEMENT] = NM_INT};
-    nm_function function = {search, .data = among, .input_count = 2, .output_count = FOUND_COUNT,
-                            .output_types = types};
+    nm_function function = {
+        search, .data = among, .input_count = 2, .output_count = FOUND_COUNT, .output_types = types, .is_slow = true};
     return nm_apply(ctx, out->values, &function, (const nm_value *[]){from, group});
 }
 
@@ -206,6 +208,6 @@ static bool sample_nearest_surface(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeSampleNearestSurface, .label = "Sample Nearest Surface",
-        .description = "Gives a field's value at the nearest position on a mesh's faces.",
+        .description = "Gives a field's value at the nearest position on a mesh's faces.", .difference = NOT_FINITE,
         .settings = NM_LIST(surface_settings), .inputs = NM_LIST(surface_inputs), .outputs = NM_LIST(surface_outputs),
         .run = sample_nearest_surface);

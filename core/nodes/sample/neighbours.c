@@ -62,6 +62,8 @@ static bool index_of_nearest(nm_call *call) {
 
 NM_NODE(GeometryNodeIndexOfNearest, .label = "Index of Nearest",
         .description = "Gives the index of the nearest other element in the same group.",
+        .difference =
+            "Elements whose position is not finite are left out, and ties among the rest may then fall otherwise.",
         .inputs = NM_LIST(nearest_inputs), .outputs = NM_LIST(nearest_outputs), .run = index_of_nearest,
         .foldable = true);
 

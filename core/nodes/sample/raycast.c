@@ -38,7 +38,7 @@ static void cast(const nm_batch *batch) {
                           .positions = (float *const *)batch->out[OUT_POSITION],
                           .normals = batch->wanted >> OUT_NORMAL & 1 ? (float *const *)batch->out[OUT_NORMAL] : NULL,
                           .distances = batch->out[OUT_DISTANCE][0]};
-    nm_box_search()->cast_rays(batch->data, &rays);
+    nm_box_search()->cast_rays(batch->ctx, batch->data, &rays);
 }
 
 static bool sample_attribute(nm_call *call, const nm_mesh *mesh, const nm_box_forest *forest,
@@ -66,8 +66,9 @@ static bool run(nm_call *call) {
         return true;
     NM_AUTO const nm_box_forest *forest = nm_box_forest_of(call->ctx, mesh, NM_SHAPE_TRIANGLE, NM_ONE_GROUP);
     static const nm_type types[] = {NM_INT, NM_VECTOR, NM_VECTOR, NM_FLOAT};
-    nm_function function = {cast, .data = forest, .input_count = 3, .output_count = NM_COUNT_OF(types),
-                            .output_types = types};
+    nm_function function = {
+        cast,           .data = forest, .input_count = 3, .output_count = NM_COUNT_OF(types), .output_types = types,
+        .is_slow = true};
     NM_TRY(forest && nm_apply(call->ctx, call->outputs, &function, (const nm_value *const *)call->inputs + IN_ORIGIN));
     NM_AUTO_VALUE triangle = nm_value_take(&call->outputs[OUT_IS_HIT]);
     return nm_field_is_found(call->ctx, &call->outputs[OUT_IS_HIT], &triangle) &&

@@ -55,7 +55,7 @@ enum { FOUND_TRIANGLE, FOUND_WEIGHTS, FOUND_COUNT };
 static void search(const nm_batch *batch) {
     nm_plane_queries queries = {batch->count, (const float *const *)batch->in[0], batch->out[FOUND_TRIANGLE][0],
                                 (float *const *)batch->out[FOUND_WEIGHTS]};
-    nm_box_search()->find_containing(batch->data, &queries);
+    nm_box_search()->find_containing(batch->ctx, batch->data, &queries);
 }
 
 static bool run(nm_call *call) {
@@ -64,8 +64,8 @@ static bool run(nm_call *call) {
         return true;
     NM_AUTO const nm_box_forest *forest = forest_over_map(call->ctx, mesh, nm_in(call, IN_UV_MAP));
     static const nm_type types[] = {[FOUND_TRIANGLE] = NM_INT, [FOUND_WEIGHTS] = NM_VECTOR};
-    nm_function function = {search, .data = forest, .input_count = 1, .output_count = FOUND_COUNT,
-                            .output_types = types};
+    nm_function function = {
+        search, .data = forest, .input_count = 1, .output_count = FOUND_COUNT, .output_types = types, .is_slow = true};
     nm_value found[FOUND_COUNT] = {0};
     NM_TRY(forest && nm_apply(call->ctx, found, &function, (const nm_value *[]){nm_in(call, IN_UV)}));
     NM_AUTO_VALUE triangle = found[FOUND_TRIANGLE];

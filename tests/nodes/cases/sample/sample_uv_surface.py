@@ -37,6 +37,16 @@ def overlapping():
 
 
 @case
+def just_outside():
+    """Whether a triangle's margin counts depends on where it lies: three triangles make cells of a fifth."""
+    ends = [(end - 2e-6, y) for y, end in enumerate([0.4, 0.5, 1])]
+    corners = [(x + a, 2 * y + b, 0) for x, y in ends for a, b in ((-1, 0.5), (0, 0), (0, 1))]
+    places = column([(x + 4e-6, 2 * y + 0.5, 0) for x, y in ends])
+    triangles = mesh(corners, [(0, 1, 2), (3, 4, 5), (6, 7, 8)])
+    return table(node("SampleUVSurface", triangles, 1, node("InputPosition"), places))
+
+
+@case
 def without_area():
     return face_at([(0, 1, 2), (3, 4, 6)], (1, 0), (0.5, 0), (0.2, 1.2))
 
