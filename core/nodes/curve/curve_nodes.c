@@ -24,12 +24,12 @@ typedef struct typed_editing {
     nm_curve_type type;
     nm_part_editor *edit;
     void *data;
-    bool has_curves, has_type;
+    bool expects_type, has_type;
 } typed_editing;
 
 static bool edit_if_typed(nm_call *call, nm_curves *curves, void *data) {
     typed_editing *job = data;
-    job->has_curves = true;
+    job->expects_type = true;
     if (job->type == NM_BEZIER ? !nm_attribute_find(curves, "handle_left") : !nm_curves_any_is(curves, job->type))
         return true;
     job->has_type = true;
@@ -38,8 +38,8 @@ static bool edit_if_typed(nm_call *call, nm_curves *curves, void *data) {
 
 bool nm_edit_curves_of_type(nm_call *call, nm_curve_type type, nm_part_editor *edit, void *data) {
     nm_warn_unsupported(call, nm_in_geometry(call, 0), NM_CURVES_PART);
-    typed_editing job = {type, edit, data};
+    typed_editing job = {type, edit, data, .expects_type = type == NM_NURBS};
     NM_TRY(nm_edit_nested_parts(call, NM_CURVES_PART, edit_if_typed, &job));
-    return !job.has_curves || job.has_type ||
+    return !job.expects_type || job.has_type ||
            nm_warn(call, NM_SEVERITY_INFO, "None of the curves is a %s curve", type == NM_BEZIER ? "Bézier" : "NURBS");
 }

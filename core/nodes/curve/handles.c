@@ -78,6 +78,8 @@ static bool run_reading(nm_call *call) {
 
 NM_NODE(GeometryNodeInputCurveHandlePositions, .label = "Curve Handle Positions",
         .description = "The handles of each control point, as positions or as offsets from it.",
+        .difference = "On the spline domain, a field at Relative is read on every point. "
+                      "Blender's answer there is arbitrary.",
         .inputs = NM_LIST(reading_inputs), .outputs = NM_LIST(reading_outputs), .run = run_reading, .foldable = true);
 
 enum { IN_CURVE, IN_SELECTION, IN_LEFT_POSITION, IN_RIGHT_POSITION, IN_OFFSET };
@@ -124,11 +126,11 @@ static void move_handle(const nm_handles *handles, int side, int point, nm_float
     bool stays_smooth = *type == *other_type && (*type == NM_HANDLE_AUTO || *type == NM_HANDLE_ALIGN);
     (side == LEFT ? handles->left : handles->right)[point] = target;
     *type = stays_smooth ? NM_HANDLE_ALIGN : NM_HANDLE_FREE;
-    if (!stays_smooth)
-        return;
+    if (stays_smooth)
+        *other_type = NM_HANDLE_ALIGN;
     nm_float3 *other = (side == LEFT ? handles->right : handles->left) + point;
-    *other = nm_aligned_handle(*other, handles->positions[point], target);
-    *other_type = NM_HANDLE_ALIGN;
+    if (*other_type == NM_HANDLE_ALIGN)
+        *other = nm_aligned_handle(*other, handles->positions[point], target);
 }
 
 static bool move_handles(nm_call *call, nm_curves *curves, void *data) {

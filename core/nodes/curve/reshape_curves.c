@@ -109,8 +109,9 @@ static bool run_subdivide(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeSubdivideCurve, .label = "Subdivide Curve",
-        .description = "Adds control points to each segment of a curve.", .inputs = NM_LIST(subdivide_inputs),
-        .outputs = NM_LIST(outputs), .run = run_subdivide);
+        .description = "Adds control points to each segment of a curve.",
+        .difference = "A Bézier curve of one point keeps its handles, which Blender can leave unwritten.",
+        .inputs = NM_LIST(subdivide_inputs), .outputs = NM_LIST(outputs), .run = run_subdivide);
 
 enum { FILLET_BEZIER, FILLET_POLY };
 enum { IN_RADIUS = IN_CURVE + 1, IN_LIMIT_RADIUS, IN_MODE, IN_COUNT };

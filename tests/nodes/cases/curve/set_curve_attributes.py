@@ -43,3 +43,14 @@ def normal(mode):
 def bezier_without_handles(kind):
     line = node("CurvePrimitiveLine")
     return node(kind, node("StoreNamedAttribute", line, True, "curve_type", 2, data_type="INT8", domain="CURVE"))
+
+
+@case
+def order_without_curves():
+    return node("SetNURBSOrder")
+
+
+@case
+def aligned_handle_of_a_lone_point():
+    lone = curves([[(1, 2, 3)]], "BEZIER", attributes={"handle_type_right": attribute("POINT", "INT8", [3])})
+    return node("SetCurveHandlePositions", lone, Offset=(0, 1, 0))
