@@ -30,7 +30,7 @@ static void follow_verts(void *data, int begin, int end) {
 }
 
 static uint64_t undirected(nm_int2 edge) {
-    return (uint64_t)NM_MIN(edge.x, edge.y) << 32 | (uint32_t)NM_MAX(edge.x, edge.y);
+    return (uint64_t)NM_MAX(edge.x, edge.y) << 32 | (uint32_t)NM_MIN(edge.x, edge.y);
 }
 
 static bool settle_edges(nm_ctx *ctx, const edge_merging *job, int edge_count, int vert_count) {

@@ -189,17 +189,17 @@ static bool same_edges(const merging *job, ring a, ring b) {
 // Enters the ring in the table unless it repeats one that is there.
 static bool is_repeat(const merging *job, const nm_repeats *seen, uint32_t *hashes, int index) {
     ring own = job->rings[index];
-    int lowest_edge = INT32_MAX;
+    int highest_edge = 0;
     uint32_t hash = 0;
     for (int i = 0; i < own.size; i++) {
         int edge = edge_in_ring(job, own, i);
         uint64_t mixed = (uint64_t)edge * 0x9e3779b97f4a7c15;
         hash += (uint32_t)((mixed ^ mixed >> 29) * mixed >> 32);
-        lowest_edge = NM_MIN(lowest_edge, edge);
+        highest_edge = NM_MAX(highest_edge, edge);
     }
     hashes[index] = hash;
     for (uint64_t attempt = 0;; attempt++) {
-        int32_t *slot = nm_repeats_probe(seen, lowest_edge, hash, attempt);
+        int32_t *slot = nm_repeats_probe(seen, highest_edge, hash, attempt);
         if (*slot < 0) {
             *slot = index;
             return false;

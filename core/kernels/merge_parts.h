@@ -30,15 +30,15 @@ NM_CHECKED bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh
                                const int32_t *new_edges, const bool *gained);
 
 // A hash table of element indices for finding repeats. The first probes go by an index that equal elements share, such
-// as their lowest vertex, so that neighbours in the mesh are neighbours in memory. Later ones scatter, so hubs cost
-// nothing.
+// as their highest vertex, so that neighbours in the mesh are neighbours in memory; the lowest would crowd, since many
+// new elements hang on few old ones. Later probes scatter, so hubs cost nothing.
 typedef struct nm_repeats {
     int32_t *slots; // -1 where free
     uint32_t slot_count;
     uint64_t slots_per_anchor; // with 32 bits of fraction
 } nm_repeats;
 
-enum { NM_NEAR_PROBES = 4 };
+enum { NM_NEAR_PROBES = 8 };
 
 // Release `slots` when done.
 NM_CHECKED bool nm_repeats_new(nm_ctx *ctx, nm_repeats *out, int capacity, int anchor_count);
