@@ -93,8 +93,19 @@ def searches(node):
     return mesh
 
 
+def elements(node):
+    holed = node("DeleteGeometry", terrain(node, 190), some(node, 0.1), domain="FACE")
+    weight = node("EdgesOfVertex", Weights=node("RandomValue"), Sort_Index=node("InputMeshVertexNeighbors"))
+    ordered = node(
+        "SortElements", holed, True, socket(node("InputMeshFaceNeighbors"), "Face Count"), weight, domain="FACE"
+    )
+    scaled = node("ScaleElements", ordered, some(node, 0.2), node("InputMeshFaceArea"))
+    copies = node("DuplicateElements", node("SetID", scaled), some(node, 0.3), 2, domain="FACE")
+    return node("JoinGeometry", [copies, node("MeshToCurve", scaled, some(node, 0.5))])
+
+
 @pytest.mark.parametrize("extension", ["buffers", "glb"])
-@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, strands, edits, searches])
+@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, strands, edits, searches, elements])
 def test_same_bytes(build, extension, tmp_path):
     graph = Graph()
     request, result = tmp_path / "graph.json", tmp_path / f"result.{extension}"
