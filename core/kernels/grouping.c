@@ -20,9 +20,9 @@ static bool number_by_id(nm_ctx *ctx, int32_t *numbers, int count, const uint64_
 
 const nm_groups *nm_groups_by_id(nm_ctx *ctx, nm_column ids, const nm_mask *mask, nm_group_order order) {
     NM_AUTO int32_t *numbers = NM_NEW(ctx, int32_t, mask->count);
-    NM_AUTO uint64_t *keys = NULL;
+    NM_AUTO uint64_t *keys = NM_NEW(ctx, uint64_t, 1);
     NM_AUTO_MAP nm_map known = {0};
-    NM_TRY(numbers);
+    NM_TRY(numbers && keys);
     int count = 0;
     for (int i = 0; i < mask->count; i++) {
         NM_TRY(nm_poll_at(ctx, i));

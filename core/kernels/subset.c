@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/geometry/curves.h"
 #include "core/geometry/mesh_topology.h"
+#include "core/kernels/curve_parts.h"
 
 typedef struct numbering {
     int32_t *positions;
@@ -162,20 +163,6 @@ static bool keep_custom_knots(nm_ctx *ctx, nm_curves *subset, const nm_curves *c
     return true;
 }
 
-static void remove_all(nm_curves *curves, const char *const *names) {
-    for (; *names; names++)
-        nm_attribute_remove(curves, *names);
-}
-
-static void drop_attributes_of_absent_types(nm_curves *curves) {
-    if (!nm_curves_any_is(curves, NM_BEZIER))
-        remove_all(curves, NM_BEZIER_NAMES);
-    if (!nm_curves_any_is(curves, NM_NURBS))
-        remove_all(curves, NM_NURBS_NAMES);
-    if (nm_curves_all_are(curves, NM_POLY))
-        nm_attribute_remove(curves, "resolution");
-}
-
 nm_curves *nm_curves_subset(nm_ctx *ctx, const nm_curves *curves, nm_domain domain, const nm_mask *kept) {
     if (kept->count == curves->size[domain])
         return nm_retain(curves);
@@ -189,6 +176,6 @@ nm_curves *nm_curves_subset(nm_ctx *ctx, const nm_curves *curves, nm_domain doma
            nm_attributes_subset(ctx, subset, curves, NM_CURVE, &choice.curves));
     NM_TRY(!curves->custom_knots || keep_custom_knots(ctx, subset, curves, &choice.points));
     if (choice.curves.count < curves->size[NM_CURVE])
-        drop_attributes_of_absent_types(subset);
+        nm_curves_drop_unused(subset);
     return NM_TAKE(subset);
 }

@@ -1,5 +1,6 @@
 // The fields that say where points stand in their curves.
 #include "core/fields/members.h"
+#include "core/kernels/grouping.h"
 #include "core/nodes/curve/curve_nodes.h"
 
 typedef struct query {
@@ -33,13 +34,6 @@ static inline int curve_of(const query *job, int point, int guess) {
     if (point == offsets[guess + 1] && point < offsets[guess + 2])
         return guess + 1;
     return nm_curve_containing(offsets, job->curves, point);
-}
-
-static inline int wrapped(int64_t index, int size) {
-    if (index >= 0 && index < size)
-        return (int)index;
-    int rest = (int)(index % size);
-    return rest < 0 ? rest + size : rest;
 }
 
 enum { IN_START_SIZE, IN_END_SIZE };
@@ -138,7 +132,7 @@ static void find_neighbours(void *data, int begin, int end) {
         if (job->output == OUT_IS_VALID)
             ((bool *)job->out)[i] = given == point && (curve.cyclic || (place >= 0 && place < curve.size));
         else if (curve.cyclic)
-            ((int32_t *)job->out)[i] = curve.first + wrapped(place, curve.size);
+            ((int32_t *)job->out)[i] = curve.first + nm_wrap_index(place, curve.size);
         else
             ((int32_t *)job->out)[i] = (int32_t)NM_CLAMP(curve.first + place, 0, job->points - 1);
     }
