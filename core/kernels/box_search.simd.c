@@ -17,6 +17,8 @@ typedef struct walker {
 } walker;
 
 NM_INLINE void walk(nm_ctx *ctx, nm_box_tree tree, nm_vi lanes, const walker how, void *state) {
+    if (tree.leaf_count == 0)
+        return;
     nm_vi pending_lanes[MOST_PENDING];
     uint32_t pending[MOST_PENDING];
     int depth = 0;
@@ -118,9 +120,7 @@ static void find_nearest(nm_ctx *ctx, const nm_box_forest *forest, const nm_near
             nm_vi lanes = waiting & (ids == ids[lane]);
             waiting &= ~lanes;
             nm_box_tree tree = nm_box_tree_of_group(forest, ids[lane]);
-            if (tree.leaf_count == 0)
-                continue;
-            *(nm_vi *)(queries->has_group + i) |= lanes & 1;
+            *(nm_vi *)(queries->has_group + i) |= lanes & (tree.leaf_count > 0);
             walk(ctx, tree, lanes, (walker){box_is_nearer, is_before_wall, keep_nearer}, &best);
         }
         store3(queries->positions, i, best.position);

@@ -42,14 +42,23 @@ typedef union number {
 
 // Writes running totals to `out`, unless it is NULL.
 NM_INLINE number add_up(number *out, int width, bool leading, series group, bool is_int) {
-    number total = {0};
+    float sum = 0;
+    int32_t whole_sum = 0;
     for (int i = 0; i < group.count; i++) {
-        number before = total, value = VALUE_AT(group, number, i);
-        total = is_int ? (number){.i = total.i + value.i} : (number){.f = total.f + value.f};
-        if (out)
-            out[member_at(group, i) * width] = leading ? total : before;
+        number *at = out ? &out[member_at(group, i) * width] : NULL;
+        if (is_int) {
+            int32_t before = whole_sum;
+            whole_sum += VALUE_AT(group, int32_t, i);
+            if (at)
+                at->i = leading ? whole_sum : before;
+        } else {
+            float before = sum;
+            sum += VALUE_AT(group, float, i);
+            if (at)
+                at->f = leading ? sum : before;
+        }
     }
-    return total;
+    return is_int ? (number){.i = whole_sum} : (number){.f = sum};
 }
 
 // Passes over NaN.

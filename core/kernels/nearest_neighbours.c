@@ -10,9 +10,14 @@
 
 enum { GRAIN = 1024 };
 
+typedef struct box {
+    nm_float3 low, high;
+} box;
+
 typedef struct searching {
     const nm_float3 *nodes; // the positions, in the tree's order
     const int32_t *points;  // of the nodes
+    const box *boxes;       // of each node's subtree
     int count;
     int32_t *nearest;
 } searching;
@@ -24,6 +29,27 @@ typedef struct side {
 
 static float squared_distance(nm_float3 a, nm_float3 b) {
     return nm_dot(nm_sub(a, b), nm_sub(a, b));
+}
+
+static nm_float3 lower_of(nm_float3 a, nm_float3 b) {
+    return (nm_float3){NM_MIN(a.x, b.x), NM_MIN(a.y, b.y), NM_MIN(a.z, b.z)};
+}
+
+static nm_float3 higher_of(nm_float3 a, nm_float3 b) {
+    return (nm_float3){NM_MAX(a.x, b.x), NM_MAX(a.y, b.y), NM_MAX(a.z, b.z)};
+}
+
+// Walls alone rule out little where points lie in a plane, since the tree splits on each axis in turn. Recurses no
+// deeper than the tree, which is balanced.
+static void bound_subtree(box *boxes, const nm_float3 *nodes, int count) {
+    int middle = count / 2, firsts[] = {0, middle + 1}, counts[] = {middle, count - middle - 1};
+    box all = {nodes[middle], nodes[middle]};
+    for (int i = 0; i < 2 && counts[i] > 0; i++) {
+        bound_subtree(boxes + firsts[i], nodes + firsts[i], counts[i]);
+        const box *child = &boxes[firsts[i] + counts[i] / 2];
+        all = (box){lower_of(all.low, child->low), higher_of(all.high, child->high)};
+    }
+    boxes[middle] = all;
 }
 
 // Neighbours in the array are near in space, so they give a bound to start from. It lies just above their distance,
@@ -46,6 +72,9 @@ static int nearest_node(const searching *job, int own) {
         side at = pending[--depth];
         while (at.count > 0 && at.squared_gap < least) {
             int below = at.count / 2, above = at.count - below - 1, middle = at.begin + below;
+            const box *around = &job->boxes[middle];
+            if (squared_distance(lower_of(higher_of(from, around->low), around->high), from) >= least)
+                break;
             float squared = squared_distance(job->nodes[middle], from);
             if (squared < least && middle != own) {
                 least = squared;
@@ -89,9 +118,12 @@ static bool search_group(const grouped *job, const int32_t *members, int count) 
     NM_AUTO int32_t *points =
         members ? nm_array_gathered(ctx, NM_INT, members, tree->points, tree->count) : nm_retain(tree->points);
     NM_AUTO nm_float3 *nodes = nm_array_gathered(ctx, NM_VECTOR, tree->positions, tree->points, tree->count);
-    return points && nodes &&
-           nm_parallel_for(ctx, tree->count, GRAIN, search_range,
-                           &(searching){nodes, points, tree->count, job->nearest});
+    NM_AUTO box *boxes = NM_NEW(ctx, box, tree->count);
+    NM_TRY(points && nodes && boxes);
+    if (tree->count > 0)
+        bound_subtree(boxes, nodes, tree->count);
+    return nm_parallel_for(ctx, tree->count, GRAIN, search_range,
+                           &(searching){nodes, points, boxes, tree->count, job->nearest});
 }
 
 static void search_groups(void *data, int begin, int end) {

@@ -1,5 +1,6 @@
 // The nodes that sum up a field within groups of elements.
 #include "core/geometry/domains.h"
+#include "core/geometry/mesh_topology.h"
 #include "core/kernels/group_statistics.h"
 #include "core/nodes/node.h"
 
@@ -35,6 +36,22 @@ static const nm_socket extreme_outputs[] = {OUTPUT("Min"), OUTPUT("Max")};
 static const nm_socket mean_outputs[] = {OUTPUT("Mean"), OUTPUT("Median")};
 static const nm_socket variance_outputs[] = {OUTPUT("Standard Deviation"), OUTPUT("Variance")};
 
+// Whether every element of the scope touches one on the domain `from`, so that a single value there holds for all.
+static bool find_if_all_touch(nm_ctx *ctx, bool *all_touch, const nm_scope *scope, nm_domain from) {
+    const nm_mesh *mesh = scope->component;
+    *all_touch = true;
+    if (mesh->kind != NM_MESH || from == NM_POINT || from == scope->domain ||
+        (scope->domain != NM_POINT && scope->domain != NM_EDGE))
+        return true;
+    NM_AUTO const nm_groups *touched = scope->domain == NM_EDGE ? nm_edge_corners(ctx, mesh)
+                                       : from == NM_EDGE        ? nm_vert_edges(ctx, mesh)
+                                                                : nm_vert_corners(ctx, mesh);
+    NM_TRY(touched);
+    for (int i = 0; i < touched->count; i++)
+        *all_touch &= touched->offsets[i] < touched->offsets[i + 1];
+    return true;
+}
+
 // The source's option holds both the statistic and the domain.
 static bool read_statistic(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {
     nm_scope origin = nm_scope_of(scope->component, source->option % NM_DOMAIN_COUNT);
@@ -46,7 +63,9 @@ static bool read_statistic(nm_ctx *ctx, nm_column *out, const nm_source *source,
     NM_TRY(nm_evaluate_columns(ctx, (nm_column *[]){&values, &ids}, &origin, NULL,
                                (const nm_value *[]){&source->arguments[0], &source->arguments[1]}, 2) &&
            nm_group_statistic(ctx, &results, source->option / NM_DOMAIN_COUNT, source->type, values, ids, origin.size));
-    if (origin.domain == scope->domain) {
+    bool stays_as_it_is = origin.domain == scope->domain;
+    NM_TRY(results.step || find_if_all_touch(ctx, &stays_as_it_is, scope, origin.domain));
+    if (stays_as_it_is) {
         *out = (nm_column){nm_retain(results.data), results.step};
         return true;
     }

@@ -30,6 +30,14 @@ def domains(domain):
 
 
 @case
+def one_total_is_not_mixed():
+    """Mixing would take the shear out of the matrix."""
+    sheared = node("CombineTransform", None, (0.3, 0.5, 0), (1, 2, 0.5))
+    total = out(node("AccumulateField", sheared, data_type="TRANSFORM", domain="FACE"), "Total")
+    return store(node("MeshGrid", 1, 1, 3, 2), total)
+
+
+@case
 def order_of_sums():
     """Threes are lost beside 1e8 unless they are first added to each other."""
     values = column([1e8, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, 3.0, -1e8, 0.0, 0.0, 0.0, 1.0])
