@@ -101,16 +101,26 @@ static bool may_touch(const triangle *t, nm_float2 low, nm_float2 high) {
     return true;
 }
 
-static int find_in_range(const triangle *t, const nm_point_node *nodes, int count, int axis) {
+static bool has_live_points(const nm_point_node *nodes, int count) {
+    return count > 0 && nodes[count / 2].live > 0;
+}
+
+// A triangle without area takes in points anywhere on its line, so it shows which ranges are searched. As in Blender, a
+// removed point below the top no longer divides its range once one side is empty.
+static int find_in_range(const triangle *t, const nm_point_node *nodes, int count, int depth) {
     const nm_point_node *root = &nodes[count / 2];
-    if (count == 0 || root->live == 0 || !may_touch(t, root->low, root->high))
+    if (!has_live_points(nodes, count) || !may_touch(t, root->low, root->high))
         return -1;
     bool is_own = root->id == t->ids.x || root->id == t->ids.y || root->id == t->ids.z;
     if (!root->removed && !is_own && may_touch(t, root->point, root->point))
         return root->id;
+    int below = count / 2, above = (count - 1) / 2, axis = depth % 2;
+    bool divides = !root->removed || depth == 0 || (has_live_points(nodes, below) && has_live_points(root + 1, above));
     float split = along(root->point, axis);
-    int found = along(t->low, axis) <= split ? find_in_range(t, nodes, count / 2, !axis) : -1;
-    return found < 0 && along(t->high, axis) >= split ? find_in_range(t, root + 1, (count - 1) / 2, !axis) : found;
+    int found = !divides || along(t->low, axis) <= split ? find_in_range(t, nodes, below, depth + 1) : -1;
+    if (found < 0 && (!divides || along(t->high, axis) >= split))
+        found = find_in_range(t, root + 1, above, depth + 1);
+    return found;
 }
 
 int nm_point_tree_find(const nm_point_tree *tree, const nm_float2 corners[3], nm_int3 ids) {
