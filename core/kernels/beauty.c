@@ -115,11 +115,13 @@ static int before(const flipping *f, int i) {
 }
 
 // After the first round a flip has to gain more than rounding could, or flips might go on for ever.
-static void consider(flipping *f, int diagonal, bool first_round) {
+static void consider(flipping *f, int seen_from, bool first_round) {
+    const side *sides = f->sides;
+    int twin = sides[seen_from].twin, diagonal = NM_MAX(seen_from, twin);
     side *own = &f->sides[diagonal];
     float area, old = own->cost;
-    own->cost = flip_cost(&area, f->points[f->sides[before(f, diagonal)].origin], f->points[own->origin],
-                          f->points[f->sides[before(f, own->twin)].origin], f->points[f->sides[own->twin].origin]);
+    own->cost = flip_cost(&area, f->points[sides[before(f, seen_from)].origin], f->points[sides[seen_from].origin],
+                          f->points[sides[before(f, twin)].origin], f->points[sides[twin].origin]);
     if (!(own->cost < (first_round ? 0 : -LEAST_GAIN * NM_MAX(area, 1)))) {
         if (own->place != NONE)
             withdraw(f, diagonal);
@@ -144,7 +146,7 @@ static void flip(flipping *f, int diagonal) {
     }
     for (int i = 0; i < 4; i++) {
         if (sides[around[i]].twin != NONE)
-            consider(f, NM_MAX(around[i], sides[around[i]].twin), false);
+            consider(f, around[i], false);
     }
 }
 

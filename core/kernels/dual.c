@@ -4,7 +4,6 @@
 
 #include "core/base/parallel.h"
 #include "core/geometry/mesh_topology.h"
-#include "core/geometry/mix.h"
 #include "core/kernels/primitives.h"
 
 enum { NONE = -1, BOUNDARY_CORNERS = 3 };
@@ -218,12 +217,25 @@ static nm_mesh *allocate_result(const dualizing *job) {
     return nm_mesh_new(job->ctx, mesh->size[NM_FACE] + middles + kept, mesh->size[NM_EDGE] + 2 * kept, faces, corners);
 }
 
+static void write_centres(void *data, int begin, int end) {
+    const dualizing *job = data;
+    const nm_mesh *mesh = job->mesh;
+    for (int face = begin; face < end; face++) {
+        // Blender's last bits: a triangle's sum is divided, and any other face's is one of shares.
+        int size = mesh->offsets[face + 1] - mesh->offsets[face];
+        float share = size == 3 ? 1 : 1 / (float)size;
+        nm_float3 sum = {0, 0, 0};
+        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++)
+            sum = nm_add(sum, nm_scale(nm_positions(mesh)[mesh->corner_verts[corner]], share));
+        job->positions[face] = size == 3 ? nm_divide(sum, 3) : sum;
+        job->sources[NM_POINT][face] = face;
+    }
+}
+
 static bool write_elements(dualizing *job) {
     const nm_mesh *mesh = job->mesh;
-    nm_groups faces = {mesh->offsets, mesh->corner_verts, mesh->size[NM_FACE]};
-    NM_TRY(nm_mix_groups(job->ctx, job->positions, NM_VECTOR, nm_positions(mesh), faces, NULL));
-    for (int face = 0; face < faces.count; face++)
-        job->sources[NM_POINT][job->count[NM_POINT]++] = face;
+    job->count[NM_POINT] = mesh->size[NM_FACE];
+    NM_TRY(nm_parallel_for(job->ctx, mesh->size[NM_FACE], NM_GRAIN / 2, write_centres, job));
     if (job->keep_boundaries)
         add_middles(job);
     NM_TRY(add_edges_across_runs(job));

@@ -12,10 +12,10 @@ typedef struct splitting {
     nm_ctx *ctx;
     const nm_mesh *mesh;
     const nm_groups *vert_corners, *edge_corners;
-    const int32_t *faces;               // of the corners
-    bool *chosen;                       // for each edge
-    bool *touched;                      // for each vertex: a chosen edge ends there
-    int32_t *fans;                      // for each corner, an earlier one of its fan or itself; then its vertex's copy
+    const int32_t *faces; // of the corners
+    bool *chosen;         // for each edge
+    bool *touched;        // for each vertex: a chosen edge ends there
+    int32_t *fans; // for each corner: an earlier one of its fan, then its copy of the vertex, then the next vertex
     int32_t *vert_copies, *edge_copies; // how many each has; then where they start among all copies
     int32_t *corner_verts, *corner_edges;
     nm_int2 *edges;
@@ -96,15 +96,26 @@ static int new_vert(const splitting *job, int vert, int copy) {
     return copy == KEEPS_VERTEX ? vert : job->mesh->size[NM_POINT] + job->vert_copies[vert] + copy;
 }
 
-static void write_corner_verts(void *data, int begin, int end) {
+static void write_corners(void *data, int begin, int end) {
     const splitting *job = data;
-    for (int corner = begin; corner < end; corner++)
-        job->corner_verts[corner] = new_vert(job, job->mesh->corner_verts[corner], job->fans[corner]);
+    const nm_mesh *mesh = job->mesh;
+    for (int face = begin; face < end; face++) {
+        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
+            job->corner_verts[corner] = new_vert(job, mesh->corner_verts[corner], job->fans[corner]);
+            job->corner_edges[corner] = mesh->corner_edges[corner];
+        }
+        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++)
+            job->fans[corner] = job->corner_verts[nm_next_corner(mesh, face, corner)];
+    }
+}
+
+// An edge that faces use starts from its lower vertex.
+static nm_int2 in_order(int a, int b) {
+    return (nm_int2){NM_MIN(a, b), NM_MAX(a, b)};
 }
 
 static nm_int2 ends_at(const splitting *job, int corner) {
-    int a = job->corner_verts[corner], b = job->corner_verts[nm_next_corner(job->mesh, job->faces[corner], corner)];
-    return (nm_int2){NM_MIN(a, b), NM_MAX(a, b)};
+    return in_order(job->corner_verts[corner], job->fans[corner]);
 }
 
 // Numbers the distinct pairs of ends that the edge's faces now have, in corner_edges, and returns how many there are.
@@ -132,16 +143,24 @@ static void count_edge_copies(void *data, int begin, int end) {
     const splitting *job = data;
     for (int edge = begin; edge < end; edge++) {
         int first = job->edge_corners->offsets[edge], count = job->edge_corners->offsets[edge + 1] - first;
-        job->edge_copies[edge] = count ? number_ends(job, job->edge_corners->indices + first, count) - 1 : 0;
+        job->edge_copies[edge] =
+            count && job->chosen[edge] ? number_ends(job, job->edge_corners->indices + first, count) - 1 : 0;
     }
 }
 
 static void write_edges(void *data, int begin, int end) {
     const splitting *job = data;
     for (int edge = begin; edge < end; edge++) {
-        job->edges[edge] = job->mesh->edges[edge];
+        nm_int2 old = job->mesh->edges[edge];
+        int first = job->edge_corners->offsets[edge], next = job->edge_corners->offsets[edge + 1];
         job->edge_sources[edge] = edge;
-        for (int at = job->edge_corners->offsets[edge]; at < job->edge_corners->offsets[edge + 1]; at++) {
+        if (first == next)
+            job->edges[edge] = old;
+        else if (!job->touched[old.x] && !job->touched[old.y])
+            job->edges[edge] = in_order(old.x, old.y);
+        else if (!job->chosen[edge])
+            job->edges[edge] = ends_at(job, job->edge_corners->indices[first]);
+        for (int at = first; job->chosen[edge] && at < next; at++) {
             int corner = job->edge_corners->indices[at], number = job->corner_edges[corner];
             int own = number == 0 ? edge : job->mesh->size[NM_EDGE] + job->edge_copies[edge] + number - 1;
             job->corner_edges[corner] = own;
@@ -170,7 +189,7 @@ static nm_mesh *build_mesh(splitting *job, const nm_int2 *loose_copies) {
     NM_TRY(result && nm_topology_edit(ctx, &out, result));
     job->corner_verts = out.corner_verts;
     job->corner_edges = out.corner_edges;
-    NM_TRY(nm_parallel_for(ctx, mesh->size[NM_CORNER], NM_GRAIN, write_corner_verts, job) &&
+    NM_TRY(nm_parallel_for(ctx, mesh->size[NM_FACE], NM_GRAIN / 4, write_corners, job) &&
            nm_parallel_for(ctx, edges, NM_GRAIN / 2, count_edge_copies, job) &&
            nm_sizes_to_offsets(ctx, job->edge_copies, edges, "edges"));
     int64_t all_edges = (int64_t)edges + job->edge_copies[edges];

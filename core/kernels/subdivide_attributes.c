@@ -25,6 +25,7 @@ typedef struct blending {
 
 typedef struct patch_values {
     _Alignas(float) char bytes[4 * sizeof(nm_mat4)];
+    bool quartered; // the values are those of each quarter in turn
 } patch_values;
 
 // `floats` is how many a value has if it blends as plain floats, else 0. It is a constant wherever it is passed.
@@ -36,12 +37,32 @@ NM_INLINE int source_of(const blending *job, int corner) {
     return job->domain == NM_POINT ? job->mesh->corner_verts[corner] : corner;
 }
 
+// Vectors get Blender's last bits if a quad is first cut in four. Those decide ties between diagonals, for one.
+static void quarter_vectors(patch_values *values) {
+    nm_float3 *v = (nm_float3 *)values->bytes, centre = {0, 0, 0}, corners[4], middles[4];
+    for (int i = 0; i < 4; i++) {
+        corners[i] = v[i];
+        middles[i] = nm_lerp(v[i], v[(i + 1) % 4], 0.5f);
+        centre = nm_add(centre, nm_scale(v[i], 0.25f));
+    }
+    for (int i = 0; i < 4; i++, v += 4) {
+        v[i] = corners[i];
+        v[(i + 1) % 4] = middles[i];
+        v[(i + 2) % 4] = centre;
+        v[(i + 3) % 4] = middles[(i + 3) % 4];
+    }
+    values->quartered = true;
+}
+
 NM_INLINE void read_patch(patch_values *out, const blending *job, int floats, const nm_patch *p, int face) {
     size_t size = value_size(job, floats);
     int corner = p->first_corner + p->own;
+    out->quartered = false;
     if (nm_patch_is_quad(p)) {
         for (int i = 0; i < 4; i++)
             memcpy(out->bytes + i * size, job->source + size * source_of(job, corner + i), size);
+        if (floats == 3 && p->size > 2)
+            quarter_vectors(out);
         return;
     }
     memcpy(out->bytes, job->source + size * source_of(job, corner), size);
@@ -52,10 +73,16 @@ NM_INLINE void read_patch(patch_values *out, const blending *job, int floats, co
 
 // A boolean is true if any that counts is.
 NM_INLINE void blend(const blending *job, int floats, size_t index, const patch_values *values, float u, float v) {
+    const float *in = (const float *)values->bytes;
+    if (floats == 3 && values->quartered) {
+        bool right = u >= 0.5f, top = v >= 0.5f;
+        in += 4 * floats * (top ? 3 - right : right);
+        u = 2 * u - (float)right;
+        v = 2 * v - (float)top;
+    }
     const float weights[] = {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
     char *out = job->out + index * value_size(job, floats);
     if (floats) {
-        const float *in = (const float *)values->bytes;
         for (int n = 0; n < floats; n++)
             ((float *)out)[n] = in[n] * weights[0] + in[floats + n] * weights[1] + in[2 * floats + n] * weights[2] +
                                 in[3 * floats + n] * weights[3];

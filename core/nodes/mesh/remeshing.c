@@ -101,8 +101,10 @@ static bool run_subdivide(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeSubdivideMesh, .label = "Subdivide Mesh",
-        .description = "Cuts faces into finer quads without changing the shape.", .inputs = NM_LIST(subdivide_inputs),
-        .outputs = NM_LIST(mesh_output), .run = run_subdivide);
+        .description = "Cuts faces into finer quads without changing the shape.",
+        .difference = "The old vertices keep their positions. In Blender, one that is not finite spoils the others "
+                      "of its faces.",
+        .inputs = NM_LIST(subdivide_inputs), .outputs = NM_LIST(mesh_output), .run = run_subdivide);
 
 enum { IN_KEEP_BOUNDARIES = IN_MESH + 1 };
 static const nm_socket dual_inputs[] = {
