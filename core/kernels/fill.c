@@ -78,15 +78,27 @@ static bool add_outlines(const filling *job, nm_plane *plane, int group, int32_t
     return true;
 }
 
-static nm_mesh *fill_group(const filling *job, int group) {
+static nm_plane *triangulate_group(const filling *job, int group, bool snaps) {
     int count = 0;
     for (int member = job->groups.offsets[group]; member < job->groups.offsets[group + 1]; member++)
         count += outline_size(job, member);
     NM_AUTO nm_plane *plane = nm_plane_new(job->ctx, count);
     NM_AUTO int32_t *places = NM_NEW(job->ctx, int32_t, count);
-    NM_TRY(plane && places && add_points(job, plane, group) && merge_and_triangulate(plane, places) &&
+    NM_TRY(plane && places);
+    plane->snaps = snaps;
+    NM_TRY(add_points(job, plane, group) && merge_and_triangulate(plane, places) &&
            add_outlines(job, plane, group, places));
-    return nm_mesh_of_regions(plane, job->options);
+    return NM_TAKE(plane);
+}
+
+// Where outlines go astray, Blender often fills the wrong area. Starting again with snapping fills the right one.
+static nm_mesh *fill_group(const filling *job, int group) {
+    NM_AUTO nm_plane *plane = triangulate_group(job, group, false);
+    if (plane && plane->went_astray) {
+        nm_release(plane);
+        plane = triangulate_group(job, group, true);
+    }
+    return plane ? nm_mesh_of_regions(plane, job->options) : NULL;
 }
 
 static void fill_groups(void *data, int begin, int end) {

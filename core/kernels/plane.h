@@ -22,6 +22,8 @@ typedef struct nm_plane {
     int point_count;
     nm_half_edge *halves;
     int half_count, half_capacity;
+    bool snaps;       // an outline goes through any point that only rounding keeps off it, which Blender's do not
+    bool went_astray; // rounding has kept an outline from going straight to its next point
 } nm_plane;
 
 static inline double nm_squared_gap(nm_double2 a, nm_double2 b) {

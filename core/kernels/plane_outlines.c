@@ -7,6 +7,10 @@
 // flat or turned over by a hair, and no step here relies on geometry to keep the half-edges consistent or to end.
 #include "core/kernels/plane_delaunay.h"
 
+// How far off a line rounding can put a point, as a share of its coordinates.
+#define CROSSING_ROUNDING 1e-11
+#define FLOAT_ROUNDING 1e-6
+
 // Where the segment meets a point, or else crosses a half-edge whose face it leaves.
 typedef struct stop {
     int32_t point;
@@ -30,18 +34,33 @@ static stop stop_at_point(const nm_plane *plane, int point) {
     return (stop){point, NM_PLANE_NONE, plane->points[point]};
 }
 
+static bool lies_along(nm_double2 point, nm_double2 from, nm_double2 to, double tolerance) {
+    double scale = fabs(point.x) + fabs(point.y) + fabs(from.x) + fabs(from.y), x = to.x - from.x, y = to.y - from.y;
+    return fabs((point.x - from.x) * y - (point.y - from.y) * x) <= tolerance * scale * (fabs(x) + fabs(y));
+}
+
+static int side_of_walk(const nm_plane *plane, nm_double2 from, nm_double2 to, nm_double2 point) {
+    return plane->snaps && lies_along(point, from, to, CROSSING_ROUNDING) ? 0 : nm_orientation(from, to, point);
+}
+
 // Where rounding has the segment miss the half-edge, or leave the hull, it stops at the nearer end instead.
-static stop stop_on_edge(const nm_plane *plane, int half, nm_double2 from, nm_double2 to) {
+static stop stop_on_edge(nm_plane *plane, int half, nm_double2 from, nm_double2 to) {
     nm_double2 a = nm_plane_start(plane, half), b = nm_plane_end(plane, half);
-    nm_double2 edge = {b.x - a.x, b.y - a.y}, along = {to.x - from.x, to.y - from.y},
-               gap = {a.x - from.x, a.y - from.y};
+    nm_double2 edge = {b.x - a.x, b.y - a.y}, along = {to.x - from.x, to.y - from.y};
+    nm_double2 gap = {a.x - from.x, a.y - from.y};
     double divisor = edge.x * along.y - edge.y * along.x;
     if (divisor == 0)
         return stop_at_point(plane, plane->halves[half ^ (nm_squared_gap(b, to) <= nm_squared_gap(a, to))].origin);
     double share = (gap.y * along.x - gap.x * along.y) / divisor, way = (gap.y * edge.x - gap.x * edge.y) / divisor;
-    if (!(share > 0 && share < 1 && way >= 0 && way <= 1) || plane->halves[half ^ 1].face == NM_PLANE_OUTSIDE)
-        return stop_at_point(plane, plane->halves[half ^ (share > 0.5)].origin);
-    return (stop){NM_PLANE_NONE, half, {a.x * (1 - share) + b.x * share, a.y * (1 - share) + b.y * share}};
+    stop nearer = stop_at_point(plane, plane->halves[half ^ (share > 0.5)].origin);
+    if (!(share > 0 && share < 1) || (!plane->snaps && (way < 0 || way > 1))) {
+        plane->went_astray |= !lies_along(nearer.at, from, to, FLOAT_ROUNDING);
+        return nearer;
+    }
+    if (plane->halves[half ^ 1].face != NM_PLANE_OUTSIDE)
+        return (stop){NM_PLANE_NONE, half, {a.x * (1 - share) + b.x * share, a.y * (1 - share) + b.y * share}};
+    plane->went_astray = true;
+    return nearer;
 }
 
 static int find_edge(const nm_plane *plane, int from, int to) {
@@ -59,20 +78,20 @@ static double progress(const nm_plane *plane, int half, nm_double2 goal) {
     return x == 0 && y == 0 ? 0 : (x * (goal.x - from.x) + y * (goal.y - from.y)) / sqrt(x * x + y * y);
 }
 
-static stop leave_point(const nm_plane *plane, int point, int goal) {
+static stop leave_point(nm_plane *plane, int point, int goal) {
     if (find_edge(plane, point, goal) >= 0)
         return stop_at_point(plane, goal);
     nm_double2 from = plane->points[point], to = plane->points[goal];
     NM_EACH_OF_POINT (half, plane, plane->leaving[point]) {
         const nm_half_edge *own = &plane->halves[half];
-        int side = nm_orientation(from, nm_plane_end(plane, half), to);
+        int side = side_of_walk(plane, from, to, nm_plane_end(plane, half));
         if (side == 0 && progress(plane, half, to) > 0)
             return stop_at_point(plane, nm_plane_target(plane, half));
-        if (side > 0 && own->face != NM_PLANE_OUTSIDE &&
-            nm_orientation(from, nm_plane_start(plane, own->previous), to) < 0)
+        if (side < 0 && own->face != NM_PLANE_OUTSIDE &&
+            side_of_walk(plane, from, to, nm_plane_start(plane, own->previous)) > 0)
             return stop_on_edge(plane, own->next, from, to);
     }
-    // A rounded crossing has dented the hull, and the segment runs just outside it.
+    plane->went_astray = true;
     int best = plane->leaving[point];
     NM_EACH_OF_POINT (half, plane, best) {
         if (progress(plane, half, to) > progress(plane, best, to))
@@ -81,10 +100,10 @@ static stop leave_point(const nm_plane *plane, int point, int goal) {
     return stop_at_point(plane, nm_plane_target(plane, best));
 }
 
-static stop leave_edge(const nm_plane *plane, stop last, int goal) {
+static stop leave_edge(nm_plane *plane, stop last, int goal) {
     const nm_half_edge *entered = &plane->halves[last.half ^ 1];
     int apex = plane->halves[entered->previous].origin;
-    int side = nm_orientation(last.at, plane->points[goal], plane->points[apex]);
+    int side = side_of_walk(plane, last.at, plane->points[goal], plane->points[apex]);
     if (side == 0)
         return stop_at_point(plane, apex);
     return stop_on_edge(plane, side > 0 ? entered->next : entered->previous, last.at, plane->points[goal]);
@@ -110,7 +129,7 @@ static bool add_stop(insertion *job, stop next) {
 
 // Lists the stops, or none if rounding sends the walk in circles.
 static bool walk(insertion *job, int from, int goal) {
-    const nm_plane *plane = job->plane;
+    nm_plane *plane = job->plane;
     stop here = stop_at_point(plane, from);
     job->stop_count = 0;
     for (int64_t left = 4 * (int64_t)plane->point_count; left > 0; left--) {
@@ -120,6 +139,7 @@ static bool walk(insertion *job, int from, int goal) {
         here = here.point >= 0 ? leave_point(plane, here.point, goal) : leave_edge(plane, here, goal);
     }
     job->stop_count = 0;
+    plane->went_astray = true;
     return true;
 }
 
@@ -178,6 +198,7 @@ static bool connect(insertion *job, int from, int to) {
             return fill_cavity(job, edge) && fill_cavity(job, edge ^ 1);
         }
     }
+    plane->went_astray = true;
     return true;
 }
 

@@ -58,6 +58,6 @@ static bool run(nm_call *call) {
 NM_NODE(GeometryNodeFillCurve, .label = "Fill Curve",
         .description = "Fills the areas that curves enclose in the XY plane with faces.",
         .difference =
-            "Where outlines both cross and run along each other, a crossing can give more or fewer vertices, and "
-            "Blender sometimes loses an outline's edge, which stays here. A point that is not finite is left loose.",
+            "Where outlines both cross and run along each other, Blender can fill the wrong area or repeat a vertex; "
+            "ours fills the right one, sometimes with other vertices. A point that is not finite is left loose.",
         .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
