@@ -77,4 +77,6 @@ static bool run(nm_call *call) {
 
 NM_NODE(GeometryNodeSampleUVSurface, .label = "Sample UV Surface",
         .description = "Gives a field's value at the place on a mesh that has a UV coordinate.",
+        .difference = "Exactly between two faces, the later one counts. So it does in Blender, except that on large "
+                      "meshes its choice varies from run to run.",
         .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
