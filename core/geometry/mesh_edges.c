@@ -45,7 +45,7 @@ int32_t *nm_first_equal_pairs(nm_ctx *ctx, const int32_t *low, const int32_t *hi
     return NM_TAKE(first);
 }
 
-bool nm_extend_edge_attributes(nm_ctx *ctx, nm_mesh *mesh, int old_count, int count) {
+static bool extend_edge_attributes(nm_ctx *ctx, nm_mesh *mesh, int old_count, int count) {
     for (int i = 0; i < mesh->attribute_count; i++) {
         nm_attribute *attribute = &mesh->attributes[i];
         if (attribute->domain != NM_EDGE)
@@ -85,7 +85,7 @@ bool nm_mesh_complete_edges(nm_ctx *ctx, nm_mesh *mesh) {
             corner_edges[i - existing] = first[i] < existing ? first[i] : corner_edges[first[i] - existing];
         }
     }
-    NM_TRY(count == existing || nm_extend_edge_attributes(ctx, mesh, existing, count));
+    NM_TRY(count == existing || extend_edge_attributes(ctx, mesh, existing, count));
     mesh->size[NM_EDGE] = count;
     nm_topology_replace(mesh, &mesh->edges, NM_TAKE(edges));
     nm_topology_replace(mesh, &mesh->corner_edges, NM_TAKE(corner_edges));

@@ -9,6 +9,3 @@ enum { NM_DEALT_FACES = 1000, NM_DEALT_HANDS = 2 };
 
 // For each pair (low[i], high[i]) of numbers below `limit`, the first that is equal to it.
 NM_CHECKED int32_t *nm_first_equal_pairs(nm_ctx *ctx, const int32_t *low, const int32_t *high, int count, int limit);
-
-// Pads the attributes on edges with default values.
-NM_CHECKED bool nm_extend_edge_attributes(nm_ctx *ctx, nm_mesh *mesh, int old_count, int count);

@@ -241,12 +241,8 @@ static bool copy_to_parts(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, nm_
     bool on_faces = domain == NM_FACE;
     NM_AUTO int32_t *sources = NULL;
     NM_EACH_ATTRIBUTE (attribute, mesh) {
-        if (attribute->domain != domain)
+        if (attribute->domain != domain || attribute->single)
             continue;
-        if (attribute->single && on_faces) {
-            NM_TRY(nm_attribute_repeat(ctx, result, attribute));
-            continue;
-        }
         if (!sources) {
             NM_TRY(sources = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, result->size[domain]));
             listing job = {sources, on_faces ? mesh->offsets : NULL, on_faces ? segments * segments / 4 : segments};
@@ -268,7 +264,10 @@ bool nm_subdivide_attributes(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, 
     for (int face = 0; job.all_quads && face < mesh->size[NM_FACE]; face++)
         job.all_quads = mesh->offsets[face + 1] - mesh->offsets[face] == 4;
     NM_EACH_ATTRIBUTE (attribute, mesh) {
-        if ((attribute->domain != NM_POINT && attribute->domain != NM_CORNER) || is_dropped(attribute))
+        if (is_dropped(attribute))
+            continue;
+        NM_TRY(!attribute->single || nm_attribute_repeat(ctx, result, attribute));
+        if (attribute->single || attribute->domain == NM_EDGE || attribute->domain == NM_FACE)
             continue;
         job.domain = attribute->domain;
         job.type = attribute->type;

@@ -150,15 +150,24 @@ static bool settle_edges(const cutting *job, nm_mesh *result, int count) {
                            &(renumbering){job->out.corner_edges, numbers});
 }
 
+// New edges get the default, unless the attribute is a single value.
+static bool carry_to_edges(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, const nm_attribute *attribute) {
+    if (attribute->single)
+        return nm_attribute_repeat(ctx, result, attribute);
+    NM_AUTO void *longer = nm_array_filled(ctx, attribute->type, NULL, result->size[NM_EDGE]);
+    return longer && nm_copy(ctx, longer, attribute->type, attribute->data, mesh->size[NM_EDGE]) &&
+           nm_attribute_put(ctx, result, attribute->name, NM_EDGE, attribute->type, NM_TAKE(longer));
+}
+
 static bool carry_attributes(const cutting *job, nm_mesh *result) {
     nm_ctx *ctx = job->ctx;
     const nm_mesh *mesh = job->mesh;
-    NM_TRY(nm_component_inherit(ctx, result, mesh) &&
+    NM_EACH_ATTRIBUTE (attribute, mesh)
+        NM_TRY(attribute->domain != NM_EDGE || carry_to_edges(ctx, result, mesh, attribute));
+    return nm_component_inherit(ctx, result, mesh) &&
            nm_attributes_gather(ctx, result, NM_POINT, mesh, NM_POINT, NULL, NULL) &&
            nm_attributes_gather(ctx, result, NM_FACE, mesh, NM_FACE, job->face_sources, NULL) &&
-           nm_attributes_gather(ctx, result, NM_CORNER, mesh, NM_CORNER, job->corner_sources, NULL) &&
-           nm_attributes_gather(ctx, result, NM_EDGE, mesh, NM_EDGE, NULL, NULL));
-    return nm_extend_edge_attributes(ctx, result, mesh->size[NM_EDGE], result->size[NM_EDGE]);
+           nm_attributes_gather(ctx, result, NM_CORNER, mesh, NM_CORNER, job->corner_sources, NULL);
 }
 
 // Drops each triangle with the vertices of an earlier, new one. A triangle is known by its lowest vertex and the edge

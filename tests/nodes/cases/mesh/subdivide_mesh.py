@@ -35,5 +35,10 @@ def custom_normals(domain):
 
 
 @case
+def a_single_value_covers_new_edges():
+    return node("SubdivideMesh", node("StoreNamedAttribute", sample_mesh(), Name="constant", Value=3.5, domain="EDGE"))
+
+
+@case
 def nested_instances():
     return node("SubdivideMesh", sample_instances())

@@ -77,5 +77,10 @@ def order_of_new_edges_from_1000_faces_on(rows):
 
 
 @case
+def a_single_value_covers_new_edges():
+    return node("Triangulate", node("StoreNamedAttribute", sample_mesh(), Name="constant", Value=3.5, domain="EDGE"))
+
+
+@case
 def nested_instances():
     return node("Triangulate", node("JoinGeometry", [sample_points(), node("GeometryToInstance", sample_mesh())]))
