@@ -37,9 +37,9 @@ void nm_plane_axes(nm_float3 *x, nm_float3 *y, nm_float3 normal) {
     }
 }
 
-void nm_flatten_face(nm_float2 *points, const nm_mesh *mesh, int face, nm_float3 normal) {
+void nm_flatten_face(nm_float2 *points, const nm_mesh *mesh, int face, const nm_float3 *normal) {
     nm_float3 x, y;
-    nm_plane_axes(&x, &y, nm_negate(normal));
+    nm_plane_axes(&x, &y, nm_negate(normal ? *normal : nm_unit_or(nm_newell_vector(mesh, face), (nm_float3){0, 0, 1})));
     for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
         nm_float3 position = nm_positions(mesh)[mesh->corner_verts[corner]];
         *points++ = (nm_float2){nm_dot(x, position), nm_dot(y, position)};
@@ -59,7 +59,7 @@ static void triangulate_faces(void *data, int begin, int end) {
         } else {
             if (!nm_poll(t->ctx) || !NM_RESERVE(t->ctx, points, size))
                 return;
-            nm_flatten_face(points, t->mesh, face, nm_unit_or(nm_newell_vector(t->mesh, face), (nm_float3){0, 0, 1}));
+            nm_flatten_face(points, t->mesh, face, NULL);
             if (!nm_clip_ears(t->ctx, out, points, size))
                 return;
             for (int i = 0; i < size - 2; i++)

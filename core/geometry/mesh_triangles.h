@@ -13,5 +13,5 @@ NM_CHECKED const nm_int3 *nm_corner_triangles(nm_ctx *ctx, const nm_mesh *mesh);
 
 // Two axes at right angles to the unit normal and to each other.
 void nm_plane_axes(nm_float3 *x, nm_float3 *y, nm_float3 normal);
-// A point for each corner, seen from behind, so that they run clockwise.
-void nm_flatten_face(nm_float2 *points, const nm_mesh *mesh, int face, nm_float3 normal);
+// A point for each corner, seen from behind, so that they run clockwise. NULL stands for the face's true normal.
+void nm_flatten_face(nm_float2 *points, const nm_mesh *mesh, int face, const nm_float3 *normal);

@@ -190,7 +190,7 @@ static bool beautify(nm_ctx *ctx, flipping *f, nm_int3 *triangles, int count) {
 bool nm_beautify(nm_ctx *ctx, nm_int3 *triangles, const nm_float2 *points, int count) {
     if (count <= STACK_POINTS) {
         side sides[3 * STACK_POINTS];
-        int32_t heap[STACK_POINTS];
+        int32_t heap[STACK_POINTS] = {0};
         return beautify(ctx, &(flipping){points, sides, heap}, triangles, count);
     }
     NM_AUTO side *sides = NM_NEW(ctx, side, 3 * (int64_t)count);

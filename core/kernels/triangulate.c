@@ -20,7 +20,7 @@ typedef struct cutting {
     const int32_t *order;  // of the old faces: those that are cut come first
     const int32_t *starts; // of the triangles of each of those
     int cut_count, triangle_count;
-    const nm_float3 *normals; // of the old faces, custom ones included, if any n-gon is cut
+    const nm_float3 *normals; // of the old faces; NULL for their true ones
     nm_topology out;
     int32_t *face_sources, *corner_sources;
     int32_t *low, *high; // the ends of each edge
@@ -81,7 +81,7 @@ static void cut_faces(void *data, int begin, int end) {
         } else {
             if (!nm_poll(job->ctx) || !NM_RESERVE(job->ctx, points, size))
                 return;
-            nm_flatten_face(points, job->mesh, face, job->normals[face]);
+            nm_flatten_face(points, job->mesh, face, job->normals ? &job->normals[face] : NULL);
             if (!nm_clip_ears(job->ctx, triangles, points, size) ||
                 (job->ngons == NM_NGON_BEAUTY && !nm_beautify(job->ctx, triangles, points, size)))
                 return;
@@ -238,7 +238,8 @@ nm_mesh *nm_triangulate(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *faces, 
         starts[place] = mesh->offsets[by_class->indices[place] + 1] - mesh->offsets[by_class->indices[place]] - 2;
     NM_TRY(nm_sizes_to_offsets(ctx, starts, cut_count, "faces"));
     cutting job = {ctx, mesh, quads, ngons, by_class->indices, starts, cut_count, starts[cut_count]};
+    // Custom normals count only where n-gons are over a quarter of the faces, as in Blender.
     NM_AUTO const nm_float3 *normals = NULL;
-    NM_TRY(by_class->offsets[QUADS] == 0 || (job.normals = normals = nm_face_normals(ctx, mesh)));
+    NM_TRY(by_class->offsets[QUADS] <= mesh->size[NM_FACE] / 4 || (job.normals = normals = nm_face_normals(ctx, mesh)));
     return cut(&job, mesh->size[NM_CORNER] - (starts[cut_count] + 2 * (int64_t)cut_count));
 }

@@ -48,10 +48,10 @@ def ngon(face, method):
     return wire(node("Triangulate", apart(face)), {"N-gon Method": method})
 
 
-@case
-def ngons_are_seen_along_custom_normals():
-    tilted = {"custom_normal": attribute("FACE", "FLOAT_VECTOR", [(0.96, 0, 0.28)])}
-    return node("Triangulate", apart(NGONS["regular"], attributes=tilted))
+@cases(others=[2, 3])
+def ngons_are_seen_along_custom_normals_unless_they_are_few(others):
+    tilted = {"custom_normal": attribute("FACE", "FLOAT_VECTOR", [(0.96, 0, 0.28)] * (1 + others))}
+    return node("Triangulate", apart(NGONS["regular"], *[QUADS[0][:3]] * others, attributes=tilted))
 
 
 @case
