@@ -8,7 +8,7 @@
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
 # SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
 BUILD ?= $(if $(SANITIZE),build/$(if $(filter thread,$(SANITIZE)),thread,sanitize),build)
-LIBRARIES := libmicrohttpd jansson libuv libsodium sqlite3 libdeflate
+LIBRARIES := libmicrohttpd jansson libuv libsodium sqlite3 libdeflate qhull_r
 MAKEFLAGS += --no-print-directory $(if $(filter clean,$(MAKECMDGOALS)),,-j$(shell nproc 2>/dev/null || echo 1))
 
 # Make builds an included file before anything else, so the packages are there when their flags are asked for.
@@ -18,11 +18,14 @@ endif
 
 CFLAGS ?= -O2 -g1
 # No fused multiply-add and no fast-math: every machine must give the same bits.
-NM_CFLAGS := -std=c11 -D_GNU_SOURCE -I. -I$(BUILD)/generated -pthread \
+NM_FLAGS := -D_GNU_SOURCE -I. -I$(BUILD)/generated -pthread \
 	-ffp-contract=off -fno-math-errno -fno-trapping-math -fno-strict-aliasing -fwrapv \
-	-Wall -Wextra -Wshadow -Wvla -Wstrict-prototypes -Wmissing-prototypes -Wno-missing-field-initializers -Wno-psabi \
+	-Wall -Wextra -Wshadow -Wvla -Wno-missing-field-initializers -Wno-psabi \
 	$(if $(WERROR),-Werror) $(LIBRARY_CFLAGS)
-NM_LIBS := $(LIBRARY_LIBS) -lm -pthread
+NM_CFLAGS := -std=c11 $(NM_FLAGS) -Wstrict-prototypes -Wmissing-prototypes
+# C++ only wraps libraries. It takes CFLAGS too, so that it is optimised and sanitized like the rest.
+NM_CXXFLAGS := -std=c++17 $(NM_FLAGS) -Wmissing-declarations
+NM_LIBS := $(LIBRARY_LIBS) -losdCPU -lstdc++ -lm -pthread
 ifeq ($(SANITIZE),thread)
 CFLAGS := -O1 -g1 -fsanitize=thread
 else ifdef SANITIZE
@@ -35,8 +38,8 @@ ISAS := $(if $(filter x86_64,$(shell uname -m)),sse2 avx2 avx512,neon)
 ISA_FLAGS_avx2 := -mavx2
 ISA_FLAGS_avx512 := -mavx512f -mavx512dq -mavx512bw -mavx512vl
 
-sources = $(sort $(shell find $(1) -name '*.c'))
-objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(filter-out %.simd.c,$(1))) \
+sources = $(sort $(shell find $(1) -name '*.c' -o -name '*.cpp'))
+objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(filter-out %.simd.c,$(1)))) \
 	$(foreach isa,$(ISAS),$(patsubst %.simd.c,$(BUILD)/obj/%.$(isa).o,$(filter %.simd.c,$(1))))
 
 LIBRARY_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,core proto server)))
@@ -75,6 +78,11 @@ $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(NM_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/%.o: %.cpp
+	@mkdir -p $(@D)
+	@echo "CXX $<"
+	@$(CXX) $(NM_CXXFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 define vector_rule
 $(BUILD)/obj/%.$(1).o: %.simd.c

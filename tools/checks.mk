@@ -2,7 +2,7 @@
 .PHONY: test validate-gltf check-metrics unit-test bench crash-test lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
-FILES ?= $(shell find core proto server tests/bench tests/c -name '*.[ch]' | sort)
+FILES ?= $(shell find core proto server tests/bench tests/c -name '*.[ch]' -o -name '*.cpp' | sort)
 
 test-packages:
 	@tools/install-packages test
@@ -73,10 +73,11 @@ format-check: lint-packages
 # A target for each file, so that they run in parallel. Vector kernels are read at the narrowest width.
 # The analyser follows paths through a function for this many steps. Its own default, 225000, takes five times as long.
 TIDY_STEPS ?= 40000
-tidy: $(addprefix tidy/,$(filter %.c,$(FILES)))
+tidy: $(addprefix tidy/,$(filter %.c %.cpp,$(FILES)))
 tidy/%: % $(NODE_LIST) | lint-packages
 	@echo "TIDY $<"
-	@report=$$(clang-tidy --quiet $< -- $(NM_CFLAGS) $(if $(filter %.simd.c,$<),-DNM_ISA=$(firstword $(ISAS))) \
+	@report=$$(clang-tidy --quiet $< -- $(if $(filter %.cpp,$<),$(NM_CXXFLAGS),$(NM_CFLAGS)) \
+		$(if $(filter %.simd.c,$<),-DNM_ISA=$(firstword $(ISAS))) \
 		-Xclang -analyzer-config -Xclang max-nodes=$(TIDY_STEPS) 2>&1) || { echo "$$report"; exit 1; }
 
 python-lint: $(VENV)/ready
