@@ -73,6 +73,9 @@ static json_t *describe_single(const nm_value *value) {
         return block ? json_string(((const nm_object *)block)->name) : json_null();
     case NM_COLLECTION:
         return block ? json_string(((const nm_collection *)block)->name) : json_null();
+    case NM_IMAGE:
+    case NM_FONT:
+        return block ? json_string(((const nm_resource *)block)->name) : json_null();
     default:
         return json_null();
     }

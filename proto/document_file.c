@@ -1,8 +1,8 @@
 #include "proto/document_file.h"
 
+#include "proto/assets.h"
 #include "proto/formats.h"
 
-#include <sodium.h>
 #include <string.h>
 
 void nm_document_file_close(nm_document_file *file) {
@@ -38,22 +38,9 @@ bool nm_document_file_open(nm_ctx *ctx, nm_document_file *file, const void *byte
 }
 
 bool nm_document_file_decode(nm_ctx *ctx, nm_document_file *file, const json_t *asset, const nm_path *path) {
-    const json_t *text = json_object_get(asset, "base64");
-    const nm_path *text_path = NM_KEY(path, "base64");
-    const char *media_type = NULL;
-    NM_TRY(nm_expect_keys(ctx, asset, NM_NAMES("media_type", "base64"), path));
-    NM_TRY(nm_member_string(ctx, &media_type, asset, "media_type", path) &&
-           nm_expect(ctx, text, JSON_STRING, text_path));
-
-    size_t length = json_string_length(text);
-    size_t size = (length / 4 + 1) * 3;
-    uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)size);
-    NM_TRY(file->decoded = bytes);
-    if (sodium_base642bin(bytes, size, json_string_value(text), length, " \r\n", &size, NULL,
-                          sodium_base64_VARIANT_ORIGINAL) != 0)
-        return nm_fail_at(ctx, text_path, NM_INVALID_DOCUMENT,
-                          "This is not base64 in the standard alphabet, padded with '='.");
-    return nm_document_file_open(ctx, file, bytes, size) || nm_blame_encoded(ctx, path);
+    nm_bytes bytes = nm_decode_asset(ctx, asset, path);
+    NM_TRY(file->decoded = bytes.data);
+    return nm_document_file_open(ctx, file, bytes.data, bytes.size) || nm_blame_encoded(ctx, path);
 }
 
 bool nm_blame_encoded(nm_ctx *ctx, const nm_path *asset_path) {

@@ -73,14 +73,13 @@ static bool id_of_inline_asset(nm_ctx *ctx, nm_id *id, const json_t *asset) {
     return true;
 }
 
-// False if `object` is not {"asset": ...} for an asset that exists.
-static bool absorb_asset(hasher *hash, const json_t *object) {
-    const json_t *asset = json_object_size(object) == 1 ? json_object_get(object, "asset") : NULL;
+// False if `asset` is not one that exists.
+static bool absorb_asset(hasher *hash, const json_t *asset) {
     const char *name = json_string_value(asset);
     nm_id id;
     if (name && hash->assets) {
-        NM_AUTO const nm_geometry *geometry = hash->assets->find_geometry(hash->assets->store, name);
-        NM_TRY(geometry);
+        NM_AUTO_BYTES bytes = hash->assets->find_bytes(hash->assets->store, name);
+        NM_TRY(bytes.data);
     } else {
         NM_TRY(id_of_inline_asset(hash->ctx, &id, asset));
         name = id.text;
@@ -124,7 +123,7 @@ static bool absorb_value(hasher *hash, const json_t *json, level where);
 
 static bool absorb_object(hasher *hash, const json_t *object, level where) {
     if (where == ELSEWHERE) {
-        if (absorb_asset(hash, object))
+        if (json_object_size(object) == 1 && absorb_asset(hash, json_object_get(object, "asset")))
             return true;
         absorb_stored_graph(hash, object);
         absorb_first_output(hash, object);
@@ -132,12 +131,16 @@ static bool absorb_object(hasher *hash, const json_t *object, level where) {
     NM_AUTO const char **keys = nm_sorted_keys(hash->ctx, object);
     NM_TRY(keys);
     bool has_editor_hint = where == IN_ROOT && json_object_get(object, "$schema");
+    // An asset beside its options. A list's, which has an `output`, is hashed as it is written.
+    bool may_hold_asset = where == ELSEWHERE && json_object_size(object) > 1 && !json_object_get(object, "output");
     absorb(hash, 'o', json_object_size(object) - has_editor_hint);
     for (size_t i = 0; keys[i]; i++) {
         if (has_editor_hint && strcmp(keys[i], "$schema") == 0)
             continue;
         absorb_text(hash, 'k', keys[i]);
-        NM_TRY(absorb_value(hash, json_object_get(object, keys[i]), level_below(where, keys[i])));
+        const json_t *member = json_object_get(object, keys[i]);
+        if (!(may_hold_asset && strcmp(keys[i], "asset") == 0 && absorb_asset(hash, member)))
+            NM_TRY(absorb_value(hash, member, level_below(where, keys[i])));
     }
     return true;
 }

@@ -67,7 +67,8 @@ static json_t *list_from_text(nm_type type, const char *text) {
 json_t *nm_literal_from_text(const char *text, const nm_socket *socket) {
     if (socket->list)
         return list_from_text(socket->type, text);
-    return is_named(socket->type) ? json_string(text) : nm_json_from_text(text);
+    bool is_resource = socket->type == NM_IMAGE || socket->type == NM_FONT;
+    return is_named(socket->type) || (is_resource && text[0] != '{') ? json_string(text) : nm_json_from_text(text);
 }
 
 static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_plan *plan, const json_t *members,

@@ -9,6 +9,8 @@
 typedef struct nm_asset_source {
     // The geometry stored under `id`, for the caller to release; NULL if there is none.
     const nm_geometry *(*find_geometry)(void *store, const char *id);
+    // Its bytes, likewise; `data` is NULL if there is none.
+    nm_bytes (*find_bytes)(void *store, const char *id);
     // The graph that `graph` is the id or the document of, compiled, for the caller to release. NULL on failure; and
     // for an id that is not stored, without failing.
     const nm_compiled *(*find_graph)(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path);

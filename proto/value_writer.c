@@ -24,6 +24,9 @@ static const char *name_of(const nm_value *value) {
         return ((const nm_object *)block)->name;
     case NM_COLLECTION:
         return ((const nm_collection *)block)->name;
+    case NM_IMAGE:
+    case NM_FONT:
+        return ((const nm_resource *)block)->name;
     default:
         return NULL;
     }

@@ -16,6 +16,7 @@ const char *nm_code_name(nm_code code) {
         [NM_WRONG_TYPE] = "wrong_type",
         [NM_OUT_OF_RANGE] = "out_of_range",
         [NM_INVALID_GEOMETRY] = "invalid_geometry",
+        [NM_INVALID_ASSET] = "invalid_asset",
         [NM_NOT_PERMITTED] = "forbidden",
         [NM_NOT_FOUND] = "not_found",
         [NM_LIMIT_EXCEEDED] = "limit_exceeded",

@@ -18,6 +18,7 @@ typedef enum nm_code {
     NM_WRONG_TYPE,
     NM_OUT_OF_RANGE,
     NM_INVALID_GEOMETRY,
+    NM_INVALID_ASSET, // a picture, a font or a file is damaged, or needs what is not built
     NM_NOT_FOUND,
     NM_NOT_PERMITTED,
     NM_LIMIT_EXCEEDED,

@@ -8,6 +8,7 @@ typedef struct nm_material {
     nm_float3 emission;
     float metallic;
     float roughness;
+    const struct nm_textures *textures; // counted, or NULL
     bool blended;
     bool double_sided;
     char name[];

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "core/base/arena.h"
+#include "core/geometry/resource.h"
 #include "core/geometry/scene.h"
 #include "core/graph/node_type.h"
 
@@ -128,6 +129,7 @@ struct nm_graph {
     int object_count;
     const nm_collection **collections;
     int collection_count;
+    nm_resources images, fonts, files;
     const nm_object *self;
     const nm_object *camera; // the active one, or NULL
 

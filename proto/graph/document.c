@@ -132,8 +132,8 @@ const nm_graph *nm_read_graph(nm_ctx *ctx, size_t *borrowed_bytes, const json_t 
     const nm_path *groups_path = NM_KEY(path, "groups");
     NM_TRY(check_version(ctx, json, path) &&
            nm_expect_keys(ctx, json,
-                          NM_NAMES("$schema", "version", "main", "groups", "materials", "objects", "collections",
-                                   "self", "camera"),
+                          NM_NAMES("$schema", "version", "main", "groups", "images", "fonts", "files", "materials",
+                                   "objects", "collections", "self", "camera"),
                           path) &&
            nm_expect(ctx, groups, JSON_OBJECT, groups_path));
     NM_AUTO nm_graph *graph = nm_graph_new(ctx);

@@ -1,4 +1,5 @@
 #include "core/base/transform.h"
+#include "proto/graph/resources.h"
 #include "proto/graph/scene.h"
 
 #include <float.h>
@@ -105,8 +106,10 @@ static const void *read_block(const nm_reader *reader, nm_type type, const json_
         return nm_read_geometry(reader, json, path);
     if (type == NM_CLOSURE && json_is_object(json))
         return nm_read_closure(reader, json, path);
-    // No node reads the contents of a picture, a font or a sound, so its name is all there is to it.
-    if (json_is_string(json) && (type == NM_STRING || type == NM_IMAGE || type == NM_FONT || type == NM_SOUND))
+    if ((type == NM_IMAGE || type == NM_FONT) && (json_is_string(json) || json_is_object(json)))
+        return nm_read_resource_literal(reader, type, json, path);
+    // No node reads the contents of a sound, so its name is all there is to it.
+    if (json_is_string(json) && (type == NM_STRING || type == NM_SOUND))
         return nm_string_new(reader->ctx, json_string_value(json));
     const char *expected = type == NM_STRING ? "a string" : "a name";
     if (type == NM_CLOSURE)

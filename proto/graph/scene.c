@@ -1,6 +1,7 @@
 #include "proto/graph/scene.h"
 
 #include "proto/graph/document.h"
+#include "proto/graph/resources.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -230,6 +231,7 @@ static bool link_children(const linker *link, int index, int depth) {
 bool nm_read_scene(const nm_reader *reader, nm_graph *graph, const json_t *document, const nm_path *path) {
     nm_ctx *ctx = reader->ctx;
     const nm_path *collections = NM_KEY(path, "collections");
+    NM_TRY(nm_read_resources(reader, graph, document, path));
     NM_TRY(read_table(reader, &graph->materials, &graph->material_count, NM_MATERIAL, document,
                       NM_KEY(path, "materials")) &&
            read_table(reader, &graph->objects, &graph->object_count, NM_OBJECT, document, NM_KEY(path, "objects")) &&

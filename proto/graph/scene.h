@@ -3,7 +3,7 @@
 
 #include "proto/reader.h"
 
-// The document's `materials`, `objects`, `collections` and `self`, into `graph`, which is also the reader's.
+// All of the document's scene, into `graph`, which is also the reader's.
 NM_CHECKED bool nm_read_scene(const nm_reader *reader, nm_graph *graph, const json_t *document, const nm_path *path);
 
 // A name from the scene, or an entry written in place.

@@ -1,9 +1,7 @@
 // /v1/assets
-#include "proto/describe.h"
+#include "proto/assets.h"
 #include "server/api/records.h"
 #include "server/api/routes.h"
-
-#include <string.h>
 
 static bool store_asset(nm_task *task) {
     nm_deferred *deferred = (nm_deferred *)task;
@@ -15,30 +13,18 @@ static bool store_asset(nm_task *task) {
     nm_ctx *ctx = nm_work_step(&deferred->work);
     NM_AUTO nm_record *record = ctx ? nm_record_new(ctx, NM_ASSET_RECORD, &id, body) : NULL;
     NM_TRY(record);
-    NM_TRY(record->geometry = nm_read_geometry_bytes(&(nm_reader){.ctx = ctx}, body.bytes, body.size));
-    return nm_store_uploaded(deferred, record,
-                             json_pack("{ss sI so}", "id", id.text, "bytes", (json_int_t)body.size, "geometry",
-                                       nm_describe_geometry(record->geometry)));
-}
-
-// Any other type is taken for geometry, since clients label bytes in many ways and the bytes tell what they are.
-static bool is_unread_kind(const char *media_type) {
-    static const char *const prefixes[] = {"image/", "font/", "model/", "text/csv"};
-    for (int i = 0; media_type && i < NM_COUNT_OF(prefixes); i++) {
-        if (strncasecmp(media_type, prefixes[i], strlen(prefixes[i])) == 0)
-            return true;
-    }
-    return false;
+    nm_upload upload = {{(const uint8_t *)record->content.bytes, body.size}, json_string_value(deferred->query)};
+    json_auto_t *description = nm_examine_asset(ctx, &upload);
+    record->geometry = upload.geometry;
+    NM_TRY(description);
+    json_t *summary = json_pack("{ss sI}", "id", id.text, "bytes", (json_int_t)body.size);
+    json_object_update(summary, description);
+    return nm_store_uploaded(deferred, record, summary);
 }
 
 void nm_upload_asset(nm_exchange *exchange) {
-    const char *media_type = nm_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE);
-    if (is_unread_kind(media_type))
-        nm_reply_problem(exchange, NM_UNSUPPORTED_MEDIA_TYPE,
-                         "Nothing reads '%.100s' yet. An asset is geometry, in the json or the buffers format.",
-                         media_type);
-    else
-        nm_defer(exchange, nm_service_of(exchange)->readers, store_asset, nm_reply_uploaded, NULL);
+    nm_defer(exchange, nm_service_of(exchange)->readers, store_asset, nm_reply_uploaded,
+             json_string(nm_header(exchange, MHD_HTTP_HEADER_CONTENT_TYPE)));
 }
 
 void nm_list_assets(nm_exchange *exchange) {

@@ -21,7 +21,6 @@ static const kind problems[] = {
     [NM_NOT_READY] = {MHD_HTTP_CONFLICT, "not_ready"},
     [NM_STILL_IN_USE] = {MHD_HTTP_CONFLICT, "in_use"},
     [NM_BODY_TOO_LARGE] = {MHD_HTTP_CONTENT_TOO_LARGE, "body_too_large"},
-    [NM_UNSUPPORTED_MEDIA_TYPE] = {MHD_HTTP_UNSUPPORTED_MEDIA_TYPE, "unsupported_media_type"},
     [NM_RANGE_NOT_SATISFIABLE] = {MHD_HTTP_RANGE_NOT_SATISFIABLE, "range_not_satisfiable"},
     [NM_RATE_LIMITED] = {MHD_HTTP_TOO_MANY_REQUESTS, "rate_limited"},
     [NM_UNHEALTHY] = {MHD_HTTP_SERVICE_UNAVAILABLE, "unhealthy"},

@@ -64,5 +64,4 @@ def test_a_bad_asset_is_not_stored(server):
     broken = {"mesh": {**graphs.TRIANGLE["mesh"], "corner_verts": [0, 1, 3]}}
     assert server.post("/v1/assets", broken).problem(422, "invalid_geometry")["pointer"] == "/mesh/corner_verts/2"
     server.post("/v1/assets", b"").problem(400, "invalid_json")
-    server.post("/v1/assets", b"\x89PNG", {"Content-Type": "image/png"}).problem(415, "unsupported_media_type")
     assert server.status()["store"]["assets"] == 0

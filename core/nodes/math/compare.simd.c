@@ -159,7 +159,7 @@ static nm_kernel *pick_kernel(const nm_value *chosen) {
     }
 }
 
-// Data-blocks are told apart by name. No node makes an image, a font or a sound.
+// Data-blocks are told apart by name. No node makes a sound.
 static const char *name_of(const nm_value *value) {
     const void *block = value->as.block;
     switch (value->type) {
@@ -171,6 +171,9 @@ static const char *name_of(const nm_value *value) {
         return block ? ((const nm_object *)block)->name : NULL;
     case NM_COLLECTION:
         return block ? ((const nm_collection *)block)->name : NULL;
+    case NM_IMAGE:
+    case NM_FONT:
+        return block ? ((const nm_resource *)block)->name : NULL;
     default:
         return NULL;
     }
