@@ -8,7 +8,7 @@
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
 # SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
 BUILD ?= $(if $(SANITIZE),build/$(if $(filter thread,$(SANITIZE)),thread,sanitize),build)
-LIBRARIES := libmicrohttpd jansson libuv libsodium sqlite3 libdeflate qhull_r
+LIBRARIES := libmicrohttpd jansson libuv libsodium sqlite3 libdeflate qhull_r libpng libjpeg
 MAKEFLAGS += --no-print-directory $(if $(filter clean,$(MAKECMDGOALS)),,-j$(shell nproc 2>/dev/null || echo 1))
 
 # Make builds an included file before anything else, so the packages are there when their flags are asked for.
@@ -25,7 +25,7 @@ NM_FLAGS := -D_GNU_SOURCE -I. -I$(BUILD)/generated -pthread \
 NM_CFLAGS := -std=c11 $(NM_FLAGS) -Wstrict-prototypes -Wmissing-prototypes
 # C++ only wraps libraries. It takes CFLAGS too, so that it is optimised and sanitized like the rest.
 NM_CXXFLAGS := -std=c++17 $(NM_FLAGS) -Wmissing-declarations
-NM_LIBS := $(LIBRARY_LIBS) -losdCPU -lstdc++ -lm -pthread
+NM_LIBS := $(LIBRARY_LIBS) -losdCPU -lmeshoptimizer -lstdc++ -lm -pthread
 ifeq ($(SANITIZE),thread)
 CFLAGS := -O1 -g1 -fsanitize=thread
 else ifdef SANITIZE
