@@ -148,7 +148,7 @@ static nm_float3 unpack_normal(const fanning *f, int first) {
         x += f->shading.packed_normals[corner].x;
         y += f->shading.packed_normals[corner].y;
     }
-    if (x / corners == 0)
+    if (corners == 0 || x / corners == 0)
         return frame.z;
     float tilt = unpack_angle((int)(x / corners), frame.tilt), turn = unpack_angle((int)(y / corners), frame.sweep);
     nm_float3 normal = nm_add(nm_scale(frame.z, cosf(tilt)), nm_scale(frame.x, sinf(tilt) * cosf(turn)));

@@ -240,7 +240,7 @@ NM_INLINE void mix_range_as(const mixing *m, nm_type type, int begin, int end) {
             mix_triple(m, type, i);
         else if (m->equal_shares)
             mix_shares(m, type, i);
-        else
+        else if (m->groups.offsets)
             mix_group(m, type, i);
     }
 }

@@ -72,6 +72,7 @@ typedef struct flipping {
     int waiting;
 } flipping;
 
+// NOLINTBEGIN(clang-analyzer-core.*): it cannot see that a diagonal's place is always within the heap
 static float cost_at(const flipping *f, int place) {
     return f->sides[f->heap[place]].cost;
 }
@@ -109,6 +110,7 @@ static void withdraw(flipping *f, int diagonal) {
     f->sides[diagonal].place = NONE;
     sink(f, 0);
 }
+// NOLINTEND(clang-analyzer-core.*)
 
 static int before(const flipping *f, int i) {
     return f->sides[f->sides[i].next].next;

@@ -17,7 +17,7 @@ typedef struct walker {
 } walker;
 
 NM_INLINE void walk(nm_ctx *ctx, nm_box_tree tree, nm_vi lanes, const walker how, void *state) {
-    if (tree.leaf_count == 0)
+    if (!tree.nodes || tree.leaf_count == 0)
         return;
     nm_vi pending_lanes[MOST_PENDING];
     uint32_t pending[MOST_PENDING];

@@ -15,7 +15,9 @@ static bool store_asset(nm_task *task) {
     nm_ctx *ctx = nm_work_step(&deferred->work);
     NM_AUTO nm_record *record = ctx ? nm_record_new(ctx, NM_ASSET_RECORD, &id, body) : NULL;
     NM_TRY(record);
-    NM_TRY(record->geometry = nm_read_geometry_bytes(&(nm_reader){.ctx = ctx}, body.bytes, body.size));
+    const nm_geometry *geometry = nm_read_geometry_bytes(&(nm_reader){.ctx = ctx}, body.bytes, body.size);
+    NM_TRY(geometry);
+    record->geometry = geometry;
     return nm_store_uploaded(deferred, record,
                              json_pack("{ss sI so}", "id", id.text, "bytes", (json_int_t)body.size, "geometry",
                                        nm_describe_geometry(record->geometry)));

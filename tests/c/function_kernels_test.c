@@ -48,6 +48,8 @@ static void choose_at_random(nm_value *value, const nm_setting *setting) {
         value->as.i = (int32_t)(draw() % 2);
         return;
     }
+    if (setting->options.count == 0)
+        return;
     do
         value->as.menu.id = (int32_t)(draw() % setting->options.count);
     while (!setting->options.names[value->as.menu.id]);

@@ -39,34 +39,9 @@ def run(*arguments, **environment):
     return done.stdout
 
 
-def evaluate(folder, *options, **environment):
-    run("eval", folder / "request.json", "-o", folder / "result.json", *options, **environment)
-    return (folder / "result.json").read_bytes()
-
-
 @functools.cache
 def vector_widths():
     return re.search(r"^vector: (.+)$", run("--version"), re.MULTILINE)[1].split()
-
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return tmp_path_factory.mktemp("recorded")
-
-
-@pytest.fixture(params=CASES)
-def case(request):
-    return recording.unpack(CASES[request.param])
-
-
-def test_matches_blender(case, folder):
-    (folder / "request.json").write_text(json.dumps(case["request"]))
-    result = json.loads(evaluate(folder))
-    found = list(itertools.islice(differences(result["outputs"]["Geometry"], case["geometry"]), 8))
-    if case["warnings"] and not result.get("warnings"):
-        found.append(f"no warning, in Blender {case['warnings']}")
-    if found:
-        pytest.fail("\n".join(found), pytrace=False)
 
 
 @pytest.fixture(scope="module")
@@ -81,11 +56,21 @@ def servers():
         yield started
 
 
-def test_same_bytes_at_any_thread_count_and_vector_width(case, servers):
-    request = json.dumps(case["request"] | {"format": "buffers", "cache": False}).encode()
-    results = {key: server.post("/v1/evaluate", request).expect(200).body for key, server in servers.items()}
-    first = next(iter(results.values()))
-    assert [key for key, result in results.items() if result != first] == []
+@pytest.mark.parametrize("name", CASES)
+def test_matches_blender_at_any_thread_count_and_vector_width(name, servers):
+    case = recording.unpack(CASES[name])
+
+    def evaluate(server, file_format):
+        return server.post("/v1/evaluate", case["request"] | {"format": file_format, "cache": False}).expect(200)
+
+    result = evaluate(next(iter(servers.values())), "json").json
+    found = list(itertools.islice(differences(result["outputs"]["Geometry"], case["geometry"]), 8))
+    if case["warnings"] and not result.get("warnings"):
+        found.append(f"no warning, in Blender {case['warnings']}")
+    first, *others = (evaluate(server, "buffers").body for server in servers.values())
+    found += [f"other bytes with {key}" for key, body in zip(list(servers)[1:], others, strict=True) if body != first]
+    if found:
+        pytest.fail("\n".join(found), pytrace=False)
 
 
 def test_every_node_type_has_a_case():

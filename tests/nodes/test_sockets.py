@@ -4,6 +4,7 @@ import functools
 import itertools
 import json
 import re
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -92,3 +93,11 @@ def test_declared_as_in_blender(kind):
                 assert socket["label"] in labels
                 if default:
                     check_default(socket, *default)
+
+
+def test_the_reference_is_up_to_date():
+    root = Path(__file__).resolve().parents[2]
+    written = subprocess.run(
+        [root / "tools/node-reference"], input=run("nodes").encode(), capture_output=True, check=True
+    )
+    assert written.stdout == (root / "docs/nodes.md").read_bytes(), "run `make reference`"
