@@ -99,6 +99,11 @@ static void check_alone(bench *b, const sockets *in, const sockets *out, int ele
     }
 }
 
+// Only the reader of documents can make a ramp or a curve mapping.
+static bool needs_a_document(const nm_node_type *type) {
+    return type->settings.count > 0 && type->settings.at[0].type == NM_OPAQUE;
+}
+
 NM_TEST(an_element_depends_on_neither_its_neighbours_nor_the_outputs_wanted) {
     static bench b;
     static sockets in, out;
@@ -106,7 +111,7 @@ NM_TEST(an_element_depends_on_neither_its_neighbours_nor_the_outputs_wanted) {
     for (int index = 0; index < nm_node_type_count(); index++) {
         const nm_node_type *type = nm_node_type_at(index);
         bool is_function = strncmp(type->name, "Shader", 6) == 0 || strncmp(type->name, "Function", 8) == 0;
-        if (!is_function || !(type->kernel || type->pick_kernel))
+        if (!is_function || !(type->kernel || type->pick_kernel) || needs_a_document(type))
             continue;
         for (int trial = 0; trial < (type->settings.count ? 120 : 4); trial++) {
             set_up(&b, type, true);

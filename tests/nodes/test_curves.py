@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from documents import Graph
-from test_recorded import NODEMILL, evaluate
+from test_recorded import NODEMILL, run
 
 POINTS = [0, 0, 0, 1, 2, 0, 2, -1, 1, 4, 1, 0, 5, 0, 2]
 KNOTS = [0, 0, 0, 1, 3.5, 4, 4, 4]
@@ -23,7 +23,7 @@ def with_custom_knots(graph):
 
 def result_of(graph, source, folder):
     (folder / "request.json").write_text(json.dumps(graph.document(source)))
-    return json.loads(evaluate(folder))["outputs"]["Result"]
+    return json.loads(run("eval", folder / "request.json", "-o", "-", "--format", "json"))["outputs"]["Result"]
 
 
 def refusal_of(graph, source, folder):
