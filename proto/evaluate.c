@@ -1,6 +1,7 @@
 #include "proto/evaluate.h"
 
 #include "core/eval/footprint.h"
+#include "proto/clipper/clipper.h"
 #include "proto/describe.h"
 #include "proto/ids.h"
 #include "proto/profile.h"
@@ -10,7 +11,8 @@
 const nm_compiled *nm_compile_document(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,
                                        const nm_path *path) {
     size_t borrowed_bytes = 0;
-    NM_AUTO const nm_graph *graph = nm_read_graph(ctx, &borrowed_bytes, document, assets, path);
+    json_auto_t *ours = nm_as_graph_document(ctx, document, path);
+    NM_AUTO const nm_graph *graph = ours ? nm_read_graph(ctx, &borrowed_bytes, ours, assets, path) : NULL;
     nm_compiled *compiled = graph ? (nm_compiled *)nm_compile_to_keep(ctx, graph) : NULL;
     if (compiled)
         compiled->bytes += borrowed_bytes;

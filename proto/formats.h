@@ -38,4 +38,5 @@ NM_CHECKED const nm_output *nm_write_result(nm_ctx *ctx, const nm_result *result
 NM_CHECKED const nm_geometry *nm_read_geometry_bytes(const nm_reader *reader, const void *bytes, size_t size);
 
 // Parses JSON text, as UTF-8 with or without a byte-order mark. Fails with NM_INVALID_JSON, naming line and column.
+// Tree Clipper's clipboard text comes back as a string, since it may stand for a graph.
 NM_CHECKED json_t *nm_parse_json(nm_ctx *ctx, const void *bytes, size_t size);

@@ -2,6 +2,7 @@
 #include "proto/ids.h"
 
 #include "core/graph/registry.h"
+#include "proto/clipper/clipper.h"
 
 #include <sodium.h>
 #include <string.h>
@@ -92,7 +93,7 @@ static bool absorb_asset(hasher *hash, const json_t *asset) {
 static void absorb_stored_graph(hasher *hash, const json_t *object) {
     const json_t *graph = json_object_get(object, "graph");
     size_t members = 1 + (json_object_get(object, "group") != NULL) + (json_object_get(object, "bind") != NULL);
-    if (!hash->assets || !json_is_string(graph) || json_object_size(object) != members)
+    if (!hash->assets || !nm_stored_graph_id(graph) || json_object_size(object) != members)
         return;
     NM_AUTO const nm_compiled *compiled = hash->assets->find_graph(hash->assets->store, hash->ctx, graph, NULL);
     if (compiled)

@@ -1,6 +1,7 @@
 #include "proto/request.h"
 
 #include "core/base/text.h"
+#include "proto/clipper/clipper.h"
 
 #include <string.h>
 
@@ -84,7 +85,7 @@ bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
                                        "limits", "gltf",   "profile", "priority", NULL};
     static const nm_path graph_path = {.key = "graph"};
     *request = (nm_request){.graph = json, .frame = 1, .fps = 24, .format = NM_FORMAT_GLB, .cache = true};
-    if (json_object_get(json, "groups") && !json_object_get(json, "graph"))
+    if ((json_object_get(json, "groups") || nm_is_tree_clipper(json)) && !json_object_get(json, "graph"))
         return true;
     NM_TRY(nm_expect_keys(ctx, json, keys, NULL));
     request->graph = json_object_get(json, "graph");

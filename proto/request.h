@@ -13,7 +13,7 @@ enum { NM_TOP_PRIORITY = 100 };
 
 // The JSON values are borrowed from the document.
 typedef struct nm_request {
-    const json_t *graph;       // a graph document, or the id of a stored one
+    const json_t *graph;       // a graph document, Tree Clipper's JSON or text, or the id of a stored one
     const nm_path *graph_path; // where that stands
     const json_t *inputs;      // literals by name, or NULL
     const json_t *text_inputs; // strings by name, from a command line or a URL, which win over `inputs`; or NULL

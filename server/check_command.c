@@ -1,4 +1,5 @@
 // nodemill check: whether a request would be accepted, without evaluating it.
+#include "proto/clipper/clipper.h"
 #include "proto/evaluate.h"
 #include "proto/graph/unsupported.h"
 #include "server/command.h"
@@ -34,8 +35,9 @@ static bool check(nm_ctx *ctx, const char *path) {
     NM_TRY(nm_load_request(ctx, &document, &request, path));
     size_t borrowed_bytes = 0;
     int count = 0;
-    NM_AUTO const nm_graph *graph = nm_read_graph(ctx, &borrowed_bytes, request.graph, NULL, request.graph_path);
-    NM_AUTO nm_unsupported *nodes = graph ? nm_find_unsupported(ctx, &count, graph, request.graph) : NULL;
+    json_auto_t *ours = nm_as_graph_document(ctx, request.graph, request.graph_path);
+    NM_AUTO const nm_graph *graph = ours ? nm_read_graph(ctx, &borrowed_bytes, ours, NULL, request.graph_path) : NULL;
+    NM_AUTO nm_unsupported *nodes = graph ? nm_find_unsupported(ctx, &count, graph, ours) : NULL;
     NM_AUTO const nm_compiled *compiled = nodes ? nm_compile_to_keep(ctx, graph) : NULL;
     bool accepted = compiled && nm_check_request(ctx, compiled, &request, NULL);
     nm_report_warnings(ctx);

@@ -1,5 +1,6 @@
 #include "server/request_file.h"
 
+#include "proto/clipper/clipper.h"
 #include "proto/json_load.h"
 #include "server/command.h"
 #include "server/files.h"
@@ -34,7 +35,7 @@ bool nm_load_request(nm_ctx *ctx, json_t **document, nm_request *request, const 
     *document = nm_parse_json(ctx, bytes, size);
     if (!*document || !nm_read_request(ctx, request, *document))
         return nm_report_error(nm_ctx_error(ctx));
-    return json_is_object(request->graph) ||
+    return !nm_stored_graph_id(request->graph) ||
            nm_complain(
                "the request names a stored graph, which only a server has. Put the graph document in its place.");
 }

@@ -1,5 +1,7 @@
 #include "core/graph/muting.h"
 
+#include <string.h>
+
 int nm_mute_suitability(nm_type input, nm_type output) {
     // From worst to best.
     static const nm_type preferences[][NM_SAME_TYPE] = {
@@ -53,11 +55,22 @@ static bool has_paired_sockets(const nm_node *node) {
     return outputs.count > 0 && outputs.at[outputs.count - 1].items && node->input_count == node->output_count;
 }
 
+// After the closure itself, the input with the output's name.
+static int namesake(const nm_node *node, const nm_port *output) {
+    for (int i = 1; i < node->input_count; i++) {
+        if (strcmp(node->inputs[i].label, output->label) == 0 && nm_link_converts(node->inputs[i].type, output->type))
+            return i;
+    }
+    return -1;
+}
+
 void nm_mute_choose_inputs(nm_node *node) {
     for (int i = 0; i < node->output_count; i++) {
         nm_port *output = &node->outputs[i];
         if (node->type->choose)
             output->passes = i == 0 ? first_case(node) : -1;
+        else if (node->type->role == NM_ROLE_EVALUATE_CLOSURE)
+            output->passes = namesake(node, output);
         else if (!output->declared->withheld)
             output->passes = has_paired_sockets(node) ? i : best_input(node, output->type);
     }

@@ -1,6 +1,7 @@
 // Reads {"group": NAME, "bind": {...}, "graph": id or document}.
 #include "core/eval/functions.h"
 #include "proto/arguments.h"
+#include "proto/clipper/clipper.h"
 #include "proto/evaluate.h"
 
 // Reading a stored graph may compile those that it names, so this bounds a recursion.
@@ -9,8 +10,8 @@ enum { MOST_NESTED_GRAPHS = 8 };
 static const nm_compiled *find_graph(const nm_reader *reader, const json_t *json, const nm_path *path) {
     nm_ctx *ctx = reader->ctx;
     const nm_asset_source *assets = reader->assets;
-    const char *id = json_string_value(json);
-    NM_TRY(id || json_is_object(json) ||
+    const char *id = nm_stored_graph_id(json);
+    NM_TRY(json_is_string(json) || json_is_object(json) ||
            nm_fail_at(ctx, path, NM_INVALID_DOCUMENT,
                       "'graph' is %s, but must be a graph document or the id of a stored one.", nm_json_kind(json)));
     if (!assets && !id)

@@ -169,6 +169,10 @@ static bool read_declared(const nm_document *document, nm_node *node, const json
 static bool read_typed(const nm_document *document, nm_node *node, const nm_group *group, const json_t *nodes,
                        const nm_path *path) {
     const json_t *json = json_object_get(nodes, node->place.node);
+    const char *reason = NULL;
+    NM_TRY(nm_member_string(document->ctx, &reason, json, "unsupported", path));
+    if (reason)
+        return nm_fail_at(document->ctx, path, NM_UNKNOWN_NODE, "%s", reason);
     return read_type(document, node, json_object_get(json, "type"), NM_KEY(path, "type")) &&
            read_declared(document, node, nodes, path) && nm_read_borrowed_ports(document, node, group, json, path);
 }

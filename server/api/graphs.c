@@ -1,8 +1,19 @@
 // /v1/graphs
 #include "core/base/text.h"
+#include "proto/clipper/clipper.h"
 #include "proto/describe.h"
 #include "server/api/records.h"
 #include "server/api/routes.h"
+
+// The translation takes the upload's place, so that what is stored and served is always a graph document.
+static bool plan_translation(nm_work *work, const json_t *export) {
+    json_auto_t *document = nm_as_graph_document(work->task.ctx, export, NULL);
+    nm_blob text = {0};
+    NM_TRY(document && nm_blob_from_json(work->task.ctx, &text, document));
+    nm_release(work->order.request.bytes);
+    work->order.request = text;
+    return nm_work_plan_document(work, document, NULL);
+}
 
 static bool plan_upload(nm_work *work) {
     json_auto_t *document = nm_work_parse(work);
@@ -10,7 +21,8 @@ static bool plan_upload(nm_work *work) {
     if (json_object_get(document, "graph"))
         return nm_fail_at(work->task.ctx, NM_KEY(NULL, "graph"), NM_INVALID_DOCUMENT,
                           "This is a request, not a graph document. Upload its 'graph' alone.");
-    return nm_work_plan_document(work, document, NULL);
+    return nm_is_tree_clipper(document) ? plan_translation(work, document)
+                                        : nm_work_plan_document(work, document, NULL);
 }
 
 static bool store_graph(nm_task *task) {

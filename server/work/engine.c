@@ -1,5 +1,7 @@
 #include "server/work/engine.h"
 
+#include "proto/clipper/clipper.h"
+
 void nm_work_release(nm_work *work) {
     nm_release(NM_TAKE(work->order.request.bytes));
     nm_holdings_release(&work->order.needs);
@@ -67,7 +69,7 @@ static const nm_compiled *compile_other(nm_work *work, nm_ctx *ctx, const nm_id 
 
 static const nm_compiled *find_graph(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path) {
     nm_work *work = store;
-    if (json_is_object(graph)) {
+    if (!nm_stored_graph_id(graph)) {
         nm_id id;
         NM_TRY(nm_id_of_document(ctx, &id, graph, SOURCE_OF(work)));
         const nm_compiled *cached = nm_plan_cache_get(work->engine->plans, id.text);
@@ -83,7 +85,7 @@ static const nm_compiled *find_graph(void *store, nm_ctx *ctx, const json_t *gra
 }
 
 static bool may_use(const nm_work *work, nm_ctx *ctx, const json_t *graph, const nm_path *path) {
-    return !work->engine->takes_only_stored || !json_is_object(graph) ||
+    return !work->engine->takes_only_stored || nm_stored_graph_id(graph) ||
            nm_fail_at(ctx, path, NM_NOT_PERMITTED, "This token may evaluate only stored graphs, named by their ids.");
 }
 
@@ -142,7 +144,7 @@ bool nm_work_plan_request(nm_work *work, nm_request *request, const json_t *json
     NM_TRY(nm_read_request(work->task.ctx, request, json));
     const nm_path *path = request->graph_path;
     NM_TRY(may_use(work, work->task.ctx, request->graph, path));
-    const char *id = json_string_value(request->graph);
+    const char *id = nm_stored_graph_id(request->graph);
     return id ? nm_work_plan_stored(work, id, path) : nm_work_plan_document(work, request->graph, path);
 }
 

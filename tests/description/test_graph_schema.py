@@ -19,6 +19,7 @@ REMOVED = object()
 NEVER_READ = {
     "groups/Main/nodes/call/inputs/X/odd",
     "groups/Main/nodes/join/inputs/Geometry/0/socket",
+    "groups/Main/nodes/odd/type",
     "groups/Main/nodes/off/type",
 }
 

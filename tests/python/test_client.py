@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 import pytest
 from clientkit import plain
-from httpkit import graphs, spec
+from httpkit import clipper, graphs, spec
 from httpkit.tokens import TOKENS, write_tokens
 
 import nodemill
@@ -30,6 +30,15 @@ def test_a_graph_is_a_document_a_request_a_file_an_id_or_an_upload(client, tmp_p
         assert (width(client.evaluate(graph)), width(client.evaluate(graph, {"Size": 5}))) == (3, 5)
     assert client.upload(stored.id).interface == stored.interface
     assert len({stored, client.upload(path)}) == 1
+
+
+def test_or_an_export_of_tree_clipper(client, tmp_path):
+    name = "groups_and_panels"
+    path = tmp_path / "tree.txt"
+    path.write_text(clipper.text(name), encoding="utf-16")
+    for graph in (clipper.text(name), clipper.export(name), {"graph": clipper.text(name)}, path):
+        for form in (graph, client.upload(graph)):
+            assert client.evaluate(form, {"Size": 1}).geometry.mesh.positions[-1].tolist() == [1, 2, 5]
 
 
 def test_a_request_keeps_its_members_until_they_are_replaced(client):

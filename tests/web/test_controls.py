@@ -4,10 +4,10 @@ import json
 import math
 
 import pytest
-from httpkit import graphs
+from httpkit import clipper, graphs
 from httpkit.graphs import link
 from pagekit import shapes
-from pagekit.viewing import address, download, drop, enter, field, output, settle, show
+from pagekit.viewing import address, download, drop, enter, field, output, paste, settle, show
 from playwright.sync_api import expect
 
 MARKUP = '<img src="x" onerror="fail()">'
@@ -68,6 +68,18 @@ def test_a_new_value_cancels_slow_work(page, server):
     enter(page, "Side", 3)
     expect(output(page, "Points")).to_have_text("9")
     server.await_workers(busy=0)
+
+
+def test_a_tree_clipper_export_opens_when_pasted_or_dropped(page, server):
+    show(page, server, graphs.menu())
+    paste(page, clipper.text("groups_and_panels"))
+    expect(field(page, "Size (Legs)")).to_be_visible()
+    drop(page, "request.json", {"graph": clipper.text("externals")})
+    expect(field(page, "Parts")).to_be_visible()
+    paste(page, json.dumps(clipper.export("groups_and_panels")))
+    expect(field(page, "Size (Legs)")).to_be_visible()
+    paste(page, clipper.text("externals")[:500])
+    expect(page.get_by_role("alert")).to_contain_text("Pasted text: This Tree Clipper text is cut short")
 
 
 def test_a_dropped_request_opens_and_a_bad_file_is_named(page, server):

@@ -117,6 +117,13 @@ export interface GraphDocument {
   self?: string;
 }
 
+/** A node tree as the Blender add-on Tree Clipper saves it. */
+export interface TreeClipperExport {
+  blender_version: string;
+  node_trees: unknown[];
+  [key: string]: unknown;
+}
+
 /** The last four are all attributes of that kind, none, or those named. */
 export interface GltfOptions {
   instances?: "gpu" | "nodes" | "realize";
@@ -128,8 +135,8 @@ export interface GltfOptions {
 }
 
 export interface EvaluationRequest {
-  /** A stored graph's id, or a whole document. */
-  graph: string | GraphDocument;
+  /** A stored graph's id, a whole document, or Tree Clipper's JSON or clipboard text. */
+  graph: string | GraphDocument | TreeClipperExport;
   inputs?: Inputs;
   frame?: number;
   fps?: number;

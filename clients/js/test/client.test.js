@@ -26,6 +26,16 @@ test("every format of the API is read, with or without a profile", async (t) => 
   }
 });
 
+test("Tree Clipper's text is a graph", async (t) => {
+  const mill = new Nodemill(await serve(t));
+  const lines = readFileSync(new URL("../../../tests/clipper/exports/5.2.jsonl", import.meta.url), "utf8");
+  const { text, positions } = JSON.parse(lines.split("\n").find((line) => line.includes("zones_and_items")));
+  for (const graph of [text, (await mill.uploadGraph(text)).id]) {
+    const { geometry } = await mill.evaluate({ graph, format: "buffers" });
+    assert.deepEqual([...geometry.mesh.positions], positions);
+  }
+});
+
 test("the arrays of buffers are views of the reply, and can be sent back", async (t) => {
   const mill = new Nodemill(await serve(t));
   const { bytes, geometry } = await mill.evaluate({ graph: square, inputs: { Size: 4 }, format: "buffers" });

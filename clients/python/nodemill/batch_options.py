@@ -38,7 +38,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         epilog="To resume after an interruption, run the same command again.",
     )
     add = parser.add_argument
-    add("graph", metavar="GRAPH", help="a graph document, a request, or the id of a stored graph")
+    add("graph", metavar="GRAPH", help="a graph document, a request, a Tree Clipper export, or a stored graph's id")
     add("-o", "--output", metavar="FOLDER", type=Path, required=True, help="where results and manifest.json go")
     rows = parser.add_mutually_exclusive_group(required=True)
     rows.add_argument("--csv", metavar="FILE", type=Path, help="a header of inputs, then a line for each job")

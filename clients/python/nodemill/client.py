@@ -17,7 +17,7 @@ from weakref import WeakKeyDictionary
 from urllib3 import BaseHTTPResponse
 
 from . import buffers
-from .documents import read_document
+from .documents import is_clipboard_text, read_document
 from .errors import ServerError
 from .geometry import Component, Geometry
 from .graph import Bound, Group
@@ -30,7 +30,7 @@ from .work import Batch, Job, pages
 
 DEFAULT_URL = "http://127.0.0.1:8740"
 
-# An id, the path of a file, a graph document or a request, a function marked @group, or what `upload` gave.
+# An id, a file's path, a graph document or a request, Tree Clipper's JSON or text, a @group, or what `upload` gave.
 Graph = str | os.PathLike[str] | Mapping[str, Any] | Group | StoredGraph
 Inputs = Mapping[str, Any]
 
@@ -127,7 +127,7 @@ class Client:
         needs: list[Upload] = []
         request = self._request(graph, needs)
         document, upload = request.pop("graph"), None
-        if isinstance(document, str):
+        if isinstance(document, str) and not is_clipboard_text(document):
             described = self._transport.json("GET", f"/v1/graphs/{quote(document, safe='')}", "interface")
         else:
             upload = Upload("/v1/graphs", "application/json", self._encode(document, needs), tuple(needs))
@@ -172,7 +172,7 @@ class Client:
             return {**graph.request, "graph": graph.id}
         if isinstance(graph, Group):
             return {"graph": self.document(graph)}
-        if isinstance(graph, str) and re.fullmatch("[0-9a-f]{64}", graph):
+        if is_clipboard_text(graph) or (isinstance(graph, str) and re.fullmatch("[0-9a-f]{64}", graph)):
             return {"graph": graph}
         document = dict(graph) if isinstance(graph, Mapping) else read_document(Path(graph))
         return document if "graph" in document else {"graph": document}
@@ -195,7 +195,7 @@ class Client:
 
         return literal(value, spell)
 
-    def _encode(self, document: Json, needs: list[Upload]) -> bytes:
+    def _encode(self, document: Json | str, needs: list[Upload]) -> bytes:
         # A document may hold millions of numbers, so only what JSON lacks goes through Python.
         text = json.dumps(document, separators=(",", ":"), allow_nan=False, default=lambda v: self._literal(v, needs))
         return text.encode()

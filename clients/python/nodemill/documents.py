@@ -26,11 +26,19 @@ def _finite(text: str) -> float:
     return number
 
 
+def is_clipboard_text(graph: object) -> bool:
+    """Whether it is a node tree as Tree Clipper copies it."""
+    return isinstance(graph, str) and graph.lstrip().startswith("TreeClipper::")
+
+
 def read_document(path: Path) -> Json:
-    """A JSON object, in any of Unicode's encodings."""
+    """A JSON object, or a request for Tree Clipper's text, in any of Unicode's encodings."""
     try:
         data = path.read_bytes()
-        document = json.loads(data, object_pairs_hook=_without_repeats, parse_float=_finite, parse_constant=_finite)
+        text = data.decode(json.detect_encoding(data), "surrogatepass")
+        if is_clipboard_text(text):
+            return {"graph": text}
+        document = json.loads(text, object_pairs_hook=_without_repeats, parse_float=_finite, parse_constant=_finite)
     except OSError as error:
         raise GraphError(f"{path} cannot be read: {error.strerror}.") from None
     except UnicodeDecodeError:

@@ -1,3 +1,4 @@
+import { isClipboardText } from "nodemill";
 import type { JSX } from "preact";
 import { useCallback, useEffect, useState } from "preact/hooks";
 import { openFile } from "./common/files.ts";
@@ -60,6 +61,19 @@ function useDrop(onFile: (file: File) => void): boolean {
   return isOver;
 }
 
+/** A graph that is pasted anywhere but into a field opens like a file. */
+function usePaste(onFile: (file: File) => void): void {
+  useEffect(() => {
+    const paste = ({ target, clipboardData }: ClipboardEvent): void => {
+      if (target instanceof Element && target.matches("input, textarea")) return;
+      const text = clipboardData?.getData("text/plain") ?? "";
+      if (isClipboardText(text) || text.trimStart().startsWith("{")) onFile(new File([text], "Pasted text"));
+    };
+    addEventListener("paste", paste);
+    return () => removeEventListener("paste", paste);
+  }, [onFile]);
+}
+
 export function App(): JSX.Element {
   const route = useRoute();
   const [notice, setNotice] = useState<{ message: string; isError: boolean }>();
@@ -80,6 +94,7 @@ export function App(): JSX.Element {
     [session],
   );
   const isDropping = useDrop(open);
+  usePaste(open);
 
   useEffect(() => {
     const timer = notice?.isError === false ? setTimeout(() => setNotice(undefined), NOTICE_MS) : undefined;

@@ -9,6 +9,11 @@ from httpkit.spec import ROOT
 from PIL import Image
 from playwright.sync_api import expect
 
+PASTE = """(text) => {
+  const clipboardData = new DataTransfer();
+  clipboardData.setData("text/plain", text);
+  document.body.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+}"""
 DROP = """([name, bytes]) => {
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -44,6 +49,10 @@ def output(page, name):
 
 def drop(page, name, contents):
     page.evaluate(DROP, [name, list(contents if isinstance(contents, bytes) else json.dumps(contents).encode())])
+
+
+def paste(page, text):
+    page.evaluate(PASTE, text)
 
 
 def download(page, item):

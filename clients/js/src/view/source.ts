@@ -1,5 +1,6 @@
 // Finding the graph that a <nodemill-view> names.
 import { Nodemill } from "../client.ts";
+import { isClipboardText } from "../clipper.ts";
 import type { EvaluationRequest, Graph, GraphDocument, Problem } from "../types.ts";
 
 export interface Source {
@@ -17,6 +18,8 @@ async function fetchRequest(url: string, token: string | null): Promise<Evaluati
   const response = await fetch(url, { headers }).catch(() => {
     throw failure(`nothing answers there, or it does not allow pages from ${location.origin}.`);
   });
+  const text = await response.clone().text();
+  if (response.ok && isClipboardText(text)) return { graph: text };
   const read: unknown = await response.json().catch(() => undefined);
   if (!response.ok) throw failure((read as Partial<Problem> | undefined)?.detail ?? `it said ${response.status}.`);
   if (typeof read !== "object" || read === null) throw failure("it is not a JSON document.");
@@ -34,6 +37,6 @@ export async function openSource({ server, token, graph: id, src }: Attributes):
   return {
     client,
     presets,
-    graph: await (typeof graph === "string" ? client.getGraph(graph) : client.uploadGraph(graph)),
+    graph: await (typeof graph === "string" && !isClipboardText(graph) ? client.getGraph(graph) : client.uploadGraph(graph)),
   };
 }

@@ -1,5 +1,5 @@
 // Files that come from the user's disk, and go to it.
-import type { AssetReference, EvaluationRequest, Geometry, Literal, Nodemill } from "nodemill";
+import { type AssetReference, type EvaluationRequest, type Geometry, isClipboardText, type Literal, type Nodemill } from "nodemill";
 import { link, writeSettings } from "../route.ts";
 
 export function save(name: string, contents: BlobPart, type = ""): void {
@@ -34,7 +34,7 @@ export async function openFile(client: Nodemill, file: File): Promise<string> {
   // Anything else goes as it is, since the server says best what is wrong with a file.
   if (!request) return link("graph", (await client.uploadGraph(file.slice())).id);
 
-  const graph = await (typeof request.graph === "string"
+  const graph = await (typeof request.graph === "string" && !isClipboardText(request.graph)
     ? client.getGraph(request.graph)
     : client.uploadGraph(request.graph));
   const inputs = { ...request.inputs };

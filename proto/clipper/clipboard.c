@@ -1,0 +1,85 @@
+// Tells Tree Clipper's two forms from other graphs, and unpacks the text: a prefix, then base64 of gzip of the JSON.
+#include "proto/clipper/clipper.h"
+#include "proto/formats.h"
+
+#include <libdeflate.h>
+#include <sodium.h>
+#include <string.h>
+
+enum { MOST_INFLATED_MB = 64, USUAL_RATIO = 32 };
+
+static const char prefix[] = "TreeClipper::";
+static const char white_space[] = " \t\r\n";
+
+// 0 if there is no prefix.
+static size_t payload_start(const char *text, size_t size) {
+    size_t at = 0;
+    while (at < size && text[at] && strchr(white_space, text[at]))
+        at++;
+    size_t length = sizeof prefix - 1;
+    return size - at >= length && memcmp(text + at, prefix, length) == 0 ? at + length : 0;
+}
+
+bool nm_is_clipboard_text(const char *text, size_t size) {
+    return payload_start(text, size) > 0;
+}
+
+bool nm_is_tree_clipper(const json_t *graph) {
+    if (json_is_string(graph))
+        return nm_is_clipboard_text(json_string_value(graph), json_string_length(graph));
+    return json_object_get(graph, "tree_clipper_version") || json_object_get(graph, "node_trees");
+}
+
+const char *nm_stored_graph_id(const json_t *graph) {
+    return nm_is_tree_clipper(graph) ? NULL : json_string_value(graph);
+}
+
+static bool fail_as_damaged(nm_ctx *ctx, const char *layer) {
+    return nm_fail(ctx, NM_INVALID_DOCUMENT,
+                   "This Tree Clipper text is cut short or damaged: its %s cannot be read. Copy all of it again.",
+                   layer);
+}
+
+// The size that a gzip stream states is in its last bytes, which text that is cut short lacks. So the room grows.
+static uint8_t *inflate_with(nm_ctx *ctx, size_t *size, struct libdeflate_decompressor *inflater, const uint8_t *packed,
+                             size_t packed_size) {
+    const size_t most = (size_t)MOST_INFLATED_MB << 20;
+    for (size_t room = NM_MIN(most, (packed_size + 1) * USUAL_RATIO);; room = NM_MIN(most, room * 4)) {
+        NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)room);
+        NM_TRY(bytes && nm_poll(ctx));
+        size_t read = 0;
+        enum libdeflate_result result =
+            libdeflate_gzip_decompress_ex(inflater, packed, packed_size, bytes, room, &read, size);
+        if (result == LIBDEFLATE_SUCCESS && read == packed_size)
+            return NM_TAKE(bytes);
+        NM_TRY(result == LIBDEFLATE_INSUFFICIENT_SPACE || fail_as_damaged(ctx, "gzip"));
+        NM_TRY(room < most ||
+               nm_fail(ctx, NM_LIMIT_EXCEEDED, "This Tree Clipper text unpacks to more than the limit of %d MB.",
+                       MOST_INFLATED_MB));
+    }
+}
+
+static json_t *decode(nm_ctx *ctx, const char *base64, size_t length) {
+    size_t packed_size = 0;
+    NM_AUTO uint8_t *packed = NM_NEW(ctx, uint8_t, (int64_t)length + 1);
+    NM_TRY(packed);
+    NM_TRY(sodium_base642bin(packed, length, base64, length, white_space, &packed_size, NULL,
+                             sodium_base64_VARIANT_ORIGINAL) == 0 ||
+           fail_as_damaged(ctx, "base64"));
+    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
+    NM_TRY(inflater || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
+    size_t size = 0;
+    NM_AUTO uint8_t *bytes = inflate_with(ctx, &size, inflater, packed, packed_size);
+    libdeflate_free_decompressor(inflater);
+    NM_TRY(bytes);
+    json_t *json = nm_parse_json(ctx, bytes, size);
+    if (!json)
+        nm_explain(ctx, "That is the JSON inside this Tree Clipper text.");
+    return json;
+}
+
+json_t *nm_decode_clipboard(nm_ctx *ctx, const json_t *text) {
+    size_t size = json_string_length(text);
+    size_t start = payload_start(json_string_value(text), size);
+    return decode(ctx, json_string_value(text) + start, size - start);
+}
