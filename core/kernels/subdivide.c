@@ -98,8 +98,8 @@ static void cut_faces(void *data, int begin, int end) {
     }
 }
 
-nm_mesh *nm_subdivide_mesh(nm_ctx *ctx, const nm_mesh *mesh, int level) {
-    int segments = 1 << level, half = segments / 2;
+nm_mesh *nm_subdivide_topology(nm_ctx *ctx, const nm_mesh *mesh, int segments) {
+    int half = segments / 2;
     int64_t edges = mesh->size[NM_EDGE], faces = mesh->size[NM_FACE], corners = mesh->size[NM_CORNER];
     int64_t verts = mesh->size[NM_POINT] + edges * (segments - 1) + faces + corners * half * (half - 1);
     NM_AUTO nm_mesh *result = nm_mesh_new(ctx, verts, edges * segments + corners * half * (segments - 1),
@@ -107,7 +107,12 @@ nm_mesh *nm_subdivide_mesh(nm_ctx *ctx, const nm_mesh *mesh, int level) {
     subdividing job = {ctx, mesh, segments};
     NM_TRY(result && nm_topology_edit(ctx, &job.out, result) && nm_component_inherit(ctx, result, mesh));
     NM_TRY(nm_parallel_for(ctx, (int)edges, 1 + NM_GRAIN / segments, cut_edges, &job) &&
-           nm_parallel_for(ctx, (int)faces, nm_subdivision_grain(segments), cut_faces, &job) &&
-           nm_subdivide_attributes(ctx, result, mesh, segments));
+           nm_parallel_for(ctx, (int)faces, nm_subdivision_grain(segments), cut_faces, &job));
+    return NM_TAKE(result);
+}
+
+nm_mesh *nm_subdivide_mesh(nm_ctx *ctx, const nm_mesh *mesh, int level) {
+    NM_AUTO nm_mesh *result = nm_subdivide_topology(ctx, mesh, 1 << level);
+    NM_TRY(result && nm_subdivide_attributes(ctx, result, mesh, 1 << level, NULL));
     return NM_TAKE(result);
 }

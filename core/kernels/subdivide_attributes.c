@@ -7,13 +7,11 @@
 
 #include <string.h>
 
-enum { LOOSE = -1 };
-
 typedef struct blending {
     nm_ctx *ctx;
     const nm_mesh *mesh;
     int segments;
-    const int32_t *first_corners; // of each edge, whose face gives the edge's new vertices their values; or LOOSE
+    const int32_t *first_corners; // of each edge, whose face gives the edge's new vertices their values; or -1
     bool all_quads;
 
     nm_domain domain; // points or corners
@@ -95,22 +93,11 @@ NM_INLINE void blend(const blending *job, int floats, size_t index, const patch_
     }
 }
 
-// Whether this patch is the one to give the vertex its value.
-NM_INLINE bool owns_vert(const blending *job, const nm_patch *p, int x, int y) {
-    bool left = x == 0, right = x == p->segments, bottom = y == 0, top = y == p->segments;
-    if (((left || right) && (bottom || top)) || (y == p->size && !top && (x < y || p->own > 0)))
-        return false;
-    if (!(left || right || bottom || top))
-        return true;
-    int corner = p->first_corner + (bottom ? p->own : left ? p->previous : right ? 1 : 2);
-    return job->first_corners[p->mesh->corner_edges[corner]] == corner;
-}
-
 NM_INLINE void blend_row(const blending *job, int floats, const nm_patch *p, const patch_values *values, int y) {
     float step = 1 / (float)p->size, v = (float)y * step;
     if (job->domain == NM_POINT) {
         for (int x = 0; x <= p->size; x++) {
-            if (owns_vert(job, p, x, y))
+            if (nm_patch_owns_new_vert(p, job->first_corners, x, y))
                 blend(job, floats, nm_patch_vert(p, x, y), values, (float)x * step, v);
         }
         return;
@@ -173,7 +160,7 @@ static bool blend_loose_edge(const blending *job, int edge) {
 static void blend_loose_edges(void *data, int begin, int end) {
     const blending *job = data;
     for (int edge = begin; edge < end; edge++) {
-        if (job->first_corners[edge] == LOOSE && !blend_loose_edge(job, edge))
+        if (job->first_corners[edge] < 0 && !blend_loose_edge(job, edge))
             return;
     }
 }
@@ -255,16 +242,22 @@ static bool copy_to_parts(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, nm_
     return true;
 }
 
-bool nm_subdivide_attributes(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, int segments) {
-    NM_AUTO int32_t *first_corners = nm_array_filled(ctx, NM_INT, &(int32_t){LOOSE}, mesh->size[NM_EDGE]);
+const int32_t *nm_first_corners(nm_ctx *ctx, const nm_mesh *mesh, nm_domain domain) {
+    const int32_t *elements = domain == NM_EDGE ? mesh->corner_edges : mesh->corner_verts;
+    int32_t *corners = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, mesh->size[domain]);
+    for (int corner = mesh->size[NM_CORNER] - 1; corners && corner >= 0; corner--)
+        corners[elements[corner]] = corner;
+    return corners;
+}
+
+bool nm_subdivide_attributes(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, int segments, const char *const *skip) {
+    NM_AUTO const int32_t *first_corners = nm_first_corners(ctx, mesh, NM_EDGE);
     NM_TRY(first_corners);
-    for (int corner = mesh->size[NM_CORNER] - 1; corner >= 0; corner--)
-        first_corners[mesh->corner_edges[corner]] = corner;
     blending job = {ctx, mesh, segments, first_corners, true};
     for (int face = 0; job.all_quads && face < mesh->size[NM_FACE]; face++)
         job.all_quads = mesh->offsets[face + 1] - mesh->offsets[face] == 4;
     NM_EACH_ATTRIBUTE (attribute, mesh) {
-        if (is_dropped(attribute))
+        if (is_dropped(attribute) || nm_names_contain(skip, attribute->name->text))
             continue;
         NM_TRY(!attribute->single || nm_attribute_repeat(ctx, result, attribute));
         if (attribute->single || attribute->domain == NM_EDGE || attribute->domain == NM_FACE)

@@ -89,8 +89,25 @@ NM_INLINE int nm_patch_cell(const nm_patch *p, int x, int y) {
     return p->cells + p->corners * (last * last - 1) + p->own;
 }
 
-// Fills in the attributes of the result, positions included.
-NM_CHECKED bool nm_subdivide_attributes(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, int segments);
+// Whether this patch is the one to give the vertex its value, which it never is for an old vertex.
+NM_INLINE bool nm_patch_owns_new_vert(const nm_patch *p, const int32_t *edge_corners, int x, int y) {
+    bool left = x == 0, right = x == p->segments, bottom = y == 0, top = y == p->segments;
+    if (((left || right) && (bottom || top)) || (y == p->size && !top && (x < y || p->own > 0)))
+        return false;
+    if (!(left || right || bottom || top))
+        return true;
+    int corner = p->first_corner + (bottom ? p->own : left ? p->previous : right ? 1 : 2);
+    return edge_corners[p->mesh->corner_edges[corner]] == corner;
+}
+
+// The first corner of each vertex or edge, or -1 for one that no face has.
+NM_CHECKED const int32_t *nm_first_corners(nm_ctx *ctx, const nm_mesh *mesh, nm_domain domain);
+
+// The subdivided mesh without attributes, and with its positions left to fill.
+NM_CHECKED nm_mesh *nm_subdivide_topology(nm_ctx *ctx, const nm_mesh *mesh, int segments);
+// Blends the attributes of the result, positions included, but for those named in `skip`, which may be NULL.
+NM_CHECKED bool nm_subdivide_attributes(nm_ctx *ctx, nm_mesh *result, const nm_mesh *mesh, int segments,
+                                        const char *const *skip);
 
 // For a parallel loop over the old faces.
 static inline int nm_subdivision_grain(int segments) {

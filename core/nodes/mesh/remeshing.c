@@ -2,6 +2,7 @@
 #include "core/kernels/dual.h"
 #include "core/kernels/split_edges.h"
 #include "core/kernels/subdivide.h"
+#include "core/kernels/subdivision_surface.h"
 #include "core/kernels/triangulate.h"
 #include "core/nodes/node.h"
 #include "core/nodes/parts.h"
@@ -105,6 +106,63 @@ NM_NODE(GeometryNodeSubdivideMesh, .label = "Subdivide Mesh",
         .difference = "The old vertices keep their positions. In Blender, one that is not finite spoils the others "
                       "of its faces.",
         .inputs = NM_LIST(subdivide_inputs), .outputs = NM_LIST(mesh_output), .run = run_subdivide);
+
+enum {
+    IN_EDGE_CREASE = IN_LEVEL + 1,
+    IN_VERTEX_CREASE,
+    IN_LIMIT_SURFACE,
+    IN_QUALITY,
+    IN_UV_SMOOTH,
+    IN_BOUNDARY_SMOOTH
+};
+enum { BOUNDARY_KEEP_CORNERS, BOUNDARY_ALL };
+static const nm_socket surface_inputs[] = {
+    [IN_MESH] = {"Mesh", NM_GEOMETRY},
+    [IN_LEVEL] = {"Level", NM_INT, {.i = 1}},
+    [IN_EDGE_CREASE] = {"Edge Crease", NM_FLOAT, .field = true},
+    [IN_VERTEX_CREASE] = {"Vertex Crease", NM_FLOAT, .field = true},
+    [IN_LIMIT_SURFACE] = {"Limit Surface", NM_BOOL, {.i = true}},
+    [IN_QUALITY] = {"Quality", NM_INT, {.i = 3}},
+    [IN_UV_SMOOTH] = {"UV Smooth",
+                      NM_MENU,
+                      {.i = NM_UV_KEEP_BOUNDARIES},
+                      .options = NM_OPTIONS([NM_UV_LINEAR] = "None", [NM_UV_KEEP_CORNERS] = "Keep Corners",
+                                            [NM_UV_KEEP_JUNCTIONS] = "Keep Corners, Junctions",
+                                            [NM_UV_KEEP_CONCAVE] = "Keep Corners, Junctions, Concave",
+                                            [NM_UV_KEEP_BOUNDARIES] = "Keep Boundaries", [NM_UV_SMOOTH_ALL] = "All")},
+    [IN_BOUNDARY_SMOOTH] = {"Boundary Smooth",
+                            NM_MENU,
+                            {.i = BOUNDARY_ALL},
+                            .options = NM_OPTIONS([BOUNDARY_KEEP_CORNERS] = "Keep Corners", [BOUNDARY_ALL] = "All")},
+};
+
+static nm_mesh *smooth(const nm_call *call, const nm_mesh *mesh) {
+    nm_surface_rules rules = {
+        .level = nm_in_int(call, IN_LEVEL),
+        .quality = NM_CLAMP(nm_in_int(call, IN_QUALITY), 1, NM_MAX_SURFACE_QUALITY),
+        .limit_surface = nm_in_bool(call, IN_LIMIT_SURFACE),
+        .keep_corners = nm_in_menu(call, IN_BOUNDARY_SMOOTH) == BOUNDARY_KEEP_CORNERS,
+        .uv_smoothing = NM_MAX(nm_in_menu(call, IN_UV_SMOOTH), 0),
+    };
+    if (rules.level <= 0)
+        return nm_retain(mesh);
+    nm_scope edges = nm_scope_of(mesh, NM_EDGE), verts = nm_scope_of(mesh, NM_POINT);
+    NM_AUTO_COLUMN edge_creases = {0};
+    NM_AUTO_COLUMN vert_creases = {0};
+    NM_TRY(nm_evaluate_column(call->ctx, &edge_creases, &edges, nm_in(call, IN_EDGE_CREASE)) &&
+           nm_evaluate_column(call->ctx, &vert_creases, &verts, nm_in(call, IN_VERTEX_CREASE)));
+    return nm_subdivision_surface(call->ctx, mesh, &rules, edge_creases, vert_creases);
+}
+
+static bool run_surface(nm_call *call) {
+    if (nm_in_int(call, IN_LEVEL) > NM_MAX_SUBDIVISION_LEVEL)
+        return nm_warn(call, NM_SEVERITY_ERROR, "Level can be at most %d", NM_MAX_SUBDIVISION_LEVEL);
+    return remesh(call, smooth);
+}
+
+NM_NODE(GeometryNodeSubdivisionSurface, .label = "Subdivision Surface",
+        .description = "Cuts faces into finer quads and smooths the shape, by the rules of Catmull and Clark.",
+        .inputs = NM_LIST(surface_inputs), .outputs = NM_LIST(mesh_output), .run = run_surface);
 
 enum { IN_KEEP_BOUNDARIES = IN_MESH + 1 };
 static const nm_socket dual_inputs[] = {

@@ -1,0 +1,304 @@
+// All that touches OpenSubdiv. Its tables are copied into counted blocks, less what no sample needs.
+#include <opensubdiv/far/patchTableFactory.h>
+#include <opensubdiv/far/primvarRefiner.h>
+#include <opensubdiv/far/stencilTable.h>
+#include <opensubdiv/far/topologyDescriptor.h>
+
+#include <memory>
+#include <numeric>
+#include <stdexcept>
+#include <vector>
+
+extern "C" {
+#include "core/base/context.h"
+#include "core/kernels/surface_patches.h"
+}
+
+namespace {
+
+namespace Far = OpenSubdiv::Far;
+using Scheme = OpenSubdiv::Sdc::Options;
+using PatchOptions = Far::PatchTableFactory::Options;
+
+std::unique_ptr<Far::TopologyRefiner> new_refiner(const nm_cage &cage, const nm_surface_rules &rules) {
+    const nm_cage_channel &verts = cage.channels[0];
+    std::vector<int> creases, corners;
+    std::vector<float> crease_weights, corner_weights;
+    for (int face = 0, first = 0; face < cage.face_count; first += cage.face_sizes[face++]) {
+        for (int i = 0; i < cage.face_sizes[face]; i++) {
+            if (cage.edge_sharpness[first + i] > 0) {
+                creases.push_back(verts.corner_controls[first + i]);
+                creases.push_back(verts.corner_controls[first + (i + 1) % cage.face_sizes[face]]);
+                crease_weights.push_back(cage.edge_sharpness[first + i]);
+            }
+        }
+    }
+    for (int vert = 0; vert < verts.control_count; vert++) {
+        if (cage.vert_sharpness[vert] > 0) {
+            corners.push_back(vert);
+            corner_weights.push_back(cage.vert_sharpness[vert]);
+        }
+    }
+    std::vector<Far::TopologyDescriptor::FVarChannel> maps(cage.channel_count - 1);
+    for (size_t map = 0; map < maps.size(); map++) {
+        maps[map].numValues = cage.channels[map + 1].control_count;
+        maps[map].valueIndices = cage.channels[map + 1].corner_controls;
+    }
+    Far::TopologyDescriptor topology;
+    topology.numVertices = verts.control_count;
+    topology.numFaces = cage.face_count;
+    topology.numVertsPerFace = cage.face_sizes;
+    topology.vertIndicesPerFace = verts.corner_controls;
+    topology.numCreases = int(crease_weights.size());
+    topology.creaseVertexIndexPairs = creases.data();
+    topology.creaseWeights = crease_weights.data();
+    topology.numCorners = int(corners.size());
+    topology.cornerVertexIndices = corners.data();
+    topology.cornerWeights = corner_weights.data();
+    topology.numFVarChannels = int(maps.size());
+    topology.fvarChannels = maps.data();
+
+    static const Scheme::FVarLinearInterpolation uv_rules[] = {
+        Scheme::FVAR_LINEAR_ALL,           Scheme::FVAR_LINEAR_CORNERS_ONLY, Scheme::FVAR_LINEAR_CORNERS_PLUS1,
+        Scheme::FVAR_LINEAR_CORNERS_PLUS2, Scheme::FVAR_LINEAR_BOUNDARIES,   Scheme::FVAR_LINEAR_NONE};
+    Scheme scheme;
+    scheme.SetVtxBoundaryInterpolation(rules.keep_corners ? Scheme::VTX_BOUNDARY_EDGE_AND_CORNER
+                                                          : Scheme::VTX_BOUNDARY_EDGE_ONLY);
+    scheme.SetFVarLinearInterpolation(uv_rules[rules.uv_smoothing]);
+    using Factory = Far::TopologyRefinerFactory<Far::TopologyDescriptor>;
+    std::unique_ptr<Far::TopologyRefiner> refiner(
+        Factory::Create(topology, Factory::Options(OpenSubdiv::Sdc::SCHEME_CATMARK, scheme)));
+    if (!refiner)
+        throw std::runtime_error("its faces do not fit together");
+    return refiner;
+}
+
+// Every refined point, in an order in which they can be computed.
+struct Sums {
+    std::vector<int> targets, offsets;
+    std::vector<nm_weighted_point> terms;
+
+    void begin(int target) {
+        targets.push_back(target);
+        offsets.push_back(int(terms.size()));
+    }
+};
+
+// Stands in for a level's array of values, and for one of them, and notes what the refiner would do to it.
+struct Recorder {
+    Sums *sums;
+    int point;
+
+    Recorder operator[](int index) const {
+        return {sums, point + index};
+    }
+    void Clear() const {
+        sums->begin(point);
+    }
+    void AddWithWeight(const Recorder &source, float weight) const {
+        sums->terms.push_back({source.point, weight});
+    }
+};
+
+int point_count(const Far::TopologyLevel &level, int channel) {
+    return channel ? level.GetNumFVarValues(channel - 1) : level.GetNumVertices();
+}
+
+Sums record_sums(const Far::TopologyRefiner &refiner, const Far::PatchTable &table, int channel) {
+    Sums sums;
+    Far::PrimvarRefiner values(refiner);
+    Recorder from{&sums, 0}, to{&sums, point_count(refiner.GetLevel(0), channel)};
+    for (int level = 1; level < refiner.GetNumLevels(); level++) {
+        if (channel)
+            values.InterpolateFaceVarying(level, from, to, channel - 1);
+        else
+            values.Interpolate(level, from, to);
+        from = to;
+        to = to[point_count(refiner.GetLevel(level), channel)];
+    }
+    const Far::StencilTable *local =
+        channel ? table.GetLocalPointFaceVaryingStencilTable(channel - 1) : table.GetLocalPointStencilTable();
+    for (int i = 0, term = 0; local && i < local->GetNumStencils(); i++) {
+        to[i].Clear();
+        for (int end = term + local->GetSizes()[i]; term < end; term++)
+            sums.terms.push_back({local->GetControlIndices()[term], local->GetWeights()[term]});
+    }
+    sums.offsets.push_back(int(sums.terms.size()));
+    return sums;
+}
+
+struct Samples {
+    uint16_t start, first, last;
+};
+
+// Along one axis. A sample between two patches belongs to the later one. A patch within a cell may have none.
+Samples samples_of(const Far::PatchParam &param, int place, int level) {
+    int spare = level - param.GetDepth();
+    bool is_last = place + 1 == 1 << (param.GetDepth() - param.NonQuadRoot());
+    if (spare >= 0)
+        return {uint16_t(place << spare), 0, uint16_t((1 << spare) - !is_last)};
+    return {uint16_t(place >> -spare), place % (1 << -spare) != 0, is_last};
+}
+
+struct Patches {
+    std::vector<nm_surface_patch> list;
+    std::vector<int32_t> points;
+
+    void add(nm_surface_patch patch, Far::PatchDescriptor kind, Far::ConstIndexArray own) {
+        patch.first_point = int(points.size());
+        int count = kind.GetNumControlVertices(), stride = 1;
+        patch.basis = count == 4 ? NM_BILINEAR : count == 16 ? NM_B_SPLINE : NM_GREGORY;
+        if (patch.basis == NM_GREGORY && patch.cells == 1) { // Only its corners are sampled.
+            patch.basis = NM_BILINEAR;
+            stride = 5;
+        }
+        for (int i = 0; i < count; i += stride)
+            points.push_back(own[i]);
+        list.push_back(patch);
+    }
+};
+
+// The refined face under a patch. The library's own linear patches would move its corners to the limit.
+void add_refined_face(Patches &patches, nm_surface_patch patch, const Far::TopologyRefiner &refiner,
+                      const Far::PatchParam &param, int channel) {
+    int face = patch.face, first = 0;
+    for (int depth = 0; depth < param.GetDepth(); depth++) {
+        int bit = param.GetDepth() - 1 - depth, right = param.GetU() >> bit & 1, top = param.GetV() >> bit & 1;
+        int child = depth == 0 && param.NonQuadRoot() ? patch.square : top ? 3 - right : right;
+        face = refiner.GetLevel(depth).GetFaceChildFaces(face)[child];
+        first += point_count(refiner.GetLevel(depth), channel);
+    }
+    const Far::TopologyLevel &level = refiner.GetLevel(param.GetDepth());
+    patch.basis = NM_BILINEAR;
+    patch.first_point = int(patches.points.size());
+    for (int point : channel ? level.GetFaceFVarValues(face, channel - 1) : level.GetFaceVertices(face))
+        patches.points.push_back(first + point);
+    patches.list.push_back(patch);
+}
+
+Patches list_patches(const Far::TopologyRefiner &refiner, const Far::PatchTable &table, const nm_cage &cage,
+                     const nm_surface_rules &rules, int channel) {
+    int level = rules.level;
+    std::vector<std::pair<int, int>> squares;
+    for (int face = 0; face < cage.wanted_count; face++) {
+        for (int i = 0; i < (cage.face_sizes[face] == 4 ? 1 : cage.face_sizes[face]); i++)
+            squares.emplace_back(face, i);
+    }
+    Patches patches;
+    for (int array = 0; array < table.GetNumPatchArrays(); array++) {
+        for (int i = 0; i < table.GetNumPatches(array); i++) {
+            Far::PatchParam param =
+                channel ? table.GetPatchFVarPatchParam(array, i, channel - 1) : table.GetPatchParam(array, i);
+            Samples x = samples_of(param, param.GetU(), level), y = samples_of(param, param.GetV(), level);
+            if (x.first > x.last || y.first > y.last || size_t(param.GetFaceId()) >= squares.size())
+                continue;
+            auto [face, square] = squares[param.GetFaceId()];
+            auto cells = uint16_t(1 << std::max(level - param.GetDepth(), 0));
+            nm_surface_patch patch{face, square, 0, cells, x.start, y.start, x.first, x.last, y.first, y.last};
+            patch.boundary = uint8_t(param.GetBoundary());
+            if (!rules.limit_surface && !param.IsRegular())
+                add_refined_face(patches, patch, refiner, param, channel);
+            else if (channel)
+                patches.add(patch,
+                            param.IsRegular() ? table.GetFVarPatchDescriptorRegular(channel - 1)
+                                              : table.GetFVarPatchDescriptorIrregular(channel - 1),
+                            table.GetPatchFVarValues(array, i, channel - 1));
+            else
+                patches.add(patch, table.GetPatchArrayDescriptor(array), table.GetPatchVertices(array, i));
+        }
+    }
+    return patches;
+}
+
+// Drops the sums that no patch depends on, and numbers the others in order.
+Sums needed_sums(const Sums &all, int controls, std::vector<int32_t> &patch_points) {
+    std::vector<uint8_t> needed(controls + all.targets.size());
+    for (int point : patch_points)
+        needed.at(point) = true;
+    for (size_t sum = all.targets.size(); sum-- > 0;) {
+        for (int term = all.offsets[sum]; needed.at(all.targets[sum]) && term < all.offsets[sum + 1]; term++)
+            needed.at(all.terms[term].point) = true;
+    }
+    std::vector<int> numbers(needed.size());
+    std::iota(numbers.begin(), numbers.begin() + controls, 0);
+    Sums kept;
+    for (size_t sum = 0; sum < all.targets.size(); sum++) {
+        if (!needed[all.targets[sum]])
+            continue;
+        kept.begin(numbers[all.targets[sum]] = controls + int(kept.targets.size()));
+        for (int term = all.offsets[sum]; term < all.offsets[sum + 1]; term++)
+            kept.terms.push_back({numbers[all.terms[term].point], all.terms[term].weight});
+    }
+    kept.offsets.push_back(int(kept.terms.size()));
+    for (int &point : patch_points)
+        point = numbers[point];
+    return kept;
+}
+
+void destroy_patches(void *block) {
+    const auto *set = static_cast<const nm_surface_patches *>(block);
+    nm_release(set->sources);
+    nm_release(set->sum_offsets);
+    nm_release(set->terms);
+    nm_release(set->patches);
+    nm_release(set->patch_points);
+}
+
+bool copy_out(nm_ctx *ctx, const nm_surface_patches *&out, const nm_cage_channel &channel, const Sums &sums,
+              const Patches &patches) {
+    auto *set = static_cast<nm_surface_patches *>(nm_alloc_object(ctx, sizeof *out, destroy_patches));
+    out = set;
+    NM_TRY(set);
+    set->control_count = channel.control_count;
+    set->sum_count = int(sums.targets.size());
+    set->patch_count = int(patches.list.size());
+    auto keep = [&](auto *&array, const auto *items, size_t count) {
+        array = static_cast<decltype(items)>(nm_alloc_copy(ctx, items, int64_t(count), sizeof *items));
+        set->bytes += count * sizeof *items;
+        return array != nullptr;
+    };
+    return keep(set->sources, channel.sources, channel.control_count) &&
+           keep(set->sum_offsets, sums.offsets.data(), sums.offsets.size()) &&
+           keep(set->terms, sums.terms.data(), sums.terms.size()) &&
+           keep(set->patches, patches.list.data(), patches.list.size()) &&
+           keep(set->patch_points, patches.points.data(), patches.points.size());
+}
+
+bool build(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage &cage, const nm_surface_rules &rules) {
+    PatchOptions options(cage.depth);
+    options.SetEndCapType(rules.limit_surface ? PatchOptions::ENDCAP_GREGORY_BASIS
+                                              : PatchOptions::ENDCAP_BILINEAR_BASIS);
+    options.useInfSharpPatch = true;
+    options.generateVaryingTables = options.generateVaryingLocalPoints = false;
+    options.generateFVarTables = cage.channel_count > 1;
+    options.generateFVarLegacyLinearPatches = false;
+    std::vector<int> faces(cage.wanted_count);
+    std::iota(faces.begin(), faces.end(), 0);
+    Far::ConstIndexArray wanted(faces.data(), cage.wanted_count);
+
+    std::unique_ptr<Far::TopologyRefiner> refiner = new_refiner(cage, rules);
+    refiner->RefineAdaptive(options.GetRefineAdaptiveOptions(), wanted);
+    NM_TRY(nm_poll(ctx));
+    std::unique_ptr<Far::PatchTable> table(Far::PatchTableFactory::Create(*refiner, options, wanted));
+    for (int channel = 0; channel < cage.channel_count; channel++) {
+        NM_TRY(nm_poll(ctx));
+        const nm_cage_channel &own = cage.channels[channel];
+        Patches patches = list_patches(*refiner, *table, cage, rules, channel);
+        Sums sums = needed_sums(record_sums(*refiner, *table, channel), own.control_count, patches.points);
+        NM_TRY(copy_out(ctx, out[channel], own, sums, patches));
+    }
+    return true;
+}
+
+} // namespace
+
+bool nm_surface_patches_of(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage *cage,
+                           const nm_surface_rules *rules) {
+    try {
+        return build(ctx, out, *cage, *rules);
+    } catch (const std::bad_alloc &) {
+        return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while subdividing a mesh.");
+    } catch (const std::exception &error) {
+        return nm_fail(ctx, NM_INVALID_GEOMETRY, "The mesh cannot be subdivided: %s.", error.what());
+    }
+}
