@@ -72,9 +72,11 @@ static bool join_series(nm_ctx *ctx, nm_checkpoint_series *series, nm_id *key, c
     return true;
 }
 
-static bool write_answer(nm_ctx *ctx, nm_answer *answer, const nm_result *result, const nm_gltf_options *gltf) {
+static bool write_answer(nm_ctx *ctx, nm_answer *answer, const nm_result *result, nm_axes axes,
+                         const nm_gltf_options *gltf) {
     uint64_t started = uv_hrtime();
-    NM_TRY(answer->output = nm_write_result(ctx, result, answer->format, gltf));
+    NM_AUTO const nm_result *turned = nm_result_in_axes(ctx, result, answer->format, axes);
+    NM_TRY(turned && (answer->output = nm_write_result(ctx, turned, answer->format, gltf)));
     int warning_count = 0;
     const nm_warning *warnings = nm_ctx_warnings(ctx, &warning_count);
     answer->warnings = nm_describe_warnings(warnings, warning_count);
@@ -110,7 +112,7 @@ const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_
     NM_AUTO const nm_result *result = nm_run(ctx, keeper->inputs->plan, &options);
     answer->run_seconds = (double)(uv_hrtime() - started) * 1e-9;
     answer->format = request->format;
-    bool succeeded = result && write_answer(ctx, answer, result, gltf);
+    bool succeeded = result && write_answer(ctx, answer, result, request->axes, gltf);
     NM_TRY(!profile || (keeper->profile = nm_write_profile(ctx, profile, answer->run_seconds)) ||
            fail_for_profile(ctx));
     NM_TRY(succeeded);

@@ -2,13 +2,25 @@
 #pragma once
 
 #include "core/eval/run.h"
+#include "proto/files/axes.h"
 #include "proto/reader.h"
 
-typedef enum nm_format { NM_FORMAT_GLB, NM_FORMAT_GLTF, NM_FORMAT_JSON, NM_FORMAT_BUFFERS, NM_FORMAT_COUNT } nm_format;
+typedef enum nm_format {
+    NM_FORMAT_GLB,
+    NM_FORMAT_GLTF,
+    NM_FORMAT_JSON,
+    NM_FORMAT_BUFFERS,
+    NM_FORMAT_OBJ,
+    NM_FORMAT_STL,
+    NM_FORMAT_PLY,
+    NM_FORMAT_COUNT,
+} nm_format;
 
 typedef struct nm_format_info {
     const char *name; // also the file extension
     const char *media_type;
+    nm_up up; // by custom
+    bool is_binary;
 } nm_format_info;
 
 extern const nm_format_info nm_formats[NM_FORMAT_COUNT];
@@ -31,6 +43,8 @@ typedef struct nm_output {
 typedef struct nm_gltf_options nm_gltf_options;
 NM_CHECKED const nm_gltf_options *nm_read_gltf_options(nm_ctx *ctx, const json_t *json, const nm_path *path);
 
+// The result with its geometry turned and scaled for writing in this format. It borrows from `result`.
+NM_CHECKED const nm_result *nm_result_in_axes(nm_ctx *ctx, const nm_result *result, nm_format format, nm_axes axes);
 NM_CHECKED const nm_output *nm_write_result(nm_ctx *ctx, const nm_result *result, nm_format format,
                                             const nm_gltf_options *gltf);
 

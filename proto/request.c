@@ -14,12 +14,6 @@ bool nm_read_format(nm_ctx *ctx, nm_format *format, const char *name, const nm_p
         }
         nm_suggestion_offer(&suggestion, nm_formats[candidate].name);
     }
-    static const char *const unbuilt[] = {"obj", "stl", "ply"};
-    for (int i = 0; i < NM_COUNT_OF(unbuilt); i++) {
-        if (strcasecmp(name, unbuilt[i]) == 0)
-            return nm_fail_at(ctx, path, NM_UNKNOWN_MODE,
-                              "The format '%s' is not built yet. Use glb, gltf, json or buffers.", unbuilt[i]);
-    }
     return nm_fail_at(ctx, path, NM_UNKNOWN_MODE, "There is no format '%s'.%s", name, nm_suggestion_text(&suggestion));
 }
 
@@ -81,8 +75,8 @@ static bool check_graph(nm_ctx *ctx, const json_t *graph) {
 }
 
 bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
-    static const char *const keys[] = {"graph",  "inputs", "frame",   "fps",      "format", "cache",
-                                       "limits", "gltf",   "profile", "priority", NULL};
+    static const char *const keys[] = {"graph", "inputs",  "frame",    "fps", "format", "cache", "limits",
+                                       "gltf",  "profile", "priority", "up",  "scale",  NULL};
     static const nm_path graph_path = {.key = "graph"};
     *request = (nm_request){.graph = json, .frame = 1, .fps = 24, .format = NM_FORMAT_GLB, .cache = true};
     if ((json_object_get(json, "groups") || nm_is_tree_clipper(json)) && !json_object_get(json, "graph"))
@@ -101,5 +95,6 @@ bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json) {
     NM_TRY(nm_member_bool(ctx, &request->profile, json, "profile", NULL));
     NM_TRY(nm_member_string(ctx, &format, json, "format", NULL));
     NM_TRY(!format || nm_read_format(ctx, &request->format, format, NM_KEY(NULL, "format")));
+    NM_TRY(nm_member_axes(ctx, &request->axes, json, NULL));
     return read_priority(ctx, request, json) && read_limits(ctx, request, json);
 }

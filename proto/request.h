@@ -21,6 +21,7 @@ typedef struct nm_request {
     double frame;
     double fps;
     nm_format format;
+    nm_axes axes; // of the result
     bool cache;
     bool profile;
     int priority;        // among jobs; the higher goes first

@@ -14,6 +14,8 @@ typedef struct eval_options {
     const char *output;
     const char *format;
     nm_text_list settings;
+    const char *up;
+    double scale;
     double frame;
     int threads;
     int iterations;
@@ -22,7 +24,10 @@ typedef struct eval_options {
 #define AT(member) offsetof(eval_options, member)
 static const nm_option option_table[] = {
     {"output", "FILE", NM_OPTION_TEXT, AT(output), "Where the result goes; - is standard output", .letter = 'o'},
-    {"format", "NAME", NM_OPTION_TEXT, AT(format), "glb, gltf, json or buffers (default: the output's extension)"},
+    {"format", "NAME", NM_OPTION_TEXT, AT(format),
+     "glb, gltf, obj, stl, ply, json or buffers (default: the output's extension)"},
+    {"up", "AXIS", NM_OPTION_TEXT, AT(up), "Y or Z: the result's up axis (default: the format's custom)"},
+    {"scale", "N", NM_OPTION_NUMBER, AT(scale), "Multiplies the result's lengths", .min = 1e-9, .max = 1e9},
     {"set", "NAME=VALUE", NM_OPTION_LIST, AT(settings), "Sets an input of the graph; may be repeated"},
     {"frame", "N", NM_OPTION_NUMBER, AT(frame), "The frame to evaluate", .min = -NM_LAST_FRAME, .max = NM_LAST_FRAME},
     {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads to use (default: one for each core)", .min = 1,
@@ -69,6 +74,11 @@ static bool apply_options(evaluation *work, const eval_options *options) {
     const char *format = options->format ? options->format : dot && !strchr(dot, '/') ? dot + 1 : NULL;
     if (format && !nm_read_format(work->ctx, &work->request.format, format, NULL))
         return nm_report_error(nm_ctx_error(work->ctx));
+    json_auto_t *given = json_pack("{ss*}", "up", options->up);
+    nm_axes axes = {0}, *wanted = &work->request.axes;
+    if (!given || !nm_member_axes(work->ctx, &axes, given, NULL))
+        return nm_complain("--up must be Y or Z");
+    *wanted = (nm_axes){axes.up ? axes.up : wanted->up, options->scale > 0 ? (float)options->scale : wanted->scale};
     return apply_settings(work, &options->settings);
 }
 

@@ -37,7 +37,8 @@ static void reply_accepted(nm_exchange *exchange, const nm_receipt *receipt) {
 // Clients label a CSV file in many ways, so the query tells one.
 void nm_submit_batch(nm_exchange *exchange) {
     json_auto_t *query = nm_query_object(exchange);
-    if (!query || !nm_expect_query(exchange, query, "graph, format, frame, fps, priority, encoding, decimal"))
+    if (!query ||
+        !nm_expect_query(exchange, query, "graph, format, frame, fps, up, scale, priority, encoding, decimal"))
         return;
     bool is_csv = json_object_size(query) > 0;
     if (is_csv && !json_object_get(query, "graph"))

@@ -67,8 +67,7 @@ static void reply_to_request(nm_deferred *deferred) {
     if (deferred->work.keeper.profile)
         add_profile(deferred->exchange, deferred->work.answer, deferred->work.keeper.profile);
     // Packing these saves less time than it takes, unless they cross a network.
-    bool is_binary = format == NM_FORMAT_GLB || format == NM_FORMAT_BUFFERS;
-    deferred->exchange->reply.stays_plain = is_binary && nm_is_local(deferred->exchange);
+    deferred->exchange->reply.stays_plain = nm_formats[format].is_binary && nm_is_local(deferred->exchange);
 }
 
 void nm_evaluate_request(nm_exchange *exchange) {
@@ -85,7 +84,7 @@ static bool has_input(const nm_group *group, const char *name) {
 
 // A few names in a query are members of the request, unless the graph has inputs of those names.
 static void move_members(json_t *request, json_t *inputs, const nm_group *group) {
-    static const char *const members[] = {"frame", "fps", "gltf"};
+    static const char *const members[] = {"frame", "fps", "gltf", "up", "scale"};
     for (int i = 0; i < NM_COUNT_OF(members); i++) {
         const char *text = json_string_value(json_object_get(inputs, members[i]));
         if (text && !has_input(group, members[i])) {

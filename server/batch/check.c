@@ -86,13 +86,13 @@ bool nm_check_batch(nm_work *work, nm_submission *submission) {
 }
 
 bool nm_check_csv_batch(nm_work *work, nm_submission *submission, const json_t *query) {
-    static const char *const numbers[] = {"frame", "fps", "priority"};
+    static const char *const members[] = {"frame", "fps", "up", "scale", "priority"};
     json_auto_t *shared =
         json_pack("{sO* sO*}", "graph", json_object_get(query, "graph"), "format", json_object_get(query, "format"));
     NM_TRY(shared && nm_work_step(work));
-    for (int i = 0; i < NM_COUNT_OF(numbers); i++) {
-        const char *text = json_string_value(json_object_get(query, numbers[i]));
-        NM_TRY(!text || json_object_set_new(shared, numbers[i], nm_json_from_text(text)) == 0);
+    for (int i = 0; i < NM_COUNT_OF(members); i++) {
+        const char *text = json_string_value(json_object_get(query, members[i]));
+        NM_TRY(!text || json_object_set_new(shared, members[i], nm_json_from_text(text)) == 0);
     }
     nm_blob body = work->order.request;
     const nm_csv_source csv = {body.size ? body.bytes : "", body.size,

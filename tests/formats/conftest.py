@@ -25,20 +25,20 @@ class Mill:
         return {"graph": graph, "inputs": {"In": geometry or {}}, **members}
 
     @staticmethod
-    def _run(request, kind, threads):
+    def run(request, kind, threads=2):
         command = [NODEMILL, "eval", "-", "-o", "-", "--format", kind, "--threads", str(threads)]
         text = request if isinstance(request, bytes) else json.dumps(request).encode()
         return subprocess.run(command, input=text, capture_output=True, timeout=300, check=False)
 
     def write(self, request, kind, threads=2):
-        process = self._run(request, kind, threads)
+        process = self.run(request, kind, threads)
         assert process.returncode == 0, process.stderr.decode()
         if kind in ("glb", "gltf") and (folder := os.environ.get("KEEP_GLTF")):
             Path(folder, f"{hashlib.sha256(process.stdout).hexdigest()[:16]}.{kind}").write_bytes(process.stdout)
         return process.stdout
 
     def refusal(self, request, kind="json"):
-        process = self._run(request, kind, 2)
+        process = self.run(request, kind, 2)
         assert (process.returncode, process.stdout) == (1, b""), process.stderr.decode()
         assert b"Sanitizer" not in process.stderr
         assert b"runtime error" not in process.stderr

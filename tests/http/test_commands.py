@@ -74,7 +74,7 @@ def test_warnings_go_to_standard_error(tmp_path):
         (["{}/absent.json", "-o", "{}/a.glb"], b"", "absent.json: No such file"),
         (["{}", "-o", "{}/a.glb"], b"", "Is a directory"),
         (["-", "-o", "{}/absent/a.glb"], graphs.grid(), "a.glb: No such file"),
-        (["-", "-o", "{}/a.obj"], graphs.grid(), "'obj' is not built"),
+        (["-", "-o", "{}/a.fbx"], graphs.grid(), "no format 'fbx'"),
         (["-", "-o", "{}/a.glb", "--set", "Size"], graphs.grid(), "NAME=VALUE"),
         (["-", "-o", "{}/a.glb", "--set", "Size=0"], graphs.grid(), "at least 0.1"),
         (["-", "-o", "{}/a.glb"], {"graph": "0" * 64}, "only a server"),

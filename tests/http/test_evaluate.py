@@ -18,6 +18,9 @@ from httpkit.process import nodemill, read_reply, wait_for
         ("gltf", "model/gltf+json"),
         ("json", "application/json"),
         ("buffers", "application/vnd.nodemill.buffers"),
+        ("obj", "model/obj"),
+        ("stl", "model/stl"),
+        ("ply", "application/x-ply"),
     ],
 )
 def test_every_way_of_asking_gives_the_same_bytes(server, kind, media_type):

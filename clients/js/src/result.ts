@@ -11,7 +11,7 @@ function extras(gltf: Uint8Array): ResultDocument {
   return (parse(gltf) as { extras: ResultDocument }).extras;
 }
 
-const READERS: Record<Format, { mediaType: string; read: (bytes: Uint8Array) => ResultDocument }> = {
+const READERS: Record<Format, { mediaType: string; read?: (bytes: Uint8Array) => ResultDocument }> = {
   glb: {
     mediaType: "model/gltf-binary",
     read: (bytes) =>
@@ -20,6 +20,9 @@ const READERS: Record<Format, { mediaType: string; read: (bytes: Uint8Array) => 
   gltf: { mediaType: "model/gltf+json", read: extras },
   json: { mediaType: "application/json", read: (bytes) => parse(bytes) as ResultDocument },
   buffers: { mediaType: "application/vnd.nodemill.buffers", read: readBuffers },
+  obj: { mediaType: "model/obj" },
+  stl: { mediaType: "model/stl" },
+  ply: { mediaType: "application/x-ply" },
 };
 
 export const FORMATS = Object.keys(READERS) as readonly Format[];
@@ -42,7 +45,10 @@ export class Result {
     serverTiming = "",
     /** Each node's time, if the request asked for it. */
     readonly profile?: Profile,
+    /** The reply's header, for a format that has no place for warnings. */
+    warnings = "[]",
   ) {
+    if (!READERS[format].read) this.#document = { outputs: {}, warnings: JSON.parse(warnings) as Warning[] };
     for (const [, name, ms] of serverTiming.matchAll(/\b(eval|write);dur=([\d.]+)/g))
       this.timing[name === "eval" ? "evalMs" : "writeMs"] = Number(ms);
   }
@@ -51,7 +57,7 @@ export class Result {
     return READERS[this.format].mediaType;
   }
 
-  /** By name. In `glb` and `gltf`, only those that are not geometry. */
+  /** By name. In `glb` and `gltf`, only those that are not geometry; in `obj`, `stl` and `ply`, none. */
   get outputs(): Record<string, Output> {
     return this.#read().outputs;
   }
@@ -66,7 +72,7 @@ export class Result {
   }
 
   #read(): ResultDocument {
-    return (this.#document ??= READERS[this.format].read(this.bytes));
+    return (this.#document ??= READERS[this.format].read?.(this.bytes) ?? { outputs: {}, warnings: [] });
   }
 }
 
@@ -80,5 +86,6 @@ export async function readResult(response: Response): Promise<Result | undefined
   const format = FORMATS.find((name) => READERS[name].mediaType === mediaType.split(";")[0]);
   if (!format) return undefined;
   const times = typeof profile === "string" ? (JSON.parse(profile) as Profile) : undefined;
-  return new Result(format, new Uint8Array(await body.arrayBuffer()), timing, times);
+  const warnings = response.headers.get("Nodemill-Warnings") ?? undefined;
+  return new Result(format, new Uint8Array(await body.arrayBuffer()), timing, times, warnings);
 }

@@ -1,6 +1,6 @@
 // What crosses the wire. proto/openapi.json is the reference.
 
-export type Format = "glb" | "gltf" | "json" | "buffers";
+export type Format = "glb" | "gltf" | "json" | "buffers" | "obj" | "stl" | "ply";
 export type State = "queued" | "running" | "succeeded" | "failed" | "cancelled";
 
 /** A typed array in a `buffers` result, and a plain one in `json`. */
@@ -141,6 +141,10 @@ export interface EvaluationRequest {
   frame?: number;
   fps?: number;
   format?: Format;
+  /** The result's up axis; by default its format's custom. */
+  up?: "Y" | "Z";
+  /** Multiplies the result's lengths. */
+  scale?: number;
   cache?: boolean;
   limits?: { seconds?: number; memory_mb?: number; iterations?: number };
   gltf?: GltfOptions;

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, Literal, NotRequired, TypedDict
 
 Json = dict[str, Any]
-Format = Literal["glb", "gltf", "json", "buffers"]
+Format = Literal["glb", "gltf", "json", "buffers", "obj", "stl", "ply"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -13,6 +13,8 @@ class Options(TypedDict, total=False):
 
     frame: float
     fps: float
+    up: Literal["Y", "Z"]
+    scale: float
     cache: bool
     limits: Mapping[str, float]
     gltf: Mapping[str, Any]

@@ -11,6 +11,9 @@ const FORMAT_NOTES: Record<Format, string> = {
   gltf: "The same, as text",
   json: "Every output and attribute",
   buffers: "That, with binary arrays",
+  obj: "Polygons, for modelling",
+  stl: "For 3D printers",
+  ply: "With vertex colours",
 };
 
 function embedding(graph: Graph, { inputs = {}, frame }: EvaluationRequest): string {

@@ -1,0 +1,183 @@
+// A mesh as one object of a Wavefront OBJ file.
+#include "core/geometry/mesh_normals.h"
+#include "core/geometry/mesh_triangles.h"
+#include "proto/files/distinct.h"
+#include "proto/files/one_mesh.h"
+#include "proto/files/writers.h"
+#include "proto/number_text.h"
+
+#include <string.h>
+
+// The `vt` or `vn` lines that an object's corners refer to.
+typedef struct corner_table {
+    const int32_t *numbers; // for each corner; NULL if the object has none
+    int32_t first;          // in the whole file, from 1
+} corner_table;
+
+typedef struct object {
+    nm_obj_writer *writer;
+    const nm_mesh *mesh;
+    corner_table verts, uvs, normals;
+} object;
+
+static void write_numbers(nm_sink *sink, const char *keyword, const float *numbers, int count) {
+    char line[8 + 6 * NM_NUMBER_TEXT_ROOM], *at = stpcpy(line, keyword);
+    for (int i = 0; i < count; i++) {
+        *at++ = ' ';
+        at = nm_float_text(at, isfinite(numbers[i]) ? numbers[i] + 0.0f : 0);
+    }
+    *at++ = '\n';
+    nm_sink_write(sink, line, (size_t)(at - line));
+}
+
+// A line break would end the name, and a backslash may join the next line to it.
+static void write_name(nm_sink *sink, const char *keyword, const char *name) {
+    nm_sink_text(sink, keyword);
+    for (name = *name ? name : "_"; *name; name++)
+        nm_sink_write(sink, (uint8_t)*name < ' ' || *name == '\\' ? "_" : name, 1);
+    nm_sink_text(sink, "\n");
+}
+
+static bool claim_numbers(nm_ctx *ctx, corner_table *table, int64_t *total, int count) {
+    table->first = (int32_t)(*total + 1);
+    *total += count;
+    return nm_check_count(ctx, *total + 1, "lines of one kind in an OBJ file");
+}
+
+static bool write_vertices(object *self) {
+    nm_sink *sink = self->writer->sink;
+    const nm_mesh *mesh = self->mesh;
+    NM_AUTO const nm_byte_color *colors = NULL;
+    NM_TRY(nm_vertex_colors(sink->ctx, &colors, mesh));
+    for (int i = 0; i < mesh->size[NM_POINT]; i++) {
+        NM_TRY(nm_poll_at(sink->ctx, i));
+        nm_float3 row[2] = {nm_positions(mesh)[i]};
+        if (colors)
+            row[1] = nm_divide((nm_float3){colors[i].r, colors[i].g, colors[i].b}, 255);
+        write_numbers(sink, "v", (const float *)row, colors ? 6 : 3);
+    }
+    self->verts.numbers = mesh->corner_verts;
+    return claim_numbers(sink->ctx, &self->verts, &self->writer->verts, mesh->size[NM_POINT]);
+}
+
+static bool write_distinct(const object *self, nm_distinct *distinct, const char *keyword, const void *rows,
+                           int width) {
+    nm_sink *sink = self->writer->sink;
+    NM_TRY(!rows || nm_find_distinct(sink->ctx, distinct, rows, self->mesh->size[NM_CORNER], width));
+    for (int i = 0; i < distinct->count; i++) {
+        NM_TRY(nm_poll_at(sink->ctx, i));
+        write_numbers(sink, keyword, (const float *)rows + (size_t)distinct->firsts[i] * width, width);
+    }
+    return true;
+}
+
+static const nm_float2 *uv_map_of(const nm_mesh *mesh) {
+    const nm_float2 *map = nm_attribute_data(mesh, mesh->active_uv ? mesh->active_uv : "UVMap", NM_CORNER, NM_FLOAT2);
+    NM_EACH_ATTRIBUTE (attribute, mesh) {
+        const char *name = attribute->name->text;
+        if (!map && name[0] != '.' && !nm_is_anonymous(name))
+            map = nm_attribute_data(mesh, name, NM_CORNER, NM_FLOAT2);
+    }
+    return map;
+}
+
+static void write_corner(const object *self, int corner) {
+    char text[3 * NM_NUMBER_TEXT_ROOM] = " ";
+    char *at = nm_int_text(text + 1, self->verts.first + self->verts.numbers[corner]);
+    if (self->uvs.numbers || self->normals.numbers)
+        *at++ = '/';
+    if (self->uvs.numbers)
+        at = nm_int_text(at, self->uvs.first + self->uvs.numbers[corner]);
+    if (self->normals.numbers) {
+        *at++ = '/';
+        at = nm_int_text(at, self->normals.first + self->normals.numbers[corner]);
+    }
+    nm_sink_write(self->writer->sink, text, (size_t)(at - text));
+}
+
+// Most readers cut a face into a fan around its first corner, which covers a concave one wrongly.
+static bool is_fan(const nm_mesh *mesh, int face, nm_float3 normal) {
+    const nm_float3 *positions = nm_positions(mesh);
+    const int32_t *verts = mesh->corner_verts;
+    nm_float3 hub = positions[verts[mesh->offsets[face]]];
+    for (int corner = mesh->offsets[face] + 1; corner + 1 < mesh->offsets[face + 1]; corner++) {
+        nm_float3 a = nm_sub(positions[verts[corner]], hub), b = nm_sub(positions[verts[corner + 1]], hub);
+        NM_TRY(nm_dot(nm_cross(a, b), normal) >= -1e-6f * (nm_dot(a, a) + nm_dot(b, b)));
+    }
+    return true;
+}
+
+static bool write_as_triangles(const object *self, int face) {
+    nm_sink *sink = self->writer->sink;
+    NM_AUTO const nm_int3 *triangles = nm_corner_triangles(sink->ctx, self->mesh);
+    NM_TRY(triangles);
+    for (int i = nm_first_triangle(self->mesh, face); i < nm_first_triangle(self->mesh, face + 1); i++) {
+        nm_sink_text(sink, "f");
+        write_corner(self, triangles[i].x);
+        write_corner(self, triangles[i].y);
+        write_corner(self, triangles[i].z);
+        nm_sink_text(sink, "\n");
+    }
+    return true;
+}
+
+static bool write_faces(const object *self) {
+    nm_obj_writer *writer = self->writer;
+    const nm_mesh *mesh = self->mesh;
+    const int32_t *slots = nm_attribute_data(mesh, "material_index", NM_FACE, NM_INT);
+    const nm_material *in_force = NULL;
+    NM_AUTO const nm_float3 *normals = nm_true_face_normals(writer->sink->ctx, mesh);
+    NM_TRY(normals);
+    for (int face = 0; face < mesh->size[NM_FACE]; face++) {
+        NM_TRY(nm_poll_at(writer->sink->ctx, face));
+        int slot = slots ? NM_CLAMP(slots[face], 0, mesh->material_count - 1) : 0;
+        const nm_material *material = mesh->material_count ? mesh->materials[slot] : NULL;
+        if (material ? material != in_force : writer->has_material)
+            write_name(writer->sink, "usemtl ", material ? material->name : "(null)");
+        in_force = material;
+        writer->has_material = material != NULL;
+        if (!is_fan(mesh, face, normals[face])) {
+            NM_TRY(write_as_triangles(self, face));
+            continue;
+        }
+        nm_sink_text(writer->sink, "f");
+        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++)
+            write_corner(self, corner);
+        nm_sink_text(writer->sink, "\n");
+    }
+    return true;
+}
+
+static bool write_lines(const object *self) {
+    nm_sink *sink = self->writer->sink;
+    NM_AUTO_MASK loose = {0};
+    NM_TRY(nm_loose_edges(sink->ctx, &loose, self->mesh));
+    for (int i = 0; i < loose.count; i++) {
+        NM_TRY(nm_poll_at(sink->ctx, i));
+        const nm_int2 *edge = &self->mesh->edges[nm_mask_at(&loose, i)];
+        const object ends = {self->writer, .verts = {(const int32_t *)edge, self->verts.first}};
+        nm_sink_text(sink, "l");
+        write_corner(&ends, 0);
+        write_corner(&ends, 1);
+        nm_sink_text(sink, "\n");
+    }
+    return true;
+}
+
+bool nm_write_obj_object(nm_obj_writer *writer, const char *name, const nm_mesh *mesh) {
+    nm_ctx *ctx = writer->sink->ctx;
+    object self = {writer, mesh};
+    NM_AUTO const nm_float3 *corner_normals = writer->has_normals ? nm_corner_normals(ctx, mesh) : NULL;
+    NM_AUTO_DISTINCT uvs = {0};
+    NM_AUTO_DISTINCT normals = {0};
+    write_name(writer->sink, "o ", name);
+    NM_TRY(!nm_failed(ctx) && write_vertices(&self));
+    NM_TRY(write_distinct(&self, &uvs, "vt", uv_map_of(mesh), 2) &&
+           write_distinct(&self, &normals, "vn", corner_normals, 3));
+    self.uvs.numbers = uvs.numbers;
+    self.normals.numbers = normals.numbers;
+    NM_TRY(claim_numbers(ctx, &self.uvs, &writer->uvs, uvs.count) &&
+           claim_numbers(ctx, &self.normals, &writer->normals, normals.count));
+    nm_sink_text(writer->sink, writer->has_normals ? "s 1\n" : "s 0\n");
+    return write_faces(&self) && write_lines(&self);
+}
