@@ -99,6 +99,7 @@ $(NODE_LIST): FORCE
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
 
+include tools/manifold.mk
 include tools/checks.mk
 include tools/web.mk
 include tools/packages.mk

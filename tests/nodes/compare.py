@@ -1,6 +1,7 @@
-"""Holds a geometry document against Blender's, element for element."""
+"""Holds a geometry document against Blender's, element for element or in any order."""
 
 import numpy as np
+from verdict import judge
 
 TOLERANCE = 1e-5  # relative and absolute, for every float of every case
 
@@ -31,6 +32,21 @@ def differences(ours, blenders, path=""):
         yield from _attributes(where, got, want)
     got, want = (_component(geometry, "instances", "reference_index") for geometry in (ours, blenders))
     yield from _instances(f"{path}instances", got, want)
+
+
+def differences_in_any_order(ours, blenders):
+    """The same shape and values, by the parity verdict, and a mesh with as many elements and the same layers."""
+    verdict, why = judge(blenders, ours)
+    if verdict == "differs":
+        yield why
+    got, want = (_outline(_component(geometry, "mesh", "positions")) for geometry in (ours, blenders))
+    yield from (f"mesh.{key}: {got[key]}, in Blender {want[key]}" for key in want if got[key] != want[key])
+
+
+def _outline(mesh):
+    sizes = {key: len(_topology(mesh, key)) // width for key, width in (_TOPOLOGY["mesh"] | {"positions": 3}).items()}
+    layouts = {name: _layout(attribute) for name, attribute in mesh.get("attributes", {}).items()}
+    return sizes | {"materials": mesh.get("materials", []), "attributes": layouts}
 
 
 def _component(geometry, kind, elements):

@@ -97,9 +97,9 @@ def inline_fixtures(document):
     document["objects"] = {name: entry for name, entry in objects.items() if json.dumps(name) in rest}
 
 
-def record_case(name, build):
+def record_case(name, build, any_order):
     host = build_in_blender(build)
-    answer = blender_answer(host)
+    answer = blender_answer(host) | ({"any_order": True} if any_order else {})
     request = export_object(host)
     document = request["graph"]
     geometries = [entry.get("geometry", {}) for entry in document["objects"].values()]
@@ -114,11 +114,11 @@ def record_case(name, build):
 
 def record_file(path):
     registry.DEFINED.clear()
-    runpy.run_path(str(path))
+    any_order = runpy.run_path(str(path)).get("ANY_ORDER", False)
     lines = []
     for name, build in registry.DEFINED.items():
         try:
-            lines.append(record_case(name, build))
+            lines.append(record_case(name, build, any_order))
         except Exception as error:
             error.add_note(f"in the case {recording.title(path)}:{name}")
             raise

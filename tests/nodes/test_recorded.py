@@ -13,7 +13,7 @@ import pytest
 from httpkit.process import Server
 
 import recording
-from compare import differences
+from compare import differences, differences_in_any_order
 
 NODEMILL = os.environ.get("NODEMILL", str(Path(__file__).resolve().parents[2] / "build/nodemill"))
 CASES = {
@@ -64,7 +64,8 @@ def test_matches_blender_at_any_thread_count_and_vector_width(name, servers):
         return server.post("/v1/evaluate", case["request"] | {"format": file_format, "cache": False}).expect(200)
 
     result = evaluate(next(iter(servers.values())), "json").json
-    found = list(itertools.islice(differences(result["outputs"]["Geometry"], case["geometry"]), 8))
+    compare = differences_in_any_order if case.get("any_order") else differences
+    found = list(itertools.islice(compare(result["outputs"]["Geometry"], case["geometry"]), 8))
     if case["warnings"] and not result.get("warnings"):
         found.append(f"no warning, in Blender {case['warnings']}")
     first, *others = (evaluate(server, "buffers").body for server in servers.values())

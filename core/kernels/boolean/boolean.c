@@ -1,0 +1,121 @@
+#include "core/geometry/mesh_edges.h"
+#include "core/kernels/boolean/parts.h"
+
+bool nm_add_fragment(nm_boolean *job, nm_fragment fragment) {
+    int64_t count = (int64_t)job->fragment_count + 1;
+    NM_TRY(nm_check_count(job->ctx, 3 * count, "corners") && NM_RESERVE(job->ctx, job->fragments, count));
+    job->fragments[job->fragment_count++] = fragment;
+    return true;
+}
+
+int32_t *nm_first_equal_sides(const nm_boolean *job) {
+    int sides = 3 * job->fragment_count;
+    NM_AUTO int32_t *low = NM_NEW(job->ctx, int32_t, sides);
+    NM_AUTO int32_t *high = NM_NEW(job->ctx, int32_t, sides);
+    NM_TRY(low && high);
+    for (int side = 0; side < sides; side++) {
+        low[side] = NM_MIN(nm_side_start(job, side), nm_side_end(job, side));
+        high[side] = NM_MAX(nm_side_start(job, side), nm_side_end(job, side));
+    }
+    return nm_first_equal_pairs(job->ctx, low, high, sides, job->points->count);
+}
+
+static bool build_boxes(nm_boolean *job) {
+    NM_AUTO nm_float3 *corners = NM_NEW(job->ctx, nm_float3, 3 * (int64_t)job->triangle_count);
+    NM_TRY(corners);
+    for (int64_t i = 0; i < 3 * (int64_t)job->triangle_count; i++)
+        corners[i] = nm_rounded_point(job->points, job->triangles[i / 3].plane.verts[i % 3]);
+    job->boxes = nm_box_forest_new(job->ctx, NM_SHAPE_TRIANGLE, corners, job->triangle_count, NM_ONE_GROUP);
+    return job->boxes != NULL;
+}
+
+// Whether the fragments enclose a volume: every edge is passed as often one way as the other.
+static bool check_closed(const nm_boolean *job, bool *closed, bool each_operand) {
+    int sides = 3 * job->fragment_count;
+    NM_AUTO int32_t *first = nm_first_equal_sides(job);
+    NM_AUTO int32_t *balance = NM_NEW_ZEROED(job->ctx, int32_t, sides);
+    NM_TRY(first && balance);
+    *closed = true;
+    for (int begin = 0, end = 0; begin < sides; begin = end) {
+        int operand = job->triangles[job->fragments[begin / 3].triangle].operand;
+        for (; end < sides && (!each_operand || job->triangles[job->fragments[end / 3].triangle].operand == operand);
+             end++)
+            balance[first[end]] += nm_side_start(job, end) < nm_side_end(job, end) ? 1 : -1;
+        for (int side = begin; side < end; side++)
+            *closed &= balance[first[side]] == 0;
+    }
+    return true;
+}
+
+// Uncut, the operands' triangles are their fragments. Those without area count here, since they close gaps.
+static bool check_operands_closed(nm_boolean *job, bool *closed) {
+    for (int i = 0; i < job->triangle_count; i++) {
+        const int32_t *v = job->triangles[i].plane.verts;
+        if (v[0] != v[1] && v[1] != v[2] && v[2] != v[0])
+            NM_TRY(nm_add_fragment(job, (nm_fragment){{v[0], v[1], v[2]}, .triangle = i}));
+    }
+    return check_closed(job, closed, true);
+}
+
+// A side that lies on no edge of its own face takes over what another between the same points lies on.
+static bool share_edges(nm_boolean *job) {
+    int sides = 3 * job->fragment_count;
+    NM_AUTO int32_t *first = nm_first_equal_sides(job);
+    NM_AUTO int32_t *shared = nm_array_filled(job->ctx, NM_INT, &(int32_t){NM_ON_NOTHING}, sides);
+    NM_TRY(first && shared);
+    for (int side = 0; side < sides; side++)
+        shared[first[side]] = NM_MIN(shared[first[side]], job->fragments[side / 3].edges[side % 3]);
+    for (int side = 0; side < sides; side++) {
+        int32_t *own = &job->fragments[side / 3].edges[side % 3];
+        *own = *own < NM_ON_CUT ? *own : shared[first[side]];
+    }
+    return true;
+}
+
+static bool flag_points_on_edges(nm_boolean *job) {
+    nm_release(job->points_on_edges);
+    job->points_on_edges = NM_NEW_ZEROED(job->ctx, bool, job->points->count);
+    NM_TRY(job->points_on_edges);
+    for (int side = 0; side < 3 * job->fragment_count; side++) {
+        if (job->fragments[side / 3].edges[side % 3] < NM_ON_CUT)
+            job->points_on_edges[nm_side_start(job, side)] = job->points_on_edges[nm_side_end(job, side)] = true;
+    }
+    return true;
+}
+
+static bool arrange(nm_boolean *job) {
+    int count = 0;
+    NM_AUTO nm_cut *cuts = nm_find_cuts(job, &count);
+    job->fragment_count = 0;
+    return cuts && nm_split_triangles(job, cuts, count) && share_edges(job) && flag_points_on_edges(job);
+}
+
+static bool solve_exactly(nm_boolean *job) {
+    if (job->triangle_count == 0)
+        return true;
+    bool closed;
+    NM_TRY(build_boxes(job) && check_operands_closed(job, &closed) && arrange(job));
+    if (!closed)
+        return nm_select_by_rays(job);
+    NM_TRY(nm_select_by_winding(job) && check_closed(job, &closed, false));
+    if (!closed && !job->options.self_intersection) { // An operand overlaps itself where it is cut.
+        job->options.self_intersection = true;
+        NM_TRY(arrange(job) && nm_select_by_winding(job) && check_closed(job, &closed, false));
+    }
+    return closed || nm_fail(job->ctx, NM_INTERNAL, "The boolean of closed meshes came out with a hole in it.");
+}
+
+nm_mesh *nm_mesh_boolean(nm_ctx *ctx, nm_boolean_refusal *refusal, const nm_mesh **operands, int count,
+                         const nm_boolean_options *options) {
+    *refusal = (nm_boolean_refusal){0};
+    if (count == 1 && options->solver == NM_SOLVER_FLOAT)
+        return nm_join_operands(ctx, operands, 1, options);
+    NM_AUTO nm_boolean *job = nm_boolean_new(ctx, refusal, operands, count, options);
+    NM_TRY(job);
+    if (!refusal->fault)
+        NM_TRY(options->solver == NM_SOLVER_MANIFOLD ? nm_solve_with_manifold(job, refusal) : solve_exactly(job));
+    if (refusal->fault)
+        return nm_mesh_new(ctx, 0, 0, 0, 0);
+    NM_AUTO nm_polygons *polygons = nm_join_fragments(job);
+    return polygons ? nm_boolean_result(job, polygons) : NULL;
+}

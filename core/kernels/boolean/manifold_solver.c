@@ -1,0 +1,97 @@
+// The Manifold solver: hands the operands to that library, and makes fragments of its triangles.
+#include "core/geometry/mesh_topology.h"
+#include "core/geometry/mesh_triangles.h"
+#include "core/kernels/boolean/manifold_library.h"
+#include "core/kernels/boolean/parts.h"
+
+// The library allocates for itself, so about what it needs for each triangle is held against the budget meanwhile.
+enum { LIBRARY_BYTES_PER_TRIANGLE = 1024 };
+
+static const char NOT_CLOSED[] = "is not a closed manifold mesh, which the Manifold solver needs; Exact takes any mesh";
+
+static bool goes_on(void *data) {
+    return nm_poll(((const nm_boolean *)data)->ctx);
+}
+
+// Vertices in the same place stay apart, or the result would no longer be manifold.
+static int add_result_vertex(nm_boolean *job, bool *taken, const float *position) {
+    nm_exact_points *points = job->points;
+    int count = points->count, point = nm_add_vertex(points, (nm_float3){position[0], position[1], position[2]});
+    if (point < 0 || point == count)
+        return point;
+    if (point < job->vertex_points && !taken[point]) {
+        taken[point] = true;
+        return point;
+    }
+    if (!nm_check_count(job->ctx, (int64_t)count + 1, "vertices") || !NM_RESERVE(job->ctx, points->at, count + 1))
+        return -1;
+    points->at[count] = points->at[point];
+    return points->count++;
+}
+
+static bool receive(void *data, const nm_solid *result) {
+    nm_boolean *job = data;
+    NM_TRY(nm_check_count(job->ctx, 3 * result->triangle_count, "corners"));
+    NM_AUTO int32_t *points = NM_NEW(job->ctx, int32_t, result->vert_count);
+    NM_AUTO bool *taken = NM_NEW_ZEROED(job->ctx, bool, job->vertex_points);
+    NM_AUTO const nm_groups *by_face = nm_groups_by_key(job->ctx, (const int32_t *)result->face_ids,
+                                                        (int)result->triangle_count, job->mesh->size[NM_FACE]);
+    NM_TRY(points && taken && by_face);
+    for (int64_t vert = 0; vert < result->vert_count; vert++) {
+        points[vert] = add_result_vertex(job, taken, result->positions + 3 * vert);
+        NM_TRY(points[vert] >= 0 && nm_poll_at(job->ctx, vert));
+    }
+    for (int i = 0; i < result->triangle_count; i++) {
+        const uint32_t *corners = result->corners + 3 * by_face->indices[i];
+        nm_fragment fragment = {{points[corners[0]], points[corners[1]], points[corners[2]]},
+                                {NM_ON_NOTHING, NM_ON_NOTHING, NM_ON_NOTHING},
+                                nm_first_triangle(job->mesh, (int)result->face_ids[by_face->indices[i]])};
+        NM_TRY(nm_add_fragment(job, fragment));
+    }
+    return true;
+}
+
+// As in Blender, taking away a single quad takes away all that lies behind its plane.
+static nm_manifold_operation operation_of(const nm_boolean *job, const nm_solid *solids) {
+    if (job->options.operation != NM_DIFFERENCE)
+        return job->options.operation == NM_UNION ? NM_MANIFOLD_UNION : NM_MANIFOLD_INTERSECT;
+    bool is_plane = job->operand_count == 2 && solids[1].vert_count == 4 && solids[1].triangle_count == 2 &&
+                    solids[1].face_ids[0] == solids[1].face_ids[1] &&
+                    nm_has_area(&job->triangles[job->triangle_count - 2]);
+    return is_plane ? NM_MANIFOLD_TRIM : NM_MANIFOLD_DIFFERENCE;
+}
+
+bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_refusal *refusal) {
+    nm_ctx *ctx = job->ctx;
+    const nm_mesh *mesh = job->mesh;
+    NM_AUTO const nm_int3 *triples = nm_corner_triangles(ctx, mesh);
+    NM_AUTO nm_int3 *corners = NM_NEW(ctx, nm_int3, job->triangle_count);
+    NM_AUTO uint32_t *faces = NM_NEW(ctx, uint32_t, job->triangle_count);
+    NM_AUTO nm_solid *solids = NM_NEW(ctx, nm_solid, job->operand_count);
+    NM_AUTO void *allowance = nm_alloc(ctx, job->triangle_count, LIBRARY_BYTES_PER_TRIANGLE);
+    NM_TRY(triples && corners && faces && solids && allowance);
+    for (int i = 0; i < job->triangle_count; i++) {
+        int first = job->first_verts[job->triangles[i].operand];
+        const int32_t *verts = mesh->corner_verts;
+        corners[i] = (nm_int3){verts[triples[i].x] - first, verts[triples[i].y] - first, verts[triples[i].z] - first};
+        faces[i] = (uint32_t)job->triangles[i].face;
+    }
+    for (int i = 0; i < job->operand_count; i++) {
+        if (job->first_faces[i] == job->first_faces[i + 1]) {
+            *refusal = (nm_boolean_refusal){NOT_CLOSED, i};
+            return true;
+        }
+        int first = nm_first_triangle(mesh, job->first_faces[i]);
+        solids[i] = (nm_solid){&nm_positions(mesh)[job->first_verts[i]].x, (const uint32_t *)(corners + first),
+                               faces + first, job->first_verts[i + 1] - job->first_verts[i],
+                               nm_first_triangle(mesh, job->first_faces[i + 1]) - first};
+    }
+    nm_manifold_task task = {operation_of(job, solids), solids, job->operand_count, job, goes_on, receive};
+    nm_manifold_outcome outcome = nm_run_manifold(&task, &refusal->operand);
+    if (outcome == NM_MANIFOLD_NO_MEMORY)
+        return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine has no memory left for the Manifold solver.");
+    if (outcome == NM_MANIFOLD_FAILED)
+        return nm_fail(ctx, NM_INVALID_GEOMETRY, "The Manifold solver failed on these meshes. Try the Exact solver.");
+    refusal->fault = outcome == NM_MANIFOLD_NOT_CLOSED ? NOT_CLOSED : NULL;
+    return outcome != NM_MANIFOLD_STOPPED;
+}
