@@ -53,7 +53,10 @@ export class Nodemill {
   }
 
   /** Compiles and stores a graph: a document or Tree Clipper's export, its text, or its file. */
-  uploadGraph(graph: api.GraphDocument | api.TreeClipperExport | string | Blob, { signal }: CallOptions = {}): Promise<api.Graph> {
+  uploadGraph(
+    graph: api.GraphDocument | api.TreeClipperExport | string | Blob,
+    { signal }: CallOptions = {},
+  ): Promise<api.Graph> {
     const body = typeof graph === "string" || graph instanceof Blob ? graph : writeJson(graph);
     const upload = (): Promise<api.Graph> => this.#store({ path: "/v1/graphs", body }, signal);
     return typeof body === "string" ? this.#withUploads(body, signal, upload) : upload();

@@ -37,6 +37,8 @@ export async function openSource({ server, token, graph: id, src }: Attributes):
   return {
     client,
     presets,
-    graph: await (typeof graph === "string" && !isClipboardText(graph) ? client.getGraph(graph) : client.uploadGraph(graph)),
+    graph: await (typeof graph === "string" && !isClipboardText(graph)
+      ? client.getGraph(graph)
+      : client.uploadGraph(graph)),
   };
 }

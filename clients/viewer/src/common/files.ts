@@ -1,5 +1,12 @@
 // Files that come from the user's disk, and go to it.
-import { type AssetReference, type EvaluationRequest, type Geometry, isClipboardText, type Literal, type Nodemill } from "nodemill";
+import {
+  type AssetReference,
+  type EvaluationRequest,
+  type Geometry,
+  isClipboardText,
+  type Literal,
+  type Nodemill,
+} from "nodemill";
 import { link, writeSettings } from "../route.ts";
 
 export function save(name: string, contents: BlobPart, type = ""): void {
