@@ -13,23 +13,17 @@ static bool is_wide_text(const char *text, size_t size) {
     return size >= 2 && (memcmp(text, "\xff\xfe", 2) == 0 || memcmp(text, "\xfe\xff", 2) == 0 || !text[0] != !text[1]);
 }
 
-static json_t *as_string(nm_ctx *ctx, const char *text, size_t size) {
-    json_t *string = json_stringn(text, size);
-    if (!string)
-        nm_fail(ctx, NM_INVALID_DOCUMENT, "This Tree Clipper text is damaged: it holds bytes that are not text.");
-    return string;
-}
-
 json_t *nm_parse_json(nm_ctx *ctx, const void *bytes, size_t size) {
     const char *text = size ? bytes : "";
+    json_t *clipboard = nm_clipboard_string(ctx, text, size);
+    if (clipboard || nm_failed(ctx))
+        return clipboard;
     if (is_wide_text(text, size)) {
         nm_fail(ctx, NM_INVALID_JSON, "JSON must be UTF-8, and this looks like UTF-16 or UTF-32. Save it as UTF-8.");
         return NULL;
     }
     size_t mark = sizeof byte_order_mark;
     size_t start = size >= mark && memcmp(text, byte_order_mark, mark) == 0 ? mark : 0;
-    if (nm_is_clipboard_text(text + start, size - start))
-        return as_string(ctx, text + start, size - start);
 
     json_error_t error;
     size_t flags = JSON_DECODE_ANY | JSON_REJECT_DUPLICATES;

@@ -20,13 +20,35 @@ static size_t payload_start(const char *text, size_t size) {
     return size - at >= length && memcmp(text + at, prefix, length) == 0 ? at + length : 0;
 }
 
-bool nm_is_clipboard_text(const char *text, size_t size) {
-    return payload_start(text, size) > 0;
+static json_t *string_of(nm_ctx *ctx, const char *text, size_t size) {
+    NM_TRY(payload_start(text, size));
+    json_t *string = json_stringn(text, size);
+    if (!string)
+        nm_fail(ctx, NM_INVALID_DOCUMENT, "This Tree Clipper text is damaged: it holds bytes that are not text.");
+    return string;
+}
+
+// Windows saves a clipboard as UTF-16. Anything beyond ASCII is damage, and stays so as a question mark.
+static json_t *string_of_utf16(nm_ctx *ctx, const uint8_t *units, size_t count, int low_byte) {
+    NM_AUTO char *text = NM_NEW(ctx, char, (int64_t)count);
+    NM_TRY(text);
+    for (size_t i = 0; i < count; i++) {
+        const uint8_t *unit = units + 2 * i;
+        text[i] = (char)(unit[1 - low_byte] || unit[low_byte] > 0x7f ? '?' : unit[low_byte]);
+    }
+    return string_of(ctx, text, count);
+}
+
+json_t *nm_clipboard_string(nm_ctx *ctx, const char *bytes, size_t size) {
+    if (size > 2 && (memcmp(bytes, "\xff\xfe", 2) == 0 || memcmp(bytes, "\xfe\xff", 2) == 0))
+        return string_of_utf16(ctx, (const uint8_t *)bytes + 2, size / 2 - 1, bytes[0] == '\xfe');
+    size_t mark = size > 3 && memcmp(bytes, "\xef\xbb\xbf", 3) == 0 ? 3 : 0;
+    return string_of(ctx, bytes + mark, size - mark);
 }
 
 bool nm_is_tree_clipper(const json_t *graph) {
     if (json_is_string(graph))
-        return nm_is_clipboard_text(json_string_value(graph), json_string_length(graph));
+        return payload_start(json_string_value(graph), json_string_length(graph)) > 0;
     return json_object_get(graph, "tree_clipper_version") || json_object_get(graph, "node_trees");
 }
 

@@ -3,8 +3,8 @@
 
 #include "proto/json_path.h"
 
-// Whether it begins with "TreeClipper::", after any white space.
-bool nm_is_clipboard_text(const char *text, size_t size);
+// A file or a body that begins with "TreeClipper::", as a string. NULL, without failing, for any other.
+NM_CHECKED json_t *nm_clipboard_string(nm_ctx *ctx, const char *bytes, size_t size);
 // An export, or a string of clipboard text.
 bool nm_is_tree_clipper(const json_t *graph);
 // The id in a `graph` that names a stored graph. NULL if it holds the graph itself.

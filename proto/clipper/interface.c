@@ -15,12 +15,12 @@ bool nm_clip_becomes_input(nm_type type) {
 // Whoever exports may leave an external without a name: then it is "".
 static const char *external_name(const nm_clip *clip, const json_t *pointer) {
     char id[24];
-    (void)snprintf(id, sizeof id, "%" JSON_INTEGER_FORMAT, json_integer_value(pointer));
-    const json_t *external = json_is_integer(pointer) ? json_object_get(clip->externals, id) : NULL;
+    (void)snprintf(id, sizeof id, "%" JSON_INTEGER_FORMAT, nm_clip_whole(pointer));
+    const json_t *external = nm_clip_is_whole(pointer) ? json_object_get(clip->externals, id) : NULL;
     NM_TRY(external || nm_fail(clip->ctx, NM_INVALID_DOCUMENT,
                                "This is not as Tree Clipper writes it: a data-block is not listed in 'external'."));
-    const char *name = json_string_value(json_object_get(external, "description"));
-    return name ? name : "";
+    return json_is_string(json_object_get(external, "description")) ? nm_clip_text(clip->ctx, external, "description")
+                                                                    : "";
 }
 
 // An object's or a collection's name means nothing without a scene. The others' show up in warnings.
@@ -46,7 +46,7 @@ static json_t *input_for(nm_clip *clip, nm_clip_tree *tree, const char *key, nm_
 }
 
 json_t *nm_clip_value(nm_clip *clip, nm_clip_tree *tree, nm_type type, const json_t *value) {
-    if (!value || json_is_null(value) || (nm_type_is_counted(type) && type != NM_STRING && !json_is_integer(value)))
+    if (!value || json_is_null(value) || (nm_type_is_counted(type) && type != NM_STRING && !nm_clip_is_whole(value)))
         return json_null();
     if (type != NM_MATERIAL && !nm_clip_becomes_input(type))
         return nm_clip_plain(clip->ctx, value);
@@ -55,9 +55,8 @@ json_t *nm_clip_value(nm_clip *clip, nm_clip_tree *tree, nm_type type, const jso
     if (type == NM_MATERIAL)
         return json_string(name[0] ? name : "Material");
     // An external has an id for each of its uses, so only its name tells that two are the same.
-    json_auto_t *key = name[0]
-                           ? json_sprintf("%s:%s", nm_types[type].name, name)
-                           : json_sprintf("%s#%" JSON_INTEGER_FORMAT, nm_types[type].name, json_integer_value(value));
+    json_auto_t *key = name[0] ? json_sprintf("%s:%s", nm_types[type].name, name)
+                               : json_sprintf("%s#%" JSON_INTEGER_FORMAT, nm_types[type].name, nm_clip_whole(value));
     return key ? json_incref(input_for(clip, tree, json_string_value(key), type, name)) : NULL;
 }
 
@@ -89,8 +88,8 @@ static nm_type interface_type(const char *name) {
 }
 
 // Blender stores "no bound" as the largest value of the type.
-static bool copy_bound(nm_ctx *ctx, json_t *entry, const char *key, const json_t *bound) {
-    double unbounded = json_is_integer(bound) ? INT32_MAX : 3.4e38;
+static bool copy_bound(nm_ctx *ctx, json_t *entry, const char *key, nm_type type, const json_t *bound) {
+    double unbounded = type == NM_INT || type == NM_INT_VECTOR ? INT32_MAX : 3.4e38;
     return !json_is_number(bound) || fabs(json_number_value(bound)) >= unbounded ||
            nm_clip_set(ctx, entry, key, nm_clip_plain(ctx, bound));
 }
@@ -120,8 +119,8 @@ static bool describe_input(nm_clip *clip, nm_clip_tree *tree, json_t *entry, nm_
     const char *subtype = json_string_value(json_object_get(item, "subtype"));
     json_t *panel_name = json_object_get(panel, "name");
     return copy_default(clip, tree, entry, port->type, json_object_get(item, "default_value")) &&
-           copy_bound(ctx, entry, "min", json_object_get(item, "min_value")) &&
-           copy_bound(ctx, entry, "max", json_object_get(item, "max_value")) &&
+           copy_bound(ctx, entry, "min", port->type, json_object_get(item, "min_value")) &&
+           copy_bound(ctx, entry, "max", port->type, json_object_get(item, "max_value")) &&
            (!subtype || strcmp(subtype, "NONE") == 0 || nm_clip_copy_text(ctx, entry, item, "subtype")) &&
            (!json_string_length(panel_name) || nm_clip_set(ctx, entry, "panel", json_incref(panel_name)));
 }
@@ -170,8 +169,8 @@ bool nm_clip_interface(nm_clip *clip, nm_clip_tree *tree, const json_t *data) {
         const char *kind = nm_clip_text(ctx, item, "item_type");
         NM_TRY(kind && nm_poll(ctx));
         const json_t *parent = json_object_get(item, "parent_index");
-        const json_t *panel =
-            json_is_integer(parent) ? json_array_get(items, (size_t)json_integer_value(parent)) : NULL;
+        const json_t *panel = nm_clip_is_whole(parent) ? json_array_get(items, (size_t)nm_clip_whole(parent)) : NULL;
+        NM_TRY(!panel || nm_clip_text(ctx, json_object_get(panel, "data"), "name"));
         NM_TRY(strcmp(kind, "PANEL") == 0 ||
                add_socket(clip, tree, output_names, item, json_object_get(panel, "data")));
     }

@@ -38,14 +38,14 @@ static int compare_links(const void *first, const void *second) {
 // Its index; NM_CLIP_UNAVAILABLE; or -1 on failure.
 static int link_end(const nm_clip_body *body, const json_t *link, const char *key, bool is_input) {
     const json_t *id = nm_clip_member(body->clip->ctx, link, key, JSON_INTEGER);
-    int index = id ? nm_map_get(&body->socket_indices, (uint64_t)json_integer_value(id)) : -1;
+    int index = id ? nm_map_get(&body->socket_indices, (uint64_t)nm_clip_whole(id)) : -1;
     if (index == NM_CLIP_UNAVAILABLE)
         return index;
     const nm_clip_node *node = index < 0 ? NULL : &body->nodes[body->sockets[index].node];
     if (node && (index < node->first_input + node->input_count) == is_input)
         return index;
     nm_fail(body->clip->ctx, NM_UNKNOWN_SOCKET,
-            "A link's '%s' is %" JSON_INTEGER_FORMAT ", which is no %s in its tree.", key, json_integer_value(id),
+            "A link's '%s' is %" JSON_INTEGER_FORMAT ", which is no %s in its tree.", key, nm_clip_whole(id),
             is_input ? "input" : "output");
     return -1;
 }
@@ -62,8 +62,8 @@ static const tree_link *read_links(nm_clip_body *body, const json_t *data) {
         int to = link_end(body, link, "to_socket", true);
         NM_TRY(from >= 0 && to >= 0 && nm_poll(ctx));
         if (from != NM_CLIP_UNAVAILABLE && to != NM_CLIP_UNAVAILABLE)
-            links[count++] = (tree_link){from, to, json_integer_value(json_object_get(link, "multi_input_sort_id")),
-                                         (int)i, json_is_true(json_object_get(link, "is_muted"))};
+            links[count++] = (tree_link){from, to, nm_clip_whole(json_object_get(link, "multi_input_sort_id")), (int)i,
+                                         json_is_true(json_object_get(link, "is_muted"))};
     }
     qsort(links, (size_t)count, sizeof *links, compare_links);
     for (int i = count - 1; i >= 0; i--) {
@@ -144,6 +144,7 @@ static json_t *link_source(const linker *link, const tree_link *from) {
 
 // The sources of the links that carry a value.
 static json_t *linked_sources(const linker *link, const nm_clip_socket *socket) {
+    NM_TRY(nm_poll(link->ctx));
     json_auto_t *sources = json_array();
     for (int i = socket->first_link; i < socket->first_link + socket->link_count; i++)
         NM_TRY(!carries(link, &link->links[i]) ||

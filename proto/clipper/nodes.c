@@ -1,6 +1,7 @@
 // Lists a tree's nodes with their sockets, and writes their types and settings.
 #include "core/graph/registry.h"
 #include "proto/clipper/translation.h"
+#include "proto/graph/document.h"
 
 #include <string.h>
 
@@ -26,10 +27,9 @@ static nm_type socket_type(const char *name) {
 static bool add_socket(nm_clip_body *body, const json_t *id, const nm_clip_socket *socket) {
     nm_ctx *ctx = body->clip->ctx;
     NM_TRY(id);
-    uint64_t key = (uint64_t)json_integer_value(id);
-    NM_TRY(
-        nm_map_get(&body->socket_indices, key) < 0 ||
-        nm_fail(ctx, NM_INVALID_DOCUMENT, "Two sockets have the id %" JSON_INTEGER_FORMAT ".", json_integer_value(id)));
+    uint64_t key = (uint64_t)nm_clip_whole(id);
+    NM_TRY(nm_map_get(&body->socket_indices, key) < 0 ||
+           nm_fail(ctx, NM_INVALID_DOCUMENT, "Two sockets have the id %" JSON_INTEGER_FORMAT ".", nm_clip_whole(id)));
     NM_TRY(nm_map_put(ctx, &body->socket_indices, key, socket ? body->socket_count : NM_CLIP_UNAVAILABLE));
     if (socket) {
         NM_TRY(NM_RESERVE(ctx, body->sockets, body->socket_count + 1));
@@ -43,6 +43,9 @@ static bool add_sockets(nm_clip_body *body, int *count, const json_t *node, cons
     nm_ctx *ctx = body->clip->ctx;
     const json_t *items = nm_clip_items(ctx, node, side);
     NM_TRY(items);
+    NM_TRY(json_array_size(items) <= NM_MOST_SOCKETS ||
+           nm_fail(ctx, NM_LIMIT_EXCEEDED, "The node has %zu %s; the limit is %d.", json_array_size(items), side,
+                   NM_MOST_SOCKETS));
     for (size_t i = 0; i < json_array_size(items); i++) {
         const json_t *item = json_array_get(items, i);
         const json_t *data = nm_clip_member(ctx, item, "data", JSON_OBJECT);
@@ -73,7 +76,7 @@ static bool write_call(nm_clip *clip, nm_clip_node *node, const json_t *pointer)
         node->muted = true;
         return true;
     }
-    int index = json_is_integer(pointer) ? nm_map_get(&clip->tree_indices, (uint64_t)json_integer_value(pointer)) : -1;
+    int index = nm_clip_is_whole(pointer) ? nm_map_get(&clip->tree_indices, (uint64_t)nm_clip_whole(pointer)) : -1;
     if (index < 0)
         return nm_clip_refuse(clip->ctx, node, "The export does not hold the group that this node calls before it.");
     node->callee = &clip->trees[index];

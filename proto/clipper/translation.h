@@ -80,8 +80,13 @@ enum { NM_CLIP_UNAVAILABLE = INT32_MAX };
 
 // values.c. What fails here leaves the pointer to its caller.
 
-// The member, which must have this type. Integers are ids.
+// Whole numbers are reals in JSON that has one beyond 64 bits, as JavaScript writes a float of 1e20.
+bool nm_clip_is_whole(const json_t *json);
+// 0 if it is none.
+json_int_t nm_clip_whole(const json_t *json);
+// The member, which must have this type.
 NM_CHECKED const json_t *nm_clip_member(nm_ctx *ctx, const json_t *object, const char *key, json_type type);
+// A name or an identifier, and so short.
 NM_CHECKED const char *nm_clip_text(nm_ctx *ctx, const json_t *object, const char *key);
 // The wrapped entries of a list.
 NM_CHECKED const json_t *nm_clip_items(nm_ctx *ctx, const json_t *object, const char *key);

@@ -9,7 +9,7 @@ static bool read_version(nm_clip *clip, const json_t *export) {
     NM_TRY(version);
     bool is_known = (strncmp(version, "5.1", 3) == 0 || strncmp(version, "5.2", 3) == 0) && strchr(". ", version[3]);
     NM_TRY(is_known || nm_fail(clip->ctx, NM_INVALID_DOCUMENT,
-                               "This Tree Clipper export is from Blender %.40s, and only the sockets of 5.1 and 5.2 "
+                               "This Tree Clipper export is from Blender %s, and only the sockets of 5.1 and 5.2 "
                                "can be mapped. Export the tree from one of those.",
                                version));
     clip->minor_version = version[2] - '0';
@@ -42,7 +42,7 @@ static bool translate_tree(nm_clip *clip, nm_clip_tree *tree, json_t *groups, js
     return nm_clip_set(ctx, groups, tree->name, tree->group) &&
            nm_clip_copy_text(ctx, tree->group, data, "description") && nm_clip_interface(clip, tree, data) &&
            translate_body(clip, tree, data) &&
-           nm_map_put(ctx, &clip->tree_indices, (uint64_t)json_integer_value(id), (int)(tree - clip->trees));
+           nm_map_put(ctx, &clip->tree_indices, (uint64_t)nm_clip_whole(id), (int)(tree - clip->trees));
 }
 
 static json_t *translate_trees(nm_clip *clip, const json_t *trees) {

@@ -7,14 +7,25 @@
 
 // A curve's points lie deepest, at 10.
 enum { DEEPEST_VALUE = 16 };
+// Blender's are shorter. Each link repeats a name.
+enum { LONGEST_NAME = 256 };
 
 static bool fail_for_memory(nm_ctx *ctx) {
     return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory.");
 }
 
+bool nm_clip_is_whole(const json_t *json) {
+    double number = json_number_value(json);
+    return json_is_number(json) && number == floor(number) && fabs(number) <= -(double)INT32_MIN;
+}
+
+json_int_t nm_clip_whole(const json_t *json) {
+    return nm_clip_is_whole(json) ? (json_int_t)json_number_value(json) : 0;
+}
+
 const json_t *nm_clip_member(nm_ctx *ctx, const json_t *object, const char *key, json_type type) {
     const json_t *member = json_object_get(object, key);
-    if (member && json_typeof(member) == type)
+    if (type == JSON_INTEGER ? nm_clip_is_whole(member) : member && json_typeof(member) == type)
         return member;
     nm_fail(ctx, NM_INVALID_DOCUMENT, "This is not as Tree Clipper writes it: '%s' is %s.", key,
             member ? nm_json_kind(member) : "missing");
@@ -22,7 +33,11 @@ const json_t *nm_clip_member(nm_ctx *ctx, const json_t *object, const char *key,
 }
 
 const char *nm_clip_text(nm_ctx *ctx, const json_t *object, const char *key) {
-    return json_string_value(nm_clip_member(ctx, object, key, JSON_STRING));
+    const json_t *text = nm_clip_member(ctx, object, key, JSON_STRING);
+    NM_TRY(json_string_length(text) <= LONGEST_NAME ||
+           nm_fail(ctx, NM_LIMIT_EXCEEDED, "A '%s' has %zu bytes; the limit is %d.", key, json_string_length(text),
+                   LONGEST_NAME));
+    return json_string_value(text);
 }
 
 const json_t *nm_clip_items(nm_ctx *ctx, const json_t *object, const char *key) {
@@ -69,7 +84,7 @@ static json_t *shortest(double number) {
 static json_t *plain(nm_ctx *ctx, const json_t *value, int depth) {
     NM_TRY(depth < DEEPEST_VALUE ||
            nm_fail(ctx, NM_INVALID_DOCUMENT, "This is not as Tree Clipper writes it: a value nests too deep."));
-    if (json_is_real(value))
+    if (json_is_real(value) && !nm_clip_is_whole(value))
         return shortest(json_real_value(value));
     if (json_is_array(value)) {
         json_auto_t *array = json_array();

@@ -62,7 +62,9 @@ def test_every_form_is_stored_as_the_same_graph_document(server):
     text = clipper.text(PANELS)
     mailed = "\r\n".join(["", *textwrap.wrap(text, 76), ""]).encode()
     stored = server.upload(clipper.export(PANELS))
-    for form in (text.encode(), json.dumps(text).encode(), codecs.BOM_UTF8 + mailed):
+    wide = [f"\ufeff{text}\r\n".encode(encoding) for encoding in ("utf-16-le", "utf-16-be")]
+    all_floats = json.loads(json.dumps(clipper.export(PANELS)), parse_int=float)
+    for form in (text.encode(), json.dumps(text).encode(), codecs.BOM_UTF8 + mailed, *wide, all_floats):
         assert server.upload(form) == stored
     assert server.upload(server.get(f"/v1/graphs/{stored}/document").json) == stored
 
@@ -184,6 +186,8 @@ def ring_of_reroutes(export):
         (PANELS, lambda e: main_tree(e).pop("links"), "invalid_document", "'links' is missing"),
         (PANELS, lambda e: items(main_tree(e), "nodes").pop(0), "unknown_socket", "no output in its tree"),
         (PANELS, lambda e: find(e, "Group").update(name="Mesh Line"), "invalid_document", "Two nodes are named"),
+        (PANELS, lambda e: find(e, "Group").update(name="n" * 257), "limit_exceeded", "'name' has 257 bytes"),
+        (PANELS, lambda e: items(find(e, "Group"), "inputs").extend([0] * 4096), "limit_exceeded", "4098 inputs"),
         ("externals", lambda e: e.update(external={}), "invalid_document", "not listed in 'external'"),
         ("muting_and_reroutes", ring_of_reroutes, "cycle", "This reroute"),
     ],

@@ -48,6 +48,17 @@ MUTED = {
     "voronoi": ({"type": "TexVoronoi", "inputs": {"Scale": SEVEN}}, None, 0),
     "capture": ({"type": "CaptureAttribute", "capture_items": TWO_FLOATS, "inputs": {"A": SEVEN, "B": 4}}, "B", 4),
     "bake": ({"type": "Bake", "bake_items": TWO_FLOATS, "inputs": [SEVEN, 4]}, "B", 4),
+    "evaluate closure": (
+        {
+            "type": "EvaluateClosure",
+            "input_items": TWO_FLOATS,
+            "output_items": TWO_FLOATS[::-1],
+            "inputs": [None, 3, 4],
+        },
+        "B",
+        4,
+    ),
+    "field to list": ({"type": "FieldToList", "list_items": TWO_FLOATS, "inputs": [2, SEVEN, 4]}, "A", 0),
     "unknown, by type": ({"type": "Odd", "inputs": {"A": SHAPE, "B": SEVEN, "C": HALF}}, "Any", 0.5),
     "unknown, by name": ({"type": "Odd", "inputs": {"B": ON, "Z": link("five"), "C": HALF}}, None, 0.5),
     "unknown, by position": ({"type": "Odd", "inputs": [3, link("five"), HALF]}, None, 5),
@@ -61,6 +72,12 @@ def test_a_muted_node_passes_on(server, name):
     node, socket, expected = MUTED[name]
     nodes = {"it": node | {"mute": True}, "five": {"type": "Value", "value": 5}}
     assert server.outputs(graph(nodes, socket))["Out"] == pytest.approx(expected)
+
+
+def test_a_muted_closure_to_list_gives_empty_lists(server):
+    nodes = {"it": {"type": "ClosureToList", "list_items": TWO_FLOATS, "inputs": [7], "mute": True}}
+    outputs = [{"name": "Out", "type": "float[]", "value": link("it")}]
+    assert server.outputs({"groups": {"Main": {"nodes": nodes, "outputs": outputs}}})["Out"] == []
 
 
 GEOMETRY = {

@@ -37,7 +37,7 @@ NM_NODE(NodeEvaluateClosure, .label = "Evaluate Closure",
 
 static const nm_setting to_list_settings[] = {{"list_items", .is_item_list = true}};
 static const nm_socket to_list_inputs[] = {{"Count", NM_INT, {.i = 1}}, {"Closure", NM_CLOSURE}};
-static const nm_socket to_list_outputs[] = {{"List_", .items = "list_items", .list = true}};
+static const nm_socket to_list_outputs[] = {{"List_", .items = "list_items", .list = true, .withheld = true}};
 
 NM_NODE(GeometryNodeClosureToList, .label = "Closure to List",
         .description = "Calls a function with each Index, and gathers its outputs into lists.",

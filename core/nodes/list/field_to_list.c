@@ -7,7 +7,7 @@ static const nm_socket inputs[] = {
     [IN_COUNT] = {"Count", NM_INT, {.i = 1}},
     [IN_FIRST_FIELD] = {"Field_", .items = "list_items", .field = true},
 };
-static const nm_socket outputs[] = {{"List_", .items = "list_items", NM_LIST_OR_ZERO}};
+static const nm_socket outputs[] = {{"List_", .items = "list_items", NM_LIST_OR_ZERO, .withheld = true}};
 
 static bool run(nm_call *call) {
     int count = nm_in_int(call, IN_COUNT);
