@@ -2,6 +2,7 @@
 
 #include "proto/describe.h"
 #include "proto/formats.h"
+#include "proto/graph/pictures.h"
 
 #include <sodium.h>
 
@@ -18,6 +19,7 @@ static json_t *describe_geometry(nm_ctx *ctx, nm_upload *upload) {
 
 // The first that recognises an asset has it, and the last has whatever is left.
 static const asset_kind kinds[] = {
+    {"image", nm_is_picture_upload, nm_describe_picture},
     {"geometry", NULL, describe_geometry},
 };
 

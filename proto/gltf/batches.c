@@ -74,7 +74,9 @@ static bool write_column(const batcher *b, const char *semantic, nm_type type, c
     NM_AUTO const void *column = chosen.count == b->instances->size[NM_INSTANCE]
                                      ? nm_retain(values)
                                      : nm_array_gathered(b->gltf->ctx, type, values, chosen.indices, chosen.count);
-    int accessor = nm_gltf_add_accessor(b->gltf, &(nm_gltf_accessor){column, chosen.count, type});
+    nm_gltf_precision precision = {values == b->rotations ? NM_GLTF_ROTATIONS : NM_GLTF_FLOATS};
+    int accessor =
+        nm_gltf_add_accessor(b->gltf, &(nm_gltf_accessor){column, chosen.count, type, .precision = precision});
     nm_json_int(&b->gltf->nodes.json, semantic, accessor);
     return accessor != NM_GLTF_NONE;
 }
@@ -90,9 +92,7 @@ static bool add_batch(const batcher *b, nm_gltf_children *siblings, nm_mask chos
     nm_pose pose = NM_POSE_IDENTITY;
     pose.scale.x = kind == MIRRORED ? -1 : 1;
     NM_TRY(nm_gltf_open_node(b->gltf, siblings, &node, pose));
-    b->gltf->uses_instancing = true;
-    nm_json_open(json, "extensions", '{');
-    nm_json_open(json, NM_GLTF_INSTANCING, '{');
+    nm_gltf_open_extension(b->gltf, json, NM_GLTF_INSTANCING);
     nm_json_open(json, "attributes", '{');
     NM_TRY(write_column(b, "TRANSLATION", NM_VECTOR, b->translations, chosen));
     NM_TRY(write_column(b, "ROTATION", NM_FLOAT4, b->rotations, chosen));

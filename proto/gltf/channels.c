@@ -5,6 +5,7 @@
 #include "core/geometry/curves.h"
 #include "core/geometry/mesh_normals.h"
 #include "proto/gltf/encodings.h"
+#include "proto/gltf/packing.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -35,6 +36,17 @@ void nm_gltf_channels_release(nm_gltf_channels *channels) {
     nm_release(channels->items);
 }
 
+static bool choose_precision(const nm_gltf *gltf, nm_gltf_channel *channel, nm_gltf_encoding encoding, int count) {
+    enum { UV_BITS = 14 };
+    bool is_uv = encoding == NM_GLTF_AS_UV;
+    if (is_uv || encoding == NM_GLTF_AS_POSITION)
+        return nm_gltf_snap(gltf->ctx, &channel->precision, (float *)channel->values, count,
+                            nm_types[channel->type].components, is_uv ? UV_BITS : gltf->options->position_bits, is_uv);
+    if (encoding != NM_GLTF_AS_IS)
+        channel->precision.form = encoding == NM_GLTF_AS_NORMAL ? NM_GLTF_DIRECTIONS : NM_GLTF_FRACTIONS;
+    return true;
+}
+
 // Encodes channel.values, and fails if they are NULL.
 static bool add_channel(const collector *into, nm_gltf_channel channel, nm_gltf_encoding encoding) {
     nm_gltf_channels *channels = into->channels;
@@ -42,7 +54,8 @@ static bool add_channel(const collector *into, nm_gltf_channel channel, nm_gltf_
     NM_TRY(channel.values && NM_RESERVE(into->gltf->ctx, channels->items, channels->count + 1));
     NM_TRY(channel.values = nm_gltf_encode(into->gltf, encoding, channel.type, channel.values, count));
     channels->items[channels->count++] = channel;
-    return true;
+    return into->gltf->options->compression != NM_GLTF_QUANTISED ||
+           choose_precision(into->gltf, &channels->items[channels->count - 1], encoding, count);
 }
 
 static nm_domain channel_domain(const collector *into, const nm_attribute *attribute) {
@@ -125,6 +138,16 @@ static bool add_role(const collector *into, const numbered_role *as) {
             NM_TRY(add_numbered(into, as, written, written == number ? attribute : NULL));
     }
     return true;
+}
+
+bool nm_gltf_has_uvs(const nm_gltf *gltf, const nm_component *component) {
+    const nm_gltf_selection *selection = &gltf->options->selections[NM_GLTF_UV_MAPS];
+    bool found = selection->all && find_active(component, &uv_role);
+    NM_EACH_ATTRIBUTE (attribute, component)
+        found = found || (selection->all && suits(component, attribute, &uv_role));
+    for (int i = 0; i < selection->count; i++)
+        found = found || find_as(component, selection->names[i], uv_role.type);
+    return found;
 }
 
 static bool has_semantic(const nm_gltf_channels *channels, const char *semantic) {

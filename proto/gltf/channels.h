@@ -8,6 +8,7 @@ typedef struct nm_gltf_channel {
     const void *values;
     nm_type type;
     nm_domain domain;
+    nm_gltf_precision precision;
 } nm_gltf_channel;
 
 // Zeroed, it is empty.
@@ -24,6 +25,9 @@ NM_CHECKED bool nm_gltf_channels_of(nm_gltf *gltf, nm_gltf_channels *out, const 
 // The same with normals, for a mesh's faces.
 NM_CHECKED bool nm_gltf_face_channels(nm_gltf *gltf, nm_gltf_channels *out, const nm_mesh *mesh);
 NM_CHECKED bool nm_gltf_instance_channels(nm_gltf *gltf, nm_gltf_channels *out, const nm_instances *instances);
+
+// Whether the component's channels include TEXCOORD_0.
+bool nm_gltf_has_uvs(const nm_gltf *gltf, const nm_component *component);
 
 // Whether the options select this attribute of instances.
 bool nm_gltf_selects_for_instances(nm_gltf *gltf, const nm_instances *instances, const nm_attribute *attribute);

@@ -60,25 +60,25 @@ static bool add_outputs(nm_gltf *gltf, nm_gltf_children *roots, const nm_result 
     return true;
 }
 
+// Those before `end` that the file uses.
+static void write_extensions(nm_json_writer *json, const char *key, const nm_gltf *gltf, int end) {
+    if (!memchr(gltf->uses, true, (size_t)end))
+        return;
+    nm_json_open(json, key, '[');
+    for (int extension = 0; extension < end; extension++)
+        if (gltf->uses[extension])
+            nm_json_string(json, NULL, nm_gltf_extension_names[extension]);
+    nm_json_close(json, ']');
+}
+
 static void write_asset(nm_json_writer *json, const nm_gltf *gltf) {
     nm_json_open(json, "asset", '{');
     nm_json_string(json, "version", "2.0");
     nm_json_string(json, "generator", "nodemill");
     nm_json_close(json, '}');
-    if (gltf->uses_instancing || gltf->uses_emissive_strength) {
-        nm_json_open(json, "extensionsUsed", '[');
-        if (gltf->uses_instancing)
-            nm_json_string(json, NULL, NM_GLTF_INSTANCING);
-        if (gltf->uses_emissive_strength)
-            nm_json_string(json, NULL, NM_GLTF_EMISSIVE_STRENGTH);
-        nm_json_close(json, ']');
-    }
-    // A loader that skipped it would show one mesh in the place of thousands, and say nothing.
-    if (gltf->uses_instancing) {
-        nm_json_open(json, "extensionsRequired", '[');
-        nm_json_string(json, NULL, NM_GLTF_INSTANCING);
-        nm_json_close(json, ']');
-    }
+    write_extensions(json, "extensionsUsed", gltf, NM_GLTF_EXTENSION_COUNT);
+    // A loader that skipped instancing would show one mesh in the place of thousands, and say nothing.
+    write_extensions(json, "extensionsRequired", gltf, NM_GLTF_EMISSIVE_STRENGTH);
 }
 
 static void write_scene(nm_json_writer *json, const nm_gltf_children *roots) {
@@ -97,7 +97,8 @@ static void write_list(nm_json_writer *json, const char *key, const nm_gltf_list
         nm_json_list(json, key, &list->json);
 }
 
-static void write_buffer(nm_json_writer *json, const nm_sink *buffer, bool embedded) {
+static void write_buffers(nm_json_writer *json, nm_gltf *gltf, bool embedded) {
+    const nm_sink *buffer = &gltf->buffer;
     if (nm_sink_size(buffer) == 0)
         return;
     nm_json_open(json, "buffers", '[');
@@ -110,6 +111,14 @@ static void write_buffer(nm_json_writer *json, const nm_sink *buffer, bool embed
         nm_sink_text(&json->sink, "\"");
     }
     nm_json_close(json, '}');
+    if (gltf->uses[NM_GLTF_MESHOPT]) {
+        nm_json_open(json, NULL, '{');
+        nm_json_int(json, "byteLength", (int64_t)gltf->decompressed_size);
+        nm_gltf_open_extension(gltf, json, NM_GLTF_MESHOPT);
+        nm_json_bool(json, "fallback", true);
+        for (int depth = 0; depth < 3; depth++)
+            nm_json_close(json, '}');
+    }
     nm_json_close(json, ']');
 }
 
@@ -157,9 +166,12 @@ static bool write_document(nm_json_writer *json, nm_gltf *gltf, const nm_result 
     write_list(json, "nodes", &gltf->nodes);
     write_list(json, "meshes", &gltf->meshes);
     write_list(json, "materials", &gltf->materials);
+    write_list(json, "textures", &gltf->textures);
+    write_list(json, "samplers", &gltf->samplers);
+    write_list(json, "images", &gltf->images);
     write_list(json, "accessors", &gltf->accessors);
     write_list(json, "bufferViews", &gltf->views);
-    write_buffer(json, &gltf->buffer, embedded);
+    write_buffers(json, gltf, embedded);
     nm_json_close(json, '}');
     return !nm_failed(gltf->ctx);
 }

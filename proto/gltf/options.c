@@ -7,12 +7,14 @@
 const nm_gltf_options nm_gltf_defaults = {
     .instances = NM_GLTF_GPU,
     .normals = NM_GLTF_ALWAYS,
+    .position_bits = 14,
+    .textures = true,
     .selections = {[NM_GLTF_UV_MAPS].all = true, [NM_GLTF_COLORS].all = true, [NM_GLTF_INSTANCE_ATTRIBUTES].all = true},
 };
 
 const char *const nm_gltf_role_keys[NM_GLTF_ROLE_COUNT] = {"uv_maps", "colors", "attributes", "instance_attributes"};
 
-enum { MODE_COUNT = 3 };
+enum { MODE_COUNT = 3, LEAST_POSITION_BITS = 8, MOST_POSITION_BITS = 20 };
 
 static void destroy(void *block) {
     const nm_gltf_options *options = block;
@@ -63,9 +65,24 @@ static bool read_selection(nm_ctx *ctx, nm_gltf_selection *selection, const json
     return true;
 }
 
+static bool read_compression(nm_ctx *ctx, nm_gltf_options *options, const json_t *json, const nm_path *path) {
+    int compression = read_mode(ctx, json, "compression", NM_NAMES("none", "meshopt", "meshopt_lossless"), path);
+    double bits = options->position_bits;
+    NM_TRY(compression >= 0 && nm_member_number(ctx, &bits, json, "position_bits", path));
+    if (bits < LEAST_POSITION_BITS || bits > MOST_POSITION_BITS || bits != floor(bits))
+        return nm_fail_at(ctx, NM_KEY(path, "position_bits"), NM_OUT_OF_RANGE,
+                          "The glTF option 'position_bits' is a whole number from %d to %d.", LEAST_POSITION_BITS,
+                          MOST_POSITION_BITS);
+    options->compression = (nm_gltf_compression)compression;
+    options->position_bits = (int)bits;
+    return true;
+}
+
 const nm_gltf_options *nm_read_gltf_options(nm_ctx *ctx, const json_t *json, const nm_path *path) {
-    NM_TRY(nm_expect_keys(
-        ctx, json, NM_NAMES("instances", "normals", "uv_maps", "colors", "attributes", "instance_attributes"), path));
+    NM_TRY(nm_expect_keys(ctx, json,
+                          NM_NAMES("instances", "normals", "uv_maps", "colors", "attributes", "instance_attributes",
+                                   "textures", "compression", "position_bits"),
+                          path));
     int instances = read_mode(ctx, json, "instances", NM_NAMES("gpu", "nodes", "realize"), path);
     int normals = read_mode(ctx, json, "normals", NM_NAMES("always", "unless_flat", "never"), path);
     NM_TRY(instances >= 0 && normals >= 0);
@@ -75,6 +92,8 @@ const nm_gltf_options *nm_read_gltf_options(nm_ctx *ctx, const json_t *json, con
     *options = nm_gltf_defaults;
     options->instances = (nm_gltf_instancing)instances;
     options->normals = (nm_gltf_normals)normals;
+    NM_TRY(nm_member_bool(ctx, &options->textures, json, "textures", path) &&
+           read_compression(ctx, options, json, path));
     for (int role = 0; role < NM_GLTF_ROLE_COUNT; role++) {
         const char *key = nm_gltf_role_keys[role];
         NM_TRY(read_selection(ctx, &options->selections[role], json_object_get(json, key), NM_KEY(path, key)));

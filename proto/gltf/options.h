@@ -5,6 +5,7 @@
 
 typedef enum nm_gltf_instancing { NM_GLTF_GPU, NM_GLTF_NODES, NM_GLTF_REALIZE } nm_gltf_instancing;
 typedef enum nm_gltf_normals { NM_GLTF_ALWAYS, NM_GLTF_UNLESS_FLAT, NM_GLTF_NEVER } nm_gltf_normals;
+typedef enum nm_gltf_compression { NM_GLTF_UNCOMPRESSED, NM_GLTF_QUANTISED, NM_GLTF_LOSSLESS } nm_gltf_compression;
 
 // What a selection of attributes is written as.
 typedef enum nm_gltf_role {
@@ -27,6 +28,9 @@ typedef struct nm_gltf_selection {
 struct nm_gltf_options {
     nm_gltf_instancing instances;
     nm_gltf_normals normals;
+    nm_gltf_compression compression;
+    int position_bits;
+    bool textures;
     nm_gltf_selection selections[NM_GLTF_ROLE_COUNT];
 };
 

@@ -6,12 +6,13 @@ void nm_gltf_palette_release(nm_gltf_palette *palette) {
 }
 
 int nm_gltf_first_material(nm_gltf *gltf, const nm_component *component) {
-    return nm_gltf_add_material(gltf, component->material_count ? component->materials[0] : NULL);
+    return nm_gltf_add_material(gltf, component, component->material_count ? component->materials[0] : NULL);
 }
 
 // Slots that hold the same material share a position. -1 on failure.
-static int position_of(nm_gltf *gltf, nm_gltf_palette *palette, nm_map *positions, const nm_material *material) {
-    int index = nm_gltf_add_material(gltf, material);
+static int position_of(nm_gltf *gltf, nm_gltf_palette *palette, nm_map *positions, const nm_component *component,
+                       int slot) {
+    int index = nm_gltf_add_material(gltf, component, component->materials[slot]);
     int position = nm_map_get(positions, (uint64_t)index);
     if (position >= 0)
         return position;
@@ -42,7 +43,7 @@ bool nm_gltf_palette_of(nm_gltf *gltf, nm_gltf_palette *out, const nm_component 
         used[NM_CLAMP(slots[i], 0, slot_count - 1)] = true;
     }
     for (int slot = 0; slot < slot_count; slot++)
-        slot_choices[slot] = used[slot] ? position_of(gltf, out, &positions, component->materials[slot]) : -1;
+        slot_choices[slot] = used[slot] ? position_of(gltf, out, &positions, component, slot) : -1;
     if (nm_failed(ctx) || out->count == 1)
         return !nm_failed(ctx);
 

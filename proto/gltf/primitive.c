@@ -31,7 +31,8 @@ static void gather_and_measure(void *data, int begin, int end) {
     job.boxes[begin / NM_GRAIN] = bounds;
 }
 
-static int add_positions(nm_gltf *gltf, const nm_float3 *source, const int32_t *elements, int count) {
+static int add_positions(nm_gltf *gltf, const nm_gltf_channel *channel, const int32_t *elements, int count) {
+    const nm_float3 *source = channel->values;
     int ranges = nm_range_count(count, NM_GRAIN);
     NM_AUTO box *boxes = NM_NEW(gltf->ctx, box, ranges);
     NM_AUTO nm_float3 *gathered = elements ? NM_NEW(gltf->ctx, nm_float3, count) : NULL;
@@ -42,14 +43,16 @@ static int add_positions(nm_gltf *gltf, const nm_float3 *source, const int32_t *
     for (int i = 1; i < ranges; i++)
         bounds = enclose(bounds, boxes[i].corners[0], boxes[i].corners[1]);
     return nm_gltf_add_accessor(gltf, &(nm_gltf_accessor){elements ? gathered : source, count, NM_VECTOR,
-                                                          .target = NM_GLTF_VERTICES, .bounds = bounds.corners});
+                                                          .target = NM_GLTF_VERTICES, .bounds = bounds.corners,
+                                                          .precision = channel->precision});
 }
 
 static int add_values(nm_gltf *gltf, const nm_gltf_channel *channel, const int32_t *elements, int count) {
     NM_AUTO const void *values = elements
                                      ? nm_array_gathered(gltf->ctx, channel->type, channel->values, elements, count)
                                      : nm_retain(channel->values);
-    return nm_gltf_add_accessor(gltf, &(nm_gltf_accessor){values, count, channel->type, .target = NM_GLTF_VERTICES});
+    return nm_gltf_add_accessor(gltf, &(nm_gltf_accessor){values, count, channel->type, .target = NM_GLTF_VERTICES,
+                                                          .precision = channel->precision});
 }
 
 typedef struct narrowing_job {
@@ -65,8 +68,9 @@ static void narrow_indices(void *data, int begin, int end) {
 
 static int add_indices(nm_gltf *gltf, const nm_gltf_primitive *primitive) {
     nm_gltf_accessor accessor = {primitive->indices, (int)primitive->index_count, .index_size = sizeof(int32_t),
-                                 .target = NM_GLTF_INDICES};
-    if (primitive->vertex_count > NM_GLTF_SHORT_VERTICES)
+                                 .target = NM_GLTF_INDICES, .is_triangles = primitive->mode == NM_GLTF_TRIANGLES};
+    // Compressed, narrow indices would be no smaller.
+    if (primitive->vertex_count > NM_GLTF_SHORT_VERTICES || gltf->options->compression != NM_GLTF_UNCOMPRESSED)
         return nm_gltf_add_accessor(gltf, &accessor);
     NM_AUTO uint16_t *narrow = NM_NEW(gltf->ctx, uint16_t, accessor.count);
     narrowing_job job = {narrow, primitive->indices};
@@ -95,7 +99,7 @@ bool nm_gltf_add_primitive(nm_gltf *gltf, const nm_gltf_primitive *primitive) {
     for (int i = 0; i < primitive->channels->count; i++) {
         const nm_gltf_channel *channel = &primitive->channels->items[i];
         const int32_t *elements = primitive->elements[channel->domain];
-        int accessor = i == 0 ? add_positions(gltf, channel->values, elements, primitive->vertex_count)
+        int accessor = i == 0 ? add_positions(gltf, channel, elements, primitive->vertex_count)
                               : add_values(gltf, channel, elements, primitive->vertex_count);
         NM_TRY(accessor != NM_GLTF_NONE);
         nm_json_int(json, channel->semantic, accessor);

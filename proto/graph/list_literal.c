@@ -71,7 +71,9 @@ static nm_list *read_output(const nm_reader *reader, nm_type type, const nm_docu
     if (file->block.bytes && json_is_object(json) && nm_types[type].components > 0 && type != NM_MENU)
         return read_view(reader->ctx, type, file->block, outputs, path);
     // A file stands alone: it names no assets and no graphs.
-    return read_members(&(nm_reader){reader->ctx, reader->graph, .loans = reader->loans}, type, file, json, path);
+    return read_members(
+        &(nm_reader){reader->ctx, reader->graph, .loans = reader->loans, .is_request = reader->is_request}, type, file,
+        json, path);
 }
 
 static nm_list *read_from_result(const nm_reader *reader, nm_type type, const json_t *json, const nm_path *path) {

@@ -1,6 +1,7 @@
 #include "proto/graph/resources.h"
 
 #include "proto/assets.h"
+#include "proto/graph/pictures.h"
 #include "proto/ids.h"
 
 typedef struct resource_kind {
@@ -10,7 +11,7 @@ typedef struct resource_kind {
     bool (*read_content)(const nm_reader *reader, nm_resource *resource, const json_t *entry, const nm_path *path);
 } resource_kind;
 
-static const resource_kind images = {"images", NM_NAMES("name", "asset")};
+static const resource_kind images = {"images", NM_NAMES("name", "asset", "color_space", "alpha_mode"), nm_read_image};
 static const resource_kind fonts = {"fonts", NM_NAMES("name", "asset")};
 static const resource_kind files = {"files", NM_NAMES("name", "asset")};
 
@@ -30,8 +31,7 @@ static const nm_resource *read_entry(const nm_reader *reader, const resource_kin
     return NM_TAKE(resource);
 }
 
-const nm_resource *nm_read_resource_literal(const nm_reader *reader, nm_type type, const json_t *json,
-                                            const nm_path *path) {
+const nm_resource *nm_resolve_resource(const nm_reader *reader, nm_type type, const json_t *json, const nm_path *path) {
     const char *name = json_string_value(json);
     if (!name) {
         NM_TRY(nm_member_string(reader->ctx, &name, json, "name", path));
@@ -40,6 +40,15 @@ const nm_resource *nm_read_resource_literal(const nm_reader *reader, nm_type typ
     const nm_graph *graph = reader->graph;
     const nm_resource *listed = graph ? nm_resource_find(type == NM_IMAGE ? graph->images : graph->fonts, name) : NULL;
     return listed ? nm_retain(listed) : nm_resource_new(reader->ctx, name);
+}
+
+const nm_resource *nm_read_resource_literal(const nm_reader *reader, nm_type type, const json_t *json,
+                                            const nm_path *path) {
+    NM_AUTO nm_resource *resource = (nm_resource *)nm_resolve_resource(reader, type, json, path);
+    // A node will read its pixels. Those of a graph that is finished are shared, and left for the node to decode.
+    if (resource && type == NM_IMAGE && (json_is_object(json) || !reader->is_request))
+        NM_TRY(nm_decode_image(reader->ctx, resource) || nm_blame_path(reader->ctx, path));
+    return NM_TAKE(resource);
 }
 
 static bool read_table(const nm_reader *reader, nm_resources *out, const resource_kind *kind, const json_t *document,

@@ -1,6 +1,7 @@
 #include "proto/graph/scene.h"
 
 #include "proto/graph/document.h"
+#include "proto/graph/pictures.h"
 #include "proto/graph/resources.h"
 
 #include <stdlib.h>
@@ -66,7 +67,8 @@ static const void *resolve(const nm_reader *reader, nm_type type, const json_t *
 static const void *read_material(const nm_reader *reader, const char *name, const json_t *json, const nm_path *path) {
     nm_ctx *ctx = reader->ctx;
     NM_TRY(nm_expect_keys(
-        ctx, json, NM_NAMES("name", "base_color", "metallic", "roughness", "emission", "alpha_mode", "double_sided"),
+        ctx, json,
+        NM_NAMES("name", "base_color", "metallic", "roughness", "emission", "alpha_mode", "double_sided", "textures"),
         path));
     NM_AUTO nm_material *material = nm_material_new(ctx, name);
     const char *alpha_mode = "OPAQUE";
@@ -76,6 +78,9 @@ static const void *read_material(const nm_reader *reader, const char *name, cons
            nm_member_literal(reader, &material->emission, NM_VECTOR, json, "emission", path) &&
            nm_member_bool(ctx, &material->double_sided, json, "double_sided", path) &&
            nm_member_string(ctx, &alpha_mode, json, "alpha_mode", path));
+    const json_t *textures = NULL;
+    NM_TRY(nm_member(ctx, &textures, json, "textures", JSON_OBJECT, path));
+    NM_TRY(!textures || (material->textures = nm_read_textures(reader, textures, NM_KEY(path, "textures"))));
     material->blended = strcmp(alpha_mode, "BLEND") == 0;
     NM_TRY(material->blended || strcmp(alpha_mode, "OPAQUE") == 0 ||
            nm_fail_at(ctx, NM_KEY(path, "alpha_mode"), NM_UNKNOWN_MODE, "'alpha_mode' is OPAQUE or BLEND, not '%s'.",

@@ -5,8 +5,10 @@
 
 #include <string.h>
 
-static const char page_policy[] = "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; "
-                                  "frame-ancestors 'none'";
+// A result's textures load as blobs, and meshopt's decoder is WebAssembly.
+static const char page_policy[] =
+    "default-src 'self'; img-src 'self' data: blob:; connect-src 'self' blob:; "
+    "script-src 'self' 'wasm-unsafe-eval'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
 static const char *media_type_of(const char *name) {
     static const char *const types[][2] = {

@@ -92,7 +92,7 @@ def is_beyond_a_schema(document, problem):
     parts = {"/graph/" + "/".join(map(str, path)): part for path, part in places(document)}
     source = re.match(r".*?/(default|value|condition|nodes/\w+/inputs/\w+)", problem["pointer"])
     is_literal = source and not (isinstance(part := parts[source[0]], dict) and {"node", "input"} & part.keys())
-    return is_literal or problem["detail"].startswith("The graph's scene has no")
+    return is_literal or problem["detail"].startswith(("The graph's scene has no", "This is not base64"))
 
 
 def test_it_agrees_with_the_server_on_every_small_change(server):

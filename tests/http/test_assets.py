@@ -1,6 +1,7 @@
 import hashlib
 import json
 
+from formatkit import pictures
 from httpkit import graphs
 
 POSITIONS = graphs.TRIANGLE["mesh"]["positions"]
@@ -64,4 +65,33 @@ def test_a_bad_asset_is_not_stored(server):
     broken = {"mesh": {**graphs.TRIANGLE["mesh"], "corner_verts": [0, 1, 3]}}
     assert server.post("/v1/assets", broken).problem(422, "invalid_geometry")["pointer"] == "/mesh/corner_verts/2"
     server.post("/v1/assets", b"").problem(400, "invalid_json")
+    assert server.status()["store"]["assets"] == 0
+
+
+def test_a_picture_is_described_and_is_an_input(server):
+    described = server.post("/v1/assets", pictures.png([[[255, 0, 0]] * 2])).expect(201).json
+    assert described["image"] == {"format": "PNG", "width": 2, "height": 1, "has_alpha": False}
+    graph, red = server.upload(pictures.sampler()), {"asset": described["id"], "color_space": "Non-Color"}
+    assert server.outputs(graph, inputs={"Picture": red}) == {"Color": [1, 0, 0, 1]}
+    absent = {"graph": graph, "inputs": {"Picture": {"asset": "0" * 64}}}
+    assert server.post("/v1/evaluate", absent).problem(404, "not_found")["pointer"] == "/inputs/Picture/asset"
+
+
+def test_a_picture_with_options_is_held_and_named_like_any_asset(server):
+    file = pictures.png([[[0, 255, 0]]])
+    asset = server.upload(file, "assets")
+    named, in_place = (
+        pictures.sampler() | {"images": {"Leaf": entry}}
+        for entry in ({"asset": asset, "alpha_mode": "NONE"}, pictures.image(file, alpha_mode="NONE"))
+    )
+    assert server.upload(named) == server.upload(in_place)
+    server.delete(f"/v1/assets/{asset}").problem(409, "in_use")
+
+
+def test_a_bad_picture_is_not_stored(server):
+    server.post("/v1/assets", pictures.png([[[1, 2, 3]]])[:-20]).problem(422, "invalid_asset")
+    assert (
+        "PNG"
+        in server.post("/v1/assets", b"GIF89a", {"Content-Type": "image/gif"}).problem(422, "invalid_asset")["detail"]
+    )
     assert server.status()["store"]["assets"] == 0

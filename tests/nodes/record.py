@@ -30,6 +30,7 @@ DATA = (
     "node_groups",
     "actions",
     "cameras",
+    "images",
 )
 
 

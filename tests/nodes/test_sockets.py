@@ -63,6 +63,7 @@ def check_default(socket, expected):
         assert socket["default"] == expected
     elif "default_input" not in socket and socket["type"] in ("float", "int", "bool", "vector", "color"):
         expected = numbers(expected, 1)
+        expected += [0] * (socket["type"] == "vector" and len(expected) == 2)
         assert numbers(socket["default"], len(expected)) == pytest.approx(expected), socket
 
 

@@ -31,6 +31,13 @@ def _object(rng):
     return f"place({geometry(rng, rng.choice(['mesh', 'curves', 'points']))}, {_vector(rng)}, {_vector(rng)})"
 
 
+def _picture(rng):
+    form = rng.choice(['"PNG", "RGBA"', '"PNG", "RGBA", 16', '"PNG", "BW"', '"JPEG", "RGB"', '"OPEN_EXR", "RGBA", 32'])
+    space = rng.choice(["sRGB", "sRGB", "Non-Color", "Linear Rec.709", "Display P3"])
+    alpha = rng.choice(["STRAIGHT", "PREMUL", "CHANNEL_PACKED", "NONE"])
+    return f'picture({form}, space="{space}", alpha_mode="{alpha}", seed={rng.randrange(100)})'
+
+
 def literal(rng, kind, label, width=3):
     """None where the type has none."""
     match kind:
@@ -48,6 +55,8 @@ def literal(rng, kind, label, width=3):
             return json.dumps(rng.choice(NAMES if label in _NAME_SOCKETS or label == "Path" else _STRINGS))
         case "MATERIAL":
             return f'material("{rng.choice(["Oak", "Brass", "Slate"])}")'
+        case "IMAGE":
+            return _picture(rng)
         case "OBJECT":
             return _object(rng)
         case "COLLECTION":

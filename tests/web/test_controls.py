@@ -4,6 +4,7 @@ import json
 import math
 
 import pytest
+from formatkit import pictures
 from httpkit import clipper, graphs
 from httpkit.graphs import link
 from pagekit import shapes
@@ -195,3 +196,15 @@ def test_names_and_messages_are_shown_as_text(page, server):
     page.goto(f"{address(server)}/#/graph/{MARKUP}")
     expect(page.get_by_role("alert")).to_contain_text("There is no graph with the id")
     expect(page.locator("main img")).to_have_count(0)
+
+
+def test_a_picture_is_chosen_as_a_file(page, server):
+    graph = pictures.sampler()
+    graph["groups"]["Main"]["nodes"] = {"info": {"type": "ImageInfo", "inputs": [{"input": "Picture"}]}}
+    graph["groups"]["Main"]["outputs"] = [{"name": "Width", "type": "int", "value": {"node": "info"}}]
+    show(page, server, graph)
+    expect(output(page, "Width")).to_have_text("0")
+    chooser = field(page, "Picture").locator("[type=file]")
+    chooser.set_input_files({"name": "logo.png", "mimeType": "image/png", "buffer": pictures.png([[[1, 2, 3]] * 3])})
+    expect(output(page, "Width")).to_have_text("3")
+    expect(field(page, "Picture")).to_contain_text("logo.png: 3 by 1 pixels")

@@ -3,6 +3,7 @@
 import json
 import re
 
+from formatkit import pictures
 from httpkit import graphs
 from httpkit.graphs import link
 from httpkit.process import wait_for
@@ -113,3 +114,23 @@ def test_the_fountain_plays_and_takes_another_emitter(page, server):
     enter(page, "Frame", 12)
     expect(counts).to_have_text(stream)
     expect(page.get_by_role("button", name="Reset")).to_have_count(0)
+
+
+def test_a_texture_is_drawn(page, server):
+    nodes = {
+        "cube": {"type": "MeshCube"},
+        "uv": {"type": "StoreNamedAttribute", "data_type": "FLOAT2", "domain": "CORNER"},
+    }
+    nodes["uv"]["inputs"] = {"Geometry": link("cube"), "Name": "UVMap"}
+    graph = shapes.red(graphs.document(nodes, link("uv")))
+    graph["materials"]["Red"] = {"textures": {"base_color": {"image": pictures.image(pictures.png([[[200, 0, 0]]]))}}}
+    show(page, server, graph)
+    settle(page)
+    assert red_size(page)[0] > 150
+
+
+def test_a_compressed_result_is_drawn(page, server):
+    job = server.post("/v1/jobs", {"graph": shapes.plank(), "gltf": {"compression": "meshopt"}}).expect(202).json
+    page.goto(f"{address(server)}/#/job/{job['id']}")
+    expect(page.get_by_label("Counts")).to_have_text("12 triangles")
+    assert red_size(page)[0] > 150

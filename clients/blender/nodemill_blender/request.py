@@ -52,7 +52,7 @@ def export_with_scene(obj: Any) -> tuple[Json, Scene]:
         for modifier in modifiers:
             stack.add(modifier)
         types = {node["type"] for group in groups.written.values() for node in group.get("nodes", {}).values()}
-        read, entering = scene.write(scratch, modifiers[0], reads_camera="GeometryNodeInputActiveCamera" in types)
+        read, entering = scene.write(scratch, modifiers[0], types)
     main = unique_name(obj.name, groups.written)
     render = bpy.context.scene.render
     request = {

@@ -10,8 +10,12 @@ from .cameras import describe_camera
 from .document import Json, float_array, matrix_array, unique_name, without_empty
 from .geometry import GeometryWriter
 from .materials import describe_material
+from .pictures import describe_image
 from .probes import Probe
 from .scratch import Scratch
+from .textures import Textures
+
+_IMAGE_READERS = {"GeometryNodeImageTexture", "GeometryNodeImageInfo"}
 
 
 class Names:
@@ -34,6 +38,7 @@ class Scene:
     def __init__(self, owner: Any) -> None:
         self._owner = owner
         self._materials = Names()
+        self._images = Names()
         self._objects = Names()
         self._collections: dict[str, Json] = {}
         self._collection_names = Names()
@@ -43,15 +48,26 @@ class Scene:
         """The literal that stands for a data-block; None for kinds that the document does not hold."""
         if isinstance(block, bpy.types.Material):
             return self._materials(block)
+        if isinstance(block, bpy.types.Image):
+            return self._images(block)
         if isinstance(block, bpy.types.Object):
             return self._objects(block)
         if isinstance(block, bpy.types.Collection):
             return self._collection(block)
         return None
 
-    def write(self, scratch: Scratch, first_modifier: Any, reads_camera: bool) -> tuple[Json, Json]:
-        """The scene's part of the graph document, and the geometry that enters the owner's first node modifier."""
-        camera = bpy.context.scene.camera if reads_camera else None
+    def write(self, scratch: Scratch, first_modifier: Any, types: set[str]) -> tuple[Json, Json]:
+        """The scene's part of the graph document, and the geometry that enters the owner's first node modifier.
+
+        `types` are those of the graph's nodes.
+        """
+        images = {
+            name: entry
+            for name, image in self._images.blocks.items()
+            if types & _IMAGE_READERS and (entry := describe_image(image, scratch))
+        }
+        textures = Textures(images, set(self._images.blocks))
+        camera = bpy.context.scene.camera if "GeometryNodeInputActiveCamera" in types else None
         camera_name = self._objects(camera) if camera else None
         entering = Probe.entering(scratch, self._owner, first_modifier)
         # The owner's geometry is what the graph computes, and Blender does not let a graph read it either.
@@ -72,7 +88,8 @@ class Scene:
             for name, obj in self._objects.blocks.items()
         }
         scene = {
-            "materials": {name: describe_material(material) for name, material in self._materials.blocks.items()},
+            "materials": {name: describe_material(each, textures) for name, each in self._materials.blocks.items()},
+            "images": images,
             "objects": objects,
             "collections": self._collections,
             "self": self._objects(self._owner),

@@ -78,7 +78,7 @@ export class Nodemill {
     return this.#delete("graphs", id, options);
   }
 
-  /** Stores a geometry, or a `json` or `buffers` file, for use as `{ asset: id }`. */
+  /** Stores a geometry, or a file such as a picture, for use as `{ asset: id }`. */
   uploadAsset(asset: api.Geometry | Blob | BufferSource, { signal }: CallOptions = {}): Promise<api.Asset> {
     const isBytes = asset instanceof Blob || asset instanceof ArrayBuffer || ArrayBuffer.isView(asset);
     return this.#store({ path: "/v1/assets", body: isBytes ? new Blob([asset]) : writeJson(asset) }, signal);

@@ -56,6 +56,9 @@ export type Output =
 export interface AssetReference {
   asset: string | { base64: string; media_type?: string };
   output?: string;
+  /** Of a picture. */
+  color_space?: "sRGB" | "Linear Rec.709" | "Non-Color";
+  alpha_mode?: "STRAIGHT" | "PREMUL" | "CHANNEL_PACKED" | "NONE";
 }
 
 /** A material, an object or a collection that is written in place. */
@@ -126,6 +129,9 @@ export interface TreeClipperExport {
 
 /** The last four are all attributes of that kind, none, or those named. */
 export interface GltfOptions {
+  compression?: "none" | "meshopt" | "meshopt_lossless";
+  position_bits?: number;
+  textures?: boolean;
   instances?: "gpu" | "nodes" | "realize";
   normals?: "always" | "unless_flat" | "never";
   uv_maps?: boolean | string[];
@@ -226,7 +232,9 @@ export interface Graph {
 export interface Asset {
   id: string;
   bytes: number;
-  geometry: GeometrySummary;
+  /** One of these is there, by the asset's kind. */
+  geometry?: GeometrySummary;
+  image?: { format: "PNG" | "JPEG" | "float"; width: number; height: number; has_alpha: boolean };
 }
 
 export interface ListEntry {

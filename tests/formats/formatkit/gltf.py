@@ -7,9 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from . import meshopt
+
 POINTS, LINES, TRIANGLES = 0, 1, 4
 INSTANCING = "EXT_mesh_gpu_instancing"
-_DTYPES = {5123: "<u2", 5125: "<u4", 5126: "<f4"}
+_DTYPES = {5120: "i1", 5122: "<i2", 5123: "<u2", 5125: "<u4", 5126: "<f4"}
 _WIDTHS = {"SCALAR": 1, "VEC2": 2, "VEC3": 3, "VEC4": 4, "MAT4": 16}
 _Z_UP = np.array([[1, 0, 0, 0], [0, 0, -1, 0], [0, 1, 0, 0], [0, 0, 0, 1]], "f8")
 
@@ -58,14 +60,23 @@ class Gltf:
             self.json = json.loads(data)
             uri = self.json["buffers"][0]["uri"] if "buffers" in self.json else ","
             self.buffer = base64.b64decode(uri.split(",")[1], validate=True)
-        assert len(self.buffer) == sum(buffer["byteLength"] for buffer in self.json.get("buffers", []))
+        assert len(self.buffer) == sum(buffer["byteLength"] for buffer in self.json.get("buffers", [])[:1])
 
     def accessor(self, index):
         accessor = self.json["accessors"][index]
         view = self.json["bufferViews"][accessor["bufferView"]]
-        data = self.buffer[view["byteOffset"] :][: view["byteLength"]]
-        values = np.frombuffer(data, _DTYPES[accessor["componentType"]])
-        values = values.reshape(accessor["count"], _WIDTHS[accessor["type"]])
+        is_packed = "extensions" in view
+        data = (
+            meshopt.decompress(self.buffer, view)
+            if is_packed
+            else self.buffer[view["byteOffset"] :][: view["byteLength"]]
+        )
+        values = np.frombuffer(data, _DTYPES[accessor["componentType"]]).reshape(accessor["count"], -1)
+        width = _WIDTHS[accessor["type"]]
+        assert values[0].nbytes == view.get("byteStride", width * values.itemsize)
+        values = values[:, :width]
+        if accessor.get("normalized"):
+            values = values / np.iinfo(values.dtype).max
         assert np.isfinite(values).all()
         if "min" in accessor:
             assert (values.min(0) == np.float32(accessor["min"])).all()
@@ -97,6 +108,8 @@ class Gltf:
             yield np.eye(4), node.get("extras", {})
             return
         columns = {semantic: self.accessor(index) for semantic, index in accessors.items()}
+        if self.json["accessors"][accessors["ROTATION"]].get("normalized"):
+            columns["ROTATION"] /= np.linalg.norm(columns["ROTATION"], axis=1, keepdims=True)
         poses = zip(*(columns.pop(key) for key in ("TRANSLATION", "ROTATION", "SCALE")), strict=True)
         for index, pose in enumerate(poses):
             yield compose(*pose), {semantic: values[index].tolist() for semantic, values in columns.items()}

@@ -4,6 +4,7 @@ from .data import attribute, collection, curves, instances, material, matrix, me
 from .graph import group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
 from .lists import bundle, list_item, list_of, shown
 from .mappings import color_ramp, drawn
+from .pictures import painted, picture
 from .registry import case, cases
 from .samples import sample_attributes, sample_curves, sample_geometry, sample_instances, sample_mesh, sample_points
 from .tables import (
@@ -66,6 +67,8 @@ __all__ = [
     "node",
     "odd",
     "out",
+    "painted",
+    "picture",
     "place",
     "points",
     "ramp",

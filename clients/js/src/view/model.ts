@@ -14,8 +14,10 @@ import {
   Object3D,
   Points,
   PointsMaterial,
+  Texture,
   Vector3,
 } from "three";
+import type { MeshoptDecoder } from "three/addons/libs/meshopt_decoder.module.js";
 import { GLTFLoader } from "three/addons/loaders/GLTFLoader.js";
 import { countInstances, instancedLinesAndPoints } from "./instancing.ts";
 import { lightByRoom } from "./room.ts";
@@ -35,6 +37,15 @@ const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
 const CLAY = 0xa4aab5;
 const INK = 0xe0762a;
 const WIRE = new MeshBasicMaterial({ color: 0x10151c, wireframe: true, transparent: true, opacity: 0.45 });
+
+/** Fetched by the first result that needs it, so that other pages run no WebAssembly. */
+const MESHOPT = {
+  supported: true,
+  async decodeGltfBufferAsync(...view) {
+    const { MeshoptDecoder: decoder } = await import("three/addons/libs/meshopt_decoder.module.js");
+    return decoder.decodeGltfBufferAsync(...view);
+  },
+} as typeof MeshoptDecoder;
 
 function isDrawn(object: Object3D): object is Drawn {
   return object instanceof Mesh || object instanceof Line || object instanceof Points;
@@ -91,7 +102,8 @@ export class Model {
 
   /** `gltf` must fill its buffer, as a result's bytes do. */
   static async load(gltf: Uint8Array<ArrayBuffer>): Promise<Model> {
-    const { scene, parser } = await new GLTFLoader().register(instancedLinesAndPoints).parseAsync(gltf.buffer, "");
+    const loader = new GLTFLoader().register(instancedLinesAndPoints).setMeshoptDecoder(MESHOPT);
+    const { scene, parser } = await loader.parseAsync(gltf.buffer, "");
     return new Model(scene, countInstances(parser));
   }
 
@@ -144,6 +156,7 @@ export class Model {
     for (const part of this.#parts) {
       part.geometry.dispose();
       part.material.dispose();
+      for (const member of Object.values(part.material)) if (member instanceof Texture) member.dispose();
     }
     for (const part of [...this.#parts, ...(this.#wires ?? [])]) if (part instanceof InstancedMesh) part.dispose();
   }

@@ -32,7 +32,8 @@ async function stored(client: Nodemill, geometry: Literal): Promise<Literal> {
   const { asset } = geometry as Partial<AssetReference>;
   if (typeof asset === "string") return geometry;
   const file = asset ? Uint8Array.from(atob(asset.base64), (byte) => byte.charCodeAt(0)) : (geometry as Geometry);
-  return { asset: (await client.uploadAsset(file)).id };
+  const options = asset ? (geometry as AssetReference) : {};
+  return { ...options, asset: (await client.uploadAsset(file)).id };
 }
 
 /** Stores a graph or a request's graph, and gives the link that shows it. */
@@ -48,8 +49,8 @@ export async function openFile(client: Nodemill, file: File): Promise<string> {
   for (const { name, type } of graph.interface.inputs) {
     const given = inputs[name];
     if (given === undefined) continue;
-    if (type === "geometry") inputs[name] = await stored(client, given);
-    else if (type === "geometry[]" && Array.isArray(given))
+    if (["geometry", "image", "font"].includes(type)) inputs[name] = await stored(client, given);
+    else if (["geometry[]", "image[]", "font[]"].includes(type) && Array.isArray(given))
       inputs[name] = await Promise.all(given.map((member) => stored(client, member)));
   }
   return link("graph", graph.id, writeSettings({ inputs, frame: request.frame, fps: request.fps }));

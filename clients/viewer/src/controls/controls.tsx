@@ -4,7 +4,15 @@ import type { JSX, TargetedEvent } from "preact";
 import { Alert, Icon, IconButton } from "../common/widgets.tsx";
 import { type EditorProps, type Refusal, within } from "./editor.ts";
 import { ColorEditor, NumberEditor, RotationEditor, VectorEditor } from "./numbers.tsx";
-import { GeometryEditor, JsonEditor, MenuEditor, NameEditor, StringEditor, SwitchEditor } from "./simple.tsx";
+import {
+  GeometryEditor,
+  JsonEditor,
+  MenuEditor,
+  NameEditor,
+  ResourceEditor,
+  StringEditor,
+  SwitchEditor,
+} from "./simple.tsx";
 
 type Editor = (props: EditorProps) => JSX.Element;
 
@@ -24,6 +32,8 @@ const TYPES: Record<string, [Editor, Literal] | undefined> = {
   object: [NameEditor, null],
   collection: [NameEditor, null],
   geometry: [GeometryEditor, null],
+  image: [ResourceEditor, null],
+  font: [ResourceEditor, null],
   closure: [FunctionEditor, null],
 };
 

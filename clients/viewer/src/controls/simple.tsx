@@ -84,7 +84,12 @@ export function JsonEditor({ parameter, value, onChange }: EditorProps): JSX.Ele
   );
 }
 
-export function GeometryEditor({ parameter, value, onChange }: EditorProps): JSX.Element {
+function describe({ geometry, image }: Asset): string {
+  return image ? `${image.width} by ${image.height} pixels` : text.summary(geometry);
+}
+
+/** Uploads a file, and gives its asset. `otherwise` says what is used while the value is no asset. */
+function FileEditor({ parameter, value, onChange, otherwise }: EditorProps & { otherwise: string }): JSX.Element {
   const { client, absorb } = useSession();
   const [uploaded, setUploaded] = useState<Asset & { name: string }>();
   const [error, setError] = useState<string>();
@@ -106,10 +111,10 @@ export function GeometryEditor({ parameter, value, onChange }: EditorProps): JSX
   const asset = typeof value === "object" && value !== null && "asset" in value ? text.value(value.asset) : undefined;
   const source =
     uploaded && uploaded.id === asset
-      ? `${uploaded.name}: ${text.summary(uploaded.geometry)}`
-      : value
-        ? `Given ${asset ? `as asset ${text.shortId(asset)}` : "in the link"}`
-        : `The graph's own: ${text.summary([parameter.default_summary].flat()[0])}`;
+      ? `${uploaded.name}: ${describe(uploaded)}`
+      : asset
+        ? `Given as asset ${text.shortId(asset)}`
+        : otherwise;
   return (
     <div class="file" onDragOver={(event) => event.preventDefault()} onDrop={drop}>
       <FileButton onFile={upload}>
@@ -119,4 +124,14 @@ export function GeometryEditor({ parameter, value, onChange }: EditorProps): JSX
       <Alert>{error}</Alert>
     </div>
   );
+}
+
+export function GeometryEditor(props: EditorProps): JSX.Element {
+  const own = `The graph's own: ${text.summary([props.parameter.default_summary].flat()[0])}`;
+  return <FileEditor {...props} otherwise={props.value ? "Given in the link" : own} />;
+}
+
+/** A file, in place of a named one of the graph's scene. */
+export function ResourceEditor(props: EditorProps): JSX.Element {
+  return <FileEditor {...props} otherwise={props.value ? `The graph's own: ${text.value(props.value)}` : "None"} />;
 }
