@@ -182,6 +182,7 @@ bool nm_clip_nodes(nm_clip_body *body, const json_t *data) {
     nm_ctx *ctx = body->clip->ctx;
     const json_t *items = nm_clip_items(ctx, data, "nodes");
     NM_TRY(items && (body->nodes = NM_NEW_ZEROED(ctx, nm_clip_node, (int64_t)json_array_size(items))));
+    NM_TRY(NM_RESERVE(ctx, body->sockets, 1));
     json_auto_t *paired = json_object();
     for (size_t i = 0; i < json_array_size(items); i++) {
         nm_clip_node *node = &body->nodes[i];

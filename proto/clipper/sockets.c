@@ -26,12 +26,11 @@ typedef struct side {
 } side;
 
 static side inputs_of(const nm_clip_body *body, const nm_clip_node *node) {
-    return (side){"input", node->input_count ? &body->sockets[node->first_input] : NULL, node->input_count};
+    return (side){"input", &body->sockets[node->first_input], node->input_count};
 }
 
 static side outputs_of(const nm_clip_body *body, const nm_clip_node *node) {
-    int first = node->first_input + node->input_count;
-    return (side){"output", node->output_count ? &body->sockets[first] : NULL, node->output_count};
+    return (side){"output", &body->sockets[node->first_input + node->input_count], node->output_count};
 }
 
 static bool is_exported(const nm_clip *clip, const nm_node_type *type, const nm_port *port) {
