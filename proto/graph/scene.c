@@ -3,6 +3,7 @@
 #include "proto/graph/document.h"
 #include "proto/graph/pictures.h"
 #include "proto/graph/resources.h"
+#include "proto/ids.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -174,9 +175,27 @@ static const void *resolve_child(const nm_reader *reader, const json_t *parent, 
                    NM_INDEX(NM_KEY(path, "children"), index));
 }
 
+// An object with the asset as its geometry, or a collection of that one. It is named by what it is made from.
+static const void *read_from_asset(const nm_reader *reader, nm_type type, const json_t *json, const nm_path *path) {
+    nm_id id;
+    NM_TRY(nm_id_of_document(reader->ctx, &id, json, NULL));
+    NM_AUTO nm_object *object = nm_object_new(reader->ctx, id.text);
+    NM_TRY(object);
+    nm_release(object->geometry);
+    NM_TRY(object->geometry = nm_read_geometry(reader, json, path));
+    if (type == NM_OBJECT)
+        return NM_TAKE(object);
+    nm_collection *collection = nm_collection_new(reader->ctx, id.text, 1, 0);
+    if (collection)
+        collection->objects[0] = NM_TAKE(object);
+    return collection;
+}
+
 const void *nm_read_scene_literal(const nm_reader *reader, nm_type type, const json_t *json, const nm_path *path) {
     if (!json_is_object(json))
         return resolve(reader, type, json, path);
+    if (type != NM_MATERIAL && json_object_get(json, "asset"))
+        return read_from_asset(reader, type, json, path);
     const json_t *name = json_object_get(json, "name");
     NM_TRY(nm_expect(reader->ctx, name, JSON_STRING, NM_KEY(path, "name")));
     NM_AUTO const void *entry = read_entry(reader, type, json_string_value(name), json, path);

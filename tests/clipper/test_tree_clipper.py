@@ -88,6 +88,12 @@ def test_what_it_only_names_becomes_one_input_each(server):
     assert nodes["Set Material"]["inputs"]["Material"] == "Oak"
 
 
+def test_an_asset_stands_for_an_object_or_a_collection(server):
+    inputs = {"Leg": SCENE["Leg"], "Parts": KNOB}
+    inputs = {name: {"asset": server.upload(entry["geometry"], "assets")} for name, entry in inputs.items()}
+    assert positions(server.outputs(clipper.text("externals"), inputs=inputs)) == blenders("externals")
+
+
 def test_externals_without_names_stay_apart(server):
     export = clipper.export("externals")
     for external in export["external"].values():

@@ -76,7 +76,11 @@ def test_a_tree_clipper_export_opens_when_pasted_or_dropped(page, server):
     paste(page, clipper.text("groups_and_panels"))
     expect(field(page, "Size (Legs)")).to_be_visible()
     drop(page, "request.json", {"graph": clipper.text("externals")})
-    expect(field(page, "Parts")).to_be_visible()
+    knob = {"name": "knob.json", "mimeType": "", "buffer": b'{"mesh": {"positions": [1, 2, 3]}}'}
+    with page.expect_response(lambda reply: "/evaluate" in reply.url and "asset" in reply.request.post_data) as used:
+        field(page, "Parts").locator("[type=file]").set_input_files(knob)
+    assert used.value.ok
+    expect(field(page, "Parts")).to_contain_text("knob.json")
     paste(page, json.dumps(clipper.export("groups_and_panels")))
     expect(field(page, "Size (Legs)")).to_be_visible()
     paste(page, clipper.text("externals")[:500])

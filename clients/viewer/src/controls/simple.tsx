@@ -88,6 +88,10 @@ function describe({ geometry, image }: Asset): string {
   return image ? `${image.width} by ${image.height} pixels` : text.summary(geometry);
 }
 
+function assetOf(value: EditorProps["value"]): string | undefined {
+  return typeof value === "object" && value !== null && "asset" in value ? text.value(value.asset) : undefined;
+}
+
 /** Uploads a file, and gives its asset. `otherwise` says what is used while the value is no asset. */
 function FileEditor({ parameter, value, onChange, otherwise }: EditorProps & { otherwise: string }): JSX.Element {
   const { client, absorb } = useSession();
@@ -108,7 +112,7 @@ function FileEditor({ parameter, value, onChange, otherwise }: EditorProps & { o
     const file = event.dataTransfer?.files[0];
     if (file) upload(file);
   };
-  const asset = typeof value === "object" && value !== null && "asset" in value ? text.value(value.asset) : undefined;
+  const asset = assetOf(value);
   const source =
     uploaded && uploaded.id === asset
       ? `${uploaded.name}: ${describe(uploaded)}`
@@ -129,6 +133,16 @@ function FileEditor({ parameter, value, onChange, otherwise }: EditorProps & { o
 export function GeometryEditor(props: EditorProps): JSX.Element {
   const own = `The graph's own: ${text.summary([props.parameter.default_summary].flat()[0])}`;
   return <FileEditor {...props} otherwise={props.value ? "Given in the link" : own} />;
+}
+
+/** An object or a collection: the name of one in the graph's scene, or a file that becomes its geometry. */
+export function ObjectEditor(props: EditorProps): JSX.Element {
+  return (
+    <>
+      <NameEditor {...props} value={assetOf(props.value) ? null : props.value} />
+      <FileEditor {...props} otherwise="Or take its geometry from a file" />
+    </>
+  );
 }
 
 /** A file, in place of a named one of the graph's scene. */
