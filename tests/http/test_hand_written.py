@@ -46,6 +46,8 @@ MUTED = {
     "mix": ({"type": "Mix", "inputs": [HALF, 3, 4]}, None, 3),
     "noise": ({"type": "TexNoise", "inputs": {"Scale": SEVEN}}, None, 0),
     "voronoi": ({"type": "TexVoronoi", "inputs": {"Scale": SEVEN}}, None, 0),
+    "image texture": ({"type": "ImageTexture", "inputs": {"Frame": SEVEN}}, "Alpha", 0),
+    "radial tiling": ({"type": "RadialTiling", "inputs": {"Sides": SEVEN}}, "Segment ID", 0),
     "capture": ({"type": "CaptureAttribute", "capture_items": TWO_FLOATS, "inputs": {"A": SEVEN, "B": 4}}, "B", 4),
     "bake": ({"type": "Bake", "bake_items": TWO_FLOATS, "inputs": [SEVEN, 4]}, "B", 4),
     "evaluate closure": (

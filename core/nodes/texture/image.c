@@ -45,7 +45,10 @@ static const nm_socket texture_inputs[] = {
     {"Frame", NM_INT},
 };
 enum { OUT_COLOR, OUT_ALPHA };
-static const nm_socket texture_outputs[] = {[OUT_COLOR] = {"Color", NM_COLOR}, [OUT_ALPHA] = {"Alpha", NM_FLOAT}};
+static const nm_socket texture_outputs[] = {
+    [OUT_COLOR] = {"Color", NM_COLOR, .withheld = true},
+    [OUT_ALPHA] = {"Alpha", NM_FLOAT, .withheld = true},
+};
 
 static void sample(const nm_batch *batch) {
     const float *const *vector = (const float *const *)batch->in[0];

@@ -11,10 +11,10 @@ static const nm_socket inputs[] = {
 };
 enum { OUT_COORDINATES, OUT_ID, OUT_WIDTH, OUT_ROTATION };
 static const nm_socket outputs[] = {
-    [OUT_COORDINATES] = {"Segment Coordinates", NM_VECTOR},
-    [OUT_ID] = {"Segment ID", NM_FLOAT},
-    [OUT_WIDTH] = {"Segment Width", NM_FLOAT},
-    [OUT_ROTATION] = {"Segment Rotation", NM_FLOAT},
+    [OUT_COORDINATES] = {"Segment Coordinates", NM_VECTOR, .withheld = true},
+    [OUT_ID] = {"Segment ID", NM_FLOAT, .withheld = true},
+    [OUT_WIDTH] = {"Segment Width", NM_FLOAT, .withheld = true},
+    [OUT_ROTATION] = {"Segment Rotation", NM_FLOAT, .withheld = true},
 };
 
 // From the middle of a side to one of its corners. Angles are seen from the centre, and start at the middle.
