@@ -65,7 +65,7 @@ typedef struct tile {
 static tile tile_at(float x, float y, float sides, double roundness, bool normalizes) {
     const float turn = 2 * (float)M_PI, span = turn / sides;
     float bearing = atan2f(y, x) + (y < 0 ? turn : 0), whole = floorf(sides);
-    double corner = M_PI / sides, last_corner = (sides - whole) * corner, radius = hypot(x, y);
+    double corner = M_PI / sides, last_corner = (sides - whole) * corner, radius = hypotf(x, y);
     tile out = {.id = floorf(bearing / span)};
     bool is_last = last_corner > 0 && out.id >= whole;
     out.rotation = out.id * 2 * corner + (is_last ? last_corner : corner);
