@@ -11,9 +11,10 @@ NM_CHECKED nm_bytes nm_decode_asset(nm_ctx *ctx, const json_t *asset, const nm_p
 
 // An asset on its way into a store.
 typedef struct nm_upload {
-    nm_bytes bytes;              // borrowed
-    const char *media_type;      // as the client labels it; may be NULL
-    const nm_geometry *geometry; // set, for the caller to release, by a kind that reads as geometry
+    nm_bytes bytes;                   // borrowed
+    const char *media_type;           // as the client labels it; may be NULL
+    const nm_geometry *geometry;      // set, for the caller to release, by a kind that reads as geometry
+    const struct nm_picture *picture; // likewise
 } nm_upload;
 
 // Tells the asset's kind from its bytes and checks that they can be read. Gives an object with one member, which is

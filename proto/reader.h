@@ -15,6 +15,8 @@ typedef struct nm_asset_source {
     // for an id that is not stored, without failing.
     const nm_compiled *(*find_graph)(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path);
     void *store;
+    // What nm_picture_decode_raw makes of a stored picture, for the caller to release. NULL on failure.
+    const struct nm_picture *(*find_picture)(void *store, const char *id);
 } nm_asset_source;
 
 // What the literals of one document or request borrow: the names of menu items, and the graphs of functions.

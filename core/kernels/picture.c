@@ -6,7 +6,8 @@
 #include <libdeflate.h>
 #include <string.h>
 
-enum { LONGEST_SIDE = 1 << 20 };
+// Every float of a picture has a 32-bit index.
+enum { LONGEST_SIDE = 1 << 20, MOST_PIXELS = 1 << 29 };
 
 bool nm_picture_damaged(nm_ctx *ctx, const nm_picture *picture, const char *cause) {
     return nm_fail(ctx, NM_INVALID_ASSET, "This %s picture cannot be read: %s.", picture->format->name, cause);
@@ -20,9 +21,9 @@ bool nm_picture_set_size(nm_ctx *ctx, nm_picture *picture, uint32_t width, uint3
         return nm_fail(ctx, NM_INVALID_ASSET,
                        "This %s picture claims %u by %u pixels, which its %zu bytes cannot hold.",
                        picture->format->name, width, height, file.size);
-    if (width > LONGEST_SIDE || height > LONGEST_SIDE || (uint64_t)width * height > INT32_MAX)
+    if (width > LONGEST_SIDE || height > LONGEST_SIDE || (uint64_t)width * height > MOST_PIXELS)
         return nm_fail(ctx, NM_LIMIT_EXCEEDED, "The picture is %u by %u pixels. The limit is %d a side and %d in all.",
-                       width, height, LONGEST_SIDE, INT32_MAX);
+                       width, height, LONGEST_SIDE, MOST_PIXELS);
     picture->width = (int)width;
     picture->height = (int)height;
     return true;
@@ -122,23 +123,31 @@ static void make_bytes_straight(void *data, int begin, int end) {
     }
 }
 
-const nm_picture *nm_picture_decode(nm_ctx *ctx, const nm_picture *picture, nm_bytes file) {
+static bool read_pixels(nm_ctx *ctx, nm_picture *picture, nm_bytes file) {
+    size_t size = picture->is_deep ? sizeof(nm_float4) : sizeof(nm_byte_color);
+    picture->pixels = nm_alloc(ctx, (int64_t)picture->width * picture->height, size);
+    NM_TRY(picture->pixels || nm_explain(ctx, "The picture is %d by %d pixels.", picture->width, picture->height));
+    return picture->format->read(ctx, picture, file);
+}
+
+const nm_picture *nm_picture_decode(nm_ctx *ctx, const nm_picture *picture, nm_bytes file, const nm_picture *raw) {
     if (picture->pixels)
         return nm_retain(picture);
     NM_AUTO nm_picture *decoded = nm_alloc_object(ctx, sizeof *decoded, destroy_picture);
     NM_TRY(decoded);
     *decoded = *picture;
-    int count = picture->width * picture->height;
-    decoded->pixels = nm_alloc(ctx, count, picture->is_deep ? sizeof(nm_float4) : sizeof(nm_byte_color));
-    NM_TRY(decoded->pixels || nm_explain(ctx, "The picture is %d by %d pixels.", picture->width, picture->height));
-    NM_TRY(picture->format->read(ctx, decoded, file));
-    for (int level = 0; level < NM_COUNT_OF(decoded->levels); level++) {
-        float value = (float)level * (1.f / 255);
-        decoded->levels[level] = picture->color_space == NM_SRGB ? linear_from_srgb(value) : value;
-    }
+    NM_TRY(raw ? (decoded->pixels = nm_retain(raw->pixels)) != NULL : read_pixels(ctx, decoded, file));
+    for (int level = 0; level < NM_COUNT_OF(decoded->srgb_levels); level++)
+        decoded->srgb_levels[level] = linear_from_srgb((float)level * (1.f / 255));
     bool converts = picture->color_space != NM_NON_COLOR && !picture->format->holds_colors;
     if (converts && (picture->is_deep || picture->alpha_mode == NM_ALPHA_PREMULTIPLIED))
-        NM_TRY(
-            nm_parallel_for(ctx, count, NM_GRAIN, picture->is_deep ? make_deep_linear : make_bytes_straight, decoded));
+        NM_TRY(nm_unshare(ctx, &decoded->pixels) &&
+               nm_parallel_for(ctx, picture->width * picture->height, NM_GRAIN,
+                               picture->is_deep ? make_deep_linear : make_bytes_straight, decoded));
     return NM_TAKE(decoded);
+}
+
+const nm_picture *nm_picture_decode_raw(nm_ctx *ctx, nm_bytes file) {
+    NM_AUTO const nm_picture *header = nm_picture_open(ctx, file, NM_NON_COLOR, NM_ALPHA_STRAIGHT);
+    return header ? nm_picture_decode(ctx, header, file, NULL) : NULL;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/context.h"
+#include "core/base/isa.h"
 #include "core/geometry/resource.h"
 #include "core/geometry/types.h"
 
@@ -38,7 +39,7 @@ typedef struct nm_picture {
     // Once it is decoded: rows from the bottom up, of nm_float4 if it is deep and else of nm_byte_color. Bytes stay
     // bytes, at a quarter of the memory, and become colours as they are sampled.
     void *pixels;
-    float levels[256]; // the linear value of each byte
+    float srgb_levels[256]; // the linear value of each byte
 } nm_picture;
 
 struct nm_picture_format {
@@ -59,12 +60,16 @@ const nm_picture_format *nm_picture_format_of(nm_bytes file);
 // Reads the header alone, and refuses a size that the file cannot hold.
 NM_CHECKED nm_picture *nm_picture_open(nm_ctx *ctx, nm_bytes file, nm_color_space color_space,
                                        nm_alpha_mode alpha_mode);
-// The same picture with its pixels.
-NM_CHECKED const nm_picture *nm_picture_decode(nm_ctx *ctx, const nm_picture *picture, nm_bytes file);
+// The same picture with its pixels. They come from `raw`, if that is not NULL: the same file, decoded as non-colour
+// data.
+NM_CHECKED const nm_picture *nm_picture_decode(nm_ctx *ctx, const nm_picture *picture, nm_bytes file,
+                                               const nm_picture *raw);
+NM_CHECKED const nm_picture *nm_picture_decode_raw(nm_ctx *ctx, nm_bytes file);
 
-// Of a decoded picture, which spans 0 to 1. Any coordinates will do.
-nm_float4 nm_picture_sample(const nm_picture *picture, float u, float v, nm_interpolation interpolation,
-                            nm_extension extension);
+// Fills four lanes from two, all padded to whole vectors. The picture is decoded, and spans 0 to 1; any point will do.
+typedef void nm_picture_sampler(float *const *color, const nm_picture *picture, const float *const *points, int count,
+                                nm_interpolation interpolation, nm_extension extension);
+extern nm_picture_sampler NM_ISA_VARIANTS(nm_picture_sample);
 
 // For the formats. Both return false on failure.
 bool nm_picture_damaged(nm_ctx *ctx, const nm_picture *picture, const char *cause);

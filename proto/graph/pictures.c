@@ -17,9 +17,11 @@ bool nm_read_image(const nm_reader *reader, nm_resource *image, const json_t *en
     return image->content != NULL;
 }
 
-bool nm_decode_image(nm_ctx *ctx, nm_resource *image) {
+bool nm_decode_image(const nm_reader *reader, nm_resource *image, const char *id) {
+    NM_AUTO const nm_picture *raw = id ? reader->assets->find_picture(reader->assets->store, id) : NULL;
+    NM_TRY(raw || !id);
     NM_AUTO const nm_picture *header = NM_TAKE(image->content);
-    return !header || (image->content = nm_picture_decode(ctx, header, image->bytes));
+    return !header || (image->content = nm_picture_decode(reader->ctx, header, image->bytes, raw));
 }
 
 // A label is enough, so that a format that is not read is refused as a picture and not as bad JSON.
@@ -29,8 +31,7 @@ bool nm_is_picture_upload(const nm_upload *upload) {
 }
 
 json_t *nm_describe_picture(nm_ctx *ctx, nm_upload *upload) {
-    NM_AUTO const nm_picture *header = nm_picture_open(ctx, upload->bytes, NM_NON_COLOR, NM_ALPHA_STRAIGHT);
-    NM_AUTO const nm_picture *picture = header ? nm_picture_decode(ctx, header, upload->bytes) : NULL;
+    const nm_picture *picture = upload->picture = nm_picture_decode_raw(ctx, upload->bytes);
     NM_TRY(picture);
     return json_pack("{ss si si sb}", "format", picture->format->name, "width", picture->width, "height",
                      picture->height, "has_alpha", picture->has_alpha);

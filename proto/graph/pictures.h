@@ -6,8 +6,8 @@
 
 // An image entry's options and its file's header. Pixels cost memory, so they wait for nm_decode_image.
 NM_CHECKED bool nm_read_image(const nm_reader *reader, nm_resource *image, const json_t *entry, const nm_path *path);
-// For an image that no other thread has seen.
-NM_CHECKED bool nm_decode_image(nm_ctx *ctx, nm_resource *image);
+// For an image that no other thread has seen. `id` names its stored asset, whose pixels it then shares; or is NULL.
+NM_CHECKED bool nm_decode_image(const nm_reader *reader, nm_resource *image, const char *id);
 
 // As a kind of asset.
 bool nm_is_picture_upload(const nm_upload *upload);

@@ -47,7 +47,8 @@ const nm_resource *nm_read_resource_literal(const nm_reader *reader, nm_type typ
     NM_AUTO nm_resource *resource = (nm_resource *)nm_resolve_resource(reader, type, json, path);
     // A node will read its pixels. Those of a graph that is finished are shared, and left for the node to decode.
     if (resource && type == NM_IMAGE && (json_is_object(json) || !reader->is_request))
-        NM_TRY(nm_decode_image(reader->ctx, resource) || nm_blame_path(reader->ctx, path));
+        NM_TRY(nm_decode_image(reader, resource, json_string_value(json_object_get(json, "asset"))) ||
+               nm_blame_path(reader->ctx, path));
     return NM_TAKE(resource);
 }
 

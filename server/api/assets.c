@@ -16,6 +16,7 @@ static bool store_asset(nm_task *task) {
     nm_upload upload = {{(const uint8_t *)record->content.bytes, body.size}, json_string_value(deferred->query)};
     json_auto_t *description = nm_examine_asset(ctx, &upload);
     record->geometry = upload.geometry;
+    record->picture = upload.picture;
     NM_TRY(description);
     json_t *summary = json_pack("{ss sI}", "id", id.text, "bytes", (json_int_t)body.size);
     json_object_update(summary, description);

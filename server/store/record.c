@@ -14,6 +14,7 @@ static void destroy_record(void *block) {
     nm_release(record->name);
     nm_holdings_release(&record->needs);
     nm_release(record->geometry);
+    nm_release(record->picture);
 }
 
 nm_record *nm_record_new(nm_ctx *ctx, nm_record_kind kind, const nm_id *id, nm_blob content) {
@@ -24,20 +25,37 @@ nm_record *nm_record_new(nm_ctx *ctx, nm_record_kind kind, const nm_id *id, nm_b
     return record->content.bytes ? NM_TAKE(record) : NULL;
 }
 
-const nm_geometry *nm_record_geometry(nm_ctx *ctx, const nm_record *asset) {
-    if (asset->geometry)
-        return nm_retain(asset->geometry);
+static const void *decode_once(nm_ctx *ctx, const nm_record *asset, _Atomic(const void *) *kept,
+                               const void *(*decode)(nm_ctx *ctx, nm_bytes bytes)) {
+    if (*kept)
+        return nm_retain(*kept);
     // It outlasts the work that first wants it, so it is not charged to that.
     nm_ctx *own = nm_ctx_create(&(nm_ctx_options){.pool = nm_ctx_pool(ctx)});
     NM_TRY(own || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory."));
-    const nm_geometry *decoded =
-        nm_read_geometry_bytes(&(nm_reader){.ctx = own}, asset->content.bytes, asset->content.size);
+    const void *decoded = decode(own, (nm_bytes){(const uint8_t *)asset->content.bytes, asset->content.size});
     if (!decoded)
         nm_fail_with(ctx, nm_ctx_error(own));
-    else if (!atomic_compare_exchange_strong(&((nm_record *)asset)->geometry, &(const nm_geometry *){NULL}, decoded))
+    else if (!atomic_compare_exchange_strong(kept, &(const void *){NULL}, decoded))
         nm_release(decoded);
     nm_ctx_destroy(own);
-    return nm_retain(asset->geometry);
+    return nm_retain(*kept);
+}
+
+static const void *decode_geometry(nm_ctx *ctx, nm_bytes bytes) {
+    NM_TRY(!nm_picture_format_of(bytes) || nm_fail(ctx, NM_WRONG_TYPE, "This asset is a picture, not geometry."));
+    return nm_read_geometry_bytes(&(nm_reader){.ctx = ctx}, bytes.data, bytes.size);
+}
+
+const nm_geometry *nm_record_geometry(nm_ctx *ctx, const nm_record *asset) {
+    return decode_once(ctx, asset, &((nm_record *)asset)->geometry, decode_geometry);
+}
+
+static const void *decode_picture(nm_ctx *ctx, nm_bytes bytes) {
+    return nm_picture_decode_raw(ctx, bytes);
+}
+
+const nm_picture *nm_record_picture(nm_ctx *ctx, const nm_record *asset) {
+    return decode_once(ctx, asset, &((nm_record *)asset)->picture, decode_picture);
 }
 
 const nm_record *nm_holdings_find(const nm_holdings *holdings, nm_record_kind kind, const char *id) {

@@ -1,6 +1,7 @@
 // A graph or an asset that a client has uploaded.
 #pragma once
 
+#include "core/kernels/picture.h"
 #include "server/store/common.h"
 
 typedef enum nm_record_kind { NM_GRAPH_RECORD, NM_ASSET_RECORD, NM_RECORD_KIND_COUNT } nm_record_kind;
@@ -15,18 +16,19 @@ typedef struct nm_holdings {
     int count;
 } nm_holdings;
 
-// A counted object. Once it is stored, only its last two members change.
+// A counted object. Once it is stored, only its last three members change.
 struct nm_record {
     nm_id id;
     nm_record_kind kind;
     double created;
-    size_t bytes;                          // all that it occupies
-    nm_blob content;                       // as it was uploaded
-    nm_blob summary;                       // JSON, for clients
-    const char *name;                      // a graph's main group, as a counted string
-    nm_holdings needs;                     // the assets and graphs that a graph names, and those that they need
-    _Atomic(const nm_geometry *) geometry; // an asset, once it is decoded
-    bool deleted;                          // the library's own
+    size_t bytes;                   // all that it occupies
+    nm_blob content;                // as it was uploaded
+    nm_blob summary;                // JSON, for clients
+    const char *name;               // a graph's main group, as a counted string
+    nm_holdings needs;              // the assets and graphs that a graph names, and those that they need
+    _Atomic(const void *) geometry; // an asset, once it is decoded
+    _Atomic(const void *) picture;  // likewise
+    bool deleted;                   // the library's own
 };
 
 // Copies the content.
@@ -34,6 +36,7 @@ NM_CHECKED nm_record *nm_record_new(nm_ctx *ctx, nm_record_kind kind, const nm_i
 
 // An asset that was loaded from a store is decoded on first use, so that a server starts quickly.
 NM_CHECKED const nm_geometry *nm_record_geometry(nm_ctx *ctx, const nm_record *asset);
+NM_CHECKED const nm_picture *nm_record_picture(nm_ctx *ctx, const nm_record *asset);
 
 // Borrowed; NULL if it is not held.
 const nm_record *nm_holdings_find(const nm_holdings *holdings, nm_record_kind kind, const char *id);

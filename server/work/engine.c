@@ -43,6 +43,11 @@ static nm_bytes find_bytes(void *work, const char *id) {
     return asset ? (nm_bytes){nm_retain(asset->content.bytes), asset->content.size} : (nm_bytes){0};
 }
 
+static const nm_picture *find_picture(void *work, const char *id) {
+    const nm_record *asset = need(work, NM_ASSET_RECORD, id);
+    return asset ? nm_record_picture(((nm_work *)work)->task.ctx, asset) : NULL;
+}
+
 static size_t asset_bytes(const nm_holdings *holdings) {
     size_t bytes = 0;
     for (int i = 0; i < holdings->count; i++)
@@ -52,7 +57,7 @@ static size_t asset_bytes(const nm_holdings *holdings) {
 
 static const nm_compiled *find_graph(void *store, nm_ctx *ctx, const json_t *graph, const nm_path *path);
 
-#define SOURCE_OF(work) (&(nm_asset_source){find_geometry, find_bytes, find_graph, (work)})
+#define SOURCE_OF(work) (&(nm_asset_source){find_geometry, find_bytes, find_graph, (work), find_picture})
 
 nm_asset_source nm_work_assets(nm_work *work) {
     return *SOURCE_OF(work);
@@ -135,7 +140,7 @@ bool nm_work_evaluate(nm_work *work, const nm_request *request) {
     nm_ctx *ctx = step_for_request(work, request);
     NM_TRY(ctx);
     work->keeper = (nm_keeper){work->engine->checkpoints, work->graph.text, work->is_job || request->profile};
-    const nm_asset_source source = {find_geometry, find_bytes, find_requested_graph, work};
+    const nm_asset_source source = {find_geometry, find_bytes, find_requested_graph, work, find_picture};
     work->answer = nm_evaluate(ctx, work->compiled, request, &source, &work->keeper);
     return work->answer != NULL;
 }

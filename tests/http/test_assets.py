@@ -73,6 +73,8 @@ def test_a_picture_is_described_and_is_an_input(server):
     assert described["image"] == {"format": "PNG", "width": 2, "height": 1, "has_alpha": False}
     graph, red = server.upload(pictures.sampler()), {"asset": described["id"], "color_space": "Non-Color"}
     assert server.outputs(graph, inputs={"Picture": red}) == {"Color": [1, 0, 0, 1]}
+    as_geometry = {"graph": graphs.echo("geometry"), "inputs": {"In": {"asset": described["id"]}}}
+    assert "is a picture" in server.post("/v1/evaluate", as_geometry).problem(422, "wrong_type")["detail"]
     absent = {"graph": graph, "inputs": {"Picture": {"asset": "0" * 64}}}
     assert server.post("/v1/evaluate", absent).problem(404, "not_found")["pointer"] == "/inputs/Picture/asset"
 
@@ -95,3 +97,17 @@ def test_a_bad_picture_is_not_stored(server):
         in server.post("/v1/assets", b"GIF89a", {"Content-Type": "image/gif"}).problem(422, "invalid_asset")["detail"]
     )
     assert server.status()["store"]["assets"] == 0
+
+
+def test_options_leave_a_stored_picture_as_it_is_and_a_restart_keeps_it(serve, tmp_path):
+    server = serve("--data", tmp_path)
+    asset = server.upload(pictures.png([[[13107] * 3]], depth=16), "assets")
+
+    def greys():
+        inputs = [{"Picture": {"asset": asset, "color_space": space}} for space in ("sRGB", "Non-Color", "sRGB")]
+        return [round(server.outputs(pictures.sampler(), inputs=each)["Color"][0], 4) for each in inputs]
+
+    assert greys() == [0.0331, 0.2, 0.0331]
+    server.stop()
+    server = serve("--data", tmp_path)
+    assert greys() == [0.0331, 0.2, 0.0331]

@@ -2,6 +2,8 @@
 #include "core/kernels/picture.h"
 #include "core/nodes/node.h"
 
+#include <string.h>
+
 enum { IN_IMAGE, IN_VECTOR };
 
 // NULL if there is none.
@@ -51,16 +53,10 @@ static const nm_socket texture_outputs[] = {
 };
 
 static void sample(const nm_batch *batch) {
-    const float *const *vector = (const float *const *)batch->in[0];
-    float *const *color = (float *const *)batch->out[OUT_COLOR];
-    float *alpha = batch->out[OUT_ALPHA][0];
-    for (int i = 0; i < batch->count; i++) {
-        nm_float4 found = nm_picture_sample(batch->data, vector[0][i], vector[1][i],
-                                            (nm_interpolation)batch->settings[INTERPOLATION].as.i,
-                                            (nm_extension)batch->settings[EXTENSION].as.i);
-        color[0][i] = found.x, color[1][i] = found.y, color[2][i] = found.z;
-        color[3][i] = alpha[i] = found.w;
-    }
+    NM_DISPATCH(nm_picture_sample)
+    ((float *const *)batch->out[OUT_COLOR], batch->data, (const float *const *)batch->in[0], batch->count,
+     (nm_interpolation)batch->settings[INTERPOLATION].as.i, (nm_extension)batch->settings[EXTENSION].as.i);
+    memcpy(batch->out[OUT_ALPHA][0], batch->out[OUT_COLOR][3], (size_t)batch->count * sizeof(float));
 }
 
 static bool run_texture(nm_call *call) {
@@ -68,7 +64,7 @@ static bool run_texture(nm_call *call) {
     if (!picture)
         return nm_out(call, OUT_COLOR, NM_VALUE(NM_COLOR, color, {0}));
     const nm_resource *image = nm_in_block(call, IN_IMAGE);
-    NM_AUTO const nm_picture *decoded = nm_picture_decode(call->ctx, picture, image->bytes);
+    NM_AUTO const nm_picture *decoded = nm_picture_decode(call->ctx, picture, image->bytes, NULL);
     static const nm_type types[] = {[OUT_COLOR] = NM_COLOR, [OUT_ALPHA] = NM_FLOAT};
     const nm_function function = {sample, call->node->settings, decoded, 1, NM_COUNT_OF(types), types};
     return decoded && nm_apply(call->ctx, call->outputs, &function, (const nm_value *[]){nm_in(call, IN_VECTOR)});
