@@ -77,13 +77,11 @@ static tile tile_at(float x, float y, float sides, double roundness, bool normal
     if (last_corner > 0 && !is_last && out.id == (angle < 0 ? 0 : whole - 1))
         side = half_side_of(1, corner, last_corner, roundness * sin(last_corner) / sin(corner));
     out.level = level_of(&side, radius, fabs(angle));
-    if (radius == 0)
-        return out;
-    out.along = copysign(way_along(&side, radius, fabs(angle)), angle);
+    out.along = radius == 0 ? 0 : copysign(way_along(&side, radius, fabs(angle)), angle);
     // Two sides never meet.
     if (sides == 2 && roundness == 0)
         out.width = 0;
-    else if (normalizes)
+    else if (normalizes && radius != 0)
         out.along /= whole_way(&side, out.level, radius, fabs(angle));
     return out;
 }

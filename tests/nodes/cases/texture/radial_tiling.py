@@ -18,3 +18,8 @@ def odd_values(normalize):
     )
     sides, roundness = column([5, 4, 4, 2, -3, 6, 6, 2]), column([0, 0.5, 0, 0, 0, -1, 2, 1])
     return table(node("RadialTiling", places, sides, roundness, normalize=normalize))
+
+
+@case
+def two_sides_at_the_centre():
+    return table(node("RadialTiling", Sides=1.72))
