@@ -136,7 +136,10 @@ static bool meet(search *s, const nm_operand_triangle *a, const nm_operand_trian
     bool are_neighbours = a->operand == b->operand && nm_plane_has(a->plane, stretch.from) &&
                           nm_plane_has(a->plane, stretch.to) && nm_plane_has(b->plane, stretch.from) &&
                           nm_plane_has(b->plane, stretch.to);
-    return are_neighbours || (add_cut(s, a, stretch, b->plane, true) && add_cut(s, b, stretch, a->plane, true));
+    // With a single operand, Blender takes the fold in a face that is not flat for an intersection.
+    bool is_fold = s->job->operand_count == 1 && a->face == b->face;
+    return (are_neighbours && !is_fold) ||
+           (add_cut(s, a, stretch, b->plane, true) && add_cut(s, b, stretch, a->plane, true));
 }
 
 // For each node, the operand whose triangles need not be held against each other, or MIXED.

@@ -48,6 +48,7 @@ static bool receive(void *data, const nm_solid *result) {
                                 nm_first_triangle(job->mesh, (int)result->face_ids[by_face->indices[i]])};
         NM_TRY(nm_add_fragment(job, fragment));
     }
+    job->point_order = NM_TAKE(points);
     return true;
 }
 

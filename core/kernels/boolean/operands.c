@@ -6,9 +6,9 @@
 
 static void destroy(void *block) {
     nm_boolean *job = block;
-    const void *owned[] = {job->mesh,   job->first_verts, job->first_faces,    job->face_operands,
-                           job->points, job->vert_points, job->point_verts,    job->triangles,
-                           job->boxes,  job->fragments,   job->points_on_edges};
+    const void *owned[] = {job->mesh,   job->first_verts, job->first_faces,     job->face_operands,
+                           job->points, job->vert_points, job->point_verts,     job->triangles,
+                           job->boxes,  job->fragments,   job->points_on_edges, job->point_order};
     for (int i = 0; i < NM_COUNT_OF(owned); i++)
         nm_release(owned[i]);
 }

@@ -48,6 +48,7 @@ typedef struct nm_boolean {
 
     nm_fragment *fragments; // in the order of their faces
     int fragment_count;
+    int32_t *point_order;  // under Manifold, whose order of vertices Blender keeps
     bool *points_on_edges; // of the operands, whether or not those are kept; not under Manifold
 } nm_boolean;
 

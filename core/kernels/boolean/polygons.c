@@ -55,6 +55,22 @@ static uint64_t longest_first(const nm_boolean *job, int side) {
     return ~bits;
 }
 
+static bool is_half_a_quad(const nm_boolean *job, int fragment) {
+    const int32_t *points = job->fragments[fragment].points;
+    const nm_operand_triangle *whole = &job->triangles[job->fragments[fragment].triangle];
+    return job->mesh->offsets[whole->face + 1] - job->mesh->offsets[whole->face] == 4 &&
+           nm_plane_has(whole->plane, points[0]) && nm_plane_has(whole->plane, points[1]) &&
+           nm_plane_has(whole->plane, points[2]);
+}
+
+// A quad that is all there stays one, whatever runs along its diagonal.
+static bool is_inner_edge(const nm_boolean *job, int side, int twin) {
+    return nm_side_start(job, side) == nm_side_end(job, twin) &&
+           nm_fragment_face(job, side / 3) == nm_fragment_face(job, twin / 3) &&
+           (job->fragments[side / 3].edges[side % 3] == NM_ON_NOTHING ||
+            (is_half_a_quad(job, side / 3) && is_half_a_quad(job, twin / 3)));
+}
+
 static bool dissolve_inner_edges(const rings *r) {
     const nm_boolean *job = r->job;
     int sides = 3 * job->fragment_count, count = 0;
@@ -67,9 +83,7 @@ static bool dissolve_inner_edges(const rings *r) {
         NM_TRY(nm_poll_at(job->ctx, side));
         int twin = latest[first[side]];
         latest[first[side]] = side;
-        if (job->fragments[side / 3].edges[side % 3] == NM_ON_NOTHING &&
-            nm_side_start(job, side) == nm_side_end(job, twin) &&
-            nm_fragment_face(job, side / 3) == nm_fragment_face(job, twin / 3)) {
+        if (is_inner_edge(job, side, twin)) {
             keys[count] = longest_first(job, side);
             inner[count++] = (nm_int2){side, twin};
         }

@@ -57,22 +57,26 @@ static nm_mesh *build_topology(builder *b, nm_mask *loose_edges) {
     const nm_boolean *job = b->job;
     const nm_polygons *polygons = b->polygons;
     int corners = polygons->offsets[polygons->count], point_count = job->points->count;
-    NM_AUTO int32_t *verts = NM_NEW_ZEROED(job->ctx, int32_t, (int64_t)point_count + 1);
+    NM_AUTO int32_t *verts = NM_NEW_ZEROED(job->ctx, int32_t, point_count); // first whether each point is one
     NM_TRY(verts && (job->options.solver != NM_SOLVER_FLOAT || find_loose(job, loose_edges, verts)));
     for (int corner = 0; corner < corners; corner++)
         verts[polygons->points[corner]] = true;
-    NM_TRY(nm_sizes_to_offsets(job->ctx, verts, point_count, "vertices"));
-    NM_AUTO nm_mesh *mesh = nm_mesh_new(job->ctx, verts[point_count], loose_edges->count, polygons->count, corners);
-    NM_AUTO int32_t *sources = NM_NEW(job->ctx, int32_t, verts[point_count]);
+    int count = 0;
+    for (int point = 0; point < point_count; point++)
+        count += verts[point];
+    NM_AUTO nm_mesh *mesh = nm_mesh_new(job->ctx, count, loose_edges->count, polygons->count, corners);
+    NM_AUTO int32_t *sources = NM_NEW(job->ctx, int32_t, count);
     nm_topology topology;
     NM_TRY(mesh && sources && nm_topology_edit(job->ctx, &topology, mesh));
     nm_float3 *positions = nm_positions_edit(job->ctx, mesh);
-    for (int point = 0; point < point_count; point++) {
-        if (verts[point] == verts[point + 1])
+    for (int i = 0, vert = 0; vert < count; i++) {
+        int point = job->point_order ? job->point_order[i] : i;
+        if (!verts[point])
             continue;
-        sources[verts[point]] = vertex_source(job, point);
-        positions[verts[point]] = point < job->vertex_points ? nm_positions(job->mesh)[job->point_verts[point]]
-                                                             : nm_rounded_point(job->points, point);
+        sources[vert] = vertex_source(job, point);
+        positions[vert] = point < job->vertex_points ? nm_positions(job->mesh)[job->point_verts[point]]
+                                                     : nm_rounded_point(job->points, point);
+        verts[point] = vert++;
     }
     for (int i = 0; i < loose_edges->count; i++) {
         nm_int2 edge = job->mesh->edges[nm_mask_at(loose_edges, i)];

@@ -15,6 +15,11 @@ def cube(to=(0, 0, 0), turn=(0, 0, 0), size=(1, 1, 1)):
     return moved(node("MeshCube", size), to, turn)
 
 
+def bent_cube(lift):
+    corner = node("Compare", node("InputIndex"), 6.5, operation="GREATER_THAN")
+    return node("SetPosition", cube(), corner, Offset=(0, 0, lift))
+
+
 def sheet(to=(0, 0, 0), turn=(0, 0, 0), size=2, vertices=2):
     return moved(node("MeshGrid", size, size, vertices, vertices), to, turn)
 
@@ -65,9 +70,7 @@ def hole_by_manifold():
 
 @cases(solver=SOLVERS, lift=[0.01, 0.03])
 def cut_across_a_bent_face(solver, lift):
-    corner = node("Compare", node("InputIndex"), 6.5, operation="GREATER_THAN")
-    bent = node("SetPosition", cube(), corner, Offset=(0, 0, lift))
-    return boolean(solver, "DIFFERENCE", bent, cube((0.6, 0, 0), size=(1, 3, 3)))
+    return boolean(solver, "DIFFERENCE", bent_cube(lift), cube((0.6, 0, 0), size=(1, 3, 3)))
 
 
 @cases(solver=SOLVERS)
@@ -115,6 +118,18 @@ def inside_out(operation):
 @cases(solver=SOLVERS)
 def one_operand(solver):
     return boolean(solver, "UNION", joined(cube(), cube(ASIDE)))
+
+
+@case
+def folds_of_one_operand():
+    hexagon = mesh([(1, 0, 2), (0.5, 1, 2.1), (-0.5, 1, 2), (-1, 0, 2.2), (-0.5, -1, 2), (0.5, -1, 2.3)], [range(6)])
+    return with_intersecting_edges(boolean("EXACT", "UNION", joined(hexagon, bent_cube(0.3), cube(ASIDE))))
+
+
+@case
+def manifold_keeps_its_order_of_vertices():
+    result = boolean("MANIFOLD", "DIFFERENCE", cube(), cube(ASIDE, (0.3, 0.5, 0.7)))
+    return node("SetPosition", result, Offset=node("Math", node("InputIndex"), 0.001, operation="MULTIPLY"))
 
 
 @cases(operation=OPERATIONS)
