@@ -35,6 +35,7 @@ bench: $(BUILD)/nodemill $(BUILD)/measure $(VENV)/ready
 	+@$(MAKE) bench-loops
 	+@$(MAKE) bench-server
 	+@$(MAKE) bench-batches
+	+@$(MAKE) bench-boolean
 
 .PHONY: bench-server bench-batches
 bench-server bench-batches: bench-%: $(BUILD)/nodemill $(VENV)/ready

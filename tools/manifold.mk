@@ -6,7 +6,8 @@ NM_LIBS := $(shell pkg-config --libs manifold) $(NM_LIBS)
 else
 MANIFOLD_VERSION := 3.5.4
 MANIFOLD_SHA256 := 5bd88c482c6fd7fc01aa7b715b3e31c2585ee98343d5559d286ba30db0d0b6f0
-MANIFOLD ?= build/manifold-$(MANIFOLD_VERSION)
+MANIFOLD := build/manifold-$(MANIFOLD_VERSION)
+MANIFOLD_LICENSE := $(MANIFOLD)/LICENSE
 MANIFOLD_FLAGS := -isystem $(MANIFOLD)/include -DMANIFOLD_PAR=-1 -DMANIFOLD_NO_IOSTREAM -DMANIFOLD_NO_FILESYSTEM
 MANIFOLD_PARTS := boolean3 boolean_result constructors csg_tree edge_op execution_impl face_op impl manifold polygon \
 	properties sort tree2d

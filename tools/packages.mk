@@ -17,6 +17,7 @@ sed -i 's|/usr/bin/nodemill|$(PREFIX)/bin/nodemill|' "$(installed)/lib/systemd/s
 install -d "$(installed)/share/nodemill" "$(installed)/share/doc/nodemill"
 $(call copy,-C proto examples graph.schema.json openapi.json,share/nodemill)
 $(call copy,LICENSE README.md docs,share/doc/nodemill)
+$(if $(MANIFOLD_LICENSE),install -m 644 $(MANIFOLD_LICENSE) "$(installed)/share/doc/nodemill/LICENSE.manifold")
 endef
 
 install: $(BUILD)/nodemill
@@ -82,6 +83,11 @@ $(BPY_VENV)/ready: tests/blender/requirements.txt
 
 blender-test: $(BUILD)/nodemill extension $(BPY_VENV)/ready
 	@NODEMILL=$(abspath $<) DIST=$(abspath $(DIST)) $(BPY_VENV)/bin/pytest tests/blender $(PYTEST_ARGS)
+
+.PHONY: bench-boolean
+bench-boolean: $(BUILD)/measure $(BUILD)/nodemill $(VENV)/ready $(BPY_VENV)/ready
+	@PYTHONPATH=tests/nodes $(BPY_VENV)/bin/python tests/bench/drilled_plate.py $(BUILD)/drilled-plate
+	@$(VENV)/bin/python tests/bench/drilled_plate.py $(BUILD)/drilled-plate $(BUILD)/measure $(BUILD)/nodemill
 
 SEEDS ?= 1-300
 parity: $(BUILD)/nodemill $(BPY_VENV)/ready

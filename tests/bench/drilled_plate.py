@@ -54,7 +54,9 @@ def time_nodemill(folder, measure, nodemill):
         ours, blenders = json.loads(figures.stdout)["seconds"], float((folder / f"{solver}.seconds").read_text())
         subprocess.run([nodemill, "eval", request, "-o", stl], check=True)
         solid = trimesh.load_mesh(stl)
-        print(f"{solver}: {1000 * ours:.0f} ms, in Blender {1000 * blenders:.0f} ms: {blenders / ours:.1f} times as fast")
+        print(
+            f"{solver}: {1000 * ours:.0f} ms, in Blender {1000 * blenders:.0f} ms: {blenders / ours:.1f} times as fast"
+        )
         holes = 1 - solid.euler_number / 2
         print(f"  STL watertight: {solid.is_watertight}; {holes:.0f} holes; volume {solid.volume:.4f} of {volume:.4f}")
         if not solid.is_watertight or holes != ROWS**2 or not math.isclose(solid.volume, volume, rel_tol=1e-5):

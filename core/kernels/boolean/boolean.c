@@ -20,15 +20,6 @@ int32_t *nm_first_equal_sides(const nm_boolean *job) {
     return nm_first_equal_pairs(job->ctx, low, high, sides, job->points->count);
 }
 
-static bool build_boxes(nm_boolean *job) {
-    NM_AUTO nm_float3 *corners = NM_NEW(job->ctx, nm_float3, 3 * (int64_t)job->triangle_count);
-    NM_TRY(corners);
-    for (int64_t i = 0; i < 3 * (int64_t)job->triangle_count; i++)
-        corners[i] = nm_rounded_point(job->points, job->triangles[i / 3].plane.verts[i % 3]);
-    job->boxes = nm_box_forest_new(job->ctx, NM_SHAPE_TRIANGLE, corners, job->triangle_count, NM_ONE_GROUP);
-    return job->boxes != NULL;
-}
-
 // Whether the fragments enclose a volume: every edge is passed as often one way as the other.
 static bool check_closed(const nm_boolean *job, bool *closed, bool each_operand) {
     int sides = 3 * job->fragment_count;
@@ -94,7 +85,7 @@ static bool solve_exactly(nm_boolean *job) {
     if (job->triangle_count == 0)
         return true;
     bool closed;
-    NM_TRY(build_boxes(job) && check_operands_closed(job, &closed) && arrange(job));
+    NM_TRY(check_operands_closed(job, &closed) && arrange(job));
     if (!closed)
         return nm_select_by_rays(job);
     NM_TRY(nm_select_by_winding(job) && check_closed(job, &closed, false));
@@ -105,16 +96,16 @@ static bool solve_exactly(nm_boolean *job) {
     return closed || nm_fail(job->ctx, NM_INTERNAL, "The boolean of closed meshes came out with a hole in it.");
 }
 
-nm_mesh *nm_mesh_boolean(nm_ctx *ctx, nm_boolean_refusal *refusal, const nm_mesh **operands, int count,
+nm_mesh *nm_mesh_boolean(nm_ctx *ctx, nm_boolean_complaint *complaint, const nm_mesh **operands, int count,
                          const nm_boolean_options *options) {
-    *refusal = (nm_boolean_refusal){0};
+    *complaint = (nm_boolean_complaint){0};
     if (count == 1 && options->solver == NM_SOLVER_FLOAT)
         return nm_join_operands(ctx, operands, 1, options);
-    NM_AUTO nm_boolean *job = nm_boolean_new(ctx, refusal, operands, count, options);
+    NM_AUTO nm_boolean *job = nm_boolean_new(ctx, complaint, operands, count, options);
     NM_TRY(job);
-    if (!refusal->fault)
-        NM_TRY(options->solver == NM_SOLVER_MANIFOLD ? nm_solve_with_manifold(job, refusal) : solve_exactly(job));
-    if (refusal->fault)
+    if (!complaint->fault)
+        NM_TRY(options->solver == NM_SOLVER_MANIFOLD ? nm_solve_with_manifold(job, complaint) : solve_exactly(job));
+    if (complaint->fault)
         return nm_mesh_new(ctx, 0, 0, 0, 0);
     NM_AUTO nm_polygons *polygons = nm_join_fragments(job);
     return polygons ? nm_boolean_result(job, polygons) : NULL;

@@ -15,12 +15,13 @@ typedef struct nm_boolean_options {
     const nm_name *intersecting_edges; // the attribute to mark them in, or NULL
 } nm_boolean_options;
 
-// Why operands have no result, where they have none. The evaluation can go on.
-typedef struct nm_boolean_refusal {
-    const char *fault; // follows "the operand"; NULL if there is a result
+// What is wrong with an operand, in words that follow its name. The evaluation can go on.
+typedef struct nm_boolean_complaint {
+    const char *fault; // why the result is empty, or NULL
     int operand;
-} nm_boolean_refusal;
+    const char *doubt; // why it may be wrong, or NULL
+} nm_boolean_complaint;
 
 // Of at least one mesh, none empty. A difference takes all the others from the first.
-NM_CHECKED nm_mesh *nm_mesh_boolean(nm_ctx *ctx, nm_boolean_refusal *refusal, const nm_mesh **operands, int count,
+NM_CHECKED nm_mesh *nm_mesh_boolean(nm_ctx *ctx, nm_boolean_complaint *complaint, const nm_mesh **operands, int count,
                                     const nm_boolean_options *options);

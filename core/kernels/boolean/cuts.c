@@ -8,6 +8,8 @@ typedef struct search {
     nm_exact_points *points;
     nm_cut *cuts;
     int count;
+    bool only_within; // looks for an operand that passes through itself, instead of for cuts
+    int culprit;
 } search;
 
 // The stretch of a line that the points seen so far span.
@@ -142,6 +144,31 @@ static bool meet(search *s, const nm_operand_triangle *a, const nm_operand_trian
            (add_cut(s, a, stretch, b->plane, true) && add_cut(s, b, stretch, a->plane, true));
 }
 
+// Whether an edge of one triangle passes through the other, from one side to the other.
+static bool passes_through(const search *s, const nm_operand_triangle *a, const nm_operand_triangle *b) {
+    const int32_t *verts = a->plane.verts;
+    int sides[3];
+    if (!nm_has_area(b) || !reaches_plane(sides, s, verts, b->plane))
+        return false;
+    for (int i = 0; i < 3; i++) {
+        if (sides[i] * sides[nm_after(i)] < 0 && pierces(s, b, verts[i], verts[nm_after(i)]))
+            return true;
+    }
+    return false;
+}
+
+static bool visit_pair(search *s, const nm_operand_triangle *a, const nm_operand_triangle *b) {
+    if (!s->only_within)
+        return meet(s, a, b);
+    const int32_t *verts = a->plane.verts;
+    bool touch =
+        nm_plane_has(b->plane, verts[0]) || nm_plane_has(b->plane, verts[1]) || nm_plane_has(b->plane, verts[2]);
+    if (!touch && a->face != b->face && a->operand == b->operand &&
+        (passes_through(s, a, b) || passes_through(s, b, a)))
+        s->culprit = a->operand;
+    return true;
+}
+
 // For each node, the operand whose triangles need not be held against each other, or MIXED.
 static int32_t *sole_operands(const nm_boolean *job, nm_box_tree tree) {
     int32_t *operands = NM_NEW(job->ctx, int32_t, 2 * (int64_t)tree.leaf_count);
@@ -172,15 +199,17 @@ static bool meet_all(search *s) {
     struct {
         uint32_t a, b;
     } stack[128] = {{1, 1}}; // two for each level of the tree
-    for (int64_t size = 1, step = 0; size > 0; step++) {
+    for (int64_t size = 1, step = 0; size > 0 && s->culprit < 0; step++) {
         NM_TRY(nm_poll_at(s->job->ctx, 16 * step));
         size--;
         uint32_t a = NM_MIN(stack[size].a, stack[size].b), b = NM_MAX(stack[size].a, stack[size].b);
-        if ((operands[a] != MIXED && operands[a] == operands[b]) || !boxes_touch(&tree.nodes[a], &tree.nodes[b]))
+        bool are_skipped =
+            operands[a] != MIXED && operands[b] != MIXED && (operands[a] == operands[b]) != s->only_within;
+        if (are_skipped || !boxes_touch(&tree.nodes[a], &tree.nodes[b]))
             continue;
         if (a >= tree.leaf_count) {
             const nm_operand_triangle *triangles = s->job->triangles;
-            NM_TRY(a == b || meet(s, &triangles[tree.nodes[a].element], &triangles[tree.nodes[b].element]));
+            NM_TRY(a == b || visit_pair(s, &triangles[tree.nodes[a].element], &triangles[tree.nodes[b].element]));
             continue;
         }
         for (uint32_t child = 2 * a; child <= 2 * a + 1; child++) {
@@ -196,9 +225,16 @@ static bool meet_all(search *s) {
 }
 
 nm_cut *nm_find_cuts(nm_boolean *job, int *count) {
-    search s = {job, job->points, NM_NEW(job->ctx, nm_cut, 0)};
+    search s = {job, job->points, NM_NEW(job->ctx, nm_cut, 0), .culprit = -1};
     bool found = s.cuts && meet_all(&s);
     NM_AUTO nm_cut *cuts = s.cuts;
     *count = s.count;
     return found ? NM_TAKE(cuts) : NULL;
+}
+
+bool nm_find_self_crossing(nm_boolean *job, int *operand) {
+    search s = {job, job->points, .only_within = true, .culprit = -1};
+    NM_TRY(meet_all(&s));
+    *operand = s.culprit;
+    return true;
 }

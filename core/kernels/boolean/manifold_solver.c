@@ -62,7 +62,31 @@ static nm_manifold_operation operation_of(const nm_boolean *job, const nm_solid 
     return is_plane ? NM_MANIFOLD_TRIM : NM_MANIFOLD_DIFFERENCE;
 }
 
-bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_refusal *refusal) {
+static bool is_inside_out(const nm_solid *solid) {
+    const nm_float3 *positions = (const nm_float3 *)solid->positions;
+    double volume = 0;
+    for (const uint32_t *c = solid->corners; c < solid->corners + 3 * solid->triangle_count; c += 3) {
+        nm_float3 a = positions[c[0]];
+        volume += nm_dot(nm_sub(a, positions[0]), nm_cross(nm_sub(positions[c[1]], a), nm_sub(positions[c[2]], a)));
+    }
+    return volume < 0;
+}
+
+// The library takes such operands without a word, and makes a closed mesh that need not be their boolean.
+static bool check_operands(nm_boolean *job, nm_boolean_complaint *complaint, const nm_solid *solids, int count) {
+    for (int i = 0; i < count; i++) {
+        if (is_inside_out(&solids[i])) {
+            *complaint = (nm_boolean_complaint){.operand = i, .doubt = "is inside out; flip its faces"};
+            return true;
+        }
+    }
+    NM_TRY(nm_find_self_crossing(job, &complaint->operand));
+    if (complaint->operand >= 0)
+        complaint->doubt = "passes through itself, which the Manifold solver does not see; Exact does";
+    return true;
+}
+
+bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint) {
     nm_ctx *ctx = job->ctx;
     const nm_mesh *mesh = job->mesh;
     NM_AUTO const nm_int3 *triples = nm_corner_triangles(ctx, mesh);
@@ -79,7 +103,7 @@ bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_refusal *refusal) {
     }
     for (int i = 0; i < job->operand_count; i++) {
         if (job->first_faces[i] == job->first_faces[i + 1]) {
-            *refusal = (nm_boolean_refusal){NOT_CLOSED, i};
+            *complaint = (nm_boolean_complaint){NOT_CLOSED, i};
             return true;
         }
         int first = nm_first_triangle(mesh, job->first_faces[i]);
@@ -88,11 +112,13 @@ bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_refusal *refusal) {
                                nm_first_triangle(mesh, job->first_faces[i + 1]) - first};
     }
     nm_manifold_task task = {operation_of(job, solids), solids, job->operand_count, job, goes_on, receive};
-    nm_manifold_outcome outcome = nm_run_manifold(&task, &refusal->operand);
+    nm_manifold_outcome outcome = nm_run_manifold(&task, &complaint->operand);
     if (outcome == NM_MANIFOLD_NO_MEMORY)
         return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine has no memory left for the Manifold solver.");
     if (outcome == NM_MANIFOLD_FAILED)
         return nm_fail(ctx, NM_INVALID_GEOMETRY, "The Manifold solver failed on these meshes. Try the Exact solver.");
-    refusal->fault = outcome == NM_MANIFOLD_NOT_CLOSED ? NOT_CLOSED : NULL;
+    complaint->fault = outcome == NM_MANIFOLD_NOT_CLOSED ? NOT_CLOSED : NULL;
+    if (outcome == NM_MANIFOLD_DONE && task.count > 1)
+        return check_operands(job, complaint, solids, task.count - (task.operation == NM_MANIFOLD_TRIM));
     return outcome != NM_MANIFOLD_STOPPED;
 }

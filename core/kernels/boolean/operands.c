@@ -65,15 +65,15 @@ static bool number_operands(nm_boolean *job, const nm_mesh **operands) {
 }
 
 // Vertices in the same place become one point.
-static bool place_vertices(nm_boolean *job, nm_boolean_refusal *refusal) {
+static bool place_vertices(nm_boolean *job, nm_boolean_complaint *complaint) {
     int count = job->mesh->size[NM_POINT];
     const nm_float3 *positions = nm_positions(job->mesh);
     float reach = 0;
     for (int vert = 0; vert < count; vert++) {
         nm_float3 p = positions[vert];
         if (!isfinite(p.x) || !isfinite(p.y) || !isfinite(p.z)) {
-            *refusal = (nm_boolean_refusal){"has a position that is not finite",
-                                            nm_group_containing(job->first_verts, job->operand_count, vert)};
+            *complaint = (nm_boolean_complaint){"has a position that is not finite",
+                                                nm_group_containing(job->first_verts, job->operand_count, vert)};
             return true;
         }
         reach = fmaxf(fmaxf(reach, fabsf(p.x)), fmaxf(fabsf(p.y), fabsf(p.z)));
@@ -126,13 +126,22 @@ static bool list_triangles(nm_boolean *job) {
     return true;
 }
 
-nm_boolean *nm_boolean_new(nm_ctx *ctx, nm_boolean_refusal *refusal, const nm_mesh **operands, int count,
+static bool build_boxes(nm_boolean *job) {
+    NM_AUTO nm_float3 *corners = NM_NEW(job->ctx, nm_float3, 3 * (int64_t)job->triangle_count);
+    NM_TRY(corners);
+    for (int64_t i = 0; i < 3 * (int64_t)job->triangle_count; i++)
+        corners[i] = nm_rounded_point(job->points, job->triangles[i / 3].plane.verts[i % 3]);
+    job->boxes = nm_box_forest_new(job->ctx, NM_SHAPE_TRIANGLE, corners, job->triangle_count, NM_ONE_GROUP);
+    return job->boxes != NULL;
+}
+
+nm_boolean *nm_boolean_new(nm_ctx *ctx, nm_boolean_complaint *complaint, const nm_mesh **operands, int count,
                            const nm_boolean_options *options) {
     NM_AUTO nm_boolean *job = nm_alloc_object(ctx, sizeof *job, destroy);
     NM_TRY(job);
     *job = (nm_boolean){ctx, *options, nm_join_operands(ctx, operands, count, options), count};
     job->options.self_intersection |= count == 1;
-    NM_TRY(job->mesh && number_operands(job, operands) && place_vertices(job, refusal));
-    NM_TRY(refusal->fault || list_triangles(job));
+    NM_TRY(job->mesh && number_operands(job, operands) && place_vertices(job, complaint));
+    NM_TRY(complaint->fault || (list_triangles(job) && (job->triangle_count == 0 || build_boxes(job))));
     return NM_TAKE(job);
 }

@@ -26,6 +26,7 @@ typedef struct nm_fragment {
     int32_t points[3];
     int32_t edges[3];
     int32_t triangle; // of the operands; under Manifold, any of the same face
+    bool is_cut[3];   // another triangle meets this side; only until the fragments are selected
 } nm_fragment;
 
 // A counted object that owns its arrays.
@@ -55,8 +56,8 @@ typedef struct nm_boolean {
 // With the result's material slots.
 NM_CHECKED nm_mesh *nm_join_operands(nm_ctx *ctx, const nm_mesh **operands, int count,
                                      const nm_boolean_options *options);
-// Has triangles but no boxes or fragments yet, unless it refuses.
-NM_CHECKED nm_boolean *nm_boolean_new(nm_ctx *ctx, nm_boolean_refusal *refusal, const nm_mesh **operands, int count,
+// Has triangles but no fragments yet, unless it finds a fault.
+NM_CHECKED nm_boolean *nm_boolean_new(nm_ctx *ctx, nm_boolean_complaint *complaint, const nm_mesh **operands, int count,
                                       const nm_boolean_options *options);
 
 static inline bool nm_has_area(const nm_operand_triangle *triangle) {
@@ -90,6 +91,8 @@ typedef struct nm_cut {
 
 // Between operands, or with `self_intersection` between all triangles. Returns a counted array.
 NM_CHECKED nm_cut *nm_find_cuts(nm_boolean *job, int *count);
+// An operand that passes through itself, or -1.
+NM_CHECKED bool nm_find_self_crossing(nm_boolean *job, int *operand);
 // Adds the fragments of every triangle that has area.
 NM_CHECKED bool nm_split_triangles(nm_boolean *job, const nm_cut *cuts, int count);
 
@@ -97,8 +100,8 @@ NM_CHECKED bool nm_split_triangles(nm_boolean *job, const nm_cut *cuts, int coun
 NM_CHECKED bool nm_select_by_winding(nm_boolean *job);
 NM_CHECKED bool nm_select_by_rays(nm_boolean *job);
 
-// Adds the fragments of the result, unless it refuses.
-NM_CHECKED bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_refusal *refusal);
+// Adds the fragments of the result, unless it finds a fault.
+NM_CHECKED bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint);
 
 // A counted object that owns its arrays.
 typedef struct nm_polygons {

@@ -255,7 +255,9 @@ static bool join_neighbours(const nm_boolean *job, int32_t *patches) {
     for (int side = 0; side < sides; side++) {
         NM_TRY(nm_poll_at(job->ctx, side));
         int other = first[side];
-        if (uses[other] == 2 && nm_side_start(job, side) == nm_side_end(job, other) &&
+        // Where an operand overlaps itself unawares, the two sides of a cut can be all that join its ends.
+        if (uses[other] == 2 && !job->fragments[side / 3].is_cut[side % 3] &&
+            nm_side_start(job, side) == nm_side_end(job, other) &&
             job->face_operands[nm_fragment_face(job, side / 3)] == job->face_operands[nm_fragment_face(job, other / 3)])
             nm_sets_join(patches, side / 3, other / 3);
     }

@@ -296,8 +296,11 @@ static bool split(splitter *s, int triangle, const int32_t *cuts, int count) {
         if (next(s, half) < half || previous(s, half) < half)
             continue;
         const half_edge *a = &s->halves[half], *b = &s->halves[a->next], *c = &s->halves[b->next];
-        NM_TRY(nm_add_fragment(
-            s->job, (nm_fragment){{a->origin, b->origin, c->origin}, {a->lies_on, b->lies_on, c->lies_on}, triangle}));
+        nm_fragment fragment = {{a->origin, b->origin, c->origin},
+                                {a->lies_on, b->lies_on, c->lies_on},
+                                triangle,
+                                {a->cut != NONE, b->cut != NONE, c->cut != NONE}};
+        NM_TRY(nm_add_fragment(s->job, fragment));
     }
     return true;
 }

@@ -94,18 +94,22 @@ static bool run(nm_call *call) {
     if (operands->count == 0)
         return true;
     options.intersecting_edges = nm_out_attribute(call, OUT_INTERSECTING_EDGES);
-    nm_boolean_refusal refusal;
-    NM_AUTO nm_mesh *mesh = nm_mesh_boolean(ctx, &refusal, operands->at, operands->count, &options);
+    nm_boolean_complaint complaint;
+    NM_AUTO nm_mesh *mesh = nm_mesh_boolean(ctx, &complaint, operands->at, operands->count, &options);
     NM_TRY(mesh);
-    if (refusal.fault)
-        return nm_warn(call, NM_SEVERITY_ERROR, "There is no result: mesh %d of %d %s", refusal.operand + 1,
-                       operands->count, refusal.fault);
+    if (complaint.fault)
+        return nm_warn(call, NM_SEVERITY_ERROR, "There is no result: mesh %d of %d %s", complaint.operand + 1,
+                       operands->count, complaint.fault);
+    if (complaint.doubt)
+        nm_warn(call, NM_SEVERITY_WARNING, "The result may be wrong: mesh %d of %d %s", complaint.operand + 1,
+                operands->count, complaint.doubt);
     return nm_out_component(call, OUT_MESH, NM_TAKE(mesh));
 }
 
 NM_NODE(GeometryNodeMeshBoolean, .label = "Mesh Boolean", .description = "Intersects, unites or subtracts meshes.",
-        .difference = "Elements come in another order, and a face with holes may be parted along other edges. Float "
-                      "leaves fewer vertices within straight edges. Where "
-                      "Blender's result is empty, torn or inside out (a closed operand that overlaps itself, faces in "
-                      "one plane under Float, a mirrored instance), this one is the solid.",
+        .difference = "Elements come in another order, a face with holes may be parted along other edges, and Float "
+                      "leaves fewer vertices within straight edges. Which part of an open mesh counts as inside can "
+                      "differ where the other mesh does not reach right across it. Where Blender's result is empty, "
+                      "torn or inside out (a closed operand that overlaps itself, faces in one plane under Float, a "
+                      "mirrored instance under Manifold), this one is the solid.",
         .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
