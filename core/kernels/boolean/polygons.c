@@ -101,7 +101,8 @@ static bool dissolve_inner_edges(const rings *r) {
 // a quad with that triangle's side after the diagonal, so that a bent one folds as it did.
 static int starting_side(const rings *r, int any, int face) {
     if (r->job->options.solver == NM_SOLVER_MANIFOLD)
-        return r->sizes[any / 3] == 2 && any % 3 == 0 && r->next[any + 1] == NONE ? any + 2 : any;
+        return r->sizes[nm_set_root(r->polygons, any / 3)] == 2 && any % 3 == 0 && r->next[any + 1] == NONE ? any + 2
+                                                                                                            : any;
     const nm_mesh *mesh = r->job->mesh;
     int wanted = r->job->vert_points[mesh->corner_verts[mesh->offsets[face]]], side = r->next[any];
     while (side != any && nm_side_start(r->job, side) != wanted)
