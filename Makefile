@@ -25,7 +25,7 @@ NM_FLAGS := -D_GNU_SOURCE -I. -I$(BUILD)/generated -pthread \
 NM_CFLAGS := -std=c11 $(NM_FLAGS) -Wstrict-prototypes -Wmissing-prototypes
 # C++ only wraps libraries. It takes CFLAGS too, so that it is optimised and sanitized like the rest.
 NM_CXXFLAGS := -std=c++17 $(NM_FLAGS) -Wmissing-declarations
-NM_LIBS := $(LIBRARY_LIBS) -losdCPU -lmeshoptimizer -lstdc++ -lm -pthread
+NM_LIBS := $(LIBRARY_LIBS) -lfreetype -losdCPU -lmeshoptimizer -lstdc++ -lm -pthread
 ifeq ($(SANITIZE),thread)
 CFLAGS := -O1 -g1 -fsanitize=thread
 else ifdef SANITIZE
@@ -113,6 +113,10 @@ $(BUILD)/generated/example_files.h: $(shell find proto/examples)
 	@tools/list-embedded proto/examples $(sort $(filter %.json,$^)) > $@.new && mv $@.new $@
 $(BUILD)/obj/server/embedded.o tidy/server/embedded.c: $(addprefix $(BUILD)/generated/,web_files.h example_files.h)
 $(BUILD)/obj/server/embedded.o: proto/openapi.json proto/graph.schema.json
+# The default font is built into the program; docs/text.md credits it.
+DEFAULT_FONT ?= /usr/share/fonts/opentype/inter/Inter-Regular.otf
+$(BUILD)/obj/core/kernels/font.o tidy/core/kernels/font.c: NM_CFLAGS += -DNM_DEFAULT_FONT_FILE='"$(DEFAULT_FONT)"' \
+	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags freetype2))
 warnings: build/web-tools
 
 clean:

@@ -1,5 +1,6 @@
 #include "proto/assets.h"
 
+#include "core/kernels/font.h"
 #include "proto/describe.h"
 #include "proto/formats.h"
 #include "proto/graph/pictures.h"
@@ -17,9 +18,19 @@ static json_t *describe_geometry(nm_ctx *ctx, nm_upload *upload) {
     return upload->geometry ? nm_describe_geometry(upload->geometry) : NULL;
 }
 
+static bool is_font(const nm_upload *upload) {
+    return nm_is_font(upload->bytes);
+}
+
+static json_t *describe_font(nm_ctx *ctx, nm_upload *upload) {
+    NM_AUTO const nm_font *font = nm_font_read(ctx, upload->bytes);
+    return font ? json_pack("{sssi}", "format", font->format, "glyphs", font->glyph_count) : NULL;
+}
+
 // The first that recognises an asset has it, and the last has whatever is left.
 static const asset_kind kinds[] = {
     {"image", nm_is_picture_upload, nm_describe_picture},
+    {"font", is_font, describe_font},
     {"geometry", NULL, describe_geometry},
 };
 

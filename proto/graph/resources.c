@@ -1,5 +1,6 @@
 #include "proto/graph/resources.h"
 
+#include "core/kernels/font.h"
 #include "proto/assets.h"
 #include "proto/graph/pictures.h"
 #include "proto/ids.h"
@@ -11,8 +12,15 @@ typedef struct resource_kind {
     bool (*read_content)(const nm_reader *reader, nm_resource *resource, const json_t *entry, const nm_path *path);
 } resource_kind;
 
+static bool read_font(const nm_reader *reader, nm_resource *resource, const json_t *entry, const nm_path *path) {
+    (void)entry;
+    (void)path;
+    resource->content = nm_font_read(reader->ctx, resource->bytes);
+    return resource->content != NULL;
+}
+
 static const resource_kind images = {"images", NM_NAMES("name", "asset", "color_space", "alpha_mode"), nm_read_image};
-static const resource_kind fonts = {"fonts", NM_NAMES("name", "asset")};
+static const resource_kind fonts = {"fonts", NM_NAMES("name", "asset"), read_font};
 static const resource_kind files = {"files", NM_NAMES("name", "asset")};
 
 // Without a name, it is called by its asset's id, since names are what tells resources apart.

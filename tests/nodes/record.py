@@ -31,6 +31,7 @@ DATA = (
     "actions",
     "cameras",
     "images",
+    "fonts",
 )
 
 
@@ -110,7 +111,10 @@ def record_case(name, build, any_order):
     if [modifier.name for modifier in host.modifiers] == ["Case"]:  # No stack to speak of: the tree alone reads better.
         del document["groups"][document["main"]]
         document["main"] = "Case"
-    return recording.pack({"name": name, "request": request, **answer}, geometries)
+    fonts = list(document.get("fonts", {}).values())
+    if any(font.filepath == "<builtin>" and font.name in document.get("fonts", ()) for font in bpy.data.fonts):
+        raise ValueError("Blender's built-in font is under the GPL, and must not be recorded. Use font().")
+    return recording.pack({"name": name, "request": request, **answer}, geometries + fonts)
 
 
 def record_file(path):

@@ -24,6 +24,8 @@ COMMON = {setting.identifier for setting in bpy.types.GeometryNode.bl_rna.proper
 
 
 def plain(value):
+    if isinstance(value, bpy.types.ID):
+        return value.name
     if isinstance(value, float):
         return float(f"{value:.7g}")
     return [plain(part) for part in value] if hasattr(value, "__len__") and not isinstance(value, str) else value

@@ -3,7 +3,7 @@
 import json
 
 NAMES = ["a", "b", "id", "radius", "point_float", "point_int", "point_vector", "face_bool", "edge_float", "curve_int"]
-_STRINGS = ["", "a", "Oak tree", " 12.5 m ", "-3", "né,ß,日本", "aXbXa", "point_*", "{}", "{A} of {:.2f}"]
+_STRINGS = ["", "a", "Oak tree", " 12.5 m ", "-3", "né,ß,日本", "aXbXa", "ab g-ba\nb\u0301 a", "point_*", "{}", "{A} of {:.2f}"]
 _NAME_SOCKETS = {"Name", "Old", "New", "Attribute Names"}
 _CURVE_TYPES = ["POLY", "BEZIER", "CATMULL_ROM", "NURBS"]
 
@@ -53,6 +53,8 @@ def literal(rng, kind, label, width=3):
             return str(tuple(round(rng.random(), 2) for _ in range(4)))
         case "STRING":
             return json.dumps(rng.choice(NAMES if label in _NAME_SOCKETS or label == "Path" else _STRINGS))
+        case "FONT":
+            return f'font("{rng.choice(["ttf", "otf", "pfb"])}")'
         case "MATERIAL":
             return f'material("{rng.choice(["Oak", "Brass", "Slate"])}")'
         case "IMAGE":

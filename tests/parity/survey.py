@@ -22,7 +22,7 @@ STRUCTURAL = re.compile(rf"Node({'|'.join(ZONES)}|Group)(Input|Output)$|NodeGrou
 
 _ITEM_TYPES = ["FLOAT", "INT", "BOOLEAN", "VECTOR", "RGBA", "ROTATION", "MATRIX"]
 # Kinds of data that nodemill has no literal or no component for.
-_ABSENT = {"LAYER", "GREASEPENCIL", "Grease Pencil", "Layer", "Volume", "MENU", "FONT", "SOUND", "TEXTURE"}
+_ABSENT = {"LAYER", "GREASEPENCIL", "Grease Pencil", "Layer", "Volume", "MENU", "SOUND", "TEXTURE"}
 _COMMON = {setting.identifier for setting in bpy.types.GeometryNode.bl_rna.properties}
 _FOR_THE_EDITOR = re.compile("active_|inspection_index|socket_idname|structure_type|define_signature|vector_dimensions")
 _SUITED = {"mesh": "Mesh|Corner|Edge|Face|Vertex|Smooth", "curves": "Curve|Spline|Tangent", "instances": "Instance"}

@@ -150,7 +150,9 @@ class _TreeWriter:
         value = default_literal(socket, self._groups.mention)
         if socket.is_multi_input or (socket.identifier in defaults and value == defaults[socket.identifier]):
             return None
-        return {"unlinked": value} if socket.hide_value and value is not None else value
+        if value is None:  # A bare null would mean the default.
+            return {"unlinked": None} if socket.type == "FONT" and socket.identifier in defaults else None
+        return {"unlinked": value} if socket.hide_value else value
 
     def _linked(self, socket: Any) -> Any:
         """The source that computes an input's value, if any does."""

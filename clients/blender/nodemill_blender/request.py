@@ -8,7 +8,8 @@ from typing import Any
 
 import bpy
 
-from .document import Json, float_literal, unique_name
+from .document import Json, float_literal, unique_name, without_empty
+from .fonts import describe_fonts
 from .groups import Groups
 from .scene import Scene
 from .scratch import Scratch
@@ -55,8 +56,10 @@ def export_with_scene(obj: Any) -> tuple[Json, Scene]:
         read, entering = scene.write(scratch, modifiers[0], types)
     main = unique_name(obj.name, groups.written)
     render = bpy.context.scene.render
+    written = {main: stack.write(entering), **groups.written}
+    read |= without_empty({"fonts": describe_fonts(scene.fonts.blocks, written)})
     request = {
-        "graph": {"version": 1, "main": main, "groups": {main: stack.write(entering), **groups.written}, **read},
+        "graph": {"version": 1, "main": main, "groups": written, **read},
         "frame": bpy.context.scene.frame_current,
         "fps": float_literal(render.fps / render.fps_base),
     }

@@ -42,6 +42,7 @@ class Scene:
         self._objects = Names()
         self._collections: dict[str, Json] = {}
         self._collection_names = Names()
+        self.fonts = Names()
         self._objects(owner)
 
     def mention(self, block: Any) -> str | None:
@@ -54,6 +55,8 @@ class Scene:
             return self._objects(block)
         if isinstance(block, bpy.types.Collection):
             return self._collection(block)
+        if isinstance(block, bpy.types.VectorFont):
+            return self.fonts(block)
         return None
 
     def write(self, scratch: Scratch, first_modifier: Any, types: set[str]) -> tuple[Json, Json]:

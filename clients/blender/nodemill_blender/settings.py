@@ -58,6 +58,11 @@ def _all_settings(node: Any, mention: Mention) -> Json:
     return settings
 
 
+def _nameless(_block: Any) -> str:
+    """A fresh node's font is not the one that a document gets by leaving it out, so it must match no name."""
+    return ""
+
+
 class FreshNodes:
     """Makes nodes in a scratch tree, to learn what a document may leave out."""
 
@@ -96,7 +101,7 @@ class FreshNodes:
         for name in copied * 2:  # One setting's choices or length may depend on a later one.
             with contextlib.suppress(TypeError, ValueError, AttributeError):
                 setattr(node, name, getattr(like, name))
-        settings = _all_settings(node, self._mention)
-        inputs = {socket.identifier: default_literal(socket, self._mention) for socket in available(node.inputs)}
+        settings = _all_settings(node, _nameless)
+        inputs = {socket.identifier: default_literal(socket, _nameless) for socket in available(node.inputs)}
         self._tree.nodes.remove(node)
         return settings, inputs

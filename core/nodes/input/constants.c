@@ -30,6 +30,7 @@ NM_NODE(FunctionNodeInputString, .description = "A constant string.", CONSTANT("
 NM_NODE(FunctionNodeInputMenu, .description = "A constant menu item.", CONSTANT("Menu", NM_MENU, "value", 0));
 NM_NODE(GeometryNodeInputMaterial, .description = "A material of the scene.",
         CONSTANT("Material", NM_MATERIAL, "material", 0));
+NM_NODE(GeometryNodeInputFont, .description = "A font of the scene.", CONSTANT("Font", NM_FONT, "font", 0));
 NM_NODE(GeometryNodeInputObject, .description = "An object of the scene.", CONSTANT("Object", NM_OBJECT, "object", 0));
 NM_NODE(GeometryNodeInputImage, .description = "A picture of the scene.", CONSTANT("Image", NM_IMAGE, "image", 0));
 NM_NODE(GeometryNodeInputCollection, .description = "A collection of the scene.",

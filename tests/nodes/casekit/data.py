@@ -1,5 +1,7 @@
 """Real Blender data for cases. Geometry builders return an object, which any geometry or object socket takes."""
 
+from pathlib import Path
+
 import bpy
 import numpy as np
 from mathutils import Euler, Matrix
@@ -22,6 +24,11 @@ def matrix(location=(0, 0, 0), rotation=(0, 0, 0), scale=(1, 1, 1)):
 
 def material(name):
     return bpy.data.materials.get(name) or bpy.data.materials.new(name)
+
+
+def font(extension="ttf"):
+    """One of the samples in fonts/. Blender's built-in font is under the GPL, so no case may use it."""
+    return bpy.data.fonts.load(str(Path(__file__).parents[1] / f"fonts/sample.{extension}"), check_existing=True)
 
 
 def add_attributes(data, attributes):
