@@ -1,5 +1,6 @@
 """The graphs in proto/examples, and the first command that `make run` prints."""
 
+import io
 import json
 import os
 import re
@@ -7,6 +8,7 @@ import subprocess
 
 import numpy as np
 import pytest
+import trimesh
 from httpkit.process import NODEMILL, PATIENCE, nodemill
 from httpkit.spec import ROOT
 
@@ -56,7 +58,7 @@ def test_an_example_is_described_and_fills_every_output_without_a_warning(server
     assert drawn | stated == {output["name"] for output in stored["interface"]["outputs"]}
 
 
-@pytest.mark.parametrize("name", ["shelf", "lamp", "valley", "stair", "tree", "city", "fountain"])
+@pytest.mark.parametrize("name", ["shelf", "lamp", "valley", "stair", "tree", "city", "fountain", "name_plate"])
 def test_a_showpiece_draws_something_at_either_end_of_each_control(server, name):
     graph = json.loads((EXAMPLES / f"{name}.json").read_text())
     advice = {key for key, node in graph["groups"][graph["main"]]["nodes"].items() if node["type"] == "Warning"}
@@ -101,6 +103,17 @@ def test_the_sunflower_follows_its_formula(server):
     numbers = np.arange(113)
     expected = 0.018 * np.sqrt(numbers) * np.exp(1j * numbers * np.pi * (3 - np.sqrt(5)))
     np.testing.assert_allclose(places @ [1, 1j], expected, atol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["Workshop", "Çağ Łoß & Æ\nffj 8%", ""])
+def test_the_name_plate_downloads_as_one_watertight_solid_with_two_holes(server, name):
+    graph = json.loads((EXAMPLES / "name_plate.json").read_text())
+    reply = server.post("/v1/evaluate", {"graph": graph, "inputs": {"Name": name}, "format": "stl"}).expect(200)
+    solid = trimesh.load(io.BytesIO(reply.body), file_type="stl")
+    assert (solid.is_watertight, solid.is_winding_consistent, solid.euler_number) == (True, True, -2)
+    assert solid.extents == pytest.approx([0.14, 0.045, 0.005 if name else 0.003])
+    blank = 0.003 * (0.14 * 0.045 - (4 - np.pi) * 0.007**2 - 2 * np.pi * 0.002**2)
+    assert solid.volume > 1.02 * blank if name else solid.volume == pytest.approx(blank, rel=1e-3)
 
 
 def test_the_knot_winds_round_its_ring(server):

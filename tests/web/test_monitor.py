@@ -105,7 +105,7 @@ def test_the_gallery_leads_with_the_showpieces_and_lists_stored_graphs(page, ser
     page.get_by_role("link", name="Gallery").click()
     titles = page.get_by_role("heading", level=3)
     expect(titles).to_have_count(len(server.get("/v1/examples").json["examples"]) + 1)
-    expected = ["Shelf", "Lamp", "Valley", "Spiral stair", "Tree", "City block", "Fountain", "Mirror"]
+    expected = ["Shelf", "Lamp", "Valley", "Spiral stair", "Tree", "City block", "Fountain", "Name plate", "Mirror"]
     assert titles.all_inner_texts()[: len(expected)] == expected
     shelf = page.get_by_role("link", name="Shelf").locator("canvas")
     assert shelf.evaluate("(it) => it.getContext('2d').getImageData(it.width / 2, it.height / 2, 1, 1).data[3]") == 255

@@ -95,6 +95,17 @@ def test_every_instance_of_a_curve_is_drawn_and_the_nodes_are_a_click_away(page,
         expect(page.get_by_role("article")).to_have_count(boxes)
 
 
+def test_the_name_plate_takes_a_name_and_downloads_as_stl(page, server):
+    page.goto(f"{address(server)}/#/example/name_plate")
+    settle(page)
+    name = page.get_by_role("textbox", name="Name")
+    name.fill("Shed")
+    name.blur()
+    settle(page)
+    request = {"graph": server.get("/v1/examples/name_plate").json, "inputs": {"Name": "Shed"}, "format": "stl"}
+    assert download(page, ".stl").path().read_bytes() == server.post("/v1/evaluate", request).expect(200).body
+
+
 def test_the_fountain_plays_and_takes_another_emitter(page, server):
     page.goto(f"{address(server)}/#/example/fountain?frame=12")
     settle(page)
