@@ -115,6 +115,7 @@ $(BUILD)/obj/server/embedded.o tidy/server/embedded.c: $(addprefix $(BUILD)/gene
 $(BUILD)/obj/server/embedded.o: proto/openapi.json proto/graph.schema.json
 # The default font is built into the program; docs/text.md credits it.
 DEFAULT_FONT ?= /usr/share/fonts/opentype/inter/Inter-Regular.otf
+DEFAULT_FONT_NOTICE ?= /usr/share/doc/fonts-inter/copyright
 $(BUILD)/obj/core/kernels/font.o tidy/core/kernels/font.c: NM_CFLAGS += -DNM_DEFAULT_FONT_FILE='"$(DEFAULT_FONT)"' \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags freetype2))
 warnings: build/web-tools

@@ -3,7 +3,19 @@
 import json
 
 NAMES = ["a", "b", "id", "radius", "point_float", "point_int", "point_vector", "face_bool", "edge_float", "curve_int"]
-_STRINGS = ["", "a", "Oak tree", " 12.5 m ", "-3", "né,ß,日本", "aXbXa", "ab g-ba\nb\u0301 a", "point_*", "{}", "{A} of {:.2f}"]
+_STRINGS = [
+    "",
+    "a",
+    "Oak tree",
+    " 12.5 m ",
+    "-3",
+    "né,ß,日本",
+    "aXbXa",
+    "ab g-ba\nb\u0301 a",
+    "point_*",
+    "{}",
+    "{A} of {:.2f}",
+]
 _NAME_SOCKETS = {"Name", "Old", "New", "Attribute Names"}
 _CURVE_TYPES = ["POLY", "BEZIER", "CATMULL_ROM", "NURBS"]
 

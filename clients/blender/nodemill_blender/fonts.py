@@ -34,7 +34,7 @@ class _Glyph(NamedTuple):
 
 
 def describe_fonts(fonts: dict[str, Any], groups: Json) -> Json:
-    """The document's `fonts`. A trace holds the characters of the strings in `groups`, and the font's own Latin ones."""
+    """The document's `fonts`. A trace holds the characters of the strings in `groups`, and its own Latin ones."""
     entries = {}
     for name, font in fonts.items():
         content = _file_of(font) or _trace(font, _characters_in(groups))

@@ -10,8 +10,25 @@ from fontTools.pens.t2CharStringPen import T2CharStringPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen, TTGlyphPointPen
 
 HERE = Path(__file__).parent
-CHARACTERS = {" ": "space", "-": "hyphen", "a": "a", "b": "b", "g": "g", "\u0301": "acutecomb", "\u0323": "dotbelowcomb"}
-ADVANCES = {".notdef": 700, "space": 250, "hyphen": 330, "a": 520, "b": 610, "g": 470, "acutecomb": 0, "dotbelowcomb": 0}
+CHARACTERS = {
+    " ": "space",
+    "-": "hyphen",
+    "a": "a",
+    "b": "b",
+    "g": "g",
+    "\u0301": "acutecomb",
+    "\u0323": "dotbelowcomb",
+}
+ADVANCES = {
+    ".notdef": 700,
+    "space": 250,
+    "hyphen": 330,
+    "a": 520,
+    "b": 610,
+    "g": 470,
+    "acutecomb": 0,
+    "dotbelowcomb": 0,
+}
 # Contours of points on the curve, and of control points, which have a third item.
 STRAIGHT = {
     ".notdef": [[(0, 0), (0, 700), (600, 0)]],

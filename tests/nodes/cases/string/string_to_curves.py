@@ -54,7 +54,7 @@ def realized_and_filled():
     return node("FillCurve", node("RealizeInstances", node("SetSplineResolution", text("ab", "otf"), Resolution=2)))
 
 
-@cases(align=menu_items("StringToCurves", "Align X"), width=[0, 2.1])
+@cases(align=menu_items("StringToCurves", "Align X"), width=[0, 2.4])
 def align_x(align, width):
     return places(text(PARAGRAPHS, Align_X=align, Text_Box_Width=width, Character_Spacing=1.1))
 
