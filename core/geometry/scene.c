@@ -7,6 +7,7 @@ static void destroy_object(void *block) {
     nm_release(object->name);
     nm_release(object->geometry);
     nm_release(object->camera);
+    nm_release(object->surface);
 }
 
 nm_object *nm_object_new(nm_ctx *ctx, const char *name) {
@@ -15,6 +16,21 @@ nm_object *nm_object_new(nm_ctx *ctx, const char *name) {
     *object = (nm_object){nm_string_new(ctx, name), NM_MAT4_IDENTITY, nm_geometry_new(ctx)};
     NM_TRY(!nm_failed(ctx));
     return NM_TAKE(object);
+}
+
+static void destroy_surface(void *block) {
+    nm_surface *surface = block;
+    nm_release(surface->uv_map);
+    nm_release(surface->original);
+    nm_release(surface->deformed);
+}
+
+nm_surface *nm_surface_new(nm_ctx *ctx, const char *uv_map) {
+    NM_AUTO nm_surface *surface = nm_alloc_object(ctx, sizeof *surface, destroy_surface);
+    NM_TRY(surface);
+    *surface = (nm_surface){NM_MAT4_IDENTITY, nm_string_new(ctx, uv_map), nm_geometry_new(ctx), nm_geometry_new(ctx)};
+    NM_TRY(!nm_failed(ctx));
+    return NM_TAKE(surface);
 }
 
 static void destroy_collection(void *block) {

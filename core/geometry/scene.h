@@ -17,11 +17,19 @@ typedef struct nm_camera {
     float aspect_ratio; // the picture's width over its height
 } nm_camera;
 
+// The mesh object that an object's curves grow on. A counted object.
+typedef struct nm_surface {
+    nm_mat4 transform;
+    const char *uv_map;
+    const nm_geometry *original, *deformed; // before and after its modifiers; never NULL
+} nm_surface;
+
 typedef struct nm_object {
     const char *name;
     nm_mat4 transform;
     const nm_geometry *geometry; // never NULL
     const nm_camera *camera;     // counted, or NULL
+    const nm_surface *surface;   // or NULL
 } nm_object;
 
 typedef struct nm_collection {
@@ -35,4 +43,5 @@ typedef struct nm_collection {
 
 // At the origin with an empty geometry, and with room for the members, for the caller to fill in.
 NM_CHECKED nm_object *nm_object_new(nm_ctx *ctx, const char *name);
+NM_CHECKED nm_surface *nm_surface_new(nm_ctx *ctx, const char *uv_map);
 NM_CHECKED nm_collection *nm_collection_new(nm_ctx *ctx, const char *name, int object_count, int child_count);

@@ -126,20 +126,40 @@ static const nm_camera *read_camera(const nm_reader *reader, const json_t *json,
     return nm_alloc_copy(ctx, &camera, 1, sizeof camera);
 }
 
-static const void *read_object(const nm_reader *reader, const char *name, const json_t *json, const nm_path *path) {
-    NM_TRY(nm_expect_keys(reader->ctx, json, NM_NAMES("name", "transform", "geometry", "camera"), path));
-    NM_AUTO nm_object *object = nm_object_new(reader->ctx, name);
+// Replaces the geometry if the member is there.
+static bool read_member_geometry(const nm_reader *reader, const nm_geometry **out, const json_t *json, const char *key,
+                                 const nm_path *path) {
     const json_t *geometry = NULL;
-    const json_t *camera = NULL;
-    NM_TRY(object && nm_member_literal(reader, &object->transform, NM_MATRIX, json, "transform", path) &&
-           nm_member(reader->ctx, &geometry, json, "geometry", JSON_OBJECT, path) &&
-           nm_member(reader->ctx, &camera, json, "camera", JSON_OBJECT, path));
-    NM_TRY(!camera || (object->camera = read_camera(reader, camera, NM_KEY(path, "camera"))));
+    NM_TRY(nm_member(reader->ctx, &geometry, json, key, JSON_OBJECT, path));
     if (geometry) {
-        nm_release(object->geometry);
-        object->geometry = nm_read_geometry(reader, geometry, NM_KEY(path, "geometry"));
-        NM_TRY(object->geometry);
+        nm_release(*out);
+        *out = nm_read_geometry(reader, geometry, NM_KEY(path, key));
     }
+    return *out != NULL;
+}
+
+static const nm_surface *read_surface(const nm_reader *reader, const json_t *json, const nm_path *path) {
+    const json_t *uv_map = NULL;
+    NM_TRY(nm_expect_keys(reader->ctx, json, NM_NAMES("transform", "uv_map", "original", "deformed"), path) &&
+           nm_member(reader->ctx, &uv_map, json, "uv_map", JSON_STRING, path));
+    NM_AUTO nm_surface *surface = nm_surface_new(reader->ctx, uv_map ? json_string_value(uv_map) : "");
+    NM_TRY(surface && nm_member_literal(reader, &surface->transform, NM_MATRIX, json, "transform", path) &&
+           read_member_geometry(reader, &surface->original, json, "original", path) &&
+           read_member_geometry(reader, &surface->deformed, json, "deformed", path));
+    return NM_TAKE(surface);
+}
+
+static const void *read_object(const nm_reader *reader, const char *name, const json_t *json, const nm_path *path) {
+    NM_TRY(nm_expect_keys(reader->ctx, json, NM_NAMES("name", "transform", "geometry", "camera", "surface"), path));
+    NM_AUTO nm_object *object = nm_object_new(reader->ctx, name);
+    const json_t *camera = NULL;
+    const json_t *surface = NULL;
+    NM_TRY(object && nm_member_literal(reader, &object->transform, NM_MATRIX, json, "transform", path) &&
+           nm_member(reader->ctx, &camera, json, "camera", JSON_OBJECT, path) &&
+           nm_member(reader->ctx, &surface, json, "surface", JSON_OBJECT, path));
+    NM_TRY(!camera || (object->camera = read_camera(reader, camera, NM_KEY(path, "camera"))));
+    NM_TRY(!surface || (object->surface = read_surface(reader, surface, NM_KEY(path, "surface"))));
+    NM_TRY(read_member_geometry(reader, &object->geometry, json, "geometry", path));
     return NM_TAKE(object);
 }
 

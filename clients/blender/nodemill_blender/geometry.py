@@ -65,6 +65,10 @@ class GeometryWriter:
             return {}
         return self._geometry(geometry)
 
+    def of_mesh(self, mesh: Any) -> Json:
+        """A mesh as it is stored, without shape keys or modifiers."""
+        return {"mesh": self._mesh(mesh)} if len(mesh.vertices) else {}
+
     def _geometry(self, geometry: Any) -> Json:
         document: Json = {}
         if (mesh := geometry.mesh) and len(mesh.vertices):

@@ -13,6 +13,7 @@ from .materials import describe_material
 from .pictures import describe_image
 from .probes import Probe
 from .scratch import Scratch
+from .surfaces import Surface
 from .textures import Textures
 
 _IMAGE_READERS = {"GeometryNodeImageTexture", "GeometryNodeImageInfo"}
@@ -72,6 +73,7 @@ class Scene:
         textures = Textures(images, set(self._images.blocks))
         camera = bpy.context.scene.camera if "GeometryNodeInputActiveCamera" in types else None
         camera_name = self._objects(camera) if camera else None
+        surface = Surface.of(scratch, self._owner) if "GeometryNodeDeformCurvesOnSurface" in types else None
         entering = Probe.entering(scratch, self._owner, first_modifier)
         # The owner's geometry is what the graph computes, and Blender does not let a graph read it either.
         probes = {obj: Probe.object_info(scratch, obj) for obj in self._objects.blocks.values() if obj != self._owner}
@@ -86,6 +88,7 @@ class Scene:
                     else matrix_array(matrix),
                     "geometry": probes[obj].read(writer) if obj in probes else None,
                     "camera": describe_camera(obj, depsgraph) if obj.type == "CAMERA" else None,
+                    "surface": surface.describe(writer, depsgraph) if surface and obj == self._owner else None,
                 }
             )
             for name, obj in self._objects.blocks.items()

@@ -1,5 +1,5 @@
-#include "core/geometry/mesh_triangles.h"
 #include "core/kernels/box_search.h"
+#include "core/kernels/uv_forest.h"
 #include "core/nodes/node.h"
 #include "core/nodes/sample/surface.h"
 
@@ -19,35 +19,11 @@ static const nm_socket outputs[] = {
     [OUT_IS_VALID] = {"Is Valid", NM_BOOL},
 };
 
-typedef struct flattening {
-    const nm_int3 *triangles;
-    nm_column uvs;
-    nm_float3 *corners;
-} flattening;
-
-// A triangle that is only a point gets NaN, and so an empty box: unwrapped faces often all lie at the origin.
-static void flatten(void *data, int begin, int end) {
-    const flattening job = *(const flattening *)data;
-    for (int i = begin; i < end; i++) {
-        nm_float3 *at = job.corners + 3 * (size_t)i;
-        for (int k = 0; k < 3; k++) {
-            at[k] = NM_AT(job.uvs, nm_float3, ((const int32_t *)&job.triangles[i])[k]);
-            at[k].z = 0;
-        }
-        if (nm_is_zero(nm_sub(at[0], at[1])) && nm_is_zero(nm_sub(at[0], at[2])))
-            at[0] = at[1] = at[2] = (nm_float3){NAN, NAN, 0};
-    }
-}
-
 static const nm_box_forest *forest_over_map(nm_ctx *ctx, const nm_mesh *mesh, const nm_value *uv_map) {
-    int count = nm_first_triangle(mesh, mesh->size[NM_FACE]);
     nm_scope scope = nm_scope_of(mesh, NM_CORNER);
     NM_AUTO_COLUMN uvs = {0};
-    NM_AUTO const nm_int3 *triangles = nm_corner_triangles(ctx, mesh);
-    NM_AUTO nm_float3 *corners = NM_NEW(ctx, nm_float3, 3 * (int64_t)count);
-    NM_TRY(triangles && corners && nm_evaluate_column(ctx, &uvs, &scope, uv_map) &&
-           nm_parallel_for(ctx, count, NM_GRAIN, flatten, &(flattening){triangles, uvs, corners}));
-    return nm_box_forest_new(ctx, NM_SHAPE_TRIANGLE, corners, count, NM_ONE_GROUP);
+    NM_TRY(nm_evaluate_column(ctx, &uvs, &scope, uv_map));
+    return nm_uv_forest(ctx, mesh, uvs);
 }
 
 enum { FOUND_TRIANGLE, FOUND_WEIGHTS, FOUND_COUNT };

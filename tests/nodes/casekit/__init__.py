@@ -1,7 +1,7 @@
 """The vocabulary of the files under cases/. README.md shows it in use."""
 
 from .data import attribute, collection, curves, font, instances, material, matrix, mesh, place, points
-from .graph import group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
+from .graph import become_host, group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
 from .lists import bundle, list_item, list_of, shown
 from .mappings import color_ramp, drawn
 from .pictures import painted, picture
@@ -39,6 +39,7 @@ __all__ = [
     "VECTORS",
     "at_frame",
     "attribute",
+    "become_host",
     "bundle",
     "call",
     "case",

@@ -139,6 +139,14 @@ def host():
     return bpy.data.objects[HOST]
 
 
+def become_host(obj):
+    """Runs the case on this object, for nodes that ask what kind of object they are on."""
+    bpy.data.objects.remove(host())
+    obj.name = HOST
+    bpy.context.scene.collection.objects.link(obj)
+    return obj
+
+
 def modifier(obj, tree, **values):
     """Adds a node modifier. A value is by input label; {"attribute": NAME} binds an input or stores an output."""
     added = obj.modifiers.new(tree.name, "NODES")

@@ -1,0 +1,292 @@
+// The exact ones follow Mikkelsen, "Simulation of Wrinkled Surfaces Revisited" (2008): triangles share a tangent around
+// a vertex as far as their position, normal and UV agree along an edge, and they wind the same way in the map.
+#include "core/kernels/uv_tangents.h"
+
+#include "core/base/map.h"
+#include "core/base/parallel.h"
+#include "core/geometry/mesh_normals.h"
+#include "core/geometry/mesh_topology.h"
+#include "core/geometry/mesh_triangles.h"
+#include "core/geometry/normal_math.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static const float same_uv = 1e-5f;
+
+// How the position changes with U and with V, times twice the signed area in the map.
+typedef struct slopes {
+    nm_float3 along_u, along_v;
+    float area;
+} slopes;
+
+static slopes slopes_of(const nm_mesh *mesh, const nm_float3 *uvs, const int32_t corners[3]) {
+    const nm_float3 *positions = nm_positions(mesh), origin = positions[mesh->corner_verts[corners[0]]];
+    nm_float3 a = nm_sub(positions[mesh->corner_verts[corners[1]]], origin),
+              s = nm_sub(uvs[corners[1]], uvs[corners[0]]);
+    nm_float3 b = nm_sub(positions[mesh->corner_verts[corners[2]]], origin),
+              t = nm_sub(uvs[corners[2]], uvs[corners[0]]);
+    return (slopes){nm_sub(nm_scale(a, t.y), nm_scale(b, s.y)), nm_sub(nm_scale(b, s.x), nm_scale(a, t.x)),
+                    s.x * t.y - s.y * t.x};
+}
+
+nm_float3 *nm_fast_uv_tangents(nm_ctx *ctx, const nm_mesh *mesh, const nm_float3 *uvs) {
+    NM_AUTO const nm_int3 *triangles = nm_corner_triangles(ctx, mesh);
+    NM_AUTO const nm_groups *vert_corners = nm_vert_corners(ctx, mesh);
+    NM_AUTO nm_float3 *own = NM_NEW_ZEROED(ctx, nm_float3, mesh->size[NM_CORNER]);
+    NM_AUTO nm_float3 *tangents = NM_NEW(ctx, nm_float3, mesh->size[NM_CORNER]);
+    NM_TRY(!nm_failed(ctx));
+    for (int i = 0; i < nm_first_triangle(mesh, mesh->size[NM_FACE]); i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        slopes change = slopes_of(mesh, uvs, (const int32_t *)&triangles[i]);
+        own[triangles[i].x] = own[triangles[i].y] = own[triangles[i].z] =
+            nm_scale(change.along_u, change.area != 0 ? 1 / change.area : 0);
+    }
+    for (int corner = 0; corner < mesh->size[NM_CORNER]; corner++) {
+        NM_TRY(corner % 256 || nm_poll(ctx));
+        nm_float3 sum = {0, 0, 0};
+        const int32_t *offsets = vert_corners->offsets + mesh->corner_verts[corner];
+        for (int i = offsets[0]; i < offsets[1]; i++) {
+            int other = vert_corners->indices[i];
+            if (other == corner ||
+                (fabsf(uvs[other].x - uvs[corner].x) < same_uv && fabsf(uvs[other].y - uvs[corner].y) < same_uv))
+                sum = nm_add(sum, own[other]);
+        }
+        tangents[corner] = nm_normalize(sum);
+    }
+    return NM_TAKE(tangents);
+}
+
+typedef struct triangle {
+    int32_t corners[3];
+    nm_float3 tangent;
+    bool is_collapsed; // in space
+    bool is_flat;      // in the map: it has no tangent of its own, and joins either winding
+    bool is_mirrored;
+} triangle;
+
+// A wedge is one corner of one triangle, numbered 3 * triangle + its place.
+typedef struct spacing {
+    nm_ctx *ctx;
+    const nm_mesh *mesh;
+    const nm_float3 *uvs, *normals;
+    const nm_int3 *drawn;
+    triangle *triangles;
+    int wedge_count;
+    const int32_t *twins; // for each corner, the first with the same position, normal and UV
+} spacing;
+
+static nm_float3 position_at(const spacing *job, int corner) {
+    return nm_positions(job->mesh)[job->mesh->corner_verts[corner]];
+}
+
+static int corner_of(const spacing *job, int wedge, int steps) {
+    return job->triangles[wedge / 3].corners[(wedge % 3 + steps) % 3];
+}
+
+static triangle describe(const spacing *job, int a, int b, int c) {
+    triangle own = {{a, b, c}};
+    slopes change = slopes_of(job->mesh, job->uvs, own.corners);
+    for (int i = 0; i < 3; i++)
+        own.is_collapsed |=
+            nm_is_zero(nm_sub(position_at(job, own.corners[i]), position_at(job, own.corners[(i + 1) % 3])));
+    own.is_mirrored = !(change.area > 0);
+    own.is_flat = !(fabsf(change.area) > FLT_MIN) || nm_is_zero(change.along_u) || nm_is_zero(change.along_v);
+    if (fabsf(change.area) > FLT_MIN)
+        own.tangent = nm_scale(nm_normalize(change.along_u), own.is_mirrored ? -1 : 1);
+    return own;
+}
+
+static float squared_gap(nm_float3 a, nm_float3 b, bool in_map) {
+    nm_float3 gap = nm_mul(nm_sub(a, b), (nm_float3){1, 1, !in_map});
+    return nm_dot(gap, gap);
+}
+
+// Along its shorter diagonal in the map, or else in space. Both halves wind as the larger does.
+static void describe_quad(const spacing *job, triangle *out, int c) {
+    float even = squared_gap(job->uvs[c], job->uvs[c + 2], true),
+          odd = squared_gap(job->uvs[c + 1], job->uvs[c + 3], true);
+    if (even == odd) {
+        even = squared_gap(position_at(job, c), position_at(job, c + 2), false);
+        odd = squared_gap(position_at(job, c + 1), position_at(job, c + 3), false);
+    }
+    out[0] = describe(job, c, c + 1, odd < even ? c + 3 : c + 2);
+    out[1] = describe(job, odd < even ? c + 1 : c, c + 2, c + 3);
+    if (out[0].is_collapsed || out[1].is_collapsed)
+        return;
+    bool first_leads = out[1].is_flat || fabsf(slopes_of(job->mesh, job->uvs, out[0].corners).area) >=
+                                             fabsf(slopes_of(job->mesh, job->uvs, out[1].corners).area);
+    out[first_leads].is_mirrored = out[!first_leads].is_mirrored;
+}
+
+static void describe_faces(void *data, int begin, int end) {
+    const spacing *job = data;
+    for (int face = begin; face < end; face++) {
+        int first = nm_first_triangle(job->mesh, face), next = nm_first_triangle(job->mesh, face + 1);
+        if (next - first == 2)
+            describe_quad(job, job->triangles + first, job->mesh->offsets[face]);
+        for (int i = first; i < next && next - first != 2; i++)
+            job->triangles[i] = describe(job, job->drawn[i].x, job->drawn[i].y, job->drawn[i].z);
+    }
+}
+
+static void traits_of(uint32_t out[8], const spacing *job, int corner) {
+    const nm_float3 zero = {0, 0, 0}; // Adding it makes both zeros one.
+    const nm_float3 traits[] = {nm_add(position_at(job, corner), zero), nm_add(job->normals[corner], zero),
+                                nm_add(job->uvs[corner], zero)};
+    memcpy(out, traits, 8 * sizeof *out);
+}
+
+static int32_t *find_twins(const spacing *job) {
+    NM_AUTO_MAP nm_map firsts = {0};
+    NM_AUTO int32_t *twins = nm_array_indices(job->ctx, job->mesh->size[NM_CORNER]);
+    for (int corner = 0; twins && corner < job->mesh->size[NM_CORNER]; corner++) {
+        uint32_t own[8], other[8];
+        traits_of(own, job, corner);
+        uint64_t key = 0;
+        for (int i = 0; i < 8; i++)
+            key = (key ^ key >> 29 ^ own[i]) * 0x9e3779b97f4a7c15ULL;
+        int first = 0;
+        while ((first = nm_map_get(&firsts, key)) >= 0 &&
+               (traits_of(other, job, first), memcmp(own, other, sizeof own) != 0))
+            key++;
+        twins[corner] = first < 0 ? corner : first;
+        NM_TRY(nm_poll_at(job->ctx, corner) && (first >= 0 || nm_map_put(job->ctx, &firsts, key, corner)));
+    }
+    return NM_TAKE(twins);
+}
+
+// For the edge that starts at each wedge, the wedge where it starts in the other direction, or -1.
+static int32_t *pair_edges(const spacing *job) {
+    NM_AUTO_MAP nm_map waiting = {0};
+    NM_AUTO int32_t *opposites = nm_array_filled(job->ctx, NM_INT, &(int32_t){-1}, job->wedge_count);
+    for (int wedge = 0; opposites && wedge < job->wedge_count; wedge++) {
+        NM_TRY(nm_poll_at(job->ctx, wedge));
+        if (job->triangles[wedge / 3].is_collapsed)
+            continue;
+        uint64_t from = job->twins[corner_of(job, wedge, 0)], to = job->twins[corner_of(job, wedge, 1)];
+        int other = nm_map_get(&waiting, to << 32 | from), earlier = nm_map_get(&waiting, from << 32 | to);
+        if (other >= 0 && opposites[other] < 0) {
+            opposites[other] = wedge;
+            opposites[wedge] = other;
+        } else if (earlier < 0 || opposites[earlier] >= 0) {
+            NM_TRY(nm_map_put(job->ctx, &waiting, from << 32 | to, wedge));
+        }
+    }
+    return NM_TAKE(opposites);
+}
+
+static int wedge_beside(int wedge, int steps) {
+    return wedge - wedge % 3 + (wedge % 3 + steps) % 3;
+}
+
+// Walks around the vertex one way. A flat triangle takes the winding of the first fan that reaches it.
+static void spread_fan(const spacing *job, int32_t *fans, const int32_t *opposites, int start, bool forwards) {
+    bool is_mirrored = job->triangles[start / 3].is_mirrored;
+    for (int wedge = start;;) {
+        int across = opposites[forwards ? wedge : wedge_beside(wedge, 2)];
+        if (across < 0)
+            return;
+        wedge = forwards ? wedge_beside(across, 1) : across;
+        triangle *own = &job->triangles[wedge / 3];
+        if (own->is_flat && fans[wedge] < 0 && fans[wedge_beside(wedge, 1)] < 0 && fans[wedge_beside(wedge, 2)] < 0)
+            own->is_mirrored = is_mirrored;
+        if (fans[wedge] >= 0 || own->is_mirrored != is_mirrored)
+            return;
+        fans[wedge] = start;
+    }
+}
+
+// For each wedge, the one that stands for its fan, or -1.
+static int32_t *find_fans(const spacing *job) {
+    NM_AUTO int32_t *opposites = pair_edges(job);
+    NM_AUTO int32_t *fans = nm_array_filled(job->ctx, NM_INT, &(int32_t){-1}, job->wedge_count);
+    NM_TRY(opposites && fans);
+    for (int wedge = 0; wedge < job->wedge_count; wedge++) {
+        NM_TRY(nm_poll_at(job->ctx, wedge));
+        if (fans[wedge] < 0 && !job->triangles[wedge / 3].is_flat && !job->triangles[wedge / 3].is_collapsed) {
+            fans[wedge] = wedge;
+            spread_fan(job, fans, opposites, wedge, true);
+            spread_fan(job, fans, opposites, wedge, false);
+        }
+    }
+    return NM_TAKE(fans);
+}
+
+static nm_float3 along_surface(nm_float3 direction, nm_float3 normal) {
+    return nm_normalize(nm_sub(direction, nm_scale(normal, nm_dot(normal, direction))));
+}
+
+static nm_float3 *sum_fans(const spacing *job, const int32_t *fans) {
+    NM_AUTO nm_float3 *sums = NM_NEW_ZEROED(job->ctx, nm_float3, job->wedge_count);
+    for (int wedge = 0; sums && wedge < job->wedge_count; wedge++) {
+        NM_TRY(nm_poll_at(job->ctx, wedge));
+        if (fans[wedge] < 0 || job->triangles[wedge / 3].is_flat)
+            continue;
+        nm_float3 normal = job->normals[corner_of(job, wedge, 0)], at = position_at(job, corner_of(job, wedge, 0));
+        float cosine = nm_dot(along_surface(nm_sub(position_at(job, corner_of(job, wedge, 1)), at), normal),
+                              along_surface(nm_sub(position_at(job, corner_of(job, wedge, 2)), at), normal));
+        sums[fans[wedge]] = nm_add(sums[fans[wedge]], nm_scale(along_surface(job->triangles[wedge / 3].tangent, normal),
+                                                               nm_rough_acos(cosine)));
+    }
+    return NM_TAKE(sums);
+}
+
+// For a corner of a collapsed triangle: the one in its place in the sound half of its quad, or else its first twin.
+static int donor_of(const spacing *job, int face, int wedge, const int32_t *donors) {
+    int corner = corner_of(job, wedge, 0), first = nm_first_triangle(job->mesh, face);
+    if (nm_first_triangle(job->mesh, face + 1) - first == 2) {
+        const triangle *half = &job->triangles[first + (wedge / 3 == first)];
+        for (int i = 0; i < 3 && !half->is_collapsed; i++) {
+            if (nm_is_zero(nm_sub(position_at(job, half->corners[i]), position_at(job, corner))))
+                return half->corners[i];
+        }
+    }
+    return donors[job->twins[corner]];
+}
+
+// The two halves of a quad share a corner evenly. In a larger face the last triangle has it.
+static nm_float3 *gather_tangents(const spacing *job, const int32_t *fans, const nm_float3 *sums) {
+    const nm_mesh *mesh = job->mesh;
+    NM_AUTO nm_float3 *tangents = nm_array_filled(job->ctx, NM_VECTOR, &(nm_float3){1, 0, 0}, mesh->size[NM_CORNER]);
+    NM_AUTO bool *is_set = NM_NEW_ZEROED(job->ctx, bool, mesh->size[NM_CORNER]);
+    NM_AUTO int32_t *donors = nm_array_filled(job->ctx, NM_INT, &(int32_t){-1}, mesh->size[NM_CORNER]);
+    NM_AUTO const int32_t *faces = nm_element_owners(job->ctx, mesh);
+    NM_TRY(!nm_failed(job->ctx));
+    for (int wedge = 0; wedge < job->wedge_count; wedge++) {
+        NM_TRY(nm_poll_at(job->ctx, wedge));
+        int corner = corner_of(job, wedge, 0), face = faces[corner];
+        if (!job->triangles[wedge / 3].is_collapsed && donors[job->twins[corner]] < 0)
+            donors[job->twins[corner]] = corner;
+        bool is_shared = is_set[corner] && mesh->offsets[face + 1] - mesh->offsets[face] == 4;
+        if (fans[wedge] >= 0) {
+            nm_float3 tangent = nm_normalize(sums[fans[wedge]]);
+            tangents[corner] = is_shared ? nm_normalize(nm_add(tangents[corner], tangent)) : tangent;
+            is_set[corner] = true;
+        }
+    }
+    for (int wedge = 0; wedge < job->wedge_count; wedge++) {
+        int corner = corner_of(job, wedge, 0);
+        if (!job->triangles[wedge / 3].is_collapsed || is_set[corner])
+            continue;
+        int donor = donor_of(job, faces[corner], wedge, donors);
+        if (donor >= 0)
+            tangents[corner] = tangents[donor];
+    }
+    return NM_TAKE(tangents);
+}
+
+nm_float3 *nm_exact_uv_tangents(nm_ctx *ctx, const nm_mesh *mesh, const nm_float3 *uvs) {
+    int count = nm_first_triangle(mesh, mesh->size[NM_FACE]);
+    NM_TRY(nm_check_count(ctx, 3 * (int64_t)count, "corners of triangles"));
+    NM_AUTO const nm_float3 *normals = nm_corner_normals(ctx, mesh);
+    NM_AUTO const nm_int3 *drawn = nm_corner_triangles(ctx, mesh);
+    NM_AUTO triangle *triangles = NM_NEW(ctx, triangle, count);
+    spacing job = {ctx, mesh, uvs, normals, drawn, triangles, 3 * count};
+    NM_TRY(!nm_failed(ctx) && nm_parallel_for(ctx, mesh->size[NM_FACE], NM_GRAIN / 8, describe_faces, &job));
+    NM_AUTO const int32_t *twins = job.twins = find_twins(&job);
+    NM_AUTO int32_t *fans = twins ? find_fans(&job) : NULL;
+    NM_AUTO nm_float3 *sums = fans ? sum_fans(&job, fans) : NULL;
+    return sums ? gather_tangents(&job, fans, sums) : NULL;
+}
