@@ -2,6 +2,7 @@
 
 #include "core/kernels/font.h"
 #include "proto/describe.h"
+#include "proto/files/imports.h"
 #include "proto/formats.h"
 #include "proto/graph/pictures.h"
 
@@ -31,6 +32,7 @@ static json_t *describe_font(nm_ctx *ctx, nm_upload *upload) {
 static const asset_kind kinds[] = {
     {"image", nm_is_picture_upload, nm_describe_picture},
     {"font", is_font, describe_font},
+    {"text", nm_is_text_upload, nm_describe_text_upload},
     {"geometry", NULL, describe_geometry},
 };
 

@@ -48,7 +48,8 @@ NM_CHECKED const nm_result *nm_result_in_axes(nm_ctx *ctx, const nm_result *resu
 NM_CHECKED const nm_output *nm_write_result(nm_ctx *ctx, const nm_result *result, nm_format format,
                                             const nm_gltf_options *gltf);
 
-// An uploaded asset: a geometry document or a result that holds one, as JSON or as buffers. The bytes tell which.
+// An uploaded asset: a geometry document, a result that holds one, a mesh file or a table of points. The bytes tell
+// which.
 NM_CHECKED const nm_geometry *nm_read_geometry_bytes(const nm_reader *reader, const void *bytes, size_t size);
 
 // Parses JSON text, as UTF-8 with or without a byte-order mark. Fails with NM_INVALID_JSON, naming line and column.

@@ -1,8 +1,11 @@
 // Geometry in each form that it arrives in: a document, a result that holds one, an asset, or the bytes of a file.
 #include "core/base/text.h"
+#include "proto/assets.h"
 #include "proto/component_reader.h"
 #include "proto/document_file.h"
+#include "proto/files/readers.h"
 #include "proto/formats.h"
+#include "proto/graph/scene.h"
 
 typedef struct document {
     const nm_reader *reader;
@@ -69,15 +72,7 @@ static const nm_geometry *read_first_output(document from, json_t *outputs, cons
     return NULL;
 }
 
-static const nm_geometry *read_inline_asset(const nm_reader *reader, const json_t *json, const nm_path *path) {
-    NM_AUTO_DOCUMENT_FILE file = {0};
-    NM_TRY(nm_document_file_decode(reader->ctx, &file, json, path));
-    const nm_geometry *geometry = nm_read_geometry_in_file(reader, &file, file.json, NULL);
-    if (!geometry)
-        nm_blame_encoded(reader->ctx, path);
-    return geometry;
-}
-
+// A material that the scene lists has the scene's look, whatever the asset says.
 static bool resolve_materials(nm_ctx *ctx, nm_geometry *geometry, void *reader) {
     for (int kind = 0; kind < NM_KIND_COUNT; kind++) {
         if (!geometry->parts[kind] || geometry->parts[kind]->material_count == 0)
@@ -85,47 +80,53 @@ static bool resolve_materials(nm_ctx *ctx, nm_geometry *geometry, void *reader) 
         nm_component *part = nm_part_edit(ctx, geometry, (nm_kind)kind);
         NM_TRY(part);
         for (int slot = 0; slot < part->material_count; slot++) {
-            NM_AUTO const nm_material *plain = NM_TAKE(part->materials[slot]);
-            NM_TRY(!plain || (part->materials[slot] = nm_resolve_material(reader, plain->name)));
+            if (!part->materials[slot] || !nm_lists_material(reader, part->materials[slot]->name))
+                continue;
+            NM_AUTO const nm_material *own = NM_TAKE(part->materials[slot]);
+            NM_TRY(part->materials[slot] = nm_resolve_material(reader, own->name));
         }
     }
     return true;
 }
 
-static const nm_geometry *find_asset(const nm_reader *reader, const char *id, const nm_path *path) {
-    const nm_asset_source *assets = reader->assets;
-    NM_AUTO nm_geometry *geometry = assets ? (nm_geometry *)assets->find_geometry(assets->store, id) : NULL;
-    if (!geometry)
-        nm_fail_at(reader->ctx, path, NM_NOT_FOUND, "There is no geometry asset with the id '%s'.", id);
-    // It was stored with no scene to give its materials their looks.
-    else if (reader->graph && reader->graph->material_count > 0)
-        NM_TRY(nm_geometry_edit(reader->ctx, &geometry) &&
-               nm_geometry_edit_nested(reader->ctx, geometry, resolve_materials, (void *)reader));
-    return NM_TAKE(geometry);
+// A store keeps the geometry of an asset as it is read without options, so most need no reading again.
+static const nm_geometry *read_stored(const nm_file_source *source, const char *id, nm_axes axes) {
+    const nm_asset_source *assets = source->reader->assets;
+    nm_up custom = nm_up_of_file(source->bytes);
+    if (source->encoding || source->decimal || (axes.up && !custom))
+        return nm_read_geometry_file(source, axes);
+    NM_AUTO const nm_geometry *kept = assets->find_geometry(assets->store, id);
+    return kept ? nm_change_axes(source->reader->ctx, kept, axes.up ? axes.up : custom, custom, axes.scale) : NULL;
 }
 
 static const nm_geometry *read_asset(document from, const json_t *json, const nm_path *path) {
     nm_ctx *ctx = from.reader->ctx;
-    if (from.in_file)
-        nm_fail_at(ctx, path, NM_INVALID_DOCUMENT, "An asset cannot refer to other assets.");
-    else if (json_is_string(json))
-        return find_asset(from.reader, json_string_value(json), path);
-    else if (json_is_object(json))
-        return read_inline_asset(from.reader, json, path);
-    else
-        nm_fail_at(ctx, path, NM_INVALID_DOCUMENT, "An asset is an id or an object with 'base64', not %s.",
-                   nm_json_kind(json));
-    return NULL;
+    const nm_path *asset_path = NM_KEY(path, "asset");
+    const char *id = json_string_value(json_object_get(json, "asset"));
+    nm_file_source source = {from.reader};
+    nm_axes axes = {0};
+    NM_TRY(nm_expect_keys(ctx, json, NM_NAMES("asset", "up", "scale", "encoding", "decimal"), path));
+    NM_TRY(!from.in_file || nm_fail_at(ctx, asset_path, NM_INVALID_DOCUMENT, "An asset cannot refer to other assets."));
+    NM_TRY(nm_member_axes(ctx, &axes, json, path) && nm_member_string(ctx, &source.encoding, json, "encoding", path) &&
+           nm_member_string(ctx, &source.decimal, json, "decimal", path));
+    NM_AUTO_BYTES bytes = source.bytes = nm_read_asset(from.reader, json, path);
+    NM_TRY(bytes.data);
+    NM_AUTO nm_geometry *geometry =
+        (nm_geometry *)(id ? read_stored(&source, id, axes) : nm_read_geometry_file(&source, axes));
+    if (!geometry && id)
+        nm_blame_path(ctx, asset_path);
+    else if (!geometry)
+        nm_blame_encoded(ctx, asset_path);
+    else if (from.reader->graph && from.reader->graph->material_count > 0)
+        NM_TRY(nm_geometry_edit(ctx, &geometry) &&
+               nm_geometry_edit_nested(ctx, geometry, resolve_materials, (void *)from.reader));
+    return NM_TAKE(geometry);
 }
 
 static const nm_geometry *read_document(document from, const json_t *json, const nm_path *path) {
-    nm_ctx *ctx = from.reader->ctx;
-    const json_t *asset = json_object_get(json, "asset");
     json_t *outputs = json_object_get(json, "outputs");
-    if (asset) {
-        NM_TRY(nm_expect_keys(ctx, json, NM_NAMES("asset"), path));
-        return read_asset(from, asset, NM_KEY(path, "asset"));
-    }
+    if (json_object_get(json, "asset"))
+        return read_asset(from, json, path);
     if (outputs)
         return read_first_output(from, outputs, NM_KEY(path, "outputs"));
     return read_components(from, json, path);
@@ -144,7 +145,5 @@ const nm_geometry *nm_read_geometry_in_file(const nm_reader *reader, const nm_do
 }
 
 const nm_geometry *nm_read_geometry_bytes(const nm_reader *reader, const void *bytes, size_t size) {
-    NM_AUTO_DOCUMENT_FILE file = {0};
-    NM_TRY(nm_document_file_open(reader->ctx, &file, bytes, size));
-    return nm_read_geometry_in_file(reader, &file, file.json, NULL);
+    return nm_read_geometry_file(&(nm_file_source){reader, {bytes, size}}, (nm_axes){0});
 }

@@ -80,8 +80,9 @@ static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_pl
         const nm_path *path = NM_KEY(NM_KEY(NULL, "inputs"), name);
         int index = find_input(reader->ctx, group, name, path);
         NM_TRY(index >= 0);
-        json_auto_t *parsed =
-            are_text ? nm_literal_from_text(json_string_value(json), &group->inputs[index].socket) : NULL;
+        json_auto_t *parsed = are_text && json_is_string(json)
+                                  ? nm_literal_from_text(json_string_value(json), &group->inputs[index].socket)
+                                  : NULL;
         nm_value_release(&inputs->values[index]);
         NM_TRY(nm_read_argument(reader, &inputs->values[index], &group->inputs[index], plan->menus[index],
                                 parsed ? parsed : json, path));

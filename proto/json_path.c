@@ -147,3 +147,15 @@ const char *nm_suggest_key(nm_suggestion *suggestion, const json_t *object) {
         nm_suggestion_offer(suggestion, key);
     return nm_suggestion_text(suggestion);
 }
+
+bool nm_locate_error(nm_ctx *ctx, const char *format, ...) {
+    nm_error *error = nm_ctx_error(ctx);
+    char place[sizeof error->detail / 2], located[2 * sizeof error->detail];
+    va_list arguments;
+    va_start(arguments, format);
+    nm_text_format(place, sizeof place, format, arguments);
+    va_end(arguments);
+    snprintf(located, sizeof located, "%s: %s", place, error->detail);
+    nm_text_copy(error->detail, sizeof error->detail, located);
+    return false;
+}

@@ -23,6 +23,9 @@ bool nm_fail_at(nm_ctx *ctx, const nm_path *path, nm_code code, const char *form
 // Gives the context's error this pointer, unless it has one. Returns false.
 bool nm_blame_path(nm_ctx *ctx, const nm_path *path);
 
+// Puts a place such as "Row 3, column 'Size'" in front of the error's detail. Returns false.
+bool nm_locate_error(nm_ctx *ctx, const char *format, ...) NM_PRINTF(2);
+
 // "an array", "a string", ... for messages.
 const char *nm_json_kind(const json_t *json);
 // Fails unless `json` has this type; a missing value (NULL) has none.

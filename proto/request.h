@@ -16,7 +16,8 @@ typedef struct nm_request {
     const json_t *graph;       // a graph document, Tree Clipper's JSON or text, or the id of a stored one
     const nm_path *graph_path; // where that stands
     const json_t *inputs;      // literals by name, or NULL
-    const json_t *text_inputs; // strings by name, from a command line or a URL, which win over `inputs`; or NULL
+    const json_t *text_inputs; // strings by name, from a command line or a URL, which win over `inputs`; or NULL.
+                               // Any other value among them is a literal.
     const json_t *gltf;        // or NULL
     double frame;
     double fps;

@@ -3,6 +3,7 @@
 #include "proto/evaluate.h"
 #include "server/command.h"
 #include "server/files.h"
+#include "server/local_files.h"
 #include "server/request_file.h"
 
 #include <stdlib.h>
@@ -28,7 +29,8 @@ static const nm_option option_table[] = {
      "glb, gltf, obj, stl, ply, json or buffers (default: the output's extension)"},
     {"up", "AXIS", NM_OPTION_TEXT, AT(up), "Y or Z: the result's up axis (default: the format's custom)"},
     {"scale", "N", NM_OPTION_NUMBER, AT(scale), "Multiplies the result's lengths", .min = 1e-9, .max = 1e9},
-    {"set", "NAME=VALUE", NM_OPTION_LIST, AT(settings), "Sets an input of the graph; may be repeated"},
+    {"set", "NAME=VALUE", NM_OPTION_LIST, AT(settings),
+     "Sets an input of the graph, or with NAME=@FILE reads it; may be repeated"},
     {"frame", "N", NM_OPTION_NUMBER, AT(frame), "The frame to evaluate", .min = -NM_LAST_FRAME, .max = NM_LAST_FRAME},
     {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads to use (default: one for each core)", .min = 1,
      .max = 1024},
@@ -86,6 +88,7 @@ static bool evaluate(evaluation *work, const eval_options *options) {
     const nm_request *request = &work->request;
     NM_TRY(begin_step(work, (nm_ctx_options){0}) &&
            nm_load_request(work->ctx, &work->document, &work->request, options->input) && apply_options(work, options));
+    NM_TRY(nm_embed_imported_files(work->ctx, request, options->input));
 
     // Past the machine's memory an error is better than the kernel's killing the process.
     size_t memory_bytes = request->memory_bytes ? request->memory_bytes : uv_get_total_memory();
@@ -93,6 +96,8 @@ static bool evaluate(evaluation *work, const eval_options *options) {
     work->compiled = nm_compile_document(work->ctx, request->graph, NULL, request->graph_path);
     if (!work->compiled)
         return nm_report_error(nm_ctx_error(work->ctx));
+
+    NM_TRY(nm_embed_input_files(work->ctx, work->text_inputs, work->compiled->plan->graph->main));
 
     int iterations = nm_request_iterations(request, options->iterations);
     NM_TRY(begin_step(work, (nm_ctx_options){memory_bytes, request->seconds, .iterations = iterations}));

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-static float linear_from_srgb(float value) {
+float nm_linear_from_srgb(float value) {
     return value < 0.04045f ? value * (1.0f / 12.92f) : powf((value + 0.055f) * (1.0f / 1.055f), 2.4f);
 }
 
@@ -22,8 +22,8 @@ static uint8_t byte_from_unit(float value) {
 }
 
 nm_float4 nm_color_from_bytes(nm_byte_color color) {
-    return (nm_float4){linear_from_srgb(unit_from_byte(color.r)), linear_from_srgb(unit_from_byte(color.g)),
-                       linear_from_srgb(unit_from_byte(color.b)), unit_from_byte(color.a)};
+    return (nm_float4){nm_linear_from_srgb(unit_from_byte(color.r)), nm_linear_from_srgb(unit_from_byte(color.g)),
+                       nm_linear_from_srgb(unit_from_byte(color.b)), unit_from_byte(color.a)};
 }
 
 nm_byte_color nm_color_to_bytes(nm_float4 color) {

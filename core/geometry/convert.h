@@ -9,6 +9,7 @@ void nm_convert_element(void *out, nm_type to, const void *source, nm_type from)
 // `source` is a counted array, which is shared if the types are the same.
 NM_CHECKED const void *nm_array_converted(nm_ctx *ctx, nm_type to, const void *source, nm_type from, int count);
 
+float nm_linear_from_srgb(float value);
 nm_float4 nm_color_from_bytes(nm_byte_color color);
 nm_byte_color nm_color_to_bytes(nm_float4 color);
 

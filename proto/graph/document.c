@@ -1,5 +1,6 @@
 #include "proto/graph/document.h"
 
+#include "core/graph/importer.h"
 #include "proto/graph/scene.h"
 
 #include <string.h>
@@ -75,6 +76,10 @@ static bool read_nodes(const nm_document *document, nm_group *group, const json_
         node->place = (nm_place){group->name, nm_arena_string(document->ctx, document->arena, id)};
         if (!nm_poll(document->ctx) || !nm_read_node(document, node, group, nodes, NM_KEY(NM_KEY(path, "nodes"), id)))
             return nm_blame(document->ctx, &node->place);
+        if (node->type && nm_imports_files(node->type)) {
+            NM_TRY(node->settings = NM_ARENA_NEW(document->ctx, document->arena, nm_value, 1));
+            node->settings->as.block = &document->graph->files;
+        }
     }
     return nm_pair_zones(document, group, nodes, NM_KEY(path, "nodes"));
 }

@@ -2,6 +2,7 @@
 
 #include "core/kernels/font.h"
 #include "proto/assets.h"
+#include "proto/files/imports.h"
 #include "proto/graph/pictures.h"
 #include "proto/ids.h"
 
@@ -21,7 +22,7 @@ static bool read_font(const nm_reader *reader, nm_resource *resource, const json
 
 static const resource_kind images = {"images", NM_NAMES("name", "asset", "color_space", "alpha_mode"), nm_read_image};
 static const resource_kind fonts = {"fonts", NM_NAMES("name", "asset"), read_font};
-static const resource_kind files = {"files", NM_NAMES("name", "asset")};
+static const resource_kind files = {"files", NM_NAMES("name", "asset", "encoding", "decimal"), nm_read_file_entry};
 
 // Without a name, it is called by its asset's id, since names are what tells resources apart.
 static const nm_resource *read_entry(const nm_reader *reader, const resource_kind *kind, const char *name,

@@ -43,6 +43,10 @@ static int find(table list, const char *name) {
     return -1;
 }
 
+bool nm_lists_material(const nm_reader *reader, const char *name) {
+    return find(table_of(reader->graph, NM_MATERIAL), name) >= 0;
+}
+
 const nm_material *nm_resolve_material(const nm_reader *reader, const char *name) {
     int index = find(table_of(reader->graph, NM_MATERIAL), name);
     return index >= 0 ? nm_retain(reader->graph->materials[index]) : nm_material_new(reader->ctx, name);

@@ -1,26 +1,15 @@
 #include "server/batch/cells.h"
 
 #include "proto/inputs.h"
-#include "server/batch/csv.h"
-#include "server/batch/encoding.h"
+#include "proto/text/csv.h"
+#include "proto/text/encoding.h"
 
 #include <ctype.h>
-#include <stdlib.h>
 #include <string.h>
 
-enum { MOST_NUMBER_BYTES = 128 };
-
-static const char digits[] = "0123456789";
-
-static const char *skip_spaces(const char *text) {
-    while (nm_space_length(text))
-        text += nm_space_length(text);
-    return text;
-}
-
 static const char *skip_separators(const char *text) {
-    for (text = skip_spaces(text); *text == '_' || *text == '-' || *text == '\n';)
-        text = skip_spaces(text + 1);
+    for (text = nm_skip_spaces(text); *text == '_' || *text == '-' || *text == '\n';)
+        text = nm_skip_spaces(text + 1);
     return text;
 }
 
@@ -43,62 +32,10 @@ bool nm_names_are_alike(const char *a, const char *b) {
     }
 }
 
-// The length of a thousands separator with its three digits, or zero.
-static size_t group_length(const char *text, char mark) {
-    size_t separator = *text == (mark == '.' ? ',' : '.') || *text == '\'' ? 1
-                       : strncmp(text, "\u2019", 3) == 0                   ? 3
-                                                                           : (size_t)nm_space_length(text);
-    return separator && strspn(text + separator, digits) == 3 ? separator + 3 : 0;
-}
-
-// Such as "-1.234,5e3", with the given decimal mark.
-static bool read_number(const char *text, char mark, double *value) {
-    char plain[MOST_NUMBER_BYTES], *out = plain;
-    NM_TRY(strlen(text) < sizeof plain);
-    text = skip_spaces(text);
-    size_t sign = *text == '-' || *text == '+' ? 1 : strncmp(text, "\u2212", 3) == 0 ? 3 : 0;
-    if (sign && *text != '+')
-        *out++ = '-';
-    text += sign;
-    size_t whole = strspn(text, digits);
-    bool may_group = whole >= 1 && whole <= 3 && *text != '0';
-    out = mempcpy(out, text, whole);
-    text += whole;
-    for (size_t group; may_group && (group = group_length(text, mark)); text += group)
-        out = mempcpy(out, text + group - 3, 3);
-    if (*text == mark) {
-        *out++ = '.';
-        text++;
-    }
-    size_t rest = strspn(text, "0123456789eE+-");
-    *(char *)mempcpy(out, text, rest) = '\0';
-    *value = strtod(plain, &out);
-    return out != plain && !*out && !*skip_spaces(text + rest) && isfinite(*value);
-}
-
-int nm_possible_marks(const char *cell) {
-    double value = 0;
-    return read_number(cell, '.', &value) * NM_DECIMAL_POINT | read_number(cell, ',', &value) * NM_DECIMAL_COMMA;
-}
-
 static json_t *read_number_cell(nm_ctx *ctx, const char *cell, int marks) {
-    double by_point = 0, by_comma = 0;
-    bool has_point = marks & NM_DECIMAL_POINT && read_number(cell, '.', &by_point);
-    bool has_comma = marks & NM_DECIMAL_COMMA && read_number(cell, ',', &by_comma);
-    double value = has_point ? by_point : by_comma;
-    if (has_point && has_comma && by_point != by_comma)
-        nm_fail(ctx, NM_INVALID_DOCUMENT,
-                "'%.60s' is %.15g with a decimal point and %.15g with a decimal comma, and the file does not show "
-                "which it uses. Give 'decimal' as point or comma.",
-                cell, by_point, by_comma);
-    else if (!has_point && !has_comma)
-        nm_fail(ctx, NM_WRONG_TYPE, "'%.60s' is not a number%s.", cell,
-                !nm_possible_marks(cell)    ? ""
-                : marks == NM_DECIMAL_POINT ? " with a decimal point"
-                                            : " with a decimal comma");
-    else
-        return value == floor(value) && fabs(value) < 1e15 ? json_integer((json_int_t)value) : json_real(value);
-    return NULL;
+    double value = 0;
+    NM_TRY(nm_read_cell_number(ctx, &value, cell, marks));
+    return value == floor(value) && fabs(value) < 1e15 ? json_integer((json_int_t)value) : json_real(value);
 }
 
 // As spreadsheets write them in the commoner languages.

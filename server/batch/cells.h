@@ -2,14 +2,9 @@
 #pragma once
 
 #include "core/graph/node_type.h"
+#include "proto/text/cell_numbers.h"
 
 #include <jansson.h>
-
-// Bits, for the decimal marks that a file uses.
-typedef enum nm_decimal { NM_DECIMAL_POINT = 1, NM_DECIMAL_COMMA = 2 } nm_decimal;
-
-// The marks with which this is a number: both for "12", and for "1,234", where they disagree.
-int nm_possible_marks(const char *cell);
 
 // A cell that is not empty. `marks` are those that the file may be using. It fails where they would give different
 // values; whether the value suits the socket is left to the caller.

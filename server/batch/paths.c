@@ -1,7 +1,7 @@
 #include "server/batch/paths.h"
 
 #include "core/base/text.h"
-#include "server/batch/encoding.h"
+#include "proto/text/encoding.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -147,15 +147,3 @@ bool nm_add_row(nm_row_builder *builder, const nm_row *row, const nm_path *path)
     builder->rows.count++;
     return written || out_of_memory(builder->ctx);
 }
-
-bool nm_locate_error(nm_ctx *ctx, const char *format, ...) {
-    nm_error *error = nm_ctx_error(ctx);
-    char place[sizeof error->detail / 2], located[2 * sizeof error->detail];
-    va_list arguments;
-    va_start(arguments, format);
-    nm_text_format(place, sizeof place, format, arguments);
-    va_end(arguments);
-    snprintf(located, sizeof located, "%s: %s", place, error->detail);
-    nm_text_copy(error->detail, sizeof error->detail, located);
-    return false;
-}

@@ -50,9 +50,6 @@ void nm_row_release(nm_row *row);
 NM_CHECKED bool nm_row_set(const nm_row_builder *builder, nm_row *row, int column, const json_t *value);
 NM_CHECKED bool nm_add_row(nm_row_builder *builder, const nm_row *row, const nm_path *path);
 
-// Puts a place such as "Row 3, column 'Size'" in front of the error's detail. Returns false.
-bool nm_locate_error(nm_ctx *ctx, const char *format, ...) NM_PRINTF(2);
-
 // The three sources. Each adds all of the batch's rows.
 NM_CHECKED bool nm_read_sweep(nm_row_builder *builder, const json_t *sweep, const nm_path *path);
 NM_CHECKED bool nm_read_row_array(nm_row_builder *builder, const json_t *rows, const nm_path *path);

@@ -1,7 +1,7 @@
 // Rows from a CSV file as spreadsheets save it.
+#include "proto/text/csv.h"
+#include "proto/text/encoding.h"
 #include "server/batch/cells.h"
-#include "server/batch/csv.h"
-#include "server/batch/encoding.h"
 #include "server/batch/rows.h"
 
 #include <string.h>
@@ -113,19 +113,6 @@ static bool survey(table *self, int *shown_marks) {
     return !nm_failed(csv.ctx) && nm_expect_rows(self->builder, (double)rows, NULL);
 }
 
-static bool settle_marks(table *self, const char *decimal, int shown_marks) {
-    if (!decimal)
-        self->marks = shown_marks;
-    else if (strcmp(decimal, "point") == 0)
-        self->marks = NM_DECIMAL_POINT;
-    else if (strcmp(decimal, "comma") == 0)
-        self->marks = NM_DECIMAL_COMMA;
-    else
-        return nm_fail(self->builder->ctx, NM_UNKNOWN_MODE, "'decimal' is '%.40s', but must be point or comma.",
-                       decimal);
-    return true;
-}
-
 // Where nothing shows the mark, semicolons leave both open. Otherwise a point is decimal, and only a comma in a lone
 // number is in doubt.
 static int marks_for(const table *self, const char *cell, int index) {
@@ -197,9 +184,8 @@ static bool read_rows(const table *self) {
 bool nm_read_table(nm_row_builder *builder, const nm_csv_source *source) {
     NM_AUTO const char *text = nm_decode_text(builder->ctx, source->bytes, source->size, source->encoding);
     table self = {builder};
-    int shown_marks = 0;
-    bool read = text && find_header(&self, text) && survey(&self, &shown_marks) &&
-                settle_marks(&self, source->decimal, shown_marks) && read_rows(&self);
+    bool read = text && find_header(&self, text) && survey(&self, &self.marks) &&
+                nm_read_decimal_option(builder->ctx, &self.marks, source->decimal) && read_rows(&self);
     nm_release(self.columns);
     nm_release(self.sums);
     // A pointer into a cell's literal leads nowhere in what was sent.

@@ -2,9 +2,10 @@
 
 import json
 import math
+import struct
 
 import pytest
-from formatkit import pictures
+from formatkit import files, pictures
 from httpkit import clipper, graphs
 from httpkit.graphs import link
 from pagekit import shapes
@@ -105,6 +106,16 @@ def test_a_dropped_request_opens_and_a_bad_file_is_named(page, server):
     chooser.set_input_files({"name": "torn.json", "mimeType": "", "buffer": b'{"mesh": {"positions": [1, 2]}}'})
     expect(field(page, "In").get_by_role("alert")).to_contain_text("torn.json: ")
     expect(output(page, "Points")).to_have_text("1")
+
+
+def test_a_mesh_file_is_chosen_with_its_axes_and_downloads_as_stl(page, server):
+    show(page, server, shapes.counted(graphs.echo("geometry")))
+    part = {"name": "part.stl", "mimeType": "", "buffer": files.binary_stl()}
+    field(page, "In").locator("[type=file]").set_input_files(part)
+    expect(output(page, "Points")).to_have_text("4")
+    page.get_by_label("Up axis of In").select_option("Y is up")
+    page.get_by_label("Unit of In").select_option("Centimetres")
+    assert struct.unpack("<3fH", download(page, ".stl").path().read_bytes()[-14:]) == pytest.approx((0, -0.03, 0.02, 0))
 
 
 def test_nodes_show_their_times_warnings_and_errors(page, server):

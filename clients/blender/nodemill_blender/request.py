@@ -9,6 +9,7 @@ from typing import Any
 import bpy
 
 from .document import Json, float_literal, unique_name, without_empty
+from .files import imported_files
 from .fonts import describe_fonts
 from .groups import Groups
 from .scene import Scene
@@ -57,7 +58,7 @@ def export_with_scene(obj: Any) -> tuple[Json, Scene]:
     main = unique_name(obj.name, groups.written)
     render = bpy.context.scene.render
     written = {main: stack.write(entering), **groups.written}
-    read |= without_empty({"fonts": describe_fonts(scene.fonts.blocks, written)})
+    read |= without_empty({"fonts": describe_fonts(scene.fonts.blocks, written), "files": imported_files(written)})
     request = {
         "graph": {"version": 1, "main": main, "groups": written, **read},
         "frame": bpy.context.scene.frame_current,

@@ -56,6 +56,11 @@ export type Output =
 export interface AssetReference {
   asset: string | { base64: string; media_type?: string };
   output?: string;
+  /** Of a mesh file or a table. */
+  up?: "Y" | "Z";
+  scale?: number;
+  encoding?: string;
+  decimal?: "point" | "comma";
   /** Of a picture. */
   color_space?: "sRGB" | "Linear Rec.709" | "Non-Color";
   alpha_mode?: "STRAIGHT" | "PREMUL" | "CHANNEL_PACKED" | "NONE";
@@ -117,6 +122,7 @@ export interface GraphDocument {
   materials?: Record<string, unknown>;
   objects?: Record<string, unknown>;
   collections?: Record<string, unknown>;
+  files?: Record<string, AssetReference>;
   self?: string;
 }
 
@@ -234,6 +240,7 @@ export interface Asset {
   bytes: number;
   /** One of these is there, by the asset's kind. */
   geometry?: GeometrySummary;
+  text?: { lines: number };
   image?: { format: "PNG" | "JPEG" | "float"; width: number; height: number; has_alpha: boolean };
 }
 

@@ -2,6 +2,7 @@
 
 from .client import Client
 from .errors import Error, GraphError, ServerError, TransportError
+from .files import File
 from .geometry import Attribute, Curves, Geometry, Instances, Mesh, Points
 from .literals import Material
 from .result import Result
@@ -15,6 +16,7 @@ __all__ = [
     "Client",
     "Curves",
     "Error",
+    "File",
     "Geometry",
     "GraphError",
     "Instances",

@@ -19,6 +19,7 @@ from urllib3 import BaseHTTPResponse
 from . import buffers
 from .documents import is_clipboard_text, read_document
 from .errors import ServerError
+from .files import File
 from .geometry import Component, Geometry
 from .graph import Bound, Group
 from .literals import literal, refuse
@@ -139,6 +140,16 @@ class Client:
         upload = Upload("/v1/assets", buffers.MEDIA_TYPE, buffers.write(geometry))
         return Asset(self._store(upload)["id"], upload)
 
+    def upload_file(self, file: File | str | os.PathLike[str]) -> Asset:
+        """Stores a mesh file, a table, a text, a picture or a font, so that requests carry only its id."""
+        file = file if isinstance(file, File) else File(file)
+        # The server checks a table of points at once, unless it is labelled as plain text.
+        is_plain = bool(file.encoding or file.decimal) or Path(file.path).suffix.lower() == ".txt"
+        is_table = Path(file.path).suffix.lower() in (".csv", ".tsv")
+        media_type = "text/plain" if is_plain else "text/csv" if is_table else "application/octet-stream"
+        upload = Upload("/v1/assets", media_type, file.read())
+        return Asset(self._store(upload)["id"], upload, file.options())
+
     def delete(self, stored: StoredGraph | Asset) -> None:
         collection = "graphs" if isinstance(stored, StoredGraph) else "assets"
         self._transport.send("DELETE", f"/v1/{collection}/{stored.id}", repeatable=False)
@@ -182,7 +193,7 @@ class Client:
             match other:
                 case Asset():
                     needs.append(other.upload)
-                    return {"asset": other.id}
+                    return {"asset": other.id, **other.options}
                 case StoredGraph():
                     return self._request(other, needs)["graph"]
                 case Group():

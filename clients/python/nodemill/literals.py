@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import math
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, asdict, dataclass
 from typing import Any, Literal
@@ -11,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 
 from . import buffers
+from .files import File
 from .geometry import Component, Geometry
 
 
@@ -47,6 +49,10 @@ def literal(value: Any, other: Callable[[Any], Any] = refuse) -> Any:
             return {key: literal(each, other) for key, each in value.items()}
         case Material():
             return {key: literal(each) for key, each in asdict(value).items() if each is not None}
+        case os.PathLike():
+            return literal(File(value))
+        case File():
+            return {"asset": {"base64": base64.b64encode(value.read()).decode()}, **value.options()}
         case _ if isinstance(value, Geometry | Component):
             return _geometry_literal(Geometry.of(value))
     return other(value)

@@ -28,7 +28,8 @@ class StoredGraph:
 
 @dataclass(frozen=True)
 class Asset:
-    """A geometry on the server. It stands wherever a geometry does."""
+    """A geometry or a file on the server. It stands wherever that does."""
 
     id: str
     upload: Upload = field(repr=False)
+    options: Json = field(default_factory=dict, hash=False)

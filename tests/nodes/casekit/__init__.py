@@ -1,6 +1,6 @@
 """The vocabulary of the files under cases/. README.md shows it in use."""
 
-from .data import attribute, collection, curves, font, instances, material, matrix, mesh, place, points
+from .data import attribute, collection, curves, file, font, instances, material, matrix, mesh, place, points
 from .graph import become_host, group, host, menu_items, modes, modifier, node, out, socket, unbounded, wire
 from .lists import bundle, list_item, list_of, shown
 from .mappings import color_ramp, drawn
@@ -50,6 +50,7 @@ __all__ = [
     "column",
     "curves",
     "drawn",
+    "file",
     "float_column",
     "font",
     "for_each",

@@ -1,5 +1,7 @@
 """Real Blender data for cases. Geometry builders return an object, which any geometry or object socket takes."""
 
+import tempfile
+import zlib
 from pathlib import Path
 
 import bpy
@@ -20,6 +22,15 @@ def attribute(domain, data_type, values):
 
 def matrix(location=(0, 0, 0), rotation=(0, 0, 0), scale=(1, 1, 1)):
     return Matrix.LocRotScale(location, Euler(rotation), scale)
+
+
+def file(name, content):
+    """The path of a file with these bytes, or this text. Blender remembers a file by its path, so each has its own."""
+    data = content if isinstance(content, bytes) else content.encode()
+    path = Path(tempfile.gettempdir(), "nodemill-cases", f"{zlib.crc32(data):08x}", name)
+    path.parent.mkdir(exist_ok=True, parents=True)
+    path.write_bytes(data)
+    return str(path)
 
 
 def material(name):

@@ -1,5 +1,5 @@
 // Editors of switches, menus, text and files.
-import type { Asset } from "nodemill";
+import type { Asset, AssetReference } from "nodemill";
 import type { JSX } from "preact";
 import { useId, useState } from "preact/hooks";
 import * as text from "../common/text.ts";
@@ -130,9 +130,46 @@ function FileEditor({ parameter, value, onChange, otherwise }: EditorProps & { o
   );
 }
 
+const FILE_AXES = {
+  up: { title: "Up axis", choices: { "Usual up axis": undefined, "Y is up": "Y", "Z is up": "Z" } },
+  scale: { title: "Unit", choices: { Metres: undefined, Centimetres: 0.01, Millimetres: 0.001, Inches: 0.0254 } },
+};
+
+/** How a file is to be read, which most formats do not say. */
+function FileAxes({ parameter, value, onChange }: EditorProps): JSX.Element | null {
+  if (typeof value !== "object" || value === null || !("asset" in value)) return null;
+  const file = value as AssetReference;
+  return (
+    <div class="file">
+      {(["up", "scale"] as const).map((key) => {
+        const choices = Object.entries<string | number | undefined>(FILE_AXES[key].choices);
+        if (!choices.some(([, each]) => each === file[key])) choices.push([String(file[key]), file[key]]);
+        return (
+          <select
+            key={key}
+            aria-label={`${FILE_AXES[key].title} of ${parameter.name}`}
+            onChange={({ currentTarget }) => onChange({ ...file, [key]: choices[currentTarget.selectedIndex]?.[1] })}
+          >
+            {choices.map(([label, each]) => (
+              <option key={label} selected={each === file[key]}>
+                {label}
+              </option>
+            ))}
+          </select>
+        );
+      })}
+    </div>
+  );
+}
+
 export function GeometryEditor(props: EditorProps): JSX.Element {
   const own = `The graph's own: ${text.summary([props.parameter.default_summary].flat()[0])}`;
-  return <FileEditor {...props} otherwise={props.value ? "Given in the link" : own} />;
+  return (
+    <>
+      <FileEditor {...props} otherwise={props.value ? "Given in the link" : own} />
+      <FileAxes {...props} />
+    </>
+  );
 }
 
 /** An object or a collection: the name of one in the graph's scene, or a file that becomes its geometry. */

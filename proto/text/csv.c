@@ -1,4 +1,4 @@
-#include "server/batch/csv.h"
+#include "proto/text/csv.h"
 
 #include <string.h>
 
@@ -18,6 +18,12 @@ int nm_space_length(const char *text) {
     return strncmp(text, "\u00a0", 2) == 0                                      ? 2
            : strncmp(text, "\u202f", 3) == 0 || strncmp(text, "\u2009", 3) == 0 ? 3
                                                                                 : 0;
+}
+
+const char *nm_skip_spaces(const char *text) {
+    while (nm_space_length(text))
+        text += nm_space_length(text);
+    return text;
 }
 
 static bool ends_cell(const nm_csv *csv) {
@@ -51,7 +57,7 @@ static bool read_bare(nm_csv *csv, size_t *size) {
     while (!ends_cell(csv)) {
         int space = nm_space_length(csv->next);
         csv->next += space ? space : 1;
-        end = space ? end : csv->next;
+        end = space && !csv->keeps_spaces ? end : csv->next;
     }
     return append(csv, size, start, (size_t)(end - start));
 }
@@ -87,7 +93,10 @@ static bool read_record(nm_csv *csv) {
         size_t start = size;
         NM_TRY(nm_poll_at(csv->ctx, csv->cell_count) && NM_RESERVE(csv->ctx, csv->starts, csv->cell_count + 1));
         csv->starts[csv->cell_count++] = start;
+        const char *cell = csv->next;
         skip_spaces(csv);
+        if (csv->keeps_spaces && *csv->next != '"')
+            csv->next = cell;
         NM_TRY(*csv->next == '"' ? read_quoted(csv, &size) : read_bare(csv, &size));
         csv->filled_count += size > start;
         csv->text[size++] = '\0';

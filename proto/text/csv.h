@@ -3,12 +3,13 @@
 
 #include "core/base/context.h"
 
-// Start with the first four members.
+// Start with the first four or five members.
 typedef struct nm_csv {
     nm_ctx *ctx;
     const char *next; // UTF-8 that ends in NUL
     int next_line;
     char delimiter;
+    bool keeps_spaces; // around cells without quotes
 
     // The present record.
     int line; // where it starts
@@ -32,3 +33,4 @@ static inline const char *nm_csv_cell(const nm_csv *csv, int index) {
 
 // The length of the space that the text starts with, counting the no-break kinds; or zero.
 int nm_space_length(const char *text);
+const char *nm_skip_spaces(const char *text);

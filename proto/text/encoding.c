@@ -1,4 +1,4 @@
-#include "server/batch/encoding.h"
+#include "proto/text/encoding.h"
 
 #include <iconv.h>
 #include <locale.h>
@@ -77,7 +77,7 @@ static bool check_complete(nm_ctx *ctx, const conversion *result, const char *by
                    last_line(result->text), tried, (uint8_t)bytes[result->bytes_read]);
 }
 
-const char *nm_decode_text(nm_ctx *ctx, const char *bytes, size_t size, const char *encoding) {
+static const char *decode(nm_ctx *ctx, const char *bytes, size_t size, const char *encoding, bool may_guess) {
     if (starts_with(bytes, size, "PK\3\4", 4) || starts_with(bytes, size, "\xd0\xcf\x11\xe0", 4)) {
         nm_fail(ctx, NM_INVALID_DOCUMENT, "This is a workbook or an archive, not text. Save the sheet as CSV.");
         return NULL;
@@ -92,12 +92,32 @@ const char *nm_decode_text(nm_ctx *ctx, const char *bytes, size_t size, const ch
                 encoding);
         return NULL;
     }
+    // Latin-1 has the five bytes that Windows-1252 lacks.
+    static const char *const guesses[] = {"WINDOWS-1252", "ISO-8859-1"};
+    for (int i = 0; may_guess && !marked && result.bytes_read < size && i < NM_COUNT_OF(guesses); i++)
+        convert(&result, bytes, size, guesses[i]);
     NM_TRY(check_complete(ctx, &result, bytes, size, encoding));
     size_t marks = 0;
     while (strncmp(text + marks, "\xef\xbb\xbf", 3) == 0)
         marks += 3;
     memmove(text, text + marks, result.size - marks + 1);
     return NM_TAKE(text);
+}
+
+const char *nm_decode_text(nm_ctx *ctx, const char *bytes, size_t size, const char *encoding) {
+    return decode(ctx, bytes, size, encoding, false);
+}
+
+const char *nm_decode_data_text(nm_ctx *ctx, const char *bytes, size_t size, const char *encoding) {
+    size_t plain = 0;
+    while (plain < size && (int8_t)bytes[plain] >= '\t')
+        plain++;
+    if (encoding || plain < size)
+        return decode(ctx, bytes, size, encoding, !encoding);
+    char *text = NM_NEW(ctx, char, (int64_t)size + 1);
+    NM_TRY(text);
+    *(char *)mempcpy(text, bytes, size) = '\0';
+    return text;
 }
 
 static locale_t unicode;
