@@ -193,7 +193,7 @@ static bool boxes_touch(const nm_box_node *a, const nm_box_node *b) {
 }
 
 static bool meet_all(search *s) {
-    nm_box_tree tree = nm_box_tree_of_group(s->job->boxes, 0);
+    nm_box_tree tree = s->job->tree;
     NM_AUTO int32_t *operands = sole_operands(s->job, tree);
     NM_TRY(operands);
     struct {

@@ -132,7 +132,9 @@ static bool build_boxes(nm_boolean *job) {
     for (int64_t i = 0; i < 3 * (int64_t)job->triangle_count; i++)
         corners[i] = nm_rounded_point(job->points, job->triangles[i / 3].plane.verts[i % 3]);
     job->boxes = nm_box_forest_new(job->ctx, NM_SHAPE_TRIANGLE, corners, job->triangle_count, NM_ONE_GROUP);
-    return job->boxes != NULL;
+    NM_TRY(job->boxes);
+    job->tree = nm_box_tree_of_group(job->boxes, 0);
+    return true;
 }
 
 nm_boolean *nm_boolean_new(nm_ctx *ctx, nm_boolean_complaint *complaint, const nm_mesh **operands, int count,

@@ -46,6 +46,7 @@ typedef struct nm_boolean {
     nm_operand_triangle *triangles;
     int triangle_count;
     const nm_box_forest *boxes;
+    nm_box_tree tree; // their only one
 
     nm_fragment *fragments; // in the order of their faces
     int fragment_count;

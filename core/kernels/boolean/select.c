@@ -278,7 +278,7 @@ static bool select_patches(nm_boolean *job, patch_judge *decide, bool one_by_one
     NM_AUTO tally *tallies = NM_NEW_ZEROED(ctx, tally, job->operand_count);
     NM_AUTO int32_t *met = NM_NEW(ctx, int32_t, job->operand_count);
     NM_TRY(patches && fates && tallies && met);
-    judge j = {job, nm_box_tree_of_group(job->boxes, 0), tallies, met};
+    judge j = {job, job->tree, tallies, met};
     for (int i = 0; i < count; i++)
         NM_TRY(decide(&j, &fates[i], patches->indices + patches->offsets[i],
                       patches->offsets[i + 1] - patches->offsets[i]));
