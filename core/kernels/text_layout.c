@@ -246,7 +246,7 @@ bool nm_lay_out_text(nm_ctx *ctx, nm_text *text, const nm_text_style *style) {
     text->shown = style->overflow == NM_TRUNCATE ? l.fitting : text->count;
     float rise = offset_of_lines(&l), justified = 0;
     for (int i = 0; i < text->shown; i++) {
-        justified = i > 0 && letters[i].line == letters[i - 1].line ? justified : 0;
+        justified = i == 0 || letters[i - 1].wraps || ends_paragraph(&letters[i - 1]) ? 0 : justified;
         letters[i].place.x = (letters[i].place.x + offset_in_line(&l, &letters[i], &justified)) * text->size;
         letters[i].place.y = (letters[i].place.y + rise) * text->size;
     }

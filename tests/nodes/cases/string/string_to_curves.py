@@ -105,6 +105,11 @@ def break_after_a_line_feed():
 
 
 @case
+def justified_break_that_is_set_twice():
+    return places(text(" - ", Align_X="Justify", Text_Box_Width=0.2, Character_Spacing=1.9, Word_Spacing=0.4))
+
+
+@case
 def accents():
     return places(text("\u0301a\u0301\u0301\u0323-\u0301\u0323b\u0301 g\u0323", Text_Box_Width=2, Word_Spacing=1.5))
 
