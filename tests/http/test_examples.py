@@ -111,8 +111,8 @@ def test_the_name_plate_downloads_as_one_watertight_solid_with_two_holes(server,
     reply = server.post("/v1/evaluate", {"graph": graph, "inputs": {"Name": name}, "format": "stl"}).expect(200)
     solid = trimesh.load(io.BytesIO(reply.body), file_type="stl")
     assert (solid.is_watertight, solid.is_winding_consistent, solid.euler_number) == (True, True, -2)
-    assert solid.extents == pytest.approx([0.14, 0.045, 0.005 if name else 0.003])
-    blank = 0.003 * (0.14 * 0.045 - (4 - np.pi) * 0.007**2 - 2 * np.pi * 0.002**2)
+    assert solid.extents == pytest.approx([140, 45, 5 if name else 3])
+    blank = 3 * (140 * 45 - (4 - np.pi) * 7**2 - 2 * np.pi * 2**2)
     assert solid.volume > 1.02 * blank if name else solid.volume == pytest.approx(blank, rel=1e-3)
 
 
