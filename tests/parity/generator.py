@@ -53,7 +53,10 @@ class Generator:
         return None
 
     def outputs(self, name):
-        return [(Link(name, i, s.type), s) for i, s in enumerate(usable(self.made[name].outputs))]
+        # Blender fails on a link from the Remainder of a text that is not truncated.
+        truncates = self.steps[name].inputs.get("Overflow", '"Truncate"') == '"Truncate"'
+        sockets = enumerate(usable(self.made[name].outputs))
+        return [(Link(name, i, s.type), s) for i, s in sockets if truncates or s.name != "Remainder"]
 
     def fill(self, name, component, depth, *, single=False, given=None):
         """Chooses the node's inputs. Geometry comes first, so that what it captures is at hand for the fields."""
