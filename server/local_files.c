@@ -160,11 +160,20 @@ static json_t *take_options(char *path) {
     return options;
 }
 
+// An object or a collection of the scene may have a name that begins with the sign.
+static bool names_file(const nm_graph *graph, nm_type type, const char *text) {
+    for (int i = 0; type == NM_OBJECT && i < graph->object_count; i++)
+        NM_TRY(strcmp(graph->objects[i]->name, text) != 0);
+    for (int i = 0; type == NM_COLLECTION && i < graph->collection_count; i++)
+        NM_TRY(strcmp(graph->collections[i]->name, text) != 0);
+    return text[0] == '@' &&
+           (type == NM_GEOMETRY || type == NM_IMAGE || type == NM_FONT || type == NM_OBJECT || type == NM_COLLECTION);
+}
+
 bool nm_embed_input_files(nm_ctx *ctx, json_t *text_inputs, const nm_group *main) {
     for (const nm_parameter *input = main->inputs; input < main->inputs + main->input_count; input++) {
         const char *text = json_string_value(json_object_get(text_inputs, input->name));
-        nm_type type = input->socket.type;
-        if (!text || text[0] != '@' || (type != NM_GEOMETRY && type != NM_IMAGE && type != NM_FONT))
+        if (!text || !names_file(main->graph, input->socket.type, text))
             continue;
         NM_AUTO char *path = (char *)nm_string_new(ctx, text + 1);
         json_auto_t *options = path ? take_options(path) : NULL;

@@ -158,6 +158,8 @@ static json_t *own_value(const linker *link, const nm_clip_socket *socket, const
     const json_t *value = json_object_get(socket->data, "default_value");
     if (!value && socket->type == NM_MENU) // no item is selected
         return json_string("");
+    if (json_is_null(value) && socket->type == NM_FONT) // left out, it would be the default font
+        return json_pack("{sn}", "unlinked");
     return nm_clip_value(link->body->clip, link->body->tree, socket->type, value);
 }
 

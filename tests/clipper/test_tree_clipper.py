@@ -82,7 +82,7 @@ def test_inputs_keep_their_hints_and_get_names_of_their_own(server):
 def test_what_it_only_names_becomes_one_input_each(server):
     stored = server.get(f"/v1/graphs/{server.upload(clipper.export('externals'))}").json
     found = {entry["name"]: entry["type"] for entry in stored["interface"]["inputs"]}
-    assert found == {"Leg": "object", "Parts": "collection", "Grain": "image"}
+    assert found == {"Leg": "object", "Parts": "collection", "Grain": "image", "Bfont Regular": "font"}
     assert positions(server.outputs(stored["id"], inputs={"Parts": SCENE["Parts"]})) == [4, 5, 6]
     nodes = server.get(f"/v1/graphs/{stored['id']}/document").json["groups"]["Case"]["nodes"]
     assert nodes["Set Material"]["inputs"]["Material"] == "Oak"
@@ -94,12 +94,20 @@ def test_an_asset_stands_for_an_object_or_a_collection(server):
     assert positions(server.outputs(clipper.text("externals"), inputs=inputs)) == blenders("externals")
 
 
+def test_eval_reads_a_file_for_an_object_or_a_collection(tmp_path):
+    (tmp_path / "leg.obj").write_text("v 1 2 3\n")
+    (tmp_path / "knob.json").write_text(json.dumps(KNOB["geometry"]))
+    files = ["--set", f"Leg=@{tmp_path}/leg.obj,up=Z", "--set", f"Parts=@{tmp_path}/knob.json"]
+    done = nodemill("eval", "-", "-o", "-", "--format", "json", *files, stdin=clipper.text("externals").encode())
+    assert positions(json.loads(done.stdout)["outputs"]) == blenders("externals")
+
+
 def test_externals_without_names_stay_apart(server):
     export = clipper.export("externals")
     for external in export["external"].values():
         external["description"] = None
     inputs = server.get(f"/v1/graphs/{server.upload(export)}").json["interface"]["inputs"]
-    assert {entry["name"] for entry in inputs} == {"object", "object 2", "collection", "image"}
+    assert {entry["name"] for entry in inputs} == {"object", "object 2", "collection", "image", "font"}
 
 
 @pytest.mark.parametrize("form", [clipper.text, clipper.export])

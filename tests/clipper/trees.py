@@ -111,5 +111,10 @@ def externals():
     outer = group(lambda: node(inner))
     named_twice = out(node("ObjectInfo", node("InputObject", object=leg)), "Geometry")
     node("Switch", True, bpy.data.images.get("Grain") or bpy.data.images.new("Grain", 1, 1), input_type="IMAGE")
-    joined = node("JoinGeometry", [node(outer), named_twice, node("RealizeInstances", node("CollectionInfo", parts))])
+    node("StringToCurves", "In the font of a new node")
+    without_font = node("StringToCurves", "Nothing")
+    without_font.inputs["Font"].default_value = None
+    outlines = node("CurveToMesh", node("RealizeInstances", without_font))
+    knobs = node("RealizeInstances", node("CollectionInfo", parts))
+    joined = node("JoinGeometry", [node(outer), named_twice, knobs, outlines])
     return node("SetMaterial", joined, Material=material("Oak"))
