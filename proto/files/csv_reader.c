@@ -14,8 +14,9 @@ enum { RECORDS_TO_FIND_HEADER = 20, MOST_COLUMNS = 4096, NO_AXIS = -1 };
 typedef struct column {
     const char *title;
     int axis;
-    bool has_numbers, has_text, has_fractions;
-    void *values; // borrowed from the points; NULL for a column that is left out
+    bool has_numbers, has_text, needs_floats;
+    int marks_seen; // as decimal marks, or between thousands
+    void *values;   // borrowed from the points; NULL for a column that is left out
     nm_type type;
 } column;
 
@@ -100,6 +101,16 @@ static bool next_record(nm_csv *csv) {
     return !csv->fault || nm_fail(csv->ctx, NM_INVALID_GEOMETRY, "Line %d: %s", csv->line, csv->fault);
 }
 
+// Instruments write a row of units under the titles.
+static void skip_units(table *self) {
+    NM_AUTO_CSV csv = self->start;
+    bool are_units = nm_csv_next(&csv);
+    for (int i = 0; are_units && i < csv.cell_count; i++)
+        are_units = !nm_possible_marks(nm_csv_cell(&csv, i));
+    if (are_units && !csv.fault)
+        self->start = (nm_csv){self->ctx, csv.next, csv.next_line, csv.delimiter};
+}
+
 static bool read_header(table *self) {
     // Blender keeps the spaces in a title, and a graph made there names them.
     NM_AUTO_CSV csv = self->start;
@@ -121,6 +132,8 @@ static bool read_header(table *self) {
     }
     if (self->has_header)
         self->start = (nm_csv){self->ctx, csv.next, csv.next_line, csv.delimiter};
+    if (!self->is_import)
+        skip_units(self);
     return true;
 }
 
@@ -130,9 +143,11 @@ static void survey_cell(table *self, column *each, const char *cell) {
     int marks = nm_possible_marks(cell);
     each->has_numbers |= marks != 0;
     each->has_text |= marks == 0;
-    double whole = 0;
-    each->has_fractions |= marks && (strpbrk(cell, ".,eE") || !nm_read_cell_number(self->ctx, &whole, cell, marks) ||
-                                     whole < INT32_MIN || whole > INT32_MAX);
+    double value = 0;
+    // Either mark gives a number of about the same size, or else one that is far from the limit.
+    if (marks && nm_read_cell_number(self->ctx, &value, cell, marks & NM_DECIMAL_POINT ? NM_DECIMAL_POINT : marks))
+        each->needs_floats |= strpbrk(cell, "eE") || value < INT32_MIN || value > INT32_MAX;
+    each->marks_seen |= (strchr(cell, '.') ? NM_DECIMAL_POINT : 0) | (strchr(cell, ',') ? NM_DECIMAL_COMMA : 0);
     self->marks |= marks == (NM_DECIMAL_POINT | NM_DECIMAL_COMMA) ? 0 : marks;
 }
 
@@ -155,7 +170,8 @@ static bool survey(table *self) {
 static bool add_attributes(const table *self, nm_points *points) {
     for (column *each = self->columns; each < self->columns + self->width; each++) {
         const nm_builtin *builtin = self->is_import ? NULL : nm_builtin_find(NM_POINTS, each->title);
-        each->type = each->has_fractions || (builtin && builtin->type == NM_FLOAT) ? NM_FLOAT : NM_INT;
+        bool has_fractions = self->marks ? each->marks_seen & self->marks : each->marks_seen;
+        each->type = has_fractions || each->needs_floats || (builtin && builtin->type == NM_FLOAT) ? NM_FLOAT : NM_INT;
         if (each->axis != NO_AXIS || !each->has_numbers)
             continue;
         if (each->has_text && !self->is_import)

@@ -207,9 +207,9 @@ bool nm_complete_mesh(nm_ctx *ctx, nm_mesh **mesh, int drops) {
     __attribute__((cleanup(release_faces))) face_list list = {ctx, rough};
     int edge_count = 0;
     NM_AUTO const nm_int2 *edges = proper_edges(ctx, &edge_count, rough);
+    // Gathering would take NULL for all of the elements.
+    NM_TRY((list.faces.items = NM_NEW(ctx, int32_t, 1)) && (list.corners.items = NM_NEW(ctx, int32_t, 1)));
     NM_TRY(edges && list_faces(&list, drops) && (!(drops & NM_DROP_DOUBLED_FACES) || drop_doubled_faces(&list)));
-    // Gathering takes no indices for all of the elements.
-    NM_TRY(NM_RESERVE(ctx, list.faces.items, 1) && NM_RESERVE(ctx, list.corners.items, 1));
 
     NM_AUTO nm_mesh *whole = nm_mesh_new(ctx, rough->size[NM_POINT], edge_count, list.faces.count, list.corners.count);
     nm_topology topology;

@@ -10,6 +10,7 @@ enum { BYTE = 5120, UNSIGNED_BYTE, SHORT, UNSIGNED_SHORT, UNSIGNED_INT = 5125, F
 bool nm_gltf_find(const nm_gltf_file *file, nm_gltf_entry *out, const char *list, const json_t *index,
                   const nm_path *path) {
     const json_t *entries = json_object_get(file->json, list);
+    *out = (nm_gltf_entry){0};
     double number = json_is_number(index) ? json_number_value(index) : -1;
     if (!(number >= 0 && number < (double)json_array_size(entries)) || number != floor(number))
         return nm_fail_at(file->ctx, path, NM_INVALID_GEOMETRY, "This must be the index of one of the file's %zu '%s'.",

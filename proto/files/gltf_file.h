@@ -47,7 +47,7 @@ NM_CHECKED nm_mesh *nm_gltf_read_mesh(nm_gltf_file *file, const nm_gltf_entry *m
 
 bool nm_is_gltf_document(const json_t *json);
 // For text that nm_parse_json has just refused. If it is glTF with no worse than what exporters write (a repeated key,
-// \u0000, names in a code page), gives it and takes the failure back.
+// \u0000, UTF-16, names in a code page), gives it and takes the failure back.
 NM_CHECKED json_t *nm_parse_untidy_gltf(nm_ctx *ctx, nm_bytes text);
 
 // The default scene as one mesh.

@@ -271,8 +271,11 @@ bool nm_is_gltf_document(const json_t *json) {
 }
 
 json_t *nm_parse_untidy_gltf(nm_ctx *ctx, nm_bytes text) {
-    NM_TRY(nm_ctx_error(ctx)->code == NM_INVALID_JSON &&
-           memmem(text.data, text.size, "accessors", strlen("accessors")));
+    // So that a large geometry document is not parsed twice to no purpose.
+    static const char in_utf16[] = {'a', 0, 'c', 0, 'c', 0, 'e', 0, 's', 0, 's'};
+    NM_TRY(memmem(text.data, text.size, "accessors", strlen("accessors")) ||
+           memmem(text.data, text.size, in_utf16, sizeof in_utf16));
+    NM_TRY(nm_ctx_error(ctx)->code == NM_INVALID_JSON);
     nm_error refusal;
     nm_ctx_recover(ctx, &refusal);
     NM_AUTO const char *decoded = nm_decode_data_text(ctx, (const char *)text.data, text.size, NULL);
@@ -318,7 +321,7 @@ static bool find_chunks(nm_ctx *ctx, nm_bytes *text, nm_bytes *binary, nm_bytes 
 
 const nm_geometry *nm_read_glb(const nm_file_source *source) {
     nm_bytes text = {0}, binary = {0};
-    NM_TRY(find_chunks(source->reader->ctx, &text, &binary, source->bytes));
+    NM_TRY(find_chunks(source->reader->ctx, &text, &binary, source->bytes) && text.data);
     json_auto_t *json = nm_parse_json(source->reader->ctx, text.data, text.size);
     json = json ? json : nm_parse_untidy_gltf(source->reader->ctx, text);
     return json ? nm_read_gltf_document(source, json, binary) : NULL;

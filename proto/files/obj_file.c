@@ -1,6 +1,7 @@
 #include "proto/files/obj_file.h"
 
 #include <ctype.h>
+#include <string.h>
 
 enum { VERTEX, UV, NORMAL, INDEX_KINDS };
 static const char *const kind_names[INDEX_KINDS] = {"vertex", "texture coordinate", "normal"};
@@ -88,7 +89,7 @@ static bool read_face(parser *self) {
     nm_obj_file *file = self->file;
     int first = file->draft.corner_verts.count, form = 0, last_form = 0;
     while (nm_has_word(&self->words)) {
-        int32_t indices[INDEX_KINDS];
+        int32_t indices[INDEX_KINDS] = {0};
         NM_TRY(last_form = read_corner(self, indices));
         form = form ? form : last_form;
         NM_TRY(NM_PUSH(ctx, file->draft.corner_verts, indices[VERTEX]) && NM_PUSH(ctx, file->corner_uvs, indices[UV]) &&
@@ -105,7 +106,7 @@ static bool read_face(parser *self) {
 }
 
 static bool read_line_element(parser *self) {
-    int32_t indices[INDEX_KINDS];
+    int32_t indices[INDEX_KINDS] = {0};
     int count = 0;
     for (int32_t previous = 0; nm_has_word(&self->words); previous = indices[VERTEX]) {
         NM_TRY(read_corner(self, indices));
@@ -164,6 +165,8 @@ bool nm_parse_obj(nm_ctx *ctx, nm_obj_file *file, const char *text) {
         while (nm_next_word(&self.words).length > 0)
             continue;
     }
+    if (file->draft.positions.count == 0 && self.words.next > text && !strchr("\r\n", self.words.next[-1]))
+        return nm_fail_on_line(&self.words, "The file ends inside this line, before any vertex.");
     for (int kind = 0; kind < INDEX_KINDS; kind++) {
         int listed = listed_count(file, kind);
         self.words.line = self.greatest_line[kind];

@@ -53,7 +53,7 @@ static const nm_geometry *prepared(preparation *work, const nm_geometry *geometr
         return geometry;
     uint64_t key = (uintptr_t)geometry | mirrored;
     int place = nm_map_get(&work->places, key);
-    if (place >= 0)
+    if (place >= 0 && work->done)
         return work->done[place];
 
     NM_AUTO nm_geometry *copy = nm_retain(geometry);

@@ -114,12 +114,13 @@ static bool check_counts(nm_ply_file *file) {
             const nm_ply_property *property = &file->properties.items[element->first_property + j];
             row += file->is_binary ? (property->count_type ? property->count_type : property->type)->size : 2;
         }
-        if (row * element->count > left)
+        uint64_t needed = row * element->count;
+        if (needed > left)
             return nm_fail_on_line(&(nm_words){file->words.ctx, .line = element->line},
                                    "%d of '%.*s' take at least %llu bytes, but the file has only %llu left for them.",
-                                   element->count, NM_SHOW_WORD(element->name),
-                                   (unsigned long long)(row * element->count), (unsigned long long)left);
-        left -= row * element->count;
+                                   element->count, NM_SHOW_WORD(element->name), (unsigned long long)needed,
+                                   (unsigned long long)left);
+        left -= needed;
     }
     return true;
 }

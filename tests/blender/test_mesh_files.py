@@ -5,7 +5,6 @@ import os
 import subprocess
 from pathlib import Path
 
-import bmesh
 import bpy
 import numpy as np
 import pytest
@@ -36,6 +35,8 @@ def convert(source, target):
 
 def take_measures():
     """Area, volume and bounds of everything in the scene, which is then emptied."""
+    import bmesh  # It exists only once bpy is loaded.
+
     whole = bmesh.new()
     bpy.context.view_layer.update()
     for obj in [obj for obj in bpy.data.objects if obj.type == "MESH"]:

@@ -94,8 +94,10 @@ NM_TEST(damaged_buffers_are_refused_or_safe_to_write) {
 static bool passes_within(size_t memory_bytes, nm_format format, nm_gltf_instancing instancing) {
     nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = memory_bytes});
     const nm_geometry *geometry = read_bytes(ctx, sample, strlen(sample));
-    const nm_output *output = geometry ? write_as(ctx, geometry, format, instancing) : NULL;
-    ck_assert_int_eq(nm_ctx_error(ctx)->code, output ? NM_OK : NM_MEMORY_LIMIT);
+    nm_ctx *writer = geometry ? nm_ctx_branch(ctx, 0) : NULL; // whose warnings end with it
+    const nm_output *output = writer ? write_as(writer, geometry, format, instancing) : NULL;
+    ck_assert_int_eq(nm_ctx_error(writer ? writer : ctx)->code, output ? NM_OK : NM_MEMORY_LIMIT);
+    nm_ctx_destroy(writer);
     nm_release(geometry);
     nm_release(output);
     ck_assert_uint_eq(nm_budget_used(nm_ctx_budget(ctx)), 0);

@@ -43,6 +43,7 @@ SAME_MESH = {
     .replace('"mesh"', '"mesh": 0, "mesh"')
     .replace("?", "ö")
     .encode("cp1252"),
+    "gltf in UTF-16": gltf().encode("utf-16"),
     "glb": glb(),
 }
 
@@ -154,7 +155,7 @@ def test_a_face_with_a_keyhole_keeps_its_area(mill):
 
 SHEET = "Survey\r\n\r\nlabel;X (m);Y (m);Z (m);Größe\r\na;1,5;2;-3;7\r\nb;1.000;0,25;6;0\r\n;;;;\r\n"
 TABLES = {
-    "plain": "x,y,z,Größe,label\n1.5,2,-3,7,a\n1000,0.25,6,,b\n",
+    "with units": "x,y,z,Größe,label\nmm,mm,mm,,\n1.5,2,-3,7,a\n1000,0.25,6,,b\n",
     "from a German sheet": SHEET.encode("cp1252"),
     "as Unicode text": 'Größe\tpos_z\tpos_y\tpos_x\n7\t\u22123\t2\t1.5\n0\t6\t.25\t"1,000.0"\n'.encode("utf-16"),
 }
@@ -164,6 +165,15 @@ TABLES = {
 def test_a_table_gives_points(mill, content):
     points = mill.geometry(asset(content))["points"]
     assert (points["positions"], data_of(points)) == ([1.5, 2, -3, 1000, 0.25, 6], {"Größe": [7, 0]})
+
+
+def test_thousands_do_not_make_a_column_one_of_floats(mill):
+    columns = mill.geometry(asset("x;y;count;mass;large\n0,5;0;1.200;7,0;3.000.000.000\n"))["points"]["attributes"]
+    assert {name: (each["type"], each["data"]) for name, each in columns.items()} == {
+        "count": ("INT", [1200]),
+        "mass": ("FLOAT", [7]),
+        "large": ("FLOAT", [3e9]),
+    }
 
 
 def test_a_table_needs_no_header_and_no_z(mill):
