@@ -1,8 +1,10 @@
 """Runs recipes in Blender and in nodemill. Blender has a process of its own, since a random graph can end it."""
 
+import contextlib
 import json
 import multiprocessing
 import os
+import re
 import resource
 import subprocess
 import tempfile
@@ -39,10 +41,22 @@ def _ask_nodemill(request, expected):
         done = subprocess.run(command, input=json.dumps(limited).encode(), stdout=result, stderr=subprocess.PIPE)
         if done.returncode:
             why = " ".join(done.stderr.decode(errors="replace").split())
-            return Outcome("refused" if done.returncode == 1 and "Sanitizer" not in why else "crashed", why[-300:])
+            return Outcome(
+                "refused" if done.returncode == 1 and not re.search("Sanitizer|runtime error", why) else "crashed",
+                why[-300:],
+            )
         result.seek(0)
         geometry = next(iter(json.load(result)["outputs"].values()))
     return Outcome(*judge(expected, geometry), is_empty=not point_count(expected))
+
+
+@contextlib.contextmanager
+def _bounded_memory():
+    """For Blender alone: a sanitizer build of nodemill cannot start under such a limit."""
+    before = resource.getrlimit(resource.RLIMIT_DATA)
+    resource.setrlimit(resource.RLIMIT_DATA, (6 << 30, before[1]))
+    yield
+    resource.setrlimit(resource.RLIMIT_DATA, before)
 
 
 def _try(recipe):
@@ -56,7 +70,8 @@ def _try(recipe):
         host = build_in_blender(names["build"])
     except (KeyError, IndexError, TypeError, ValueError) as error:  # Shrinking takes away settings that sockets need.
         return Outcome(UNJUDGED, f"it cannot be built: {error!r}")
-    expected = evaluate(host.name, recipe.frame)
+    with _bounded_memory():
+        expected = evaluate(host.name, recipe.frame)
     if point_count(expected) > _MOST_POINTS:
         return Outcome(UNJUDGED, "the result is too large")
     return _ask_nodemill(export_object(host) | {"frame": recipe.frame}, expected)
@@ -64,7 +79,6 @@ def _try(recipe):
 
 def _serve(connection):
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    resource.setrlimit(resource.RLIMIT_DATA, (6 << 30, resource.getrlimit(resource.RLIMIT_DATA)[1]))
     import bpy
     from generator import generate
     from survey import Survey
@@ -91,7 +105,7 @@ class Blender:
         try:
             if self.connection.poll(_SECONDS):
                 return self.connection.recv()
-        except EOFError:
+        except (EOFError, ConnectionError):
             self.process.join()
             if self.process.exitcode == 1:
                 raise RuntimeError("a Python error in Blender's process; it is printed above") from None
