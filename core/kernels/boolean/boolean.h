@@ -22,6 +22,6 @@ typedef struct nm_boolean_complaint {
     const char *doubt; // why it may be wrong, or NULL
 } nm_boolean_complaint;
 
-// Of at least one mesh, none empty. A difference takes all the others from the first.
+// Of at least one mesh. A difference takes all the others from the first.
 NM_CHECKED nm_mesh *nm_mesh_boolean(nm_ctx *ctx, nm_boolean_complaint *complaint, const nm_mesh **operands, int count,
                                     const nm_boolean_options *options);

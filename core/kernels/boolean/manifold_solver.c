@@ -102,14 +102,15 @@ bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint) {
         faces[i] = (uint32_t)job->triangles[i].face;
     }
     for (int i = 0; i < job->operand_count; i++) {
-        if (job->first_faces[i] == job->first_faces[i + 1]) {
+        if (job->first_faces[i] == job->first_faces[i + 1] && job->first_verts[i] < job->first_verts[i + 1]) {
             *complaint = (nm_boolean_complaint){NOT_CLOSED, i};
             return true;
         }
         int first = nm_first_triangle(mesh, job->first_faces[i]);
-        solids[i] = (nm_solid){&nm_positions(mesh)[job->first_verts[i]].x, (const uint32_t *)(corners + first),
-                               faces + first, job->first_verts[i + 1] - job->first_verts[i],
-                               nm_first_triangle(mesh, job->first_faces[i + 1]) - first};
+        solids[i] =
+            (nm_solid){(const float *)(nm_positions(mesh) + job->first_verts[i]), (const uint32_t *)(corners + first),
+                       faces + first, job->first_verts[i + 1] - job->first_verts[i],
+                       nm_first_triangle(mesh, job->first_faces[i + 1]) - first};
     }
     nm_manifold_task task = {operation_of(job, solids), solids, job->operand_count, job, goes_on, receive};
     nm_manifold_outcome outcome = nm_run_manifold(&task, &complaint->operand);

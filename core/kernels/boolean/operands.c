@@ -34,7 +34,15 @@ static bool add_materials(nm_ctx *ctx, nm_mesh *whole, int32_t *indices, const n
 }
 
 nm_mesh *nm_join_operands(nm_ctx *ctx, const nm_mesh **operands, int count, const nm_boolean_options *options) {
-    NM_AUTO nm_mesh *joined = nm_join_components(ctx, operands, count);
+    NM_AUTO const nm_mesh **filled = NM_NEW(ctx, const nm_mesh *, count);
+    NM_TRY(filled);
+    int filled_count = 0;
+    for (int i = 0; i < count; i++) {
+        if (!nm_component_is_empty(operands[i]))
+            filled[filled_count++] = operands[i];
+    }
+    NM_AUTO nm_mesh *joined =
+        filled_count ? nm_join_components(ctx, filled, filled_count) : nm_mesh_new(ctx, 0, 0, 0, 0);
     NM_AUTO nm_mesh *mesh = joined ? nm_component_copy(ctx, joined) : NULL;
     NM_TRY(mesh);
     NM_AUTO int32_t *indices = NM_NEW(ctx, int32_t, mesh->size[NM_FACE]);

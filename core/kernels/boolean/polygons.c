@@ -63,12 +63,22 @@ static bool is_half_a_quad(const nm_boolean *job, int fragment) {
            nm_plane_has(whole->plane, points[2]);
 }
 
-// A quad that is all there stays one, whatever runs along its diagonal.
+static bool face_alike(const nm_boolean *job, int a, int b) {
+    __int128 first[3], second[3];
+    nm_exact_normal(first, job->points, job->triangles[job->fragments[a].triangle].plane);
+    nm_exact_normal(second, job->points, job->triangles[job->fragments[b].triangle].plane);
+    double along = 0;
+    for (int i = 0; i < 3; i++)
+        along += (double)first[i] * (double)second[i];
+    return along > 0;
+}
+
+// A quad that is all there stays one, whatever runs along its diagonal, unless it is folded past a right angle.
 static bool is_inner_edge(const nm_boolean *job, int side, int twin) {
     return nm_side_start(job, side) == nm_side_end(job, twin) &&
            nm_fragment_face(job, side / 3) == nm_fragment_face(job, twin / 3) &&
            (job->fragments[side / 3].edges[side % 3] == NM_ON_NOTHING ||
-            (is_half_a_quad(job, side / 3) && is_half_a_quad(job, twin / 3)));
+            (is_half_a_quad(job, side / 3) && is_half_a_quad(job, twin / 3) && face_alike(job, side / 3, twin / 3)));
 }
 
 static bool dissolve_inner_edges(const rings *r) {

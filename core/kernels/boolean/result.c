@@ -202,6 +202,17 @@ static nm_float3 face_normal(const nm_mesh *mesh, int face) {
     return nm_normalize(sum);
 }
 
+// Unlike elsewhere, a boolean is true only if most of the weight is.
+static bool blend(nm_ctx *ctx, void *out, const nm_attribute *attribute, nm_groups group, const float *weights) {
+    if (attribute->type != NM_BOOL)
+        return nm_mix_groups(ctx, out, attribute->type, attribute->data, group, weights);
+    float share = 0;
+    for (int i = 0; i < group.offsets[1]; i++)
+        share += ((const bool *)attribute->data)[group.indices[i]] ? weights[i] : 0;
+    *(bool *)out = share >= 0.5f;
+    return true;
+}
+
 // The corners of one polygon that lie on none of its face's.
 static bool blend_new_corners(const builder *b, int polygon, void *const *targets) {
     nm_ctx *ctx = b->job->ctx;
@@ -223,9 +234,8 @@ static bool blend_new_corners(const builder *b, int polygon, void *const *target
         }
         for (int i = 0; i < source->attribute_count; i++) {
             const nm_attribute *attribute = &source->attributes[i];
-            NM_TRY(!targets[i] ||
-                   nm_mix_groups(ctx, (char *)targets[i] + corner * nm_type_size(attribute->type), attribute->type,
-                                 attribute->data, (nm_groups){offsets, members, 1}, weights));
+            NM_TRY(!targets[i] || blend(ctx, (char *)targets[i] + corner * nm_type_size(attribute->type), attribute,
+                                        (nm_groups){offsets, members, 1}, weights));
         }
     }
     return nm_poll(ctx);

@@ -44,11 +44,11 @@ static void destroy_operands(void *block) {
     nm_release(operands->at);
 }
 
-// `transform` is NULL outside an instance.
+// A mesh without vertices counts, unlike none at all. `transform` is NULL outside an instance.
 static bool add_operand(nm_ctx *ctx, operand_list *operands, const nm_geometry *geometry, const nm_mat4 *transform) {
-    if (!nm_part(geometry, NM_MESH))
+    if (!geometry->parts[NM_MESH])
         return true;
-    NM_AUTO nm_mesh *mesh = nm_component_copy(ctx, nm_part(geometry, NM_MESH));
+    NM_AUTO nm_mesh *mesh = nm_component_copy(ctx, geometry->parts[NM_MESH]);
     NM_TRY(mesh && nm_poll(ctx) && nm_check_count(ctx, (int64_t)operands->count + 1, "operands"));
     NM_TRY(NM_RESERVE(ctx, operands->at, operands->count + 1));
     if (transform) {

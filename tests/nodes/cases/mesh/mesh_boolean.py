@@ -127,6 +127,18 @@ def folds_of_one_operand():
 
 
 @case
+def quad_folded_past_a_right_angle():
+    return boolean("EXACT", "UNION", mesh([(0, 0, 0), (0.9, -0.5, 2), (2, 0.1, 0), (1.2, 0.6, 2.1)], [range(4)]))
+
+
+@case
+def corner_values_of_each_kind():
+    values = {"flag": ("CORNER", "BOOLEAN", [1, 0, 0, 0]), "count": ("CORNER", "INT", [100, 0, 0, 0])}
+    square = mesh([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)], [range(4)], [], values)
+    return boolean("EXACT", "INTERSECT", square, cube((0.35, 0.4, 0), size=(0.5, 0.6, 1)))
+
+
+@case
 def manifold_keeps_its_order_of_vertices():
     result = boolean("MANIFOLD", "DIFFERENCE", cube(), cube(ASIDE, (0.3, 0.5, 0.7)))
     return node("SetPosition", result, Offset=node("Math", node("InputIndex"), 0.001, operation="MULTIPLY"))
@@ -199,6 +211,12 @@ def vertex_within_a_straight_edge(solver):
     positions = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (0.25, 0, 0)]
     faces = [(0, 2, 1, 4), (0, 4, 1, 3), (1, 2, 3), (2, 0, 3)]
     return boolean(solver, "DIFFERENCE", mesh(positions, faces), cube((1.1, 0.1, 0.2)))
+
+
+@cases(solver=SOLVERS, operation=OPERATIONS, order={"first": 1, "second": -1})
+def empty_result_as_an_operand(solver, operation, order):
+    empty = boolean(solver, "INTERSECT", cube(), cube((3, 0.1, 0.2)))
+    return boolean(solver, operation, *[empty, cube()][::order])
 
 
 @case
