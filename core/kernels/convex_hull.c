@@ -111,10 +111,6 @@ static wide3 reversed(wide3 normal) {
     return (wide3){{-normal.at[0], -normal.at[1], -normal.at[2]}};
 }
 
-static int by_number(const void *a, const void *b) {
-    return *(const int32_t *)a - *(const int32_t *)b;
-}
-
 // `simplex` is four points that span the space, so some lie below any face.
 static bool solid_faces(nm_ctx *ctx, nm_groups *faces, const lattice *grid, const int32_t simplex[4]) {
     NM_AUTO const nm_groups *facets = nm_hull_facets(ctx, grid->points, grid->count);
@@ -129,7 +125,7 @@ static bool solid_faces(nm_ctx *ctx, nm_groups *faces, const lattice *grid, cons
         NM_TRY(nm_poll_at(ctx, facet));
         int32_t *own = members + facets->offsets[facet];
         int size = facets->offsets[facet + 1] - facets->offsets[facet], first = offsets[faces->count];
-        qsort(own, size, sizeof *own, by_number);
+        qsort(own, size, sizeof *own, nm_compare_ints);
         wide3 normal = plane_of(grid->points, own, size);
         int64_t height = 0;
         for (int i = 0; i < 4; i++)

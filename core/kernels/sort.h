@@ -22,3 +22,8 @@ static inline uint32_t nm_float_sort_key(float number) {
 
 // The indices of the keys in ascending order, as a counted array. Equal keys keep theirs.
 NM_CHECKED int32_t *nm_sorted_order(nm_ctx *ctx, const uint64_t *keys, int count);
+
+// For qsort, on int32_t.
+static inline int nm_compare_ints(const void *a, const void *b) {
+    return (*(const int32_t *)a > *(const int32_t *)b) - (*(const int32_t *)a < *(const int32_t *)b);
+}

@@ -2,9 +2,15 @@
 
 #include "core/base/map.h"
 #include "core/geometry/mesh_topology.h"
+#include "core/kernels/sort.h"
+
+#include <stdlib.h>
 
 // A unit of cost is about what one regular patch takes OpenSubdiv.
 enum { RUN_COST = 8192, BYTES_PER_COST = 256, CELLS_PER_COST = 8 };
+
+// Later nodes break ties by the last bits of a position. Up to these sizes, Blender's are worth the time they take.
+enum { EXACT_CELLS = 1 << 16, EXACT_VALENCE = 64 };
 
 typedef struct cutting {
     nm_ctx *ctx;
@@ -17,11 +23,21 @@ static int faces_at(const cutting *job, int vert) {
     return job->vert_faces->offsets[vert + 1] - job->vert_faces->offsets[vert];
 }
 
-// Refining past the samples changes nothing but at creases and round corners, whose limits are only approached.
-static int depth_of(const nm_surface_rules *rules, bool approached) {
+static int64_t cell_count(const cutting *job) {
+    return (int64_t)job->mesh->size[NM_CORNER] << 2 * (job->shape->rules.level - 1);
+}
+
+// Without the limit surface, only refining everything rounds as Blender does.
+static bool is_uniform(const cutting *job) {
+    return !job->shape->rules.limit_surface && cell_count(job) <= EXACT_CELLS;
+}
+
+// Refining past the samples changes only last bits, but at creases and round corners, whose limits are only approached.
+static int depth_of(const cutting *job, bool approached) {
+    const nm_surface_rules *rules = &job->shape->rules;
     if (!rules->limit_surface)
         return NM_MIN(rules->level, NM_MAX_SURFACE_QUALITY);
-    return approached ? rules->quality : NM_MIN(rules->quality, rules->level);
+    return approached || cell_count(job) <= EXACT_CELLS ? rules->quality : NM_MIN(rules->quality, rules->level);
 }
 
 // Refinement closes in on irregular vertices, and runs all along creases and the seams of UV maps.
@@ -33,9 +49,9 @@ static int64_t cost_of(const cutting *job, int face) {
     for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
         int vert = mesh->corner_verts[corner], valence = faces_at(job, vert);
         bool crease = shape->edge_sharpness[mesh->corner_edges[corner]] > 0;
-        int depth = depth_of(&shape->rules, crease || shape->vert_sharpness[vert] > 0 || valence == 1);
+        int depth = depth_of(job, crease || shape->vert_sharpness[vert] > 0 || valence == 1);
         if (valence != 4 || size != 4 || shape->vert_sharpness[vert] > 0)
-            cost += 4 * depth + (valence + size) / 2;
+            cost += 4 * depth + valence + size;
         if (crease || shape->uv_count > 0)
             cost += (crease ? 4 : 1) << depth;
     }
@@ -48,10 +64,10 @@ const nm_groups *nm_surface_runs(nm_ctx *ctx, const nm_mesh *mesh, const nm_surf
     NM_TRY(vert_faces && NM_RESERVE(ctx, starts, 1));
     cutting job = {ctx, mesh, shape, vert_faces};
     int count = 0;
-    int64_t cost = RUN_COST;
+    int64_t cost = 0;
     for (int face = 0; face < mesh->size[NM_FACE]; face++) {
         NM_TRY(nm_poll_at(ctx, face));
-        if (cost >= RUN_COST) {
+        if (face == 0 || (cost >= RUN_COST && !is_uniform(&job))) {
             NM_TRY(NM_RESERVE(ctx, starts, count + 2));
             starts[count++] = face;
             cost = 0;
@@ -109,6 +125,7 @@ static bool gather_faces(const cutting *job, numbering *faces, int begin, int en
         for (int at = job->vert_faces->offsets[vert]; at < job->vert_faces->offsets[vert + 1]; at++)
             NM_TRY(number(job->ctx, faces, job->vert_faces->indices[at]) >= 0);
     }
+    qsort(faces->keys, faces->count, sizeof *faces->keys, nm_compare_ints);
     return true;
 }
 
@@ -154,15 +171,18 @@ bool nm_patches_of_run(nm_ctx *ctx, const nm_surface_patches **out, const nm_mes
     NM_AUTO int32_t *sizes = NM_NEW(ctx, int32_t, faces.count);
     NM_AUTO int32_t *corners = NULL;
     NM_TRY(sizes);
-    int count = 0;
-    int64_t cost = 0;
+    int count = 0, first_wanted = 0, widest = 0;
+    int64_t cost = is_uniform(&job) ? 2 * cell_count(&job) * (1 + shape->uv_count) : 0;
     for (int i = 0; i < faces.count; i++) {
         int face = faces.keys[i];
         sizes[i] = mesh->offsets[face + 1] - mesh->offsets[face];
         NM_TRY(check_valence(ctx, sizes[i], "corners in one face") && NM_RESERVE(ctx, corners, count + sizes[i]));
-        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++)
+        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
             corners[count++] = corner;
-        cost += i < end - begin ? cost_of(&job, face) : sizes[i] / 2;
+            widest = NM_MAX(widest, NM_MAX(sizes[i], faces_at(&job, mesh->corner_verts[corner])));
+        }
+        first_wanted += face < begin;
+        cost += face >= begin && face < end && !is_uniform(&job) ? cost_of(&job, face) : sizes[i] / 2;
     }
     // Never touched: it holds the library's share of the budget.
     NM_AUTO void *reserved = nm_alloc(ctx, cost, BYTES_PER_COST);
@@ -174,9 +194,18 @@ bool nm_patches_of_run(nm_ctx *ctx, const nm_surface_patches **out, const nm_mes
         sharpness[i] = shape->edge_sharpness[mesh->corner_edges[corners[i]]];
         sharpness[count + controls[i]] = shape->vert_sharpness[mesh->corner_verts[corners[i]]];
     }
-    int depth = depth_of(&shape->rules, any_sharp(sharpness, count + channels[0].control_count) ||
-                                            has_round_corner(&job, &channels[0]));
-    nm_cage cage = {sizes,    faces.count,         end - begin, sharpness, sharpness + count,
-                    channels, 1 + shape->uv_count, depth};
+    int depth =
+        depth_of(&job, any_sharp(sharpness, count + channels[0].control_count) || has_round_corner(&job, &channels[0]));
+    nm_cage cage = {sizes,
+                    faces.count,
+                    first_wanted,
+                    end - begin,
+                    sharpness,
+                    sharpness + count,
+                    channels,
+                    1 + shape->uv_count,
+                    depth,
+                    is_uniform(&job),
+                    widest <= EXACT_VALENCE};
     return nm_surface_patches_of(ctx, out, &cage, &shape->rules);
 }

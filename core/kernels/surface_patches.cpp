@@ -4,9 +4,11 @@
 #include <opensubdiv/far/stencilTable.h>
 #include <opensubdiv/far/topologyDescriptor.h>
 
+#include <algorithm>
 #include <memory>
 #include <numeric>
 #include <stdexcept>
+#include <tuple>
 #include <vector>
 
 extern "C" {
@@ -104,7 +106,7 @@ int point_count(const Far::TopologyLevel &level, int channel) {
     return channel ? level.GetNumFVarValues(channel - 1) : level.GetNumVertices();
 }
 
-Sums record_sums(const Far::TopologyRefiner &refiner, const Far::PatchTable &table, int channel) {
+Sums record_sums(const Far::TopologyRefiner &refiner, const Far::PatchTable *table, int channel) {
     Sums sums;
     Far::PrimvarRefiner values(refiner);
     Recorder from{&sums, 0}, to{&sums, point_count(refiner.GetLevel(0), channel)};
@@ -116,8 +118,9 @@ Sums record_sums(const Far::TopologyRefiner &refiner, const Far::PatchTable &tab
         from = to;
         to = to[point_count(refiner.GetLevel(level), channel)];
     }
-    const Far::StencilTable *local =
-        channel ? table.GetLocalPointFaceVaryingStencilTable(channel - 1) : table.GetLocalPointStencilTable();
+    const Far::StencilTable *local = nullptr;
+    if (table)
+        local = channel ? table->GetLocalPointFaceVaryingStencilTable(channel - 1) : table->GetLocalPointStencilTable();
     for (int i = 0, term = 0; local && i < local->GetNumStencils(); i++) {
         to[i].Clear();
         for (int end = term + local->GetSizes()[i]; term < end; term++)
@@ -144,70 +147,131 @@ struct Patches {
     std::vector<nm_surface_patch> list;
     std::vector<int32_t> points;
 
-    void add(nm_surface_patch patch, Far::PatchDescriptor kind, Far::ConstIndexArray own) {
+    void add(nm_surface_patch patch, Far::ConstIndexArray own, int count, int first) {
         patch.first_point = int(points.size());
-        int count = kind.GetNumControlVertices(), stride = 1;
+        int stride = 1;
         patch.basis = count == 4 ? NM_BILINEAR : count == 16 ? NM_B_SPLINE : NM_GREGORY;
         if (patch.basis == NM_GREGORY && patch.cells == 1) { // Only its corners are sampled.
             patch.basis = NM_BILINEAR;
             stride = 5;
         }
         for (int i = 0; i < count; i += stride)
-            points.push_back(own[i]);
+            points.push_back(first + own[i]);
         list.push_back(patch);
     }
 };
 
-// The refined face under a patch. The library's own linear patches would move its corners to the limit.
-void add_refined_face(Patches &patches, nm_surface_patch patch, const Far::TopologyRefiner &refiner,
-                      const Far::PatchParam &param, int channel) {
-    int face = patch.face, first = 0;
-    for (int depth = 0; depth < param.GetDepth(); depth++) {
-        int bit = param.GetDepth() - 1 - depth, right = param.GetU() >> bit & 1, top = param.GetV() >> bit & 1;
-        int child = depth == 0 && param.NonQuadRoot() ? patch.square : top ? 3 - right : right;
-        face = refiner.GetLevel(depth).GetFaceChildFaces(face)[child];
-        first += point_count(refiner.GetLevel(depth), channel);
-    }
-    const Far::TopologyLevel &level = refiner.GetLevel(param.GetDepth());
-    patch.basis = NM_BILINEAR;
-    patch.first_point = int(patches.points.size());
-    for (int point : channel ? level.GetFaceFVarValues(face, channel - 1) : level.GetFaceVertices(face))
-        patches.points.push_back(first + point);
-    patches.list.push_back(patch);
-}
+// Lists the patches of one channel.
+struct Listing {
+    const Far::TopologyRefiner &refiner;
+    const nm_cage &cage;
+    const nm_surface_rules &rules;
+    int channel;
+    Patches patches{};
+    std::vector<std::pair<int, int>> squares{}; // the face of the cage, and the place within it
 
-Patches list_patches(const Far::TopologyRefiner &refiner, const Far::PatchTable &table, const nm_cage &cage,
-                     const nm_surface_rules &rules, int channel) {
-    int level = rules.level;
-    std::vector<std::pair<int, int>> squares;
-    for (int face = 0; face < cage.wanted_count; face++) {
-        for (int i = 0; i < (cage.face_sizes[face] == 4 ? 1 : cage.face_sizes[face]); i++)
-            squares.emplace_back(face, i);
+    bool is_wanted(int face) const {
+        return face >= cage.first_wanted && face < cage.first_wanted + cage.wanted_count;
     }
-    Patches patches;
-    for (int array = 0; array < table.GetNumPatchArrays(); array++) {
-        for (int i = 0; i < table.GetNumPatches(array); i++) {
-            Far::PatchParam param =
-                channel ? table.GetPatchFVarPatchParam(array, i, channel - 1) : table.GetPatchParam(array, i);
-            Samples x = samples_of(param, param.GetU(), level), y = samples_of(param, param.GetV(), level);
-            if (x.first > x.last || y.first > y.last || size_t(param.GetFaceId()) >= squares.size())
-                continue;
-            auto [face, square] = squares[param.GetFaceId()];
-            auto cells = uint16_t(1 << std::max(level - param.GetDepth(), 0));
-            nm_surface_patch patch{face, square, 0, cells, x.start, y.start, x.first, x.last, y.first, y.last};
-            patch.boundary = uint8_t(param.GetBoundary());
-            if (!rules.limit_surface && !param.IsRegular())
-                add_refined_face(patches, patch, refiner, param, channel);
-            else if (channel)
-                patches.add(patch,
-                            param.IsRegular() ? table.GetFVarPatchDescriptorRegular(channel - 1)
-                                              : table.GetFVarPatchDescriptorIrregular(channel - 1),
-                            table.GetPatchFVarValues(array, i, channel - 1));
-            else
-                patches.add(patch, table.GetPatchArrayDescriptor(array), table.GetPatchVertices(array, i));
+
+    // False if it holds no sample.
+    bool place(nm_surface_patch &patch, const Far::PatchParam &param) const {
+        Samples x = samples_of(param, param.GetU(), rules.level), y = samples_of(param, param.GetV(), rules.level);
+        auto [face, square] = squares.at(param.GetFaceId());
+        auto cells = uint16_t(1 << std::max(rules.level - param.GetDepth(), 0));
+        patch = {face - cage.first_wanted, square, 0, cells, x.start, y.start, x.first, x.last, y.first, y.last};
+        return x.first <= x.last && y.first <= y.last && is_wanted(face);
+    }
+
+    // The refined face under a patch. The library's own linear patches would move its corners to the limit.
+    void add_refined_face(const nm_surface_patch &patch, const Far::PatchParam &param) {
+        int face = cage.first_wanted + patch.face, first = 0;
+        for (int depth = 0; depth < param.GetDepth(); depth++) {
+            int bit = param.GetDepth() - 1 - depth, right = param.GetU() >> bit & 1, top = param.GetV() >> bit & 1;
+            int child = depth == 0 && param.NonQuadRoot() ? patch.square : top ? 3 - right : right;
+            face = refiner.GetLevel(depth).GetFaceChildFaces(face)[child];
+            first += point_count(refiner.GetLevel(depth), channel);
+        }
+        const Far::TopologyLevel &level = refiner.GetLevel(param.GetDepth());
+        patches.add(patch, channel ? level.GetFaceFVarValues(face, channel - 1) : level.GetFaceVertices(face), 4,
+                    first);
+    }
+
+    void add_every_cell() {
+        for (int square = 0; square < int(squares.size()); square++) {
+            bool is_part = cage.face_sizes[squares[square].first] != 4;
+            int size = 1 << (cage.depth - is_part);
+            for (int cell = 0; cell < size * size; cell++) {
+                Far::PatchParam param;
+                param.Set(square, short(cell % size), short(cell / size), cage.depth, is_part, 0, 0);
+                if (nm_surface_patch patch; place(patch, param))
+                    add_refined_face(patch, param);
+            }
         }
     }
-    return patches;
+
+    void add_from(const Far::PatchTable &table, int array, int i) {
+        int map = channel - 1;
+        Far::PatchParam param = channel ? table.GetPatchFVarPatchParam(array, i, map) : table.GetPatchParam(array, i);
+        nm_surface_patch patch;
+        if (!place(patch, param))
+            return;
+        if (!rules.limit_surface && !param.IsRegular())
+            return add_refined_face(patch, param);
+        Far::PatchDescriptor kind = table.GetPatchArrayDescriptor(array);
+        if (channel)
+            kind = param.IsRegular() ? table.GetFVarPatchDescriptorRegular(map)
+                                     : table.GetFVarPatchDescriptorIrregular(map);
+        patch.boundary = uint8_t(param.GetBoundary());
+        patches.add(patch, channel ? table.GetPatchFVarValues(array, i, map) : table.GetPatchVertices(array, i),
+                    kind.GetNumControlVertices(), 0);
+    }
+
+    Patches of(const Far::PatchTable *table) {
+        for (int face = 0; face < cage.face_count; face++) {
+            for (int i = 0; i < (cage.face_sizes[face] == 4 ? 1 : cage.face_sizes[face]); i++)
+                squares.emplace_back(face, i);
+        }
+        if (!table)
+            add_every_cell();
+        for (int array = 0; table && array < table->GetNumPatchArrays(); array++) {
+            for (int i = 0; i < table->GetNumPatches(array); i++)
+                add_from(*table, array, i);
+        }
+        std::stable_sort(patches.list.begin(), patches.list.end(), [](const auto &a, const auto &b) {
+            return std::tie(a.basis, a.boundary, a.cells) < std::tie(b.basis, b.boundary, b.cells);
+        });
+        return std::move(patches);
+    }
+};
+
+// The same sums, which are numbered in order, over the controls alone.
+Sums direct_sums(const Sums &nested, int controls) {
+    Sums direct;
+    direct.terms.reserve(4 * nested.terms.size());
+    std::vector<int> places(controls, -1);
+    auto add = [&](int control, float weight) {
+        if (places[control] >= direct.offsets.back()) {
+            direct.terms[places[control]].weight += weight;
+        } else {
+            places[control] = int(direct.terms.size());
+            direct.terms.push_back({control, weight});
+        }
+    };
+    for (size_t sum = 0; sum < nested.targets.size(); sum++) {
+        direct.begin(nested.targets[sum]);
+        for (int term = nested.offsets[sum]; term < nested.offsets[sum + 1]; term++) {
+            auto [point, weight] = nested.terms[term];
+            if (weight != 0 && point < controls) {
+                add(point, weight);
+            } else if (weight != 0) {
+                for (int i = direct.offsets[point - controls]; i < direct.offsets[point - controls + 1]; i++)
+                    add(direct.terms[i].point, direct.terms[i].weight * weight);
+            }
+        }
+    }
+    direct.offsets.push_back(int(direct.terms.size()));
+    return direct;
 }
 
 // Drops the sums that no patch depends on, and numbers the others in order.
@@ -264,7 +328,14 @@ bool copy_out(nm_ctx *ctx, const nm_surface_patches *&out, const nm_cage_channel
            keep(set->patch_points, patches.points.data(), patches.points.size());
 }
 
-bool build(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage &cage, const nm_surface_rules &rules) {
+// Gives no table for uniform refinement.
+Far::PatchTable *refine(Far::TopologyRefiner &refiner, const nm_cage &cage, const nm_surface_rules &rules) {
+    if (cage.is_uniform) {
+        Far::TopologyRefiner::UniformOptions uniform(cage.depth);
+        uniform.fullTopologyInLastLevel = cage.channel_count > 1;
+        refiner.RefineUniform(uniform);
+        return nullptr;
+    }
     PatchOptions options(cage.depth);
     options.SetEndCapType(rules.limit_surface ? PatchOptions::ENDCAP_GREGORY_BASIS
                                               : PatchOptions::ENDCAP_BILINEAR_BASIS);
@@ -273,18 +344,22 @@ bool build(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage &cage, con
     options.generateFVarTables = cage.channel_count > 1;
     options.generateFVarLegacyLinearPatches = false;
     std::vector<int> faces(cage.wanted_count);
-    std::iota(faces.begin(), faces.end(), 0);
+    std::iota(faces.begin(), faces.end(), cage.first_wanted);
     Far::ConstIndexArray wanted(faces.data(), cage.wanted_count);
+    refiner.RefineAdaptive(options.GetRefineAdaptiveOptions(), wanted);
+    return Far::PatchTableFactory::Create(refiner, options, wanted);
+}
 
+bool build(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage &cage, const nm_surface_rules &rules) {
     std::unique_ptr<Far::TopologyRefiner> refiner = new_refiner(cage, rules);
-    refiner->RefineAdaptive(options.GetRefineAdaptiveOptions(), wanted);
-    NM_TRY(nm_poll(ctx));
-    std::unique_ptr<Far::PatchTable> table(Far::PatchTableFactory::Create(*refiner, options, wanted));
+    std::unique_ptr<Far::PatchTable> table(refine(*refiner, cage, rules));
     for (int channel = 0; channel < cage.channel_count; channel++) {
         NM_TRY(nm_poll(ctx));
         const nm_cage_channel &own = cage.channels[channel];
-        Patches patches = list_patches(*refiner, *table, cage, rules, channel);
-        Sums sums = needed_sums(record_sums(*refiner, *table, channel), own.control_count, patches.points);
+        Patches patches = Listing{*refiner, cage, rules, channel}.of(table.get());
+        Sums sums = needed_sums(record_sums(*refiner, table.get(), channel), own.control_count, patches.points);
+        if (cage.is_direct)
+            sums = needed_sums(direct_sums(sums, own.control_count), own.control_count, patches.points);
         NM_TRY(copy_out(ctx, out[channel], own, sums, patches));
     }
     return true;

@@ -30,15 +30,17 @@ typedef struct nm_cage_channel {
     int control_count;
 } nm_cage_channel;
 
-// The wanted faces, then all others that share a vertex with them.
+// A run of wanted faces and all others that share a vertex with them, in the mesh's order.
 typedef struct nm_cage {
     const int32_t *face_sizes;
-    int face_count, wanted_count;
+    int face_count, first_wanted, wanted_count;
     const float *edge_sharpness; // for each corner
     const float *vert_sharpness;
     const nm_cage_channel *channels;
     int channel_count;
-    int depth; // of refinement
+    int depth;       // of refinement
+    bool is_uniform; // every face is refined that far, and each cell is a patch
+    bool is_direct;  // every sum is over the controls alone. That rounds as Blender does, but grows with valence.
 } nm_cage;
 
 typedef enum __attribute__((packed)) nm_patch_basis { NM_BILINEAR, NM_B_SPLINE, NM_GREGORY } nm_patch_basis;
@@ -63,7 +65,7 @@ typedef struct nm_surface_patches {
     const int32_t *sources;
     const int32_t *sum_offsets;
     const nm_weighted_point *terms;
-    const nm_surface_patch *patches;
+    const nm_surface_patch *patches; // those alike in basis, boundary and cells are together
     const int32_t *patch_points;
     int control_count, sum_count, patch_count;
     size_t bytes;

@@ -12,13 +12,16 @@ typedef struct sampler {
     const nm_surface_sampling *how;
     nm_float3 *positions; // one of these two
     nm_float2 *uvs;
+    const nm_surface_patches *set;
+    int first_face;
+    const point *points;
     point *row;
-    point *spline_weights; // for each step of a whole edge
+    float (*weights)[20]; // for each column of a row
 } sampler;
 
-NM_INLINE point weigh(const point *points, int stride, point weights) {
-    return points[0] * weights[0] + points[stride] * weights[1] + points[2 * stride] * weights[2] +
-           points[3 * stride] * weights[3];
+static point spline_weights(float t) {
+    float s = 1 - t;
+    return (point){s * s * s, (3 * t - 6) * t * t + 4, (3 * s - 6) * s * s + 4, t * t * t} * (1.0f / 6);
 }
 
 static point bezier_weights(float t) {
@@ -26,64 +29,78 @@ static point bezier_weights(float t) {
     return (point){s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t};
 }
 
-static point spline_weights(float t) {
-    float s = 1 - t;
-    return (point){s * s * s, (3 * t - 6) * t * t + 4, (3 * s - 6) * s * s + 4, t * t * t} / 6;
-}
-
 // A control point of the refined spline lies off the limit by a sixth of its second difference.
-NM_INLINE point weights_at(const sampler *job, const nm_surface_patch *patch, int step, int stride) {
-    point weights = job->spline_weights[step * stride];
-    if (job->how->rules->limit_surface)
-        return weights;
-    float width = 1 / (float)patch->cells, t = (float)step * width;
-    return weights - (point){1 - t, 3 * t - 2, 1 - 3 * t, t} * (width * width / 6);
+static point refined_weights(float t, float width) {
+    return spline_weights(t) - (point){1 - t, 3 * t - 2, 1 - 3 * t, t} * (width * width / 6);
 }
 
-static void extend_past_boundary(point *p, unsigned boundary) {
+// Past a boundary the points go straight on, so their weights go to the two rows within.
+static void weigh_spline(float out[16], point across, point up, unsigned boundary) {
     static const struct { int first, along, inwards; } sides[] = {{0, 1, 4}, {3, 4, -1}, {12, 1, -4}, {0, 4, 1}};
-    for (int side = 0; side < 4; side++) {
+    for (int i = 0; i < 4; i++)
+        ((point *)out)[i] = across * up[i];
+    for (int side = 0; boundary >> side; side++) {
         for (int i = 0; i < 4 && (boundary >> side & 1); i++) {
-            point *beyond = p + sides[side].first + i * sides[side].along;
-            *beyond = 2 * beyond[sides[side].inwards] - beyond[2 * sides[side].inwards];
+            float *beyond = out + sides[side].first + i * sides[side].along;
+            beyond[2 * sides[side].inwards] -= *beyond;
+            beyond[sides[side].inwards] += 2 * *beyond;
+            *beyond = 0;
         }
     }
 }
 
-NM_INLINE point between(point a, float share_a, point b, float share_b) {
-    return share_a + share_b > 0 ? (a * share_a + b * share_b) / (share_a + share_b) : a;
-}
-
-// Each corner has its own point, those along its two edges, and two inner ones.
-static point gregory_at(const point *p, float u, float v) {
-    const point net[4][4] = {
-        {p[0], p[1], p[7], p[5]},
-        {p[2], between(p[3], u, p[4], v), between(p[8], v, p[9], 1 - u), p[6]},
-        {p[16], between(p[18], 1 - v, p[19], u), between(p[13], 1 - u, p[14], 1 - v), p[12]},
-        {p[15], p[17], p[11], p[10]},
-    };
-    point across = bezier_weights(u), rows[4];
-    for (int i = 0; i < 4; i++)
-        rows[i] = weigh(net[i], 1, across);
-    return weigh(rows, 1, bezier_weights(v));
-}
-
-static void sample_row(const sampler *job, const nm_surface_patch *patch, const point *p, int row) {
-    float width = 1 / (float)patch->cells, v = (float)row * width;
-    if (patch->basis == NM_B_SPLINE) {
-        int stride = (1 << job->how->rules->level) >> __builtin_ctz(patch->cells);
-        point up = weights_at(job, patch, row, stride);
-        const point curve[] = {weigh(p, 4, up), weigh(p + 1, 4, up), weigh(p + 2, 4, up), weigh(p + 3, 4, up)};
-        for (int column = patch->first_column; column <= patch->last_column; column++)
-            job->row[column] = weigh(curve, 1, weights_at(job, patch, column, stride));
-        return;
+// Each corner has its own point, one along each of its edges, and two that share an inner place of the Bézier net.
+static void weigh_gregory(float out[20], float u, float v) {
+    static const int columns[] = {0, 1, 0, 1, 1, 3, 3, 2, 2, 2, 3, 2, 3, 2, 2, 0, 0, 1, 1, 1};
+    static const int rows[] = {0, 0, 1, 1, 1, 0, 1, 0, 1, 1, 3, 3, 2, 2, 2, 3, 2, 3, 2, 2};
+    point across = bezier_weights(u), up = bezier_weights(v);
+    for (int i = 0; i < 20; i++)
+        out[i] = across[columns[i]] * up[rows[i]];
+    const float along[] = {u, v, 1 - u, 1 - v};
+    for (int corner = 0; corner < 4; corner++) {
+        float sum = along[corner] + along[(corner + 1) % 4];
+        float share = sum > 0 ? along[corner] * (1 / sum) : 0;
+        out[5 * corner + 3] *= share;
+        out[5 * corner + 4] *= 1 - share;
     }
+}
+
+static void weigh_row(const sampler *job, const nm_surface_patch *like, int row) {
+    float width = 1 / (float)like->cells, v = (float)row * width;
+    for (int column = 0; column <= like->cells; column++) {
+        float u = (float)column * width, *out = job->weights[column];
+        if (like->basis == NM_BILINEAR)
+            *(point *)out = (point){(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
+        else if (like->basis == NM_GREGORY)
+            weigh_gregory(out, u, v);
+        else if (job->how->rules->limit_surface)
+            weigh_spline(out, spline_weights(u), spline_weights(v), like->boundary);
+        else
+            weigh_spline(out, refined_weights(u, width), refined_weights(v, width), like->boundary);
+    }
+}
+
+// Point by point, which rounds as Blender does.
+NM_INLINE void sample_row_of(const sampler *job, const nm_surface_patch *patch, int count) {
+    point own[20];
+    for (int i = 0; i < count; i++)
+        own[i] = job->points[job->set->patch_points[patch->first_point + i]];
     for (int column = patch->first_column; column <= patch->last_column; column++) {
-        float u = (float)column * width;
-        job->row[column] = patch->basis == NM_GREGORY
-                               ? gregory_at(p, u, v)
-                               : weigh(p, 1, (point){(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v});
+        point sum = {0};
+#pragma GCC unroll 20
+        for (int i = 0; i < count; i++)
+            sum += own[i] * job->weights[column][i];
+        job->row[column] = sum;
     }
+}
+
+static void sample_row(const sampler *job, const nm_surface_patch *patch) {
+    if (patch->basis == NM_BILINEAR)
+        sample_row_of(job, patch, 4);
+    else if (patch->basis == NM_B_SPLINE)
+        sample_row_of(job, patch, 16);
+    else
+        sample_row_of(job, patch, 20);
 }
 
 NM_INLINE bool owns_vert(const nm_surface_sampling *how, const nm_patch *square, int x, int y) {
@@ -128,42 +145,48 @@ static point *refine_points(nm_ctx *ctx, const nm_surface_patches *set, const fl
     return points;
 }
 
-static bool sample(nm_ctx *ctx, sampler job, const nm_surface_patches *set, const float *values, int first_face) {
-    static const int point_counts[] = {[NM_BILINEAR] = 4, [NM_B_SPLINE] = 16, [NM_GREGORY] = 20};
-    int segments = 1 << job.how->rules->level;
-    NM_AUTO point *points = refine_points(ctx, set, values, job.uvs ? 2 : 3);
-    NM_AUTO point *scratch = NM_NEW(ctx, point, 2 * (segments + 1));
-    NM_TRY(points && scratch);
-    job.row = scratch;
-    job.spline_weights = scratch + segments + 1;
-    for (int step = 0; step <= segments; step++)
-        job.spline_weights[step] = spline_weights((float)step / (float)segments);
-    for (const nm_surface_patch *patch = set->patches; patch < set->patches + set->patch_count; patch++) {
-        point own[20] = {0};
-        for (int i = 0; i < point_counts[patch->basis]; i++)
-            own[i] = points[set->patch_points[patch->first_point + i]];
-        if (patch->basis == NM_B_SPLINE && patch->boundary)
-            extend_past_boundary(own, patch->boundary);
-        nm_patch square = nm_patch_of(job.how->mesh, segments, first_face + patch->face);
-        square.own = patch->square;
-        square.previous = (square.own + square.corners - 1) % square.corners;
-        for (int row = patch->first_row; row <= patch->last_row; row++) {
-            NM_TRY(row % 16 != 15 || nm_poll(ctx));
-            sample_row(&job, patch, own, row);
-            (job.uvs ? write_uvs : write_positions)(&job, patch, &square, patch->y + row);
+// Patches that are alike share their weights, so they go row by row together.
+static bool sample_alike(nm_ctx *ctx, const sampler *job, const nm_surface_patch *first, const nm_surface_patch *end) {
+    for (int row = 0; row <= first->cells; row++) {
+        NM_TRY(nm_poll(ctx));
+        weigh_row(job, first, row);
+        for (const nm_surface_patch *patch = first; patch < end; patch++) {
+            if (row < patch->first_row || row > patch->last_row)
+                continue;
+            nm_patch square = nm_patch_of(job->how->mesh, 1 << job->how->rules->level, job->first_face + patch->face);
+            square.own = patch->square;
+            square.previous = (square.own ? square.own : square.corners) - 1;
+            sample_row(job, patch);
+            (job->uvs ? write_uvs : write_positions)(job, patch, &square, patch->y + row);
         }
+    }
+    return true;
+}
+
+static bool sample(nm_ctx *ctx, sampler job, const float *values) {
+    int columns = (1 << job.how->rules->level) + 1;
+    NM_AUTO const point *points = job.points = refine_points(ctx, job.set, values, job.uvs ? 2 : 3);
+    NM_AUTO point *row = job.row = NM_NEW(ctx, point, columns);
+    NM_AUTO void *weights = job.weights = nm_alloc(ctx, columns, sizeof *job.weights);
+    NM_TRY(points && row && weights);
+    const nm_surface_patch *end = job.set->patches + job.set->patch_count;
+    for (const nm_surface_patch *first = job.set->patches, *next = first; first < end; first = next) {
+        while (next < end && next->basis == first->basis && next->boundary == first->boundary &&
+               next->cells == first->cells)
+            next++;
+        NM_TRY(sample_alike(ctx, &job, first, next));
     }
     return true;
 }
 
 bool nm_sample_positions(nm_ctx *ctx, nm_float3 *out, const nm_surface_sampling *how, const nm_surface_patches *patches,
                          int first_face) {
-    return sample(ctx, (sampler){how, .positions = out}, patches, (const float *)nm_positions(how->mesh), first_face);
+    return sample(ctx, (sampler){how, out, NULL, patches, first_face}, (const float *)nm_positions(how->mesh));
 }
 
 bool nm_sample_uvs(nm_ctx *ctx, nm_float2 *out, const nm_float2 *uvs, const nm_surface_sampling *how,
                    const nm_surface_patches *patches, int first_face) {
-    return sample(ctx, (sampler){how, .uvs = out}, patches, (const float *)uvs, first_face);
+    return sample(ctx, (sampler){how, NULL, out, patches, first_face}, (const float *)uvs);
 }
 
 nm_float3 nm_b_spline_at(const nm_float3 points[4], float t) {

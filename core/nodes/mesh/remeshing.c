@@ -162,6 +162,9 @@ static bool run_surface(nm_call *call) {
 
 NM_NODE(GeometryNodeSubdivisionSurface, .label = "Subdivision Surface",
         .description = "Cuts faces into finer quads and smooths the shape, by the rules of Catmull and Clark.",
+        .difference =
+            "Positions can differ in their last bits where the result has more than 65,536 faces, or a vertex "
+            "or a face has more than 64 edges.",
         .inputs = NM_LIST(surface_inputs), .outputs = NM_LIST(mesh_output), .run = run_surface);
 
 enum { IN_KEEP_BOUNDARIES = IN_MESH + 1 };

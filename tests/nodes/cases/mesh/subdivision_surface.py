@@ -48,6 +48,19 @@ def creases(socket, limit, level):
     return sampled(smooth, node("InputPosition"), step=level**2)
 
 
+@cases(limit=[False, True])
+def the_last_bits_of_positions(limit):
+    smooth = node("SubdivisionSurface", bumpy(SHAPES["open"]), 4, Limit_Surface=limit)
+    enlarged = node("VectorMath", node("InputPosition"), (2**16,) * 3, operation="MULTIPLY")
+    return sampled(smooth, node("VectorMath", enlarged, operation="FRACTION"), step=15)
+
+
+@cases(limit=[False, True])
+def a_large_result(limit):
+    smooth = node("SubdivisionSurface", bumpy(SHAPES["open"]), 8, ramp(0.1, -0.2), Limit_Surface=limit)
+    return sampled(smooth, node("InputPosition"), step=3701)
+
+
 @cases(quality=[0, 2, 12])
 def qualities(quality):
     smooth = node("SubdivisionSurface", bumpy(SHAPES["closed"]), 3, 0.6, Quality=unbounded(quality))
