@@ -108,6 +108,7 @@ int point_count(const Far::TopologyLevel &level, int channel) {
 
 Sums record_sums(const Far::TopologyRefiner &refiner, const Far::PatchTable *table, int channel) {
     Sums sums;
+    sums.terms.reserve(8 * size_t(refiner.GetNumVerticesTotal()));
     Far::PrimvarRefiner values(refiner);
     Recorder from{&sums, 0}, to{&sums, point_count(refiner.GetLevel(0), channel)};
     for (int level = 1; level < refiner.GetNumLevels(); level++) {
@@ -232,9 +233,11 @@ struct Listing {
             for (int i = 0; i < (cage.face_sizes[face] == 4 ? 1 : cage.face_sizes[face]); i++)
                 squares.emplace_back(face, i);
         }
-        if (!table)
+        if (!table) {
             add_every_cell();
-        for (int array = 0; table && array < table->GetNumPatchArrays(); array++) {
+            return std::move(patches);
+        }
+        for (int array = 0; array < table->GetNumPatchArrays(); array++) {
             for (int i = 0; i < table->GetNumPatches(array); i++)
                 add_from(*table, array, i);
         }
@@ -250,7 +253,7 @@ Sums direct_sums(const Sums &nested, int controls) {
     Sums direct;
     direct.terms.reserve(4 * nested.terms.size());
     std::vector<int> places(controls, -1);
-    auto add = [&](int control, float weight) {
+    auto add = [&](int control, float weight) __attribute__((always_inline)) {
         if (places[control] >= direct.offsets.back()) {
             direct.terms[places[control]].weight += weight;
         } else {
@@ -286,6 +289,7 @@ Sums needed_sums(const Sums &all, int controls, std::vector<int32_t> &patch_poin
     std::vector<int> numbers(needed.size());
     std::iota(numbers.begin(), numbers.begin() + controls, 0);
     Sums kept;
+    kept.terms.reserve(all.terms.size());
     for (size_t sum = 0; sum < all.targets.size(); sum++) {
         if (!needed[all.targets[sum]])
             continue;

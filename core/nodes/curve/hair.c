@@ -46,7 +46,8 @@ static bool run_interpolate(nm_call *call) {
 NM_NODE(GeometryNodeInterpolateCurves, .label = "Interpolate Curves",
         .description = "Grows a curve from each point, blended from the guide curves that start nearest to it.",
         .difference =
-            "Of guides that are equally near, Closest Index may name another than Blender's. Attributes on a mesh's "
+            "Of guides that are equally near, or points of a guide that coincide, another may count than in Blender. "
+            "Attributes on a mesh's "
             "edges, faces and corners are interpolated to its points; Blender reads them by the index of the point.",
         .inputs = NM_LIST(interpolate_inputs), .outputs = NM_LIST(interpolate_outputs), .run = run_interpolate);
 
