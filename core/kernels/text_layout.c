@@ -137,7 +137,9 @@ static bool set_lines(layout *l, float size, bool may_wrap) {
     text->size = size;
     l->width = size == 0 ? 0 : style->width / size;
     l->height = size == 0 || style->overflow == NM_OVERFLOW ? 0 : style->height / size;
-    float room = style->line_spacing > 0 ? floorf(l->height / style->line_spacing + 1e-6f) : INFINITY;
+    // Lines that do not go down pass the bottom at once or never.
+    float unspaced_room = 2 * style->line_spacing > l->height ? 1 : INFINITY;
+    float room = style->line_spacing > 0 ? floorf(l->height / style->line_spacing + 1e-6f) : unspaced_room;
     l->box_lines = (int)fminf(fmaxf(room, 1), 0x1p30f);
     l->line_count = 0;
     l->fitting = text->count;
@@ -172,7 +174,7 @@ static bool set_lines(layout *l, float size, bool may_wrap) {
 static bool scale_to_fit(layout *l) {
     float size = l->style->size;
     if (l->height == 0 || l->line_count <= l->box_lines) {
-        bool too_wide = l->width != 0 && l->longest > l->width && (l->height == 0 || l->line_count == 1);
+        bool too_wide = l->width != 0 && l->longest > fmaxf(l->width, 0) && (l->height == 0 || l->line_count == 1);
         return !too_wide || set_lines(l, size * (l->width / l->longest), false);
     }
     // Smaller text wraps less, so a larger size than this may fit too.

@@ -199,7 +199,7 @@ static bool run(nm_call *call) {
 
 NM_NODE(GeometryNodeStringToCurves, .label = "String to Curves",
         .description = "Sets a text in a font, as an instance of curves for each character.",
-        .difference = "Font defaults to Inter, not to Blender's built-in font, which an exported graph brings along. "
-                      "Where Justify puts a line at infinity in Blender, it stays in its box. Remainder is empty "
-                      "without Truncate, where Blender fails.",
+        .difference =
+            "Font defaults to Inter, and Remainder is empty without Truncate, where Blender fails. Letters that "
+            "Blender puts at infinity, with Justify or a box of negative width, get finite places.",
         .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);

@@ -117,3 +117,9 @@ def accents():
 @case
 def no_size():
     return places(text("a g\na", Size=0, Align_X="Center", Overflow="Scale To Fit", Text_Box_Width=1))
+
+
+@case
+def negative_height_and_line_spacing():
+    upwards = {"Text_Box_Height": unbounded(-0.36), "Line_Spacing": unbounded(-0.16)}
+    return places(text("a\ng", Align_Y="Middle", Overflow="Scale To Fit", **upwards))
