@@ -82,8 +82,45 @@ def _places(rng):
     return sorted(round(rng.random(), 2) for _ in range(rng.randint(2, 5)))
 
 
+def _file_text(rng, extension):
+    points = _positions(rng, rng.randint(4, 7))
+    rows = [" ".join(map(str, point)) for point in points]
+    faces = list(
+        {frozenset(face): face for face in (rng.sample(range(len(rows)), rng.randint(3, 4)) for _ in "abc")}.values()
+    )
+    match extension:
+        case "obj":
+            lines = [f"v {row}" for row in rows]
+            for index, face in enumerate(faces):
+                lines += [
+                    rng.choice([f"o {index}", f"usemtl {index}", "s 1"]),
+                    "f " + " ".join(str(v + 1) for v in face),
+                ]
+        case "ply":
+            lines = ["ply", "format ascii 1.0", f"element vertex {len(rows)}", *(f"property float {a}" for a in "xyz")]
+            lines += [f"element face {len(faces)}", "property list uchar int vertex_indices", "end_header", *rows]
+            lines += [" ".join(map(str, [len(face), *face])) for face in faces]
+        case "stl":
+            lines = ["solid a"]
+            for face in faces:
+                lines += [
+                    "facet normal 0 0 1",
+                    "outer loop",
+                    *(f"vertex {rows[v]}" for v in face[:3]),
+                    "endloop",
+                    "endfacet",
+                ]
+            lines.append("endsolid a")
+        case _:
+            lines = [",".join(rng.sample(NAMES, 3)), *(row.replace(" ", ",") for row in rows)]
+    return "\n".join(lines) + "\n"
+
+
 def shaped_node(rng, kind):
-    """Code for a node of a type that holds a ramp or curves, or None."""
+    """Code for a node of a type that holds a ramp or curves or reads a file, or None."""
+    if kind.startswith("GeometryNodeImport"):
+        extension = kind.removeprefix("GeometryNodeImport").lower().replace("text", "txt")
+        return f'node("{kind}", file("part.{extension}", {json.dumps(_file_text(rng, extension))}))'
     if kind == "ShaderNodeValToRGB":
         stops = [(place, tuple(round(rng.random(), 2) for _ in range(4))) for place in _places(rng)]
         interpolation = rng.choice(["LINEAR", "EASE", "CARDINAL", "B_SPLINE", "CONSTANT"])

@@ -109,7 +109,9 @@ def test_a_dropped_request_opens_and_a_bad_file_is_named(page, server):
 
 
 def test_a_mesh_file_is_chosen_with_its_axes_and_downloads_as_stl(page, server):
-    show(page, server, shapes.counted(graphs.echo("geometry")))
+    graph = shapes.counted(graphs.echo("geometry"))
+    graph["groups"]["Main"]["outputs"].append({"name": "Part", "type": "geometry", "value": {"input": "In"}})
+    show(page, server, graph)
     part = {"name": "part.stl", "mimeType": "", "buffer": files.binary_stl()}
     field(page, "In").locator("[type=file]").set_input_files(part)
     expect(output(page, "Points")).to_have_text("4")

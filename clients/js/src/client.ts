@@ -81,7 +81,9 @@ export class Nodemill {
   /** Stores a geometry, or a file such as a picture, for use as `{ asset: id }`. */
   uploadAsset(asset: api.Geometry | Blob | BufferSource, { signal }: CallOptions = {}): Promise<api.Asset> {
     const isBytes = asset instanceof Blob || asset instanceof ArrayBuffer || ArrayBuffer.isView(asset);
-    return this.#store({ path: "/v1/assets", body: isBytes ? new Blob([asset]) : writeJson(asset) }, signal);
+    // Only its label tells the server that a file is a text, and not a mesh file that it cannot read.
+    const type = asset instanceof Blob && asset.type.startsWith("text/") ? asset.type : "";
+    return this.#store({ path: "/v1/assets", body: isBytes ? new Blob([asset], { type }) : writeJson(asset) }, signal);
   }
 
   /** The file, as it was uploaded. */

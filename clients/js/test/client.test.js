@@ -19,11 +19,21 @@ test("every format of the API is read, with or without a profile", async (t) => 
   for (const format of FORMATS) {
     for (const profile of [false, true]) {
       const result = await mill.evaluate({ graph: echo("int"), inputs: { In: 7 }, format, profile });
-      assert.deepEqual([result.format, result.outputs, result.warnings], [format, { Out: 7 }, []]);
+      const outputs = ["obj", "stl", "ply"].includes(format) ? {} : { Out: 7 };
+      assert.deepEqual([result.format, result.outputs, result.warnings], [format, outputs, []]);
       assert.deepEqual(Object.keys(result.timing), ["evalMs", "writeMs"]);
       assert.equal(result.profile !== undefined, profile);
     }
   }
+});
+
+test("a table is uploaded as points or as text, and STL has its warnings from the header", async (t) => {
+  const mill = new Nodemill(await serve(t));
+  assert.deepEqual((await mill.uploadAsset(new Blob(["a,b\n"], { type: "text/csv" }))).text, { lines: 1 });
+  const { id } = await mill.uploadAsset(new Blob(["x,y,z\n1,2,3\n"]));
+  const outputs = [{ name: "Dots", type: "geometry", value: { asset: id } }];
+  const { warnings } = await mill.evaluate({ graph: { version: 1, groups: { Main: { outputs } } }, format: "stl" });
+  assert.match(warnings[0].message, /STL holds only faces/);
 });
 
 test("Tree Clipper's text is a graph", async (t) => {
