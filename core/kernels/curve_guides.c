@@ -159,10 +159,15 @@ static void place_points(const growing *job, const sampling *samples, int begin,
     }
 }
 
-static bool is_mixed(const nm_attribute *attribute) {
+static bool is_carried(const nm_attribute *attribute) {
     const char *name = attribute->name->text;
     return !nm_names_contain(NM_NAMES("position", "curve_type"), name) && !nm_names_contain(NM_BEZIER_NAMES, name) &&
            !nm_names_contain(NM_NURBS_NAMES, name);
+}
+
+// A single value stays one, and so reaches the roots that have no guide too.
+static bool is_mixed(const nm_attribute *attribute) {
+    return is_carried(attribute) && !attribute->single;
 }
 
 static char *mixed_values(const growing *job, const nm_attribute *attribute, int first) {
@@ -298,9 +303,11 @@ nm_curves *nm_interpolate_curves(nm_ctx *ctx, const nm_guiding *how) {
     NM_TRY(result && nm_component_inherit(ctx, result, guides));
     nm_topology_replace(result, &result->offsets, nm_retain(offsets));
     NM_EACH_ATTRIBUTE (attribute, guides) {
-        NM_TRY(!is_mixed(attribute) ||
-               nm_attribute_put(ctx, result, attribute->name, attribute->domain, attribute->type,
-                                nm_alloc(ctx, result->size[attribute->domain], nm_type_size(attribute->type))));
+        if (is_mixed(attribute))
+            NM_TRY(nm_attribute_put(ctx, result, attribute->name, attribute->domain, attribute->type,
+                                    nm_alloc(ctx, result->size[attribute->domain], nm_type_size(attribute->type))));
+        else if (is_carried(attribute))
+            NM_TRY(nm_attribute_repeat(ctx, result, attribute));
     }
     NM_TRY(nm_parallel_for(ctx, roots, 1 + nm_curve_grain(roots, offsets[roots]) / most, grow, &job) &&
            add_other_attributes(&job));

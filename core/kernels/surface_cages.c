@@ -115,6 +115,7 @@ static bool check_valence(nm_ctx *ctx, int valence, const char *what) {
 static bool gather_faces(const cutting *job, numbering *faces, int begin, int end) {
     const nm_mesh *mesh = job->mesh;
     AUTO_NUMBERING verts = {0};
+    NM_TRY(NM_RESERVE(job->ctx, faces->keys, end - begin) && faces->keys);
     for (int face = begin; face < end; face++)
         NM_TRY(number(job->ctx, faces, face) >= 0);
     for (int corner = mesh->offsets[begin]; corner < mesh->offsets[end]; corner++)

@@ -10,8 +10,8 @@ typedef float point __attribute__((vector_size(16), aligned(4)));
 
 typedef struct sampler {
     const nm_surface_sampling *how;
-    nm_float3 *positions; // one of these two
-    nm_float2 *uvs;
+    void *out;
+    bool are_uvs; // or else positions
     const nm_surface_patches *set;
     int first_face;
     const point *points;
@@ -114,7 +114,8 @@ NM_INLINE bool owns_vert(const nm_surface_sampling *how, const nm_patch *square,
 static void write_positions(const sampler *job, const nm_surface_patch *patch, const nm_patch *square, int y) {
     for (int column = patch->first_column; column <= patch->last_column; column++) {
         if (owns_vert(job->how, square, patch->x + column, y))
-            memcpy(job->positions + nm_patch_vert(square, patch->x + column, y), job->row + column, sizeof(nm_float3));
+            memcpy((nm_float3 *)job->out + nm_patch_vert(square, patch->x + column, y), job->row + column,
+                   sizeof(nm_float3));
     }
 }
 
@@ -123,8 +124,8 @@ static void write_uvs(const sampler *job, const nm_surface_patch *patch, const n
         for (int corner = 0; corner < 4; corner++) {
             int left = patch->x + column - (corner == 1 || corner == 2), bottom = y - (corner >= 2);
             if (left >= 0 && bottom >= 0 && left < square->size && bottom < square->size)
-                memcpy(job->uvs + 4 * (size_t)nm_patch_cell(square, left, bottom) + corner, job->row + column,
-                       sizeof(nm_float2));
+                memcpy((nm_float2 *)job->out + 4 * (size_t)nm_patch_cell(square, left, bottom) + corner,
+                       job->row + column, sizeof(nm_float2));
         }
     }
 }
@@ -157,7 +158,7 @@ static bool sample_alike(nm_ctx *ctx, const sampler *job, const nm_surface_patch
             square.own = patch->square;
             square.previous = (square.own ? square.own : square.corners) - 1;
             sample_row(job, patch);
-            (job->uvs ? write_uvs : write_positions)(job, patch, &square, patch->y + row);
+            (job->are_uvs ? write_uvs : write_positions)(job, patch, &square, patch->y + row);
         }
     }
     return true;
@@ -165,7 +166,7 @@ static bool sample_alike(nm_ctx *ctx, const sampler *job, const nm_surface_patch
 
 static bool sample(nm_ctx *ctx, sampler job, const float *values) {
     int columns = (1 << job.how->rules->level) + 1;
-    NM_AUTO const point *points = job.points = refine_points(ctx, job.set, values, job.uvs ? 2 : 3);
+    NM_AUTO const point *points = job.points = refine_points(ctx, job.set, values, job.are_uvs ? 2 : 3);
     NM_AUTO point *row = job.row = NM_NEW(ctx, point, columns);
     NM_AUTO void *weights = job.weights = nm_alloc(ctx, columns, sizeof *job.weights);
     NM_TRY(points && row && weights);
@@ -181,12 +182,12 @@ static bool sample(nm_ctx *ctx, sampler job, const float *values) {
 
 bool nm_sample_positions(nm_ctx *ctx, nm_float3 *out, const nm_surface_sampling *how, const nm_surface_patches *patches,
                          int first_face) {
-    return sample(ctx, (sampler){how, out, NULL, patches, first_face}, (const float *)nm_positions(how->mesh));
+    return sample(ctx, (sampler){how, out, false, patches, first_face}, (const float *)nm_positions(how->mesh));
 }
 
 bool nm_sample_uvs(nm_ctx *ctx, nm_float2 *out, const nm_float2 *uvs, const nm_surface_sampling *how,
                    const nm_surface_patches *patches, int first_face) {
-    return sample(ctx, (sampler){how, NULL, out, patches, first_face}, (const float *)uvs);
+    return sample(ctx, (sampler){how, out, true, patches, first_face}, (const float *)uvs);
 }
 
 nm_float3 nm_b_spline_at(const nm_float3 points[4], float t) {

@@ -47,6 +47,12 @@ def halfway_between_guides_none_counts():
     return grown(curves(EVEN), points([(2, 0, 0)]), Max_Neighbors=1)
 
 
+@cases(domain=["POINT", "CURVE"])
+def a_single_value_reaches_roots_without_guides(domain):
+    guides = node("StoreNamedAttribute", curves(EVEN), Name="constant", Value=2.5, domain=domain)
+    return grown(guides, Point_Group_ID=odd())
+
+
 @case
 def roots_from_a_mesh():
     return grown(curves(EVEN), mesh(ROOTS, [(0, 1, 2)], attributes=sample_attributes(True, POINT=3)))
