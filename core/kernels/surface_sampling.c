@@ -16,7 +16,7 @@ typedef struct sampler {
     int first_face;
     const point *points;
     point *row;
-    float (*weights)[20]; // for each column of a row
+    point (*weights)[20]; // for each column of a row, each in all lanes
 } sampler;
 
 static point spline_weights(float t) {
@@ -68,7 +68,7 @@ static void weigh_gregory(float out[20], float u, float v) {
 static void weigh_row(const sampler *job, const nm_surface_patch *like, int row) {
     float width = 1 / (float)like->cells, v = (float)row * width;
     for (int column = 0; column <= like->cells; column++) {
-        float u = (float)column * width, *out = job->weights[column];
+        float u = (float)column * width, out[20] = {0};
         if (like->basis == NM_BILINEAR)
             *(point *)out = (point){(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
         else if (like->basis == NM_GREGORY)
@@ -77,6 +77,8 @@ static void weigh_row(const sampler *job, const nm_surface_patch *like, int row)
             weigh_spline(out, spline_weights(u), spline_weights(v), like->boundary);
         else
             weigh_spline(out, refined_weights(u, width), refined_weights(v, width), like->boundary);
+        for (int i = 0; i < 20; i++)
+            job->weights[column][i] = (point){out[i], out[i], out[i], out[i]};
     }
 }
 
@@ -85,12 +87,18 @@ NM_INLINE void sample_row_of(const sampler *job, const nm_surface_patch *patch, 
     point own[20];
     for (int i = 0; i < count; i++)
         own[i] = job->points[job->set->patch_points[patch->first_point + i]];
-    for (int column = patch->first_column; column <= patch->last_column; column++) {
-        point sum = {0};
+    point *row = job->row;
+    const point *weights = job->weights[patch->first_column];
+    // Two columns at a time, since each sum waits for its last term.
+    for (int column = patch->first_column, last = patch->last_column; column <= last; column += 2, weights += 40) {
+        point sum = {0}, next = {0};
 #pragma GCC unroll 20
-        for (int i = 0; i < count; i++)
-            sum += own[i] * job->weights[column][i];
-        job->row[column] = sum;
+        for (int i = 0; i < count; i++) {
+            sum += own[i] * weights[i];
+            next += own[i] * weights[20 + i];
+        }
+        row[column] = sum;
+        row[column + 1] = next;
     }
 }
 
@@ -113,9 +121,16 @@ NM_INLINE bool owns_vert(const nm_surface_sampling *how, const nm_patch *square,
 
 static void write_positions(const sampler *job, const nm_surface_patch *patch, const nm_patch *square, int y) {
     for (int column = patch->first_column; column <= patch->last_column; column++) {
-        if (owns_vert(job->how, square, patch->x + column, y))
-            memcpy((nm_float3 *)job->out + nm_patch_vert(square, patch->x + column, y), job->row + column,
-                   sizeof(nm_float3));
+        int x = patch->x + column;
+        if (x > 0 && y > 0 && x < square->size && y < square->size) {
+            // Within the square, the vertices of a row follow each other.
+            nm_float3 *out = (nm_float3 *)job->out + nm_patch_vert(square, x, y);
+            for (int last = NM_MIN(patch->last_column, square->size - 1 - patch->x); column < last; column++)
+                memcpy(out++, job->row + column, sizeof *out);
+            memcpy(out, job->row + column, sizeof *out);
+        } else if (owns_vert(job->how, square, x, y)) {
+            memcpy((nm_float3 *)job->out + nm_patch_vert(square, x, y), job->row + column, sizeof(nm_float3));
+        }
     }
 }
 
@@ -165,10 +180,10 @@ static bool sample_alike(nm_ctx *ctx, const sampler *job, const nm_surface_patch
 }
 
 static bool sample(nm_ctx *ctx, sampler job, const float *values) {
-    int columns = (1 << job.how->rules->level) + 1;
+    int columns = (1 << job.how->rules->level) + 2; // with one to spare
     NM_AUTO const point *points = job.points = refine_points(ctx, job.set, values, job.are_uvs ? 2 : 3);
     NM_AUTO point *row = job.row = NM_NEW(ctx, point, columns);
-    NM_AUTO void *weights = job.weights = nm_alloc(ctx, columns, sizeof *job.weights);
+    NM_AUTO void *weights = job.weights = nm_alloc_zeroed(ctx, columns, sizeof *job.weights);
     NM_TRY(points && row && weights);
     const nm_surface_patch *end = job.set->patches + job.set->patch_count;
     for (const nm_surface_patch *first = job.set->patches, *next = first; first < end; first = next) {
