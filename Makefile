@@ -30,6 +30,8 @@ ifeq ($(SANITIZE),thread)
 CFLAGS := -O1 -g1 -fsanitize=thread
 else ifdef SANITIZE
 CFLAGS := -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+# OpenSubdiv's own headers cast its tables to a subclass that they are not.
+CXX_EXEMPTIONS := -fno-sanitize=vptr
 else
 VECTOR_CFLAGS := -O3
 endif
@@ -82,7 +84,7 @@ $(BUILD)/obj/%.o: %.c
 $(BUILD)/obj/%.o: %.cpp
 	@mkdir -p $(@D)
 	@echo "CXX $<"
-	@$(CXX) $(NM_CXXFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	@$(CXX) $(NM_CXXFLAGS) $(CFLAGS) $(CXX_EXEMPTIONS) -MMD -MP -c -o $@ $<
 
 define vector_rule
 $(BUILD)/obj/%.$(1).o: %.simd.c

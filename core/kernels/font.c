@@ -10,6 +10,7 @@
 #include <freetype/tttables.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/queue.h>
 
 // The Makefile names the file.
 __asm__(".pushsection .rodata\n.global nm_default_font, nm_default_font_end\nnm_default_font:\n.incbin "
@@ -19,6 +20,11 @@ extern const uint8_t nm_default_font[], nm_default_font_end[];
 // For a font that states none, as parts of the size.
 #define USUAL_ASCENT 0.8f
 #define USUAL_DESCENT 0.2f
+
+// Comes before each of FreeType's blocks, and keeps it as aligned as the whole.
+typedef struct loan {
+    LIST_ENTRY(loan) links;
+} loan;
 
 // A face serves one thread, so each use opens its own. FreeType allocates and reads through the context, which holds
 // a hostile file to the limits of its request.
@@ -30,29 +36,41 @@ typedef struct open_face {
     FT_Library library;
     FT_Face face;
     float scale; // of the font's units
+    LIST_HEAD(, loan) loans;
 } open_face;
 
 static void close_face(open_face *open) {
     if (open->library)
         FT_Done_Library(open->library);
+    // It loses track of blocks on some damaged files.
+    for (loan *lost = LIST_FIRST(&open->loans), *next = NULL; lost; lost = next) {
+        next = LIST_NEXT(lost, links);
+        nm_release(lost);
+    }
 }
 
 #define AUTO_FACE __attribute__((cleanup(close_face))) open_face
 
 static void *allocate(FT_Memory memory, long size) {
-    return nm_alloc(memory->user, size, 1);
+    open_face *open = memory->user;
+    loan *lent = nm_alloc(open->ctx, size + (int64_t)sizeof *lent, 1);
+    NM_TRY(lent);
+    LIST_INSERT_HEAD(&open->loans, lent, links);
+    return lent + 1;
 }
 
 static void release(FT_Memory memory, void *block) {
     (void)memory;
-    nm_release(block);
+    loan *lent = (loan *)block - 1;
+    LIST_REMOVE(lent, links);
+    nm_release(lent);
 }
 
 static void *reallocate(FT_Memory memory, long old_size, long size, void *block) {
     void *moved = allocate(memory, size);
     NM_TRY(moved);
     memcpy(moved, block, (size_t)NM_MIN(old_size, size));
-    nm_release(block);
+    release(memory, block);
     return moved;
 }
 
@@ -92,7 +110,7 @@ static bool check(nm_ctx *ctx, FT_Error error) {
 }
 
 static bool open_file(nm_ctx *ctx, open_face *open, nm_bytes file) {
-    *open = (open_face){ctx, file, {ctx, allocate, release, reallocate}};
+    *open = (open_face){ctx, file, {open, allocate, release, reallocate}};
     open->stream = (FT_StreamRec){.size = file.size, .descriptor.pointer = open, .read = read_bytes};
     NM_TRY(check(ctx, FT_New_Library(&open->memory, &open->library)));
     FT_Add_Default_Modules(open->library);

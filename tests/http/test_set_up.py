@@ -5,7 +5,8 @@ import subprocess
 import pytest
 from httpkit.spec import ROOT
 
-ALL_BUT_JANSSON = {"cc": "true", "pkg-config": '[ "$2" != jansson ]'}
+COMPILERS = {"cc": "true", "g++": "true"}
+ALL_BUT_JANSSON = {**COMPILERS, "pkg-config": '[ "$2" != jansson ]'}
 APT = {"apt-get": 'echo "apt-get $*"', "env": 'shift; "$@"'}
 
 
@@ -14,11 +15,11 @@ def install(folder, commands):
         (folder / name).write_text(f"#!/bin/sh\n{script}\n")
         (folder / name).chmod(0o755)
     command = [ROOT / "tools/install-packages", "build"]
-    return subprocess.run(command, env={"PATH": str(folder)}, capture_output=True, text=True)
+    return subprocess.run(command, env={"PATH": str(folder), "DEFAULT_FONT": __file__}, capture_output=True, text=True)
 
 
 def test_nothing_is_said_or_done_when_nothing_is_missing(tmp_path):
-    done = install(tmp_path, {"cc": "true", "pkg-config": "true", **APT})
+    done = install(tmp_path, {**COMPILERS, "pkg-config": "true", **APT})
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
 
 
