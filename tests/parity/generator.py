@@ -14,6 +14,8 @@ from casekit.graph import new_tree, node, usable
 COMPONENTS = ["mesh", "mesh", "curves", "curves", "points", "instances"]
 NUMBERS = ["VALUE", "INT", "BOOLEAN", "VECTOR", "RGBA"]
 STRUCTURES = [*ZONES, "Group", "Reroute"]
+# Their elements come in another order than Blender's, which any later node might read.
+_COMES_LAST = ("GeometryNodeConvexHull", "GeometryNodeMeshBoolean")
 _NAMES_AN_ELEMENT = re.compile("ID|Index|Seed")
 
 
@@ -152,7 +154,7 @@ class Generator:
         if depth > 0 and self.chance(0.06):
             return self.structure(self.rng.choice(STRUCTURES), component, depth)
         kinds = [k for k in self.survey.producers["GEOMETRY", "SINGLE"] if k.makes & {None, component}]
-        kinds = [k for k in kinds if (("GEOMETRY", "SINGLE") in k.inputs) == (depth > 0)]
+        kinds = [k for k in kinds if (("GEOMETRY", "SINGLE") in k.inputs) == (depth > 0) and k.name not in _COMES_LAST]
         name = self.attempt(
             self.rng.choice(kinds), component, lambda made: any(s.type == "GEOMETRY" for s in usable(made.outputs))
         )
@@ -259,9 +261,10 @@ def generate(survey, seed, attempt):
     turns = [*survey.kinds, *STRUCTURES]
     generator = Generator(survey, f"{seed}/{attempt}")
     with new_tree("sockets"):
-        geometry, component = generator.around(turns[seed % len(turns)])
+        featured = turns[seed % len(turns)]
+        geometry, component = generator.around(featured)
         generator.at_hand += 4 * [(geometry, "GEOMETRY", "SINGLE")]
-        if generator.chance(0.5):
+        if featured not in _COMES_LAST and generator.chance(0.5):
             geometry = generator.fixed(
                 "GeometryNodeJoinGeometry", "GEOMETRY", _0=[geometry, generator.geometry(component, 2)]
             )

@@ -19,7 +19,7 @@ _STRINGS = [
 _NAME_SOCKETS = {"Name", "Old", "New", "Attribute Names"}
 _CURVE_TYPES = ["POLY", "BEZIER", "CATMULL_ROM", "NURBS"]
 
-# What decides how much gets made stays within these.
+# What decides how much gets made, or means nothing outside a range, stays within these.
 BOUNDED = {
     "Density": (0.5, 6),
     "Density Max": (0.5, 8),
@@ -27,6 +27,7 @@ BOUNDED = {
     "Detail": (0, 4),
     "Length": (0.2, 1.5),
     "Rotations": (0, 3),
+    "Sides": (2.1, 9),  # Two have no shape.
     "Temperature": (500, 14000),
 }
 

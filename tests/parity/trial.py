@@ -18,7 +18,7 @@ NODEMILL = os.environ.get("NODEMILL", str(Path(__file__).resolve().parents[2] / 
 MATCHES = ("identical", "equivalent")
 UNJUDGED = "unjudged"  # Blender gave no answer, or one too large to be worth comparing.
 _MOST_POINTS = 200_000
-_SECONDS = 60
+_SECONDS = 30
 
 
 @dataclass(frozen=True)
