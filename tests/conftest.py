@@ -1,8 +1,13 @@
 import contextlib
+import signal
 
 import pytest
 
 pytest.register_assert_rewrite("httpkit")
+
+# A shell's background job ignores SIGINT, and so would the programs that tests interrupt.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

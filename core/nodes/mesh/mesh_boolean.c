@@ -107,11 +107,12 @@ static bool run(nm_call *call) {
 }
 
 NM_NODE(GeometryNodeMeshBoolean, .label = "Mesh Boolean", .description = "Intersects, unites or subtracts meshes.",
-        .difference = "Elements come in another order, a face with holes may be parted along other edges, and Float "
-                      "leaves fewer vertices within straight edges. Corner attributes can differ on faces that lie "
-                      "flush, and around a hole under Manifold. An operand without vertices is ignored. Which part of "
-                      "an open mesh counts as inside can "
-                      "differ where the other mesh does not reach right across it. Where Blender's result is empty, "
-                      "torn or inside out (a closed operand that overlaps itself, faces in one plane under Float, a "
-                      "mirrored instance under Manifold), this one is the solid.",
+        .difference =
+            "Elements come in another order, a face with holes may be parted along other edges, and Float and Manifold "
+            "can leave other vertices within straight edges. Corner attributes can differ on faces that lie "
+            "flush, and around a hole under Manifold. An operand without vertices is ignored. Which part of "
+            "an open mesh counts as inside can "
+            "differ where the other mesh does not reach right across it. Where Blender's result is empty, "
+            "torn or inside out (a closed operand that overlaps itself, faces in one plane under Float, a "
+            "mirrored instance under Manifold), this one is the solid.",
         .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .run = run);
