@@ -50,11 +50,11 @@ class Image:
 
 
 def _trust_as_this_machine_does(image):
-    """Where npm needs an extra certificate here, it needs it in there."""
-    if certificates := os.environ.get("NODE_EXTRA_CA_CERTS"):
-        image.path("/tmp/extra.pem").write_bytes(Path(certificates).read_bytes())
-        return {"NODE_EXTRA_CA_CERTS": "/tmp/extra.pem"}
-    return {}
+    """Where npm or pip needs an extra certificate here, it needs it in there."""
+    variables = {name: f"/tmp/{name}.pem" for name in ("NODE_EXTRA_CA_CERTS", "PIP_CERT") if os.environ.get(name)}
+    for name, inside in variables.items():
+        image.path(inside).write_bytes(Path(os.environ[name]).read_bytes())
+    return variables
 
 
 def build(dockerfile, context, base, work):
