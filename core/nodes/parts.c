@@ -75,6 +75,7 @@ bool nm_store_on_parts(nm_call *call, unsigned kinds, nm_store *store) {
 typedef struct converting {
     nm_call *call;
     nm_kind from;
+    unsigned kept;
     nm_part_converter *convert;
 } converting;
 
@@ -82,17 +83,19 @@ static bool convert_own_part(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     const converting *job = data;
     const nm_component *part = nm_part(geometry, job->from);
     NM_AUTO nm_component *made = part ? job->convert(job->call, part) : NULL;
-    for (nm_kind kind = 0; kind < NM_INSTANCES; kind++)
-        nm_part_set(geometry, kind, NULL);
+    for (nm_kind kind = 0; kind < NM_INSTANCES; kind++) {
+        if (!(job->kept >> kind & 1))
+            nm_part_set(geometry, kind, NULL);
+    }
     if (made && (made->kind != NM_CURVES || !nm_component_is_empty(made))) // Blender keeps an empty mesh or point cloud
         nm_part_set(geometry, made->kind, nm_retain(made));
     return !nm_failed(ctx);
 }
 
-bool nm_convert_parts(nm_call *call, nm_kind from, nm_part_converter *convert) {
+bool nm_convert_parts(nm_call *call, nm_kind from, unsigned kept, nm_part_converter *convert) {
     nm_warn_unsupported(call, nm_in_geometry(call, 0), 1u << from);
     NM_AUTO nm_geometry *geometry = nm_take_geometry(call, 0);
-    converting job = {call, from, convert};
+    converting job = {call, from, kept, convert};
     NM_TRY(geometry && nm_geometry_edit_nested(call->ctx, geometry, convert_own_part, &job));
     return nm_out_geometry(call, 0, NM_TAKE(geometry));
 }

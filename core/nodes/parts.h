@@ -6,6 +6,7 @@
 
 // Sets of kinds.
 enum {
+    NM_NO_PARTS = 0,
     NM_MESH_PART = 1 << NM_MESH,
     NM_POINTS_PART = 1 << NM_POINTS,
     NM_CURVES_PART = 1 << NM_CURVES,
@@ -34,8 +35,9 @@ NM_CHECKED bool nm_store_on_parts(nm_call *call, unsigned kinds, nm_store *store
 
 // Makes a new component from one that has elements; NULL on failure.
 typedef nm_component *nm_part_converter(nm_call *call, const nm_component *component);
-// The whole of a node that replaces each component of one kind, at every depth, and drops the others with a warning.
-NM_CHECKED bool nm_convert_parts(nm_call *call, nm_kind from, nm_part_converter *convert);
+// The whole of a node that replaces each component of one kind, at every depth. It warns of the other real kinds, and
+// drops those outside `kept`. One that is kept still gives way to a new component of its kind.
+NM_CHECKED bool nm_convert_parts(nm_call *call, nm_kind from, unsigned kept, nm_part_converter *convert);
 
 // The first component that has elements in the domain, borrowed; or NULL.
 const nm_component *nm_first_part_with(const nm_geometry *geometry, nm_domain domain);

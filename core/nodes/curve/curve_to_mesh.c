@@ -11,7 +11,7 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Mesh", NM_GEOMETRY}};
 
-static nm_mesh *sweep(const nm_call *call, const nm_curves *paths) {
+static nm_mesh *sweep(nm_call *call, const nm_curves *paths) {
     const nm_curves *profiles = nm_part(nm_in_geometry(call, IN_PROFILE), NM_CURVES);
     nm_scope scope = nm_scope_of(paths, NM_POINT);
     NM_AUTO_COLUMN scales = {0};
@@ -19,29 +19,12 @@ static nm_mesh *sweep(const nm_call *call, const nm_curves *paths) {
     return nm_sweep_curves(call->ctx, paths, &(nm_sweep_options){profiles, scales, nm_in_bool(call, IN_FILL_CAPS)});
 }
 
-// A mesh that was there already stays only where there are no curves.
-static bool convert_geometry(nm_ctx *ctx, nm_geometry *geometry, void *data) {
-    (void)ctx;
-    const nm_curves *paths = nm_part(geometry, NM_CURVES);
-    if (paths) {
-        nm_mesh *mesh = sweep(data, paths);
-        NM_TRY(mesh);
-        nm_part_set(geometry, NM_MESH, mesh);
-    }
-    nm_part_set(geometry, NM_CURVES, NULL);
-    nm_part_set(geometry, NM_POINTS, NULL);
-    return true;
-}
-
 static bool run(nm_call *call) {
-    NM_AUTO nm_geometry *geometry = nm_take_geometry(call, IN_CURVE);
-    NM_TRY(geometry);
+    NM_TRY(nm_convert_parts(call, NM_CURVES, NM_MESH_PART, sweep));
     const nm_geometry *profile = nm_in_geometry(call, IN_PROFILE);
-    nm_warn_unsupported(call, geometry, NM_CURVES_PART | NM_INSTANCES_PART);
-    nm_warn_unsupported(call, profile, NM_CURVES_PART | NM_INSTANCES_PART);
+    nm_warn_unsupported(call, profile, NM_CURVES_PART);
     nm_warn_of_instances(call, profile);
-    NM_TRY(nm_geometry_edit_nested(call->ctx, geometry, convert_geometry, call));
-    return nm_out_geometry(call, 0, NM_TAKE(geometry));
+    return true;
 }
 
 NM_NODE(GeometryNodeCurveToMesh, .label = "Curve to Mesh",

@@ -17,7 +17,7 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Mesh", NM_GEOMETRY}};
 
-static nm_mesh *fill(const nm_call *call, const nm_curves *curves) {
+static nm_mesh *fill(nm_call *call, const nm_curves *curves) {
     nm_ctx *ctx = call->ctx;
     nm_scope scope = nm_scope_of(curves, NM_CURVE);
     NM_AUTO_COLUMN ids = {0};
@@ -34,25 +34,8 @@ static nm_mesh *fill(const nm_call *call, const nm_curves *curves) {
     return NM_TAKE(mesh);
 }
 
-// A mesh that was there already stays only where there are no curves.
-static bool fill_geometry(nm_ctx *ctx, nm_geometry *geometry, void *call) {
-    (void)ctx;
-    const nm_curves *curves = nm_part(geometry, NM_CURVES);
-    if (curves) {
-        nm_mesh *mesh = fill(call, curves);
-        NM_TRY(mesh);
-        nm_part_set(geometry, NM_MESH, mesh);
-    }
-    nm_part_set(geometry, NM_CURVES, NULL);
-    return true;
-}
-
 static bool run(nm_call *call) {
-    NM_AUTO nm_geometry *geometry = nm_take_geometry(call, IN_CURVE);
-    NM_TRY(geometry);
-    nm_warn_unsupported(call, geometry, NM_CURVES_PART);
-    NM_TRY(nm_geometry_edit_nested(call->ctx, geometry, fill_geometry, call));
-    return nm_out_geometry(call, 0, NM_TAKE(geometry));
+    return nm_convert_parts(call, NM_CURVES, NM_MESH_PART | NM_POINTS_PART, fill);
 }
 
 NM_NODE(GeometryNodeFillCurve, .label = "Fill Curve",

@@ -25,7 +25,7 @@ static nm_curves *curves_of(nm_call *call, const nm_mesh *mesh) {
 }
 
 static bool run(nm_call *call) {
-    return nm_convert_parts(call, NM_MESH, curves_of);
+    return nm_convert_parts(call, NM_MESH, NM_NO_PARTS, curves_of);
 }
 
 NM_NODE(GeometryNodeMeshToCurve, .label = "Mesh to Curve",
@@ -50,7 +50,7 @@ static nm_curves *curves_of_paths(nm_call *call, const nm_mesh *mesh) {
 }
 
 static bool run_paths(nm_call *call) {
-    return nm_convert_parts(call, NM_MESH, curves_of_paths);
+    return nm_convert_parts(call, NM_MESH, NM_NO_PARTS, curves_of_paths);
 }
 
 NM_NODE(GeometryNodeEdgePathsToCurves, .label = "Edge Paths to Curves",

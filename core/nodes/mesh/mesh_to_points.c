@@ -75,7 +75,7 @@ static nm_points *points_of(nm_call *call, const nm_mesh *mesh) {
 }
 
 static bool run(nm_call *call) {
-    return nm_convert_parts(call, NM_MESH, points_of);
+    return nm_convert_parts(call, NM_MESH, NM_NO_PARTS, points_of);
 }
 
 NM_NODE(GeometryNodeMeshToPoints, .label = "Mesh to Points",

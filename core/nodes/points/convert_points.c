@@ -16,7 +16,7 @@ static nm_mesh *verts_of(nm_call *call, const nm_points *points) {
 }
 
 static bool run_to_verts(nm_call *call) {
-    return nm_convert_parts(call, NM_POINTS, verts_of);
+    return nm_convert_parts(call, NM_POINTS, NM_NO_PARTS, verts_of);
 }
 
 NM_NODE(GeometryNodePointsToVertices, .label = "Points to Vertices",
@@ -45,7 +45,7 @@ static nm_curves *curves_of(nm_call *call, const nm_points *points) {
 }
 
 static bool run_to_curves(nm_call *call) {
-    return nm_convert_parts(call, NM_POINTS, curves_of);
+    return nm_convert_parts(call, NM_POINTS, NM_NO_PARTS, curves_of);
 }
 
 NM_NODE(GeometryNodePointsToCurves, .label = "Points to Curves",
