@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "server/api/batch_views.h"
 #include "server/api/deferred.h"
+#include "server/api/reading.h"
 #include "server/api/routes.h"
 #include "server/command.h"
 #include "server/trimmer.h"
@@ -38,10 +39,14 @@ static size_t bytes_of(double megabytes) {
 
 static void on_job_change(void *data, const nm_job *job) {
     nm_service *service = data;
-    nm_runner_observe(&service->runner, job);
     nm_events_observe(service, job);
     if (nm_job_is_over(job))
         nm_monitor_job(&service->monitor, job);
+}
+
+static void on_job_unwanted(void *data, const char *id) {
+    nm_service *service = data;
+    nm_runner_stop_job(&service->runner, id);
 }
 
 static void on_batch_change(void *data, const nm_job_batch *batch, bool in_bulk) {
@@ -80,14 +85,14 @@ static bool open_store(nm_service *service, uv_loop_t *loop) {
         .retention = {options->kept_jobs, bytes_of(options->results_mb), options->kept_hours * 3600},
         .queue = options->queue,
         .queued_rows = (int64_t)BATCHES_AT_ONCE * options->batch_rows,
-        .observer = {on_job_change, on_batch_change, service}};
+        .observer = {on_job_change, on_batch_change, on_job_unwanted, service}};
     nm_error error;
-    service->store = nm_store_open(service->heap, loop, &store, &error);
+    service->store = nm_local_store_open(service->heap, loop, &store, &error);
     if (!service->store)
         return nm_complain("cannot open the store in %s. %s", options->data ? options->data : "a temporary folder",
                            error.detail);
-    service->engine.library = nm_store_library(service->store);
-    service->jobs = nm_store_jobs(service->store);
+    service->engine.library = service->store->library;
+    service->jobs = service->store->jobs;
     return true;
 }
 
@@ -222,6 +227,7 @@ static bool start(process *self) {
                                   .hosts = service->options.hosts,
                                   .allows_anonymous = service->options.allows_anonymous,
                                   .observe = on_exchange_end,
+                                  .prepare = nm_store_is_shared(service->store) ? nm_catch_up : NULL,
                                   .service = service};
     return nm_http_start(&service->http, &self->loop, &http);
 }

@@ -3,6 +3,7 @@
 
 #include "proto/describe.h"
 #include "server/api/batch_views.h"
+#include "server/api/reading.h"
 #include "server/api/views.h"
 #include "server/batch/paths.h"
 #include "server/batch/zip.h"
@@ -12,9 +13,18 @@
 
 // The loop does about this much at a time.
 enum { READ_BYTES = 128 << 10, ROWS_IN_A_PAGE = 100 };
+enum { FETCHES_AHEAD = 8, BYTES_AHEAD = 8 << 20 };
 
 typedef enum part { RESULTS, REQUEST, ROWS, END } part;
 typedef enum row_file { NO_FILE, NAMED_FILE, NUMBERED_FILE } row_file;
+
+// The store may take a while over a result, so a few are asked for ahead.
+typedef struct fetch {
+    nm_receipt receipt;
+    struct archive *archive; // which it keeps alive until it has arrived
+    const nm_job *job;
+    bool has_arrived;
+} fetch;
 
 // A counted object that its exchange owns.
 typedef struct archive {
@@ -30,11 +40,14 @@ typedef struct archive {
     int next_in_page;
     bool missed_rows; // a read failed, so the download must break off
     int rows_listed;
-    const nm_output *request;
+    fetch request, results[FETCHES_AHEAD];
+    int asked, taken; // results so far
+    size_t bytes_ahead;
+    bool is_resting;
     size_t request_written;
 
     nm_piece sending[2]; // the ZIP's own bytes, and then a result's or the directory
-    const nm_answer *result;
+    const nm_output *result;
 } archive;
 
 static void destroy_archive(void *block) {
@@ -44,7 +57,11 @@ static void destroy_archive(void *block) {
     nm_map_release(&self->paths);
     nm_release(self->files);
     nm_page_release(&self->page);
-    nm_release(self->request);
+    nm_release(self->request.receipt.held);
+    for (int i = 0; i < FETCHES_AHEAD; i++) {
+        nm_release(self->results[i].receipt.held);
+        nm_release(self->results[i].job);
+    }
     nm_release(self->result);
     nm_ctx_destroy(self->zip.ctx);
 }
@@ -71,16 +88,48 @@ static void format_path(const archive *self, char *path, const nm_job *job) {
                    nm_formats[job->result.format].name);
 }
 
-static bool add_result(archive *self, const nm_job *job) {
-    nm_error error;
+static void arrive(nm_receipt *receipt) {
+    NM_AUTO archive *self = ((fetch *)receipt)->archive;
+    ((fetch *)receipt)->has_arrived = true;
+    if (self->is_resting)
+        nm_exchange_resume(self->exchange);
+    self->is_resting = false;
+}
+
+static void ask(archive *self, fetch *slot, const nm_job *job) {
+    *slot = (fetch){.receipt.done = arrive, .archive = nm_retain(self), .job = nm_retain(job)};
+    if (job)
+        nm_jobs_fetch(self->jobs, job, NM_JOB_RESULT, &slot->receipt);
+    else
+        nm_jobs_fetch(self->jobs, self->batch, NM_BATCH_REQUEST, &slot->receipt);
+}
+
+// The fetch that the next bytes come from, or NULL.
+static fetch *next_fetch(archive *self) {
+    while (self->part == RESULTS && self->asked - self->taken < FETCHES_AHEAD && self->bytes_ahead < BYTES_AHEAD) {
+        const nm_job *job = next_row(self);
+        if (!job)
+            break;
+        self->bytes_ahead += job->result.size;
+        ask(self, &self->results[self->asked++ % FETCHES_AHEAD], job);
+    }
+    if (self->part == REQUEST)
+        return &self->request;
+    return self->taken < self->asked ? &self->results[self->taken % FETCHES_AHEAD] : NULL;
+}
+
+static bool add_result(archive *self, fetch *fetched) {
+    NM_AUTO const nm_job *job = NM_TAKE(fetched->job);
     bool needs_number = false;
     char path[NM_PATH_BYTES];
-    self->result = nm_jobs_result(self->jobs, job, &error);
-    NM_TRY(self->result && nm_take_path(self->zip.ctx, &self->paths, job->name, &needs_number));
+    self->result = NM_TAKE(fetched->receipt.held);
+    self->taken++;
+    self->bytes_ahead -= job->result.size;
+    NM_TRY(nm_take_path(self->zip.ctx, &self->paths, job->name, &needs_number));
     self->files[job->row - 1] = needs_number ? NUMBERED_FILE : NAMED_FILE;
     format_path(self, path, job);
     nm_zip_add_file(&self->zip, path, job->result.size, job->result.crc32);
-    self->sending[1] = *self->result->output->pieces;
+    self->sending[1] = *self->result->pieces;
     return true;
 }
 
@@ -105,10 +154,11 @@ static bool begin_manifest(archive *self) {
 
 static void write_request(archive *self) {
     static const char after[] = ",\n\"rows\":[";
-    size_t size = NM_MIN(self->request->size - self->request_written, (size_t)READ_BYTES);
-    nm_zip_write(&self->zip, (const char *)self->request->pieces->bytes + self->request_written, size);
+    const nm_output *request = self->request.receipt.held;
+    size_t size = NM_MIN(request->size - self->request_written, (size_t)READ_BYTES);
+    nm_zip_write(&self->zip, (const char *)request->pieces->bytes + self->request_written, size);
     self->request_written += size;
-    if (self->request_written < self->request->size)
+    if (self->request_written < request->size)
         return;
     nm_zip_write(&self->zip, after, strlen(after));
     self->part = ROWS;
@@ -135,14 +185,15 @@ static bool end_manifest(archive *self) {
 }
 
 // Makes the next bytes to send.
-static bool advance(archive *self) {
+static bool advance(archive *self, fetch *fetched) {
     nm_release(NM_TAKE(self->result));
     self->zip.out.size = 0;
-    const nm_job *job = self->part == REQUEST ? NULL : next_row(self);
+    NM_TRY(!fetched || fetched->receipt.held);
+    const nm_job *job = self->part == ROWS ? next_row(self) : NULL;
     if (self->part == REQUEST)
         write_request(self);
     else if (self->part == RESULTS)
-        NM_TRY(job ? add_result(self, job) : begin_manifest(self));
+        NM_TRY(fetched ? add_result(self, fetched) : begin_manifest(self));
     else
         NM_TRY(job ? write_row(self, job) : end_manifest(self));
     self->sending[0] = (nm_piece){self->zip.out.bytes, self->zip.out.size};
@@ -158,7 +209,10 @@ static ssize_t read_archive(void *data, uint64_t position, char *out, size_t cap
         if (piece->size == 0 && self->part == END)
             break;
         if (piece->size == 0) {
-            if (!advance(self))
+            fetch *fetched = next_fetch(self);
+            if (fetched && !fetched->has_arrived)
+                break;
+            if (!advance(self, fetched))
                 return MHD_CONTENT_READER_END_WITH_ERROR;
             continue;
         }
@@ -168,12 +222,16 @@ static ssize_t read_archive(void *data, uint64_t position, char *out, size_t cap
         filled += size;
     }
     self->exchange->reply.size += filled;
-    return filled ? (ssize_t)filled : MHD_CONTENT_READER_END_OF_STREAM;
+    if (filled == 0 && self->part == END)
+        return MHD_CONTENT_READER_END_OF_STREAM;
+    self->is_resting = filled == 0;
+    if (self->is_resting)
+        nm_rest(self->exchange);
+    return (ssize_t)filled;
 }
 
 void nm_reply_archive(nm_exchange *exchange, const nm_job_batch *batch) {
     nm_service *service = nm_service_of(exchange);
-    nm_error error = {NM_OUT_OF_MEMORY, "The machine ran out of memory."};
     archive *self = exchange->state = nm_alloc_object(service->heap, sizeof *self, destroy_archive);
     if (self) {
         *self = (archive){.exchange = exchange,
@@ -183,9 +241,13 @@ void nm_reply_archive(nm_exchange *exchange, const nm_job_batch *batch) {
                           .files = NM_NEW_ZEROED(service->heap, uint8_t, batch->total),
                           .page.limit = ROWS_IN_A_PAGE};
     }
-    if (!self || !self->zip.ctx || !self->files ||
-        !(self->request = nm_jobs_request(service->jobs, batch->id.text, &error))) {
-        nm_reply_error(exchange, &error);
+    if (!self || !self->zip.ctx || !self->files) {
+        nm_reply_out_of_memory(exchange);
+        return;
+    }
+    ask(self, &self->request, NULL);
+    if (self->request.receipt.verdict == NM_CHANGE_FAILED) {
+        nm_reply_error(exchange, &self->request.receipt.error);
         return;
     }
     load_page(self);

@@ -1,6 +1,7 @@
 #include "server/api/changes.h"
 
 #include "core/base/text.h"
+#include "server/api/reading.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -61,23 +62,11 @@ static nm_receipt *new_receipt(nm_exchange *exchange, nm_change_reply *reply) {
     return &change->receipt;
 }
 
-// A change that is on its way cannot be called back.
-static void ignore_hang_up(nm_exchange *exchange) {
-    (void)exchange;
-}
-
-static void rest_until_answered(nm_exchange *exchange) {
-    if (exchange->suspended)
-        exchange->on_hang_up = ignore_hang_up;
-    else if (!exchange->status)
-        nm_exchange_suspend(exchange, ignore_hang_up);
-}
-
 void nm_await_action(nm_exchange *exchange, nm_jobs_action *action, nm_change_reply *reply) {
     nm_receipt *receipt = new_receipt(exchange, reply);
     if (receipt)
         action(nm_service_of(exchange)->jobs, exchange->parameters[0], receipt);
-    rest_until_answered(exchange);
+    nm_rest_until_answered(exchange);
 }
 
 // Of the route, the query and the body.
@@ -112,8 +101,7 @@ static void submit(nm_deferred *deferred) {
     nm_receipt *receipt = new_receipt(exchange, deferred->reply_to_change);
     if (receipt)
         nm_jobs_submit(nm_service_of(exchange)->jobs, deferred->submission, receipt);
-    if (!exchange->status)
-        rest_until_answered(exchange);
+    nm_rest_until_answered(exchange);
 }
 
 static bool read_key(nm_exchange *exchange, nm_submission *submission) {

@@ -1,9 +1,9 @@
 // Evaluations that a client waits for.
-#include "proto/inputs.h"
 #include "proto/sink.h"
 #include "server/api/records.h"
 #include "server/api/routes.h"
 #include "server/version.h"
+#include "server/work/url.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,11 +22,8 @@ static void evaluate_later(nm_exchange *exchange, bool (*run)(nm_task *task), vo
     const nm_caller *caller = &exchange->caller;
     nm_engine *engine = &deferred->callers_engine;
     *engine = *deferred->work.engine;
-    engine->takes_only_stored = !nm_caller_may(caller, NM_FOR_SUBMIT);
-    if (caller->seconds > 0)
-        engine->seconds = NM_MIN(engine->seconds, caller->seconds);
-    if (caller->memory_mb > 0)
-        engine->memory_bytes = NM_MIN(engine->memory_bytes, (size_t)(caller->memory_mb * (1 << 20)));
+    nm_engine_restrict(engine, (nm_allowance){caller->seconds, (size_t)(caller->memory_mb * (1 << 20)),
+                                              .takes_only_stored = !nm_caller_may(caller, NM_FOR_SUBMIT)});
     deferred->work.engine = engine;
     nm_deferred_start(deferred, nm_service_of(exchange)->evaluators);
 }
@@ -74,43 +71,11 @@ void nm_evaluate_request(nm_exchange *exchange) {
     evaluate_later(exchange, nm_fulfil_order, reply_to_request, NULL);
 }
 
-static bool has_input(const nm_group *group, const char *name) {
-    for (int i = 0; i < group->input_count; i++) {
-        if (strcmp(group->inputs[i].name, name) == 0)
-            return true;
-    }
-    return false;
-}
-
-// A few names in a query are members of the request, unless the graph has inputs of those names.
-static void move_members(json_t *request, json_t *inputs, const nm_group *group) {
-    static const char *const members[] = {"frame", "fps", "gltf", "up", "scale"};
-    for (int i = 0; i < NM_COUNT_OF(members); i++) {
-        const char *text = json_string_value(json_object_get(inputs, members[i]));
-        if (text && !has_input(group, members[i])) {
-            json_object_set_new(request, members[i], nm_json_from_text(text));
-            json_object_del(inputs, members[i]);
-        }
-    }
-}
-
 static bool evaluate_url(nm_task *task) {
     nm_deferred *deferred = (nm_deferred *)task;
-    nm_work *work = &deferred->work;
-    const char *id = deferred->exchange->parameters[0];
-    nm_format format = NM_FORMAT_GLB;
-    NM_TRY(nm_work_step(work) && nm_read_format(task->ctx, &format, deferred->exchange->parameters[1], NULL));
-    NM_TRY(nm_work_plan_stored(work, id, NULL));
-
-    nm_request request;
-    json_auto_t *json = json_pack("{ss}", "graph", id);
-    json_auto_t *inputs = json_copy(deferred->query);
-    NM_TRY(json && inputs);
-    move_members(json, inputs, work->compiled->plan->graph->main);
-    NM_TRY(nm_read_request(task->ctx, &request, json));
-    request.format = format;
-    request.text_inputs = inputs;
-    return nm_work_evaluate(work, &request);
+    const nm_exchange *exchange = deferred->exchange;
+    return nm_work_evaluate_url(&deferred->work,
+                                (nm_url){exchange->parameters[0], exchange->parameters[1], deferred->query});
 }
 
 // A result depends on the release and the URL alone, so its tag is known without evaluating. Empty on failure.

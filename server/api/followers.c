@@ -59,7 +59,8 @@ static void end(follower *self) {
     self->ended = true;
     if (self->reply)
         self->reply(self->exchange);
-    nm_exchange_resume(self->exchange);
+    if (self->exchange->status) // or else the reply is waiting for the store
+        nm_exchange_resume(self->exchange);
 }
 
 static void end_on_hang_up(nm_exchange *exchange) {

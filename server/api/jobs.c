@@ -3,6 +3,7 @@
 #include "server/api/changes.h"
 #include "server/api/events.h"
 #include "server/api/queries.h"
+#include "server/api/reading.h"
 #include "server/api/routes.h"
 #include "server/api/views.h"
 
@@ -115,15 +116,17 @@ void nm_get_job_events(nm_exchange *exchange) {
     nm_follow_events(nm_service_of(exchange)->followers, exchange, &news);
 }
 
-static void reply_with_result(nm_exchange *exchange, const nm_job *job) {
-    if (!nm_reply_is_needed(exchange, job->result.hash.text, "private, max-age=3600"))
-        return;
-    nm_error error;
-    NM_AUTO const nm_answer *answer = nm_jobs_result(nm_service_of(exchange)->jobs, job, &error);
+static void reply_with_result(nm_exchange *exchange, const nm_job *job, const nm_output *bytes) {
+    NM_AUTO const nm_answer *answer = nm_answer_of_summary(nm_service_of(exchange)->heap, &job->result, bytes);
     if (answer)
         nm_reply_answer(exchange, answer);
     else
-        nm_reply_error(exchange, &error);
+        nm_reply_out_of_memory(exchange);
+}
+
+static void fetch_result(nm_exchange *exchange, const nm_job *job) {
+    if (nm_reply_is_needed(exchange, job->result.hash.text, "private, max-age=3600"))
+        nm_await_part(exchange, job, NM_JOB_RESULT, reply_with_result);
 }
 
 static void reply_not_ready(nm_exchange *exchange, const nm_job *job) {
@@ -135,7 +138,7 @@ static void reply_with_outcome(nm_exchange *exchange) {
     if (!job)
         return;
     if (job->state == NM_JOB_SUCCEEDED)
-        reply_with_result(exchange, job);
+        fetch_result(exchange, job);
     else if (job->state == NM_JOB_FAILED)
         nm_reply_error(exchange, &job->error);
     else if (job->state == NM_JOB_CANCELLED)
@@ -148,22 +151,22 @@ void nm_get_job_result(nm_exchange *exchange) {
     reply_after_wait(exchange, reply_with_outcome);
 }
 
-static void reply_with_profile(nm_exchange *exchange) {
-    NM_AUTO const nm_job *job = job_of(exchange);
-    if (!job)
-        return;
-    if (!nm_job_is_over(job)) {
-        reply_not_ready(exchange, job);
-        return;
-    }
-    nm_blob profile = nm_jobs_profile(nm_service_of(exchange)->jobs, job);
-    if (profile.bytes)
-        nm_reply_blob(exchange, MHD_HTTP_OK, "application/json", profile);
-    else if (nm_expect_read(exchange)) // it never ran
+static void reply_with_profile(nm_exchange *exchange, const nm_job *job, const nm_output *bytes) {
+    (void)job;
+    if (bytes)
+        nm_reply_output(exchange, "application/json", bytes);
+    else
         nm_reply_static(exchange, "application/json", nm_empty_profile, strlen(nm_empty_profile));
-    nm_release(profile.bytes);
+}
+
+static void fetch_profile(nm_exchange *exchange) {
+    NM_AUTO const nm_job *job = job_of(exchange);
+    if (job && nm_job_is_over(job))
+        nm_await_part(exchange, job, NM_JOB_PROFILE, reply_with_profile);
+    else if (job)
+        reply_not_ready(exchange, job);
 }
 
 void nm_get_job_profile(nm_exchange *exchange) {
-    reply_after_wait(exchange, reply_with_profile);
+    reply_after_wait(exchange, fetch_profile);
 }

@@ -1,9 +1,12 @@
 #include "server/api/records.h"
 
 #include "server/api/queries.h"
+#include "server/api/reading.h"
 
 bool nm_find_uploaded(nm_deferred *deferred, nm_record_kind kind, const nm_id *id) {
-    deferred->record = nm_library_get(deferred->work.engine->library, kind, id->text);
+    nm_ctx *ctx = nm_work_step(&deferred->work);
+    deferred->record =
+        ctx ? nm_library_find(ctx, deferred->work.engine->library, (nm_record_name){kind, id->text}) : NULL;
     return deferred->record != NULL;
 }
 
@@ -30,7 +33,7 @@ static const char absent[] = "There is no %s with the id '%s'.";
 
 const nm_record *nm_record_of(nm_exchange *exchange, nm_record_kind kind) {
     const nm_record *record = nm_library_get(nm_service_of(exchange)->engine.library, kind, exchange->parameters[0]);
-    if (!record)
+    if (!record && nm_expect_current(exchange))
         nm_reply_not_found(exchange, absent, nm_record_kind_names[kind], exchange->parameters[0]);
     return record;
 }
@@ -58,7 +61,8 @@ void nm_list_records(nm_exchange *exchange, nm_record_kind kind, const char *key
     if (!query || !nm_read_page(exchange, &page, query, NULL))
         return;
     nm_library_list(nm_service_of(exchange)->engine.library, kind, &page);
-    nm_reply_page(exchange, &page, key, describe_record);
+    if (nm_expect_current(exchange))
+        nm_reply_page(exchange, &page, key, describe_record);
 }
 
 static bool remove_record(nm_task *task, nm_record_kind kind) {

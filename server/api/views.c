@@ -1,6 +1,7 @@
 #include "server/api/views.h"
 
 #include "proto/describe.h"
+#include "server/api/reading.h"
 #include "server/http/timestamp.h"
 
 enum { WARNING_HEADER_BYTES = 2048 }; // proxies refuse replies whose headers pass 4 KB in all
@@ -24,7 +25,7 @@ bool nm_expect_read(nm_exchange *exchange) {
     const nm_error *error = nm_jobs_read_error(nm_service_of(exchange)->jobs);
     if (error)
         nm_reply_error(exchange, error);
-    return !error;
+    return !error && nm_expect_current(exchange);
 }
 
 void nm_reply_absent_work(nm_exchange *exchange, const char *kind, const char *id) {
@@ -45,6 +46,8 @@ json_t *nm_describe_job(const nm_job *job) {
     json_object_update_new(json, nm_describe_outcome(job));
     if (job->sender.owner[0])
         json_object_set_new(json, "owner", json_string(job->sender.owner));
+    if (job->worker[0])
+        json_object_set_new(json, "worker", json_string(job->worker));
     if (job->row)
         json_object_update_new(json,
                                json_pack("{ss si ss}", "batch", job->batch.text, "row", job->row, "name", job->name));

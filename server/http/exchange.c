@@ -133,7 +133,8 @@ static enum MHD_Result receive(nm_exchange *exchange, const char *bytes, size_t 
 static enum MHD_Result handle(nm_exchange *exchange) {
     if (!exchange->status && exchange->http->draining)
         nm_reply_shutting_down(exchange);
-    if (!exchange->status)
+    bool (*prepare)(nm_exchange *) = exchange->http->options.prepare;
+    if (!exchange->status && (!prepare || prepare(exchange)))
         exchange->route->handler(exchange);
     return exchange->suspended ? MHD_YES : nm_send_reply(exchange);
 }
@@ -166,6 +167,7 @@ void nm_exchange_end(void *unused, struct MHD_Connection *connection, void **slo
     nm_outgoing_release(&exchange->reply);
     nm_release(exchange->body.bytes);
     nm_release(exchange->state);
+    nm_release(exchange->reading);
     exchange->http->exchange_count--;
     free(exchange);
     *slot = NULL;

@@ -32,8 +32,9 @@ struct nm_exchange {
     nm_caller caller;
     char request_id[NM_REQUEST_ID_BYTES];
     char parameters[NM_MAX_PARAMETERS][NM_PARAMETER_BYTES];
-    nm_blob body; // a handler may take it
-    void *state;  // a handler's counted object, released with the exchange
+    nm_blob body;  // a handler may take it
+    void *state;   // a handler's counted object, released with the exchange
+    void *reading; // likewise, for what it asks of the store
 
     unsigned status; // zero until there is a reply
     nm_outgoing reply;

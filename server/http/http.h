@@ -20,6 +20,7 @@ typedef struct nm_route {
     nm_handler *handler;
     nm_clearance role; // the least that may call it; its operation in openapi.json says the same in "x-role"
     bool takes_body;
+    int reads; // for `prepare`
 } nm_route;
 
 typedef struct nm_http_options {
@@ -33,7 +34,8 @@ typedef struct nm_http_options {
     nm_text_list origins, hosts;
     bool allows_anonymous;                                            // beyond loopback
     void (*observe)(const nm_exchange *exchange, bool was_delivered); // at the end of each
-    void *service;                                                    // for handlers
+    bool (*prepare)(nm_exchange *exchange); // or NULL. False keeps it from its handler, until it is resumed unanswered
+    void *service;                          // for handlers
 } nm_http_options;
 
 typedef struct nm_http {

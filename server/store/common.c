@@ -1,6 +1,7 @@
 #include "server/store/common.h"
 
 #include "proto/describe.h"
+#include "proto/sink.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,6 +16,10 @@ bool nm_blob_from_json(nm_ctx *ctx, nm_blob *blob, const json_t *json) {
     blob->bytes = nm_alloc_copy(ctx, text, (int64_t)blob->size, 1);
     free(text);
     return blob->bytes != NULL;
+}
+
+const nm_output *nm_blob_as_output(nm_ctx *ctx, nm_blob blob) {
+    return nm_output_of(ctx, &(nm_piece){blob.bytes, blob.size, blob.bytes}, 1);
 }
 
 void nm_page_release(nm_page *page) {

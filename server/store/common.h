@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/lru.h"
+#include "proto/formats.h"
 #include "proto/ids.h"
 
 // Owns `bytes`, a counted block of at least this size.
@@ -11,6 +12,8 @@ typedef struct nm_blob {
 } nm_blob;
 
 NM_CHECKED bool nm_blob_from_json(nm_ctx *ctx, nm_blob *blob, const json_t *json);
+// It shares the bytes.
+NM_CHECKED const nm_output *nm_blob_as_output(nm_ctx *ctx, nm_blob blob);
 
 enum { NM_MAX_PAGE = 1000, NM_MAX_PAGE_BYTES = 1 << 20 };
 

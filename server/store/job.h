@@ -38,6 +38,17 @@ typedef struct nm_result_summary {
     json_t *warnings;
 } nm_result_summary;
 
+// What a server or a token allows an evaluation, for whoever else comes to run it. Zero is no limit.
+typedef struct nm_allowance {
+    double seconds;
+    size_t memory_bytes;
+    int iterations;
+    bool takes_only_stored;
+} nm_allowance;
+
+// A call is an evaluation whose caller waits at a server that does not run it. No client sees it as a job.
+typedef enum nm_job_kind { NM_KEPT_JOB, NM_CALL, NM_CALL_BY_URL } nm_job_kind;
+
 // A counted object. Read it at once: it may or may not follow later changes.
 typedef struct nm_job {
     nm_id id;
@@ -48,11 +59,14 @@ typedef struct nm_job {
     int row;             // from 1
     const char *name;    // of the row
     const char *changes; // what the row sets, as JSON: {"inputs": {...}, "frame": 2}
+    nm_job_kind kind;
+    nm_allowance allowance; // for its runner
 
     int64_t sequence; // grows with every change, also across restarts, and stays once the job is over
     nm_job_state state;
     bool cancel_requested;
-    int crashes; // of the server, in a row, while it ran
+    int crashes;     // of the server, in a row, while it ran
+    char worker[64]; // in a cluster, the one that runs or ran it
     nm_progress progress;
     double created, started, finished; // zero until then
     nm_error error;                    // if it failed
@@ -62,6 +76,12 @@ typedef struct nm_job {
 static inline bool nm_job_is_over(const nm_job *job) {
     return job->state >= NM_JOB_SUCCEEDED;
 }
+
+// A job that was running in this many crashes in a row runs with no other; and after this many, it fails.
+enum { NM_CRASHES_TO_RUN_ALONE = 2, NM_CRASHES_TO_FAIL = 5 };
+
+// A summary with its bytes again. NULL when the machine is out of memory.
+const nm_answer *nm_answer_of_summary(nm_ctx *ctx, const nm_result_summary *result, const nm_output *bytes);
 
 // A counted object that never changes.
 typedef struct nm_job_batch {

@@ -1,6 +1,7 @@
 // Where jobs and batches are kept, for the loop thread alone. The side that serves clients and the side that runs jobs
 // meet only here, by id: one submits, reads and cancels; the other claims, reports and finishes; both observe changes.
-// So an implementation may put a disk or a network between them. Reads answer at once; changes take a receipt.
+// So an implementation may put a disk or a network between them. Reads answer at once; changes, and what may be
+// large, take a receipt.
 #pragma once
 
 #include "server/store/job.h"
@@ -14,22 +15,10 @@ typedef struct nm_jobs_observer {
     void (*job)(void *data, const nm_job *job);
     // `in_bulk` is set for those three, after which any of its jobs may have changed.
     void (*batch)(void *data, const nm_job_batch *batch, bool in_bulk);
+    // A job that this process has claimed is no longer wanted.
+    void (*stop)(void *data, const char *id);
     void *data;
 } nm_jobs_observer;
-
-// --- Reading. Those that give one thing give NULL if there is none.
-
-// Why the latest read came back short, or NULL if nothing went wrong. Borrowed until the next.
-const nm_error *nm_jobs_read_error(nm_jobs *jobs);
-
-const nm_job *nm_jobs_get(nm_jobs *jobs, const char *id);
-const nm_job_batch *nm_jobs_get_batch(nm_jobs *jobs, const char *id);
-// These two give their bytes in one piece, or else the cause. The first takes the id of a job or of a batch, and the
-// second a job that has succeeded.
-const nm_output *nm_jobs_request(nm_jobs *jobs, const char *id, nm_error *error);
-const nm_answer *nm_jobs_result(nm_jobs *jobs, const nm_job *job, nm_error *error);
-// As the outcome had it, whichever way the job ended. The caller releases its bytes, which are NULL if there is none.
-nm_blob nm_jobs_profile(nm_jobs *jobs, const nm_job *job);
 
 // A member that is NULL or zero lets everything through.
 typedef struct nm_job_filter {
@@ -40,13 +29,6 @@ typedef struct nm_job_filter {
     bool oldest_first; // only with `batch`
 } nm_job_filter;
 
-// Pages of nm_job and of nm_job_batch, newest first unless the filter says otherwise. A batch's rows are as old as it
-// is, in their own order.
-void nm_jobs_list(nm_jobs *jobs, const nm_job_filter *filter, nm_page *page);
-void nm_jobs_list_batches(nm_jobs *jobs, const char *owner, nm_page *page);
-// A batch's jobs whose last sequence number is above the cursor, in the order in which they ended.
-void nm_jobs_list_finished(nm_jobs *jobs, const char *batch, nm_page *page);
-
 typedef struct nm_jobs_status {
     int counts[NM_JOB_STATE_COUNT];
     int batches, unfinished_batches;
@@ -55,11 +37,6 @@ typedef struct nm_jobs_status {
     const char *trouble; // why nothing can be stored just now, as a sentence; or NULL. Borrowed until the loop turns.
     int64_t commits;     // since the start
 } nm_jobs_status;
-
-// Costs next to nothing.
-nm_jobs_status nm_jobs_report(nm_jobs *jobs);
-
-// --- Changing
 
 typedef enum nm_verdict {
     NM_CHANGE_STORED,
@@ -77,9 +54,12 @@ typedef struct nm_receipt nm_receipt;
 struct nm_receipt {
     void (*done)(nm_receipt *receipt);
     nm_verdict verdict;
-    nm_id id;       // of the job or the batch
-    nm_error error; // for the last two verdicts
+    nm_id id;         // of the job or the batch
+    nm_error error;   // for the last two verdicts
+    const void *held; // what was fetched: a counted object, which is then its owner's
 };
+
+void nm_answer_receipt(nm_receipt *receipt, nm_verdict verdict, const nm_error *error);
 
 // A batch's rows: for each, a name and then its changes, each ending in NUL.
 typedef struct nm_rows {
@@ -101,6 +81,65 @@ typedef struct nm_submission {
 
 NM_CHECKED nm_submission *nm_submission_new(nm_ctx *ctx);
 
+// All borrowed.
+typedef struct nm_outcome {
+    const void *answer; // as nm_jobs_pack made it; NULL on failure
+    const nm_error *error;
+    nm_blob profile; // JSON; its bytes may be NULL
+} nm_outcome;
+
+typedef enum nm_job_part { NM_BATCH_REQUEST, NM_JOB_RESULT, NM_JOB_PROFILE } nm_job_part;
+
+// What an implementation provides. The functions of the same names below say what each does.
+typedef struct nm_jobs_table {
+    const nm_error *(*read_error)(void *self);
+    const nm_job *(*get)(void *self, const char *id);
+    const nm_job_batch *(*get_batch)(void *self, const char *id);
+    void (*fetch)(void *self, const void *subject, nm_job_part part, nm_receipt *receipt);
+    void (*list)(void *self, const nm_job_filter *filter, nm_page *page);
+    void (*list_batches)(void *self, const char *owner, nm_page *page);
+    void (*list_finished)(void *self, const char *batch, nm_page *page);
+    nm_jobs_status (*report)(void *self);
+    bool (*knows_key)(void *self, const char *owner, const char *key);
+    void (*submit)(void *self, const nm_submission *submission, nm_receipt *receipt);
+    void (*cancel)(void *self, const char *id, nm_receipt *receipt);
+    void (*retry)(void *self, const char *id, nm_receipt *receipt);
+    void (*remove)(void *self, const char *id, nm_receipt *receipt);
+    const nm_job *(*claim)(void *self, bool takes_call);
+    const nm_output *(*request)(void *self, const char *id, nm_error *error);
+    void (*advance)(void *self, const char *id, const nm_progress *progress);
+    const void *(*pack)(void *self, const nm_answer *answer);
+    void (*finish)(void *self, const char *id, const nm_outcome *outcome);
+} nm_jobs_table;
+
+// The first member of an implementation.
+struct nm_jobs {
+    const nm_jobs_table *table;
+};
+
+// --- Reading. Those that give one thing give NULL if there is none.
+
+// Why the latest read came back short, or NULL if nothing went wrong. Borrowed until the next.
+const nm_error *nm_jobs_read_error(nm_jobs *jobs);
+
+const nm_job *nm_jobs_get(nm_jobs *jobs, const char *id);
+const nm_job_batch *nm_jobs_get_batch(nm_jobs *jobs, const char *id);
+// Has the receipt hold an nm_output of one piece. `subject` is a batch, a job that has succeeded, or one that has ended
+// in any way; if that never ran, it has no profile and the receipt holds nothing.
+void nm_jobs_fetch(nm_jobs *jobs, const void *subject, nm_job_part part, nm_receipt *receipt);
+
+// Pages of nm_job and of nm_job_batch, newest first unless the filter says otherwise. A batch's rows are as old as it
+// is, in their own order.
+void nm_jobs_list(nm_jobs *jobs, const nm_job_filter *filter, nm_page *page);
+void nm_jobs_list_batches(nm_jobs *jobs, const char *owner, nm_page *page);
+// A batch's jobs whose last sequence number is above the cursor, in the order in which they ended.
+void nm_jobs_list_finished(nm_jobs *jobs, const char *batch, nm_page *page);
+
+// Costs next to nothing.
+nm_jobs_status nm_jobs_report(nm_jobs *jobs);
+
+// --- Changing
+
 // Whether the key is taken. If so, submitting it needs only the sender and the fingerprint, and adds nothing.
 bool nm_jobs_knows_key(nm_jobs *jobs, const char *owner, const char *key);
 void nm_jobs_submit(nm_jobs *jobs, const nm_submission *submission, nm_receipt *receipt);
@@ -116,22 +155,15 @@ nm_jobs_action nm_jobs_delete;
 
 // --- Running
 
-// Starts the job whose turn it is. NULL if none may start.
-const nm_job *nm_jobs_claim(nm_jobs *jobs);
+// Starts the job, or else the call, whose turn it is. NULL if none may start.
+const nm_job *nm_jobs_claim(nm_jobs *jobs, bool takes_call);
+// That of a claimed job, in one piece; or else the cause.
+const nm_output *nm_jobs_request(nm_jobs *jobs, const char *id, nm_error *error);
 void nm_jobs_advance(nm_jobs *jobs, const char *id, const nm_progress *progress);
 
-// An answer that is ready to be stored. A counted object.
-typedef struct nm_packed_answer nm_packed_answer;
-
-// For a worker, since it is slow for a large one. NULL when the machine is out of memory.
-const nm_packed_answer *nm_jobs_pack(nm_jobs *jobs, const nm_answer *answer);
-
-// All borrowed.
-typedef struct nm_outcome {
-    const nm_packed_answer *answer; // NULL on failure
-    const nm_error *error;
-    nm_blob profile; // JSON; its bytes may be NULL
-} nm_outcome;
+// A counted object: the answer, ready to be stored. For a worker, since it is slow for a large one. NULL when the
+// machine is out of memory.
+const void *nm_jobs_pack(nm_jobs *jobs, const nm_answer *answer);
 
 // The state changes once the outcome is durable. A late or repeated call changes nothing. NM_CANCELLED, where
 // no client asked for that, puts the job back in the queue.

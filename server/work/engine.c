@@ -11,6 +11,21 @@ void nm_work_release(nm_work *work) {
     nm_release(NM_TAKE(work->answer));
 }
 
+nm_allowance nm_engine_allowance(const nm_engine *engine) {
+    return (nm_allowance){engine->seconds, engine->memory_bytes, engine->iterations, engine->takes_only_stored};
+}
+
+void nm_engine_restrict(nm_engine *engine, nm_allowance allowance) {
+    engine->takes_only_stored |= allowance.takes_only_stored;
+    if (allowance.seconds > 0)
+        engine->seconds = NM_MIN(engine->seconds, allowance.seconds);
+    if (allowance.memory_bytes > 0)
+        engine->memory_bytes = NM_MIN(engine->memory_bytes, allowance.memory_bytes);
+    if (allowance.iterations > 0)
+        engine->iterations =
+            engine->iterations ? NM_MIN(engine->iterations, allowance.iterations) : allowance.iterations;
+}
+
 nm_ctx *nm_work_step(nm_work *work) {
     return nm_task_step(&work->task, (nm_step_options){work->engine->memory_bytes, work->engine->seconds});
 }
@@ -28,7 +43,7 @@ static const nm_record *need(nm_work *work, nm_record_kind kind, const char *id)
         return held;
     nm_ctx *ctx = work->task.ctx;
     NM_AUTO const nm_record *record =
-        (work->is_job ? nm_library_get_for_job : nm_library_get)(work->engine->library, kind, id);
+        nm_library_find(ctx, work->engine->library, (nm_record_name){kind, id, work->is_job});
     NM_TRY(record && nm_holdings_add(ctx, needs, record) && nm_holdings_add_all(ctx, needs, &record->needs));
     return record;
 }

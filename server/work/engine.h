@@ -17,6 +17,10 @@ typedef struct nm_engine {
     size_t batch_bytes;
 } nm_engine;
 
+nm_allowance nm_engine_allowance(const nm_engine *engine);
+// Only ever lowers its limits.
+void nm_engine_restrict(nm_engine *engine, nm_allowance allowance);
+
 // A request, and the records that it needs.
 typedef struct nm_order {
     nm_blob request;

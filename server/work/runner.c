@@ -1,5 +1,7 @@
 #include "server/work/runner.h"
 
+#include "server/work/url.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,11 +15,12 @@ typedef struct shared_request {
 
 typedef struct nm_running_job {
     nm_work work;
+    nm_engine engine; // the runner's, within the job's allowance
     nm_runner *runner;
     const nm_job *job;     // of which a worker reads only what stays the same
     const nm_output *text; // the request, unless it has been parsed already
     json_t *json;
-    const nm_packed_answer *packed;
+    const void *packed;
     LIST_ENTRY(nm_running_job) link;
 } running_job;
 
@@ -30,28 +33,28 @@ static bool evaluate_row(nm_work *work, nm_request request, const char *changes_
     return nm_member_number(work->task.ctx, &request.frame, changes, "frame", NULL) && nm_work_evaluate(work, &request);
 }
 
-static bool run(nm_task *task) {
-    running_job *self = (running_job *)task;
+static bool evaluate(running_job *self) {
     nm_work *work = &self->work;
     nm_request request;
     nm_ctx *ctx = nm_work_step(work);
     NM_TRY(ctx);
     if (self->text)
         NM_TRY(self->json = nm_parse_json(ctx, self->text->pieces->bytes, self->text->size));
+    if (self->job->kind == NM_CALL_BY_URL)
+        return nm_work_evaluate_written_url(work, self->json);
     NM_TRY(work->compiled ? nm_read_request(ctx, &request, self->json)
                           : nm_work_plan_request(work, &request, self->json));
-    NM_TRY(self->job->row ? evaluate_row(work, request, self->job->changes) : nm_work_evaluate(work, &request));
-    self->packed = nm_jobs_pack(self->runner->jobs, work->answer);
-    return self->packed != NULL;
+    return self->job->row ? evaluate_row(work, request, self->job->changes) : nm_work_evaluate(work, &request);
 }
 
 // A large tree takes too long to free for the loop to do it.
 static bool run_and_tidy(nm_task *task) {
     running_job *self = (running_job *)task;
-    bool succeeded = run(task);
+    if (evaluate(self))
+        self->packed = nm_jobs_pack(self->runner->jobs, self->work.answer);
     if (!self->job->row)
         json_decref(NM_TAKE(self->json));
-    return succeeded;
+    return self->packed != NULL;
 }
 
 static void destroy_shared(void *block) {
@@ -115,16 +118,20 @@ static void finish(nm_task *task) {
 
 static bool claim(nm_runner *runner) {
     nm_workers_status workers = nm_workers_report(runner->workers);
-    NM_AUTO const nm_job *job = workers.unfinished < workers.threads ? nm_jobs_claim(runner->jobs) : NULL;
+    NM_AUTO const nm_job *job =
+        workers.unfinished < workers.threads ? nm_jobs_claim(runner->jobs, runner->takes_calls) : NULL;
     NM_TRY(job);
     running_job *self = malloc(sizeof *self);
     if (!self) {
         nm_jobs_finish(runner->jobs, job->id.text, &(nm_outcome){.error = &(nm_error){NM_CANCELLED}});
         return false;
     }
-    *self = (running_job){.work = {.task = {run_and_tidy, finish}, .engine = runner->engine, .is_job = true},
-                          .runner = runner,
-                          .job = NM_TAKE(job)};
+    *self =
+        (running_job){.work = {.task = {run_and_tidy, finish}, .engine = &self->engine, .is_job = !runner->takes_calls},
+                      .engine = *runner->engine,
+                      .runner = runner,
+                      .job = NM_TAKE(job)};
+    nm_engine_restrict(&self->engine, self->job->allowance);
     if (LIST_EMPTY(&runner->running))
         uv_timer_start(&runner->sampler, sample_progress, SAMPLE_MILLISECONDS, SAMPLE_MILLISECONDS);
     LIST_INSERT_HEAD(&runner->running, self, link);
@@ -157,11 +164,9 @@ void nm_runner_release(nm_runner *runner) {
     nm_lru_release(&runner->batches);
 }
 
-void nm_runner_observe(nm_runner *runner, const nm_job *job) {
-    if (!job->cancel_requested)
-        return;
+void nm_runner_stop_job(nm_runner *runner, const char *id) {
     for (running_job *running = LIST_FIRST(&runner->running); running; running = LIST_NEXT(running, link)) {
-        if (strcmp(running->job->id.text, job->id.text) == 0)
+        if (strcmp(running->job->id.text, id) == 0)
             nm_task_cancel(&running->work.task);
     }
 }

@@ -8,6 +8,7 @@ typedef struct nm_runner {
     nm_jobs *jobs;
     nm_workers *workers;
     nm_ctx *heap;
+    bool takes_calls; // in place of jobs
 
     uv_prepare_t before_waiting;
     uv_timer_t sampler;
@@ -15,11 +16,11 @@ typedef struct nm_runner {
     nm_lru batches; // what the rows of each share, for those that ran last
 } nm_runner;
 
-// The first four members must be set. Its handles are closed with the loop.
+// The first five members must be set. Its handles are closed with the loop.
 void nm_runner_start(nm_runner *runner, uv_loop_t *loop);
 void nm_runner_stop_claiming(nm_runner *runner);
 void nm_runner_release(nm_runner *runner);
 
-// To be told of each change in the store.
-void nm_runner_observe(nm_runner *runner, const nm_job *job);
+// To be told of these by the store.
+void nm_runner_stop_job(nm_runner *runner, const char *id);
 void nm_runner_observe_batch(nm_runner *runner, const nm_job_batch *batch);

@@ -41,7 +41,7 @@ static nm_verdict cancel(nm_order_change *change, nm_sql *sql) {
 
 static void tell_runners(nm_order_change *change) {
     const cancellation *self = (cancellation *)change;
-    nm_jobs *jobs = change->jobs;
+    nm_local_jobs *jobs = change->jobs;
     LIST_REMOVE(change, link);
     for (const nm_lru_entry *entry = jobs->claims.oldest; entry && change->made_change; entry = entry->newer) {
         nm_stored_job *claim = entry->value;
@@ -52,6 +52,7 @@ static void tell_runners(nm_order_change *change) {
         if (claim->slot >= 0) {
             claim->job.sequence = nm_next_sequence(jobs);
             nm_announce_job(jobs, &claim->job);
+            jobs->options.observer.stop(jobs->options.observer.data, claim->job.id.text);
         }
     }
 }
@@ -60,7 +61,8 @@ static void destroy_cancellation(void *block) {
     free(((cancellation *)block)->claimed);
 }
 
-void nm_jobs_cancel(nm_jobs *jobs, const char *id, nm_receipt *receipt) {
+void nm_local_cancel(void *store, const char *id, nm_receipt *receipt) {
+    nm_local_jobs *jobs = store;
     cancellation *self = nm_order_change_new(jobs, id, receipt, sizeof *self, destroy_cancellation);
     if (!self)
         return;
@@ -101,7 +103,7 @@ static nm_verdict delete_order(nm_order_change *change, nm_sql *sql) {
     return NM_CHANGE_STORED;
 }
 
-static void post(nm_jobs *jobs, const char *id, nm_receipt *receipt,
+static void post(nm_local_jobs *jobs, const char *id, nm_receipt *receipt,
                  nm_verdict (*apply)(nm_order_change *change, nm_sql *sql)) {
     nm_order_change *change = nm_order_change_new(jobs, id, receipt, sizeof *change, NULL);
     if (!change)
@@ -110,10 +112,10 @@ static void post(nm_jobs *jobs, const char *id, nm_receipt *receipt,
     nm_writer_post(jobs->disk->writer, &change->change);
 }
 
-void nm_jobs_retry(nm_jobs *jobs, const char *id, nm_receipt *receipt) {
-    post(jobs, id, receipt, retry);
+void nm_local_retry(void *store, const char *id, nm_receipt *receipt) {
+    post(store, id, receipt, retry);
 }
 
-void nm_jobs_delete(nm_jobs *jobs, const char *id, nm_receipt *receipt) {
-    post(jobs, id, receipt, delete_order);
+void nm_local_delete(void *store, const char *id, nm_receipt *receipt) {
+    post(store, id, receipt, delete_order);
 }

@@ -6,17 +6,17 @@
 // Workers pause while the disk is this far behind.
 enum { MOST_UNSAVED_JOBS = 256, MOST_UNSAVED_BYTES = 256 << 20 };
 
-nm_lane *nm_find_lane(const nm_jobs *jobs, const nm_stem *stem) {
+nm_lane *nm_find_lane(const nm_local_jobs *jobs, const nm_stem *stem) {
     const nm_lru_entry *entry = nm_lru_find(&jobs->lanes, stem->text);
     return entry ? entry->value : NULL;
 }
 
-nm_stored_job *nm_find_claim(const nm_jobs *jobs, const char *id) {
+nm_stored_job *nm_find_claim(const nm_local_jobs *jobs, const char *id) {
     const nm_lru_entry *entry = nm_lru_find(&jobs->claims, id);
     return entry ? entry->value : NULL;
 }
 
-static void set_in_turns(nm_jobs *jobs, nm_lane *lane, bool is_in_turns) {
+static void set_in_turns(nm_local_jobs *jobs, nm_lane *lane, bool is_in_turns) {
     int rank = NM_TOP_PRIORITY - lane->order.view.priority;
     if (lane->is_in_turns == is_in_turns)
         return;
@@ -28,11 +28,11 @@ static void set_in_turns(nm_jobs *jobs, nm_lane *lane, bool is_in_turns) {
     jobs->lanes_in_turns += is_in_turns ? 1 : -1;
 }
 
-static void review_turn(nm_jobs *jobs, nm_lane *lane) {
+static void review_turn(nm_local_jobs *jobs, nm_lane *lane) {
     set_in_turns(jobs, lane, lane->order.view.counts[NM_JOB_QUEUED] > lane->claimed);
 }
 
-void nm_adopt_order(nm_jobs *jobs, const nm_stored_order *order) {
+void nm_adopt_order(nm_local_jobs *jobs, const nm_stored_order *order) {
     NM_AUTO nm_lane *lane = nm_retain(nm_find_lane(jobs, &order->stem));
     if (!lane && !order->view.finished) {
         lane = nm_alloc_object(jobs->disk->ctx, sizeof *lane, NULL);
@@ -49,7 +49,7 @@ void nm_adopt_order(nm_jobs *jobs, const nm_stored_order *order) {
         nm_lru_remove(&jobs->lanes, nm_lru_find(&jobs->lanes, order->stem.text));
 }
 
-bool nm_add_claim(nm_jobs *jobs, nm_lane *lane, nm_stored_job *claim) {
+bool nm_add_claim(nm_local_jobs *jobs, nm_lane *lane, nm_stored_job *claim) {
     NM_TRY(nm_lru_add(jobs->disk->ctx, &jobs->claims, claim->job.id.text, claim, 0));
     claim->lane = nm_retain(lane);
     claim->slot = -1;
@@ -61,7 +61,7 @@ bool nm_add_claim(nm_jobs *jobs, nm_lane *lane, nm_stored_job *claim) {
     return true;
 }
 
-void nm_vacate_slot(nm_jobs *jobs, nm_stored_job *claim) {
+void nm_vacate_slot(nm_local_jobs *jobs, nm_stored_job *claim) {
     nm_crash_marks_remove(&jobs->marks, claim->slot);
     claim->slot = -1;
     claim->lane->running--;
@@ -69,7 +69,7 @@ void nm_vacate_slot(nm_jobs *jobs, nm_stored_job *claim) {
         jobs->runs_one_alone = false;
 }
 
-void nm_drop_claim(nm_jobs *jobs, const nm_stored_job *claim, bool has_ended) {
+void nm_drop_claim(nm_local_jobs *jobs, const nm_stored_job *claim, bool has_ended) {
     nm_lane *lane = claim->lane;
     lane->claimed--;
     lane->pace_ended += has_ended;
@@ -81,7 +81,7 @@ void nm_drop_claim(nm_jobs *jobs, const nm_stored_job *claim, bool has_ended) {
 }
 
 // A cancel that is on its way takes the jobs that were not claimed when it left.
-static bool is_being_cancelled(const nm_jobs *jobs, const nm_lane *lane) {
+static bool is_being_cancelled(const nm_local_jobs *jobs, const nm_lane *lane) {
     for (const nm_order_change *cancel = LIST_FIRST(&jobs->cancels); cancel; cancel = LIST_NEXT(cancel, link)) {
         if (strcmp(cancel->stem.text, lane->order.stem.text) == 0)
             return true;
@@ -90,7 +90,7 @@ static bool is_being_cancelled(const nm_jobs *jobs, const nm_lane *lane) {
 }
 
 // Going by who has the fewest workers, not by turns alone, keeps a batch of long jobs from collecting them all.
-static nm_lane *choose_lane(const nm_jobs *jobs) {
+static nm_lane *choose_lane(const nm_local_jobs *jobs) {
     nm_lane *best = NULL;
     for (int rank = 0; rank < NM_COUNT_OF(jobs->turns) && !best; rank++) {
         for (nm_lane *lane = TAILQ_FIRST(&jobs->turns[rank]); lane; lane = TAILQ_NEXT(lane, link)) {
@@ -103,7 +103,7 @@ static nm_lane *choose_lane(const nm_jobs *jobs) {
     return best;
 }
 
-static nm_stored_job *first_waiting(nm_jobs *jobs, const nm_lane *lane) {
+static nm_stored_job *first_waiting(nm_local_jobs *jobs, const nm_lane *lane) {
     nm_sql *sql = nm_reading(jobs);
     NM_AUTO_QUERY *queued =
         NM_SQL_QUERY(sql, "SELECT serial FROM jobs WHERE state = 0 AND serial BETWEEN ? AND ? ORDER BY serial",
@@ -116,14 +116,15 @@ static nm_stored_job *first_waiting(nm_jobs *jobs, const nm_lane *lane) {
     return NULL;
 }
 
-static bool may_claim(const nm_jobs *jobs) {
+static bool may_claim(const nm_local_jobs *jobs) {
     return jobs->lanes_in_turns > 0 && !jobs->is_recovering && !jobs->runs_one_alone &&
            jobs->marks.taken < NM_MOST_SLOTS && jobs->claims.count - jobs->marks.taken < MOST_UNSAVED_JOBS &&
            jobs->unsaved_bytes < MOST_UNSAVED_BYTES && nm_writer_report(jobs->disk->writer).held_up == 0;
 }
 
-const nm_job *nm_jobs_claim(nm_jobs *jobs) {
-    nm_lane *lane = may_claim(jobs) ? choose_lane(jobs) : NULL;
+const nm_job *nm_local_claim(void *store, bool takes_call) {
+    nm_local_jobs *jobs = store;
+    nm_lane *lane = !takes_call && may_claim(jobs) ? choose_lane(jobs) : NULL;
     NM_AUTO nm_stored_job *claim = lane ? first_waiting(jobs, lane) : NULL;
     NM_TRY(claim);
     bool is_suspect = claim->job.crashes >= NM_CRASHES_TO_RUN_ALONE;
@@ -144,7 +145,8 @@ const nm_job *nm_jobs_claim(nm_jobs *jobs) {
     return &NM_TAKE(claim)->job;
 }
 
-void nm_jobs_advance(nm_jobs *jobs, const char *id, const nm_progress *progress) {
+void nm_local_advance(void *store, const char *id, const nm_progress *progress) {
+    nm_local_jobs *jobs = store;
     nm_stored_job *claim = nm_find_claim(jobs, id);
     if (!claim || claim->slot < 0)
         return;

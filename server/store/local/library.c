@@ -1,43 +1,45 @@
 #include "server/store/local/library.h"
 
 #include "core/base/text.h"
+#include "server/store/store.h"
 
 #include <pthread.h>
 #include <string.h>
 
-struct nm_library {
+typedef struct nm_local_library {
+    nm_library base;
     nm_disk *disk;
     pthread_mutex_t changing; // held from a change's start until memory agrees with the disk
     pthread_mutex_t mutex;    // for the rest, and for each record's `deleted`
     nm_lru table;
     nm_library_status status;
     int deleted_count;
-};
+} nm_local_library;
 
 static void destroy_library(void *block) {
-    nm_library *library = block;
+    nm_local_library *library = block;
     nm_lru_release(&library->table);
     pthread_mutex_destroy(&library->changing);
     pthread_mutex_destroy(&library->mutex);
 }
 
-static nm_record *find(const nm_library *library, const char *id) {
+static nm_record *find(const nm_local_library *library, const char *id) {
     const nm_lru_entry *entry = nm_lru_find(&library->table, id);
     return entry ? entry->value : NULL;
 }
 
-static void count(nm_library *library, const nm_record *record, int change) {
+static void count(nm_local_library *library, const nm_record *record, int change) {
     *(record->deleted ? &library->deleted_count : &library->status.counts[record->kind]) += change;
     library->status.bytes = library->table.bytes;
 }
 
-static void set_deleted(nm_library *library, nm_record *record, bool deleted) {
+static void set_deleted(nm_local_library *library, nm_record *record, bool deleted) {
     count(library, record, -1);
     record->deleted = deleted;
     count(library, record, 1);
 }
 
-static bool add(nm_library *library, const nm_record *record, int64_t serial) {
+static bool add(nm_local_library *library, const nm_record *record, int64_t serial) {
     nm_lru_entry *entry = nm_lru_add(library->disk->ctx, &library->table, record->id.text, record, record->bytes);
     NM_TRY(entry);
     entry->serial = serial; // so that a page's cursor holds across a restart
@@ -45,7 +47,7 @@ static bool add(nm_library *library, const nm_record *record, int64_t serial) {
     return true;
 }
 
-static bool load_record(nm_library *library, nm_sql *sql, sqlite3_stmt *row) {
+static bool load_record(nm_local_library *library, nm_sql *sql, sqlite3_stmt *row) {
     nm_ctx *ctx = library->disk->ctx;
     NM_AUTO const nm_output *content = nm_blobs_get(&library->disk->blobs, sql, nm_sql_text(row, 3));
     NM_TRY(content);
@@ -62,7 +64,7 @@ static bool load_record(nm_library *library, nm_sql *sql, sqlite3_stmt *row) {
     return add(library, record, sqlite3_column_int64(row, 0)) || nm_sql_allocated(sql, NULL);
 }
 
-static bool load(nm_library *library, nm_sql *sql) {
+static bool load(nm_local_library *library, nm_sql *sql) {
     NM_AUTO_QUERY *records = NM_SQL_QUERY(
         sql, "SELECT serial, id, kind, content, deleted, created, bytes, summary, name FROM records ORDER BY serial");
     while (nm_sql_next(sql, records))
@@ -77,30 +79,18 @@ static bool load(nm_library *library, nm_sql *sql) {
     return !nm_sql_failed(sql);
 }
 
-nm_library *nm_library_load(nm_disk *disk, size_t budget) {
-    NM_AUTO nm_library *library = nm_alloc_object(disk->ctx, sizeof *library, destroy_library);
-    NM_TRY(nm_sql_allocated(&disk->reading, library));
-    *library = (nm_library){.disk = disk,
-                            .changing = PTHREAD_MUTEX_INITIALIZER,
-                            .mutex = PTHREAD_MUTEX_INITIALIZER,
-                            .status.budget = budget};
-    return load(library, &disk->reading) ? NM_TAKE(library) : NULL;
-}
-
-const nm_record *nm_library_get(nm_library *library, nm_record_kind kind, const char *id) {
+static const nm_record *look_up(nm_ctx *ctx, void *store, nm_record_name name) {
+    (void)ctx;
+    nm_local_library *library = store;
     pthread_mutex_lock(&library->mutex);
-    const nm_record *record = find(library, id);
-    record = record && record->kind == kind && !record->deleted ? nm_retain(record) : NULL;
+    const nm_record *record = find(library, name.id);
+    record = record && record->kind == name.kind && (name.is_for_job || !record->deleted) ? nm_retain(record) : NULL;
     pthread_mutex_unlock(&library->mutex);
     return record;
 }
 
-const nm_record *nm_library_get_for_job(nm_library *library, nm_record_kind kind, const char *id) {
-    pthread_mutex_lock(&library->mutex);
-    const nm_record *record = find(library, id);
-    record = record && record->kind == kind ? nm_retain(record) : NULL;
-    pthread_mutex_unlock(&library->mutex);
-    return record;
+static const nm_record *get(void *store, nm_record_kind kind, const char *id) {
+    return look_up(NULL, store, (nm_record_name){kind, id});
 }
 
 static bool is_listed(const void *item, const void *kind) {
@@ -108,13 +98,15 @@ static bool is_listed(const void *item, const void *kind) {
     return record->kind == *(const nm_record_kind *)kind && !record->deleted;
 }
 
-void nm_library_list(nm_library *library, nm_record_kind kind, nm_page *page) {
+static void list(void *store, nm_record_kind kind, nm_page *page) {
+    nm_local_library *library = store;
     pthread_mutex_lock(&library->mutex);
     nm_page_fill(page, &library->table, is_listed, &kind);
     pthread_mutex_unlock(&library->mutex);
 }
 
-nm_library_status nm_library_report(nm_library *library) {
+static nm_library_status report(void *store) {
+    nm_local_library *library = store;
     pthread_mutex_lock(&library->mutex);
     nm_library_status status = library->status;
     pthread_mutex_unlock(&library->mutex);
@@ -124,7 +116,7 @@ nm_library_status nm_library_report(nm_library *library) {
 // Whoever holds `changing`, and the writer on its behalf, may read the table without the mutex.
 typedef struct record_change {
     nm_change change;
-    nm_library *library;
+    nm_local_library *library;
     nm_record *record;
     nm_parcel *content;
     int64_t serial;
@@ -155,7 +147,7 @@ static void drop_if_unneeded(nm_change *change, nm_sql *sql) {
                    NM_SQL_TEXT(self->record->id.text));
 }
 
-static nm_removal drop(nm_library *library, nm_record *record, nm_error *error) {
+static nm_removal drop(nm_local_library *library, nm_record *record, nm_error *error) {
     record_change dropping = {{drop_if_unneeded}, library, record};
     bool was_deleted = record->deleted;
     bool stored = nm_writer_await(library->disk->writer, &dropping.change);
@@ -174,7 +166,7 @@ static nm_removal drop(nm_library *library, nm_record *record, nm_error *error) 
 }
 
 // Newest first, since a graph can need only older ones.
-static void drop_deleted(nm_library *library) {
+static void drop_deleted(nm_local_library *library) {
     for (nm_lru_entry *entry = library->table.newest, *older; entry && library->deleted_count > 0; entry = older) {
         nm_record *record = entry->value;
         older = entry->older;
@@ -183,7 +175,8 @@ static void drop_deleted(nm_library *library) {
     }
 }
 
-nm_removal nm_library_remove(nm_ctx *ctx, nm_library *library, nm_record_kind kind, const char *id) {
+static nm_removal remove_record(nm_ctx *ctx, void *store, nm_record_kind kind, const char *id) {
+    nm_local_library *library = store;
     nm_error error = {0};
     nm_removal outcome = NM_ABSENT;
     pthread_mutex_lock(&library->changing);
@@ -213,13 +206,8 @@ static void insert(nm_change *change, nm_sql *sql) {
                    NM_SQL_TEXT(record->needs.records[i]->id.text));
 }
 
-static bool put_new(nm_ctx *ctx, nm_library *library, const nm_record *record) {
-    size_t room = library->status.budget - NM_MIN(library->status.budget, library->table.bytes);
-    if (record->bytes > room)
-        return nm_fail(ctx, NM_LIMIT_EXCEEDED,
-                       "This %s takes %zu bytes, and the store has room for %zu. Delete graphs or assets, or raise "
-                       "the server's --store-mb.",
-                       nm_record_kind_names[record->kind], record->bytes, room);
+static bool put_new(nm_ctx *ctx, nm_local_library *library, const nm_record *record) {
+    NM_TRY(nm_library_has_room(ctx, library->status, record));
     NM_AUTO nm_parcel *content = nm_parcel_of_blob(&library->disk->blobs, record->content);
     NM_TRY(content);
     record_change insertion = {{insert, .new_bytes = nm_parcel_bytes_to_write(content) + record->summary.size},
@@ -239,7 +227,7 @@ static void undelete(nm_change *change, nm_sql *sql) {
                NM_SQL_TEXT(((record_change *)change)->record->id.text));
 }
 
-static bool put_back(nm_ctx *ctx, nm_library *library, nm_record *record) {
+static bool put_back(nm_ctx *ctx, nm_local_library *library, nm_record *record) {
     record_change undeletion = {{undelete}, library, record};
     if (!nm_writer_await(library->disk->writer, &undeletion.change))
         return nm_fail_with(ctx, &undeletion.change.error);
@@ -249,11 +237,25 @@ static bool put_back(nm_ctx *ctx, nm_library *library, nm_record *record) {
     return true;
 }
 
-bool nm_library_put(nm_ctx *ctx, nm_library *library, const nm_record *record) {
+static bool put(nm_ctx *ctx, void *store, const nm_record *record) {
+    nm_local_library *library = store;
     pthread_mutex_lock(&library->changing);
     drop_deleted(library);
     nm_record *known = find(library, record->id.text);
     bool stored = known ? !known->deleted || put_back(ctx, library, known) : put_new(ctx, library, record);
     pthread_mutex_unlock(&library->changing);
     return stored || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory.");
+}
+
+static const nm_library_table table = {get, look_up, list, report, put, remove_record};
+
+nm_library *nm_library_load(nm_disk *disk, size_t budget) {
+    NM_AUTO nm_local_library *library = nm_alloc_object(disk->ctx, sizeof *library, destroy_library);
+    NM_TRY(nm_sql_allocated(&disk->reading, library));
+    *library = (nm_local_library){.base = {&table},
+                                  .disk = disk,
+                                  .changing = PTHREAD_MUTEX_INITIALIZER,
+                                  .mutex = PTHREAD_MUTEX_INITIALIZER,
+                                  .status.budget = budget};
+    return load(library, &disk->reading) ? &NM_TAKE(library)->base : NULL;
 }

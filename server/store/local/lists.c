@@ -5,7 +5,7 @@
 #include <string.h>
 
 typedef struct listing {
-    nm_jobs *jobs;
+    nm_local_jobs *jobs;
     nm_sql *sql;
     const nm_job_filter *filter;
     nm_page *page;
@@ -80,7 +80,8 @@ static void list_rows(listing *list, int64_t cursor) {
         list_between(list, order->serial, NM_MIN(cursor ? cursor : INT64_MAX, nm_last_serial(order)));
 }
 
-void nm_jobs_list(nm_jobs *jobs, const nm_job_filter *filter, nm_page *page) {
+void nm_local_list(void *store, const nm_job_filter *filter, nm_page *page) {
+    nm_local_jobs *jobs = store;
     char *claimed = nm_claimed_serials(jobs);
     listing list = {jobs, nm_reading(jobs), filter, page, claimed};
     int64_t cursor = page->cursor;
@@ -94,7 +95,8 @@ void nm_jobs_list(nm_jobs *jobs, const nm_job_filter *filter, nm_page *page) {
     free(claimed);
 }
 
-void nm_jobs_list_batches(nm_jobs *jobs, const char *owner, nm_page *page) {
+void nm_local_list_batches(void *store, const char *owner, nm_page *page) {
+    nm_local_jobs *jobs = store;
     nm_sql *sql = nm_reading(jobs);
     NM_AUTO_QUERY *batches = NM_SQL_QUERY(
         sql, NM_SELECT_ORDERS "WHERE is_batch AND serial <= ?1 AND (?2 IS NULL OR owner = ?2) ORDER BY serial DESC",
@@ -107,7 +109,8 @@ void nm_jobs_list_batches(nm_jobs *jobs, const char *owner, nm_page *page) {
     }
 }
 
-void nm_jobs_list_finished(nm_jobs *jobs, const char *batch, nm_page *page) {
+void nm_local_list_finished(void *store, const char *batch, nm_page *page) {
+    nm_local_jobs *jobs = store;
     nm_stored_order order = {0};
     nm_sql *sql = nm_reading(jobs);
     nm_find_batch(jobs, batch, &order);

@@ -1,7 +1,7 @@
 // What every change to an order goes through, retention included.
 #include "server/store/local/jobs.h"
 
-static bool forget_oldest(const nm_jobs *jobs, nm_sql *sql, const nm_totals *totals) {
+static bool forget_oldest(const nm_local_jobs *jobs, nm_sql *sql, const nm_totals *totals) {
     const nm_retention *kept = &jobs->options.retention;
     bool keeps_too_much =
         totals->finished_orders > 1 && (totals->finished_orders > kept->count || totals->finished_bytes > kept->bytes);
@@ -26,7 +26,7 @@ static void apply(nm_change *change, nm_sql *sql) {
 }
 
 static void announce(const nm_order_change *self) {
-    nm_jobs *jobs = self->jobs;
+    nm_local_jobs *jobs = self->jobs;
     nm_adopt_order(jobs, &self->order);
     if (self->job && !nm_find_claim(jobs, self->job->job.id.text)) {
         nm_raise_sequence(jobs, &self->job->job);
@@ -54,13 +54,8 @@ static void done(nm_change *change) {
     nm_release(self->job);
 }
 
-void nm_answer_receipt(nm_receipt *receipt, nm_verdict verdict, const nm_error *error) {
-    receipt->verdict = verdict;
-    receipt->error = *error;
-    receipt->done(receipt);
-}
-
-void *nm_order_change_new(nm_jobs *jobs, const char *id, nm_receipt *receipt, size_t size, nm_destructor *destroy) {
+void *nm_order_change_new(nm_local_jobs *jobs, const char *id, nm_receipt *receipt, size_t size,
+                          nm_destructor *destroy) {
     nm_order_change *self = nm_alloc_object(jobs->disk->ctx, size, destroy);
     if (!self && receipt)
         nm_answer_receipt(receipt, NM_CHANGE_FAILED, &(nm_error){NM_OUT_OF_MEMORY, "The machine ran out of memory."});
@@ -88,7 +83,7 @@ static void stop_expiring(nm_order_change *change) {
     change->jobs->is_expiring = false;
 }
 
-void nm_jobs_tick(nm_jobs *jobs) {
+void nm_jobs_tick(nm_local_jobs *jobs) {
     jobs->read_failure.code = NM_OK;
     if (jobs->is_expiring || jobs->totals.finished_orders == 0)
         return;

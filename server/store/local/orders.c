@@ -2,25 +2,7 @@
 
 #include "core/base/text.h"
 
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-enum { STEM_DIGITS = sizeof(nm_stem) - 1, ROW_DIGITS = 8 };
-
-bool nm_id_split(const char *id, nm_stem *stem, int *row) {
-    NM_TRY(strspn(id, "0123456789abcdef") == STEM_DIGITS + ROW_DIGITS && !id[STEM_DIGITS + ROW_DIGITS]);
-    nm_text_copy(stem->text, sizeof stem->text, id);
-    long long number = strtoll(id + STEM_DIGITS, NULL, 16);
-    *row = (int)NM_MIN(number, INT32_MAX);
-    return true;
-}
-
-nm_id nm_id_join(const nm_stem *stem, int row) {
-    nm_id id = {0};
-    snprintf(id.text, sizeof id.text, "%s%0*x", stem->text, ROW_DIGITS, (unsigned)row);
-    return id;
-}
 
 // Takes the columns of a row in turn.
 typedef struct columns {
@@ -90,36 +72,11 @@ int64_t nm_serial_of_row(const nm_stored_order *order, int row) {
     return row >= 1 && row <= order->view.total ? order->serial + row - 1 : 0;
 }
 
-// Codes and formats are stored by name, since their numbers change between releases.
-char *nm_error_to_text(const nm_error *error) {
-    json_auto_t *json = json_pack("{ss so* so* so* so*}", "code", nm_code_name(error->code), "detail",
-                                  json_string(error->detail), "pointer", json_string(error->pointer), "group",
-                                  json_string(error->group), "node", json_string(error->node));
-    return json_dumps(json, JSON_COMPACT);
-}
-
-static const char *member(const json_t *object, const char *key) {
-    const char *value = json_string_value(json_object_get(object, key));
-    return value ? value : "";
-}
-
-static void read_error(nm_error *error, const char *stored) {
-    json_auto_t *json = json_loads(stored, 0, NULL);
-    while (error->code < NM_INTERNAL && strcmp(nm_code_name(error->code), member(json, "code")) != 0)
-        error->code++;
-    nm_text_copy(error->detail, sizeof error->detail, member(json, "detail"));
-    nm_text_copy(error->pointer, sizeof error->pointer, member(json, "pointer"));
-    nm_text_copy(error->group, sizeof error->group, member(json, "group"));
-    nm_text_copy(error->node, sizeof error->node, member(json, "node"));
-}
-
 static void read_result(nm_result_summary *result, columns *from) {
     COPY_TEXT(result->hash.text, from);
     result->crc32 = (uint32_t)integer(from);
     result->size = (size_t)integer(from);
-    const char *format = text(from);
-    while (result->format + 1 < NM_FORMAT_COUNT && strcmp(nm_formats[result->format].name, format) != 0)
-        result->format++;
+    result->format = nm_format_named(text(from));
     result->run_seconds = real(from);
     result->write_seconds = real(from);
     result->warnings = json_loads(text(from), 0, NULL);
@@ -170,8 +127,10 @@ nm_stored_job *nm_read_job(nm_sql *sql, nm_ctx *ctx, const nm_stored_order *orde
     job->started = real(from);
     job->finished = real(from);
     const char *error = text(from);
-    if (job->state == NM_JOB_FAILED)
-        read_error(&job->error, error);
+    if (job->state == NM_JOB_FAILED) {
+        json_auto_t *json = json_loads(error, 0, NULL);
+        nm_error_from_json(&job->error, json);
+    }
     if (job->state == NM_JOB_SUCCEEDED)
         read_result(&job->result, from);
     return stored;

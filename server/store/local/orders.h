@@ -1,19 +1,9 @@
 // Orders and their jobs as the database has them, through either connection. An order is a batch, or a job on its own.
-//
-// An id is its order's random stem and then a row's number, which is zero for the order itself. So a job is found from
-// its id with no index, and a large batch is stored by appending.
 #pragma once
 
 #include "server/store/jobs.h"
 #include "server/store/local/sql.h"
-
-typedef struct nm_stem {
-    char text[25];
-} nm_stem;
-
-// False unless it has the form of an id.
-NM_CHECKED bool nm_id_split(const char *id, nm_stem *stem, int *row);
-nm_id nm_id_join(const nm_stem *stem, int row);
+#include "server/store/spelling.h"
 
 typedef struct nm_stored_order {
     int64_t serial; // that of its first job; zero if there is no such order
@@ -48,8 +38,6 @@ typedef struct nm_stored_job {
 
 // NULL if there is none.
 nm_stored_job *nm_read_job(nm_sql *sql, nm_ctx *ctx, const nm_stored_order *order, int64_t serial);
-// For the `error` column. The caller frees it.
-char *nm_error_to_text(const nm_error *error);
 
 typedef struct nm_totals {
     nm_jobs_status status; // its counts and bytes, with all that has not ended as queued

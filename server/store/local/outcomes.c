@@ -5,24 +5,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct nm_packed_answer {
+typedef struct packed_answer {
     const nm_answer *answer;
     nm_parcel *parcel;
     char *warnings;
-};
+} packed_answer;
 
 static void destroy_packed(void *block) {
-    nm_packed_answer *packed = block;
+    packed_answer *packed = block;
     nm_release(packed->answer);
     nm_release(packed->parcel);
     free(packed->warnings);
 }
 
-const nm_packed_answer *nm_jobs_pack(nm_jobs *jobs, const nm_answer *answer) {
-    NM_AUTO nm_packed_answer *packed = nm_alloc_object(jobs->disk->ctx, sizeof *packed, destroy_packed);
+const void *nm_local_pack(void *store, const nm_answer *answer) {
+    nm_local_jobs *jobs = store;
+    NM_AUTO packed_answer *packed = nm_alloc_object(jobs->disk->ctx, sizeof *packed, destroy_packed);
     NM_TRY(packed);
-    *packed = (nm_packed_answer){nm_retain(answer), nm_parcel_of_output(&jobs->disk->blobs, answer->output),
-                                 json_dumps(answer->warnings, NM_DUMP_FLAGS)};
+    *packed = (packed_answer){nm_retain(answer), nm_parcel_of_output(&jobs->disk->blobs, answer->output),
+                              json_dumps(answer->warnings, NM_DUMP_FLAGS)};
     return packed->parcel && packed->warnings ? NM_TAKE(packed) : NULL;
 }
 
@@ -30,7 +31,7 @@ typedef struct ending {
     nm_order_change base;
     const nm_stored_job *claim; // of which the writer reads only what stays the same
     float fraction;
-    const nm_packed_answer *packed;
+    const packed_answer *packed;
     char *error;
     nm_blob profile;
 } ending;
@@ -48,13 +49,13 @@ static size_t unsaved_bytes(const ending *self) {
 }
 
 static nm_verdict end(nm_order_change *change, nm_sql *sql) {
-    const nm_packed_answer none = {&(const nm_answer){0}, &(nm_parcel){.content = &(const nm_output){0}}};
+    const packed_answer none = {&(const nm_answer){0}, &(nm_parcel){.content = &(const nm_output){0}}};
     const ending *self = (ending *)change;
     int64_t serial = self->claim->serial;
     bool is_cancelled = NM_SQL_NUMBER(sql, "SELECT cancel_requested FROM jobs WHERE serial = ?", NM_SQL_INT(serial));
     nm_job_state state = is_cancelled ? NM_JOB_CANCELLED : self->packed ? NM_JOB_SUCCEEDED : NM_JOB_FAILED;
     bool succeeded = state == NM_JOB_SUCCEEDED;
-    const nm_packed_answer *packed = succeeded ? self->packed : &none;
+    const packed_answer *packed = succeeded ? self->packed : &none;
     const nm_parcel *parcel = packed->parcel;
     const char *error = state == NM_JOB_FAILED ? self->error : NULL;
     NM_SQL_RUN(sql,
@@ -84,7 +85,7 @@ static void settle(nm_order_change *change) {
 }
 
 // It insists: on a full disk the outcome waits in memory, and the job goes on saying that it runs.
-void nm_save_outcome(nm_jobs *jobs, nm_stored_job *claim, const nm_outcome *outcome) {
+void nm_save_outcome(nm_local_jobs *jobs, nm_stored_job *claim, const nm_outcome *outcome) {
     ending *self = nm_order_change_new(jobs, claim->job.id.text, NULL, sizeof *self, destroy_ending);
     if (!self) {
         nm_drop_claim(jobs, claim, false);
@@ -93,7 +94,8 @@ void nm_save_outcome(nm_jobs *jobs, nm_stored_job *claim, const nm_outcome *outc
     self->claim = nm_retain(claim);
     self->fraction = claim->job.progress.fraction;
     self->packed = nm_retain(outcome->answer);
-    self->error = outcome->answer ? NULL : nm_error_to_text(outcome->error);
+    json_auto_t *error = outcome->answer ? NULL : nm_error_to_json(outcome->error);
+    self->error = json_dumps(error, JSON_COMPACT);
     self->profile = (nm_blob){nm_retain(outcome->profile.bytes), outcome->profile.size};
     self->base.apply = end;
     self->base.settle = settle;
@@ -102,7 +104,8 @@ void nm_save_outcome(nm_jobs *jobs, nm_stored_job *claim, const nm_outcome *outc
     nm_writer_post(jobs->disk->writer, &self->base.change);
 }
 
-void nm_jobs_finish(nm_jobs *jobs, const char *id, const nm_outcome *outcome) {
+void nm_local_finish(void *store, const char *id, const nm_outcome *outcome) {
+    nm_local_jobs *jobs = store;
     nm_stored_job *claim = nm_find_claim(jobs, id);
     if (!claim || claim->slot < 0)
         return;

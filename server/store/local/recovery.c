@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-bool nm_jobs_load(nm_jobs *jobs, nm_disk *disk, const nm_store_options *options) {
+bool nm_jobs_load(nm_local_jobs *jobs, nm_disk *disk, const nm_store_options *options) {
     nm_sql *sql = &disk->reading;
     jobs->disk = disk;
     jobs->options = *options;
@@ -24,7 +24,7 @@ bool nm_jobs_load(nm_jobs *jobs, nm_disk *disk, const nm_store_options *options)
     return !nm_sql_failed(sql);
 }
 
-void nm_jobs_unload(nm_jobs *jobs) {
+void nm_jobs_unload(nm_local_jobs *jobs) {
     nm_lru_release(&jobs->claims);
     nm_lru_release(&jobs->lanes);
     nm_crash_marks_close(&jobs->marks);
@@ -32,7 +32,7 @@ void nm_jobs_unload(nm_jobs *jobs) {
 
 typedef struct recovery {
     nm_change change;
-    nm_jobs *jobs;
+    nm_local_jobs *jobs;
 } recovery;
 
 // This may be repeated, should the process die before it has cleared the marks.
@@ -45,7 +45,7 @@ static void count_crashes(nm_change *change, nm_sql *sql) {
     }
 }
 
-static void end_without_running(nm_jobs *jobs, nm_sql *sql, int64_t serial) {
+static void end_without_running(nm_local_jobs *jobs, nm_sql *sql, int64_t serial) {
     nm_stored_order order;
     nm_lane *lane = nm_find_order_of_job(sql, serial, &order) ? nm_find_lane(jobs, &order.stem) : NULL;
     NM_AUTO nm_stored_job *job = lane ? nm_read_job(sql, jobs->disk->ctx, &order, serial) : NULL;
@@ -61,7 +61,7 @@ static void end_without_running(nm_jobs *jobs, nm_sql *sql, int64_t serial) {
 
 static void resume(nm_change *change) {
     NM_AUTO recovery *self = (recovery *)change;
-    nm_jobs *jobs = self->jobs;
+    nm_local_jobs *jobs = self->jobs;
     if (change->error.code != NM_OK || jobs->is_closing)
         return;
     for (int slot = 0; slot < NM_MOST_SLOTS; slot++) {
@@ -79,7 +79,7 @@ static void resume(nm_change *change) {
 }
 
 // It insists, so a server starts on a full disk too, and serves what it has until there is room.
-bool nm_start_recovery(nm_jobs *jobs) {
+bool nm_start_recovery(nm_local_jobs *jobs) {
     recovery *self = nm_alloc_object(jobs->disk->ctx, sizeof *self, NULL);
     NM_TRY(self);
     *self = (recovery){{count_crashes, resume, .insists = true}, jobs};

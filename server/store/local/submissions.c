@@ -13,7 +13,8 @@ typedef struct insertion {
     nm_parcel *request;
 } insertion;
 
-bool nm_jobs_knows_key(nm_jobs *jobs, const char *owner, const char *key) {
+bool nm_local_knows_key(void *store, const char *owner, const char *key) {
+    nm_local_jobs *jobs = store;
     return NM_SQL_NUMBER(nm_reading(jobs), "SELECT 1 FROM orders WHERE owner = ? AND idempotency_key = ?",
                          NM_SQL_TEXT(owner), NM_SQL_TEXT(key));
 }
@@ -86,22 +87,14 @@ static void destroy_insertion(void *block) {
     nm_release(self->request);
 }
 
-static bool queue_has_room(const nm_jobs *jobs, const nm_submission *submission, nm_error *error) {
-    const nm_store_options *options = &jobs->options;
-    int64_t waiting = jobs->totals.status.counts[NM_JOB_QUEUED] - jobs->claims.count + jobs->submitted_rows;
-    if (jobs->lanes_in_turns + jobs->submissions >= options->queue)
-        snprintf(error->detail, sizeof error->detail,
-                 "The server's queue of %d jobs and batches is full (--queue). Try again shortly.", options->queue);
-    else if (submission->rows.count && waiting + submission->rows.count > options->queued_rows)
-        snprintf(error->detail, sizeof error->detail,
-                 "%lld jobs are waiting, and this batch would take them past %lld (eight times --batch-rows). Try "
-                 "again shortly.",
-                 (long long)waiting, (long long)options->queued_rows);
-    return !error->detail[0];
+static bool queue_has_room(const nm_local_jobs *jobs, const nm_submission *submission, nm_error *error) {
+    int64_t rows = jobs->totals.status.counts[NM_JOB_QUEUED] - jobs->claims.count + jobs->submitted_rows;
+    return nm_queue_has_room(&jobs->options, (nm_backlog){jobs->lanes_in_turns + jobs->submissions, rows}, submission,
+                             error);
 }
 
 // True if the receipt has its answer with nothing written. So a repeat gets its own even while nothing can be stored.
-static bool answer_at_once(nm_jobs *jobs, const nm_submission *submission, nm_receipt *receipt) {
+static bool answer_at_once(nm_local_jobs *jobs, const nm_submission *submission, nm_receipt *receipt) {
     nm_error error = {0};
     nm_stem stem = {0};
     nm_verdict verdict = submission->key[0] ? recall(nm_reading(jobs), submission, &stem) : NM_CHANGE_ABSENT;
@@ -114,7 +107,8 @@ static bool answer_at_once(nm_jobs *jobs, const nm_submission *submission, nm_re
     return true;
 }
 
-void nm_jobs_submit(nm_jobs *jobs, const nm_submission *submission, nm_receipt *receipt) {
+void nm_local_submit(void *store, const nm_submission *submission, nm_receipt *receipt) {
+    nm_local_jobs *jobs = store;
     if (answer_at_once(jobs, submission, receipt))
         return;
     insertion *self = nm_order_change_new(jobs, nm_id_random().text, receipt, sizeof *self, destroy_insertion);
