@@ -2,7 +2,8 @@
 # make run     starts the server
 # make test    runs every test; PYTEST_ARGS="-k cancel" picks some
 # make web-test  tests the JavaScript client in Node, and the viewer in Chromium
-# make bench   measures speed and memory; bench-loops, bench-server, bench-batches and bench-boolean are its parts
+# make bench   measures speed and memory; its parts are bench-blender, -loops, -server, -batches and -boolean
+# make figures  runs bench-blender, and writes its tables and chart into docs/speed.md
 # make crash-test  kills a server 50 times during a batch of 1,000 jobs, and checks each result
 # make install, make dist  install the server, and make the packages; docs/installing.md has these and their tests
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it

@@ -32,6 +32,7 @@ bench-loops: $(BUILD)/measure $(VENV)/ready
 	@PYTHONPATH=tests/nodes $(VENV)/bin/python tests/bench/loops.py $<
 
 bench: $(BUILD)/nodemill $(BUILD)/measure $(VENV)/ready
+	+@$(MAKE) bench-blender
 	+@$(MAKE) bench-loops
 	+@$(MAKE) bench-server
 	+@$(MAKE) bench-batches

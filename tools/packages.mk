@@ -85,7 +85,14 @@ $(BPY_VENV)/ready: tests/blender/requirements.txt
 blender-test: $(BUILD)/nodemill extension $(BPY_VENV)/ready
 	@NODEMILL=$(abspath $<) DIST=$(abspath $(DIST)) $(BPY_VENV)/bin/pytest tests/blender $(PYTEST_ARGS)
 
-.PHONY: bench-boolean
+.PHONY: bench-blender figures bench-boolean
+bench-blender: $(BUILD)/nodemill $(BPY_VENV)/ready
+	@NODEMILL=$(abspath $<) DEFAULT_FONT=$(DEFAULT_FONT) PYTHONPATH=clients/blender:tests/http:tests/nodes:tests/parity \
+		$(BPY_VENV)/bin/python tests/bench/blender/run.py $(BUILD)/figures.json $(BENCH_ARGS)
+
+figures: bench-blender
+	@$(BPY_VENV)/bin/python tests/bench/blender/publish.py $(BUILD)/figures.json
+
 bench-boolean: $(BUILD)/measure $(BUILD)/nodemill $(VENV)/ready $(BPY_VENV)/ready
 	@PYTHONPATH=tests/nodes $(BPY_VENV)/bin/python tests/bench/drilled_plate.py $(BUILD)/drilled-plate
 	@$(VENV)/bin/python tests/bench/drilled_plate.py $(BUILD)/drilled-plate $(BUILD)/measure $(BUILD)/nodemill
