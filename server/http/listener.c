@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <netdb.h>
+#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -26,10 +27,19 @@ static struct addrinfo *resolve(const char *address) {
     return failure ? NULL : found;
 }
 
+// Loopback has no congestion, and a system's default such as BBR would pace a large reply with timers. Connections
+// inherit the choice. Where it is refused, the default serves.
+static void send_unpaced(int listener) {
+    static const char algorithm[] = "reno";
+    setsockopt(listener, IPPROTO_TCP, TCP_CONGESTION, algorithm, sizeof algorithm - 1);
+}
+
 static int open_socket(const struct addrinfo *where) {
     int listener = socket(where->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
     if (listener < 0)
         return -1;
+    if (nm_is_loopback(where->ai_addr))
+        send_unpaced(listener);
     if (setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
         bind(listener, where->ai_addr, where->ai_addrlen) == 0 && listen(listener, SOMAXCONN) == 0)
         return listener;
