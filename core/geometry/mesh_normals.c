@@ -5,8 +5,9 @@
 #include "core/geometry/corner_angles.h"
 #include "core/geometry/derived.h"
 #include "core/geometry/domains.h"
+#include "core/geometry/face_normals.h"
+#include "core/geometry/face_vectors.h"
 #include "core/geometry/mesh_fans.h"
-#include "core/geometry/normal_math.h"
 
 #include <string.h>
 
@@ -20,8 +21,7 @@ typedef struct summing {
 
 static void compute_face_normals(void *data, int begin, int end) {
     const summing *s = data;
-    for (int face = begin; face < end; face++)
-        s->out[face] = nm_unit_or(nm_newell_vector(s->mesh, face), (nm_float3){0, 0, 1});
+    NM_DISPATCH(nm_fill_face_normals)(s->out + begin, s->mesh, begin, end);
 }
 
 static void sum_face_normals(void *data, int begin, int end) {
@@ -47,16 +47,17 @@ static void add_corners_to_verts(void *data, int begin, int end, nm_key_range ow
     const int32_t *verts = s.mesh->corner_verts, *sources = s.source_domain == NM_FACE ? block.faces : block.corners;
     for (int i = 0; i < block.count; i++) {
         int vert = verts[block.corners[i]];
-        s.out[vert] = nm_add(s.out[vert], nm_scale(s.source[sources[i]], block.angles[i]));
+        nm_xyz_store(&s.out[vert], nm_xyz_load(&s.out[vert]) + nm_xyz_load(&s.source[sources[i]]) * block.angles[i]);
         s.used[vert] = true;
     }
 }
 
 // A vertex without faces points away from the origin.
 static void finish_vert_normals(void *data, int begin, int end) {
-    const summing *s = data;
+    const summing s = *(const summing *)data;
+    const nm_float3 *positions = nm_positions(s.mesh);
     for (int vert = begin; vert < end; vert++)
-        s->out[vert] = nm_normalize(s->used[vert] ? s->out[vert] : nm_positions(s->mesh)[vert]);
+        nm_xyz_store(&s.out[vert], nm_xyz_normalize(nm_xyz_load(s.used[vert] ? &s.out[vert] : &positions[vert])));
 }
 
 // Blends the normals of faces or corners by the angle of each corner.

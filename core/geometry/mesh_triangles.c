@@ -3,6 +3,7 @@
 #include "core/base/parallel.h"
 #include "core/geometry/derived.h"
 #include "core/geometry/ear_clipping.h"
+#include "core/geometry/face_vectors.h"
 #include "core/geometry/normal_math.h"
 
 #include <float.h>
@@ -11,19 +12,8 @@ typedef struct triangulating {
     nm_ctx *ctx;
     const nm_mesh *mesh;
     nm_int3 *triangles;
+    bool of_verts;
 } triangulating;
-
-// Cuts from the first corner to the third, unless that would fold the halves onto each other.
-static void split_quad(nm_int3 *out, const nm_mesh *mesh, int first) {
-    const nm_float3 *positions = nm_positions(mesh);
-    const int32_t *verts = mesh->corner_verts + first;
-    nm_float3 origin = positions[verts[0]], diagonal = nm_sub(positions[verts[2]], origin);
-    nm_float3 one_side = nm_cross(nm_sub(positions[verts[1]], origin), diagonal);
-    nm_float3 other_side = nm_cross(nm_sub(positions[verts[3]], origin), diagonal);
-    int folds = nm_dot(one_side, other_side) > 0;
-    out[0] = (nm_int3){first, first + 1, first + 2 + folds};
-    out[1] = (nm_int3){first + folds, first + 2, first + 3};
-}
 
 void nm_plane_axes(nm_float3 *x, nm_float3 *y, nm_float3 normal) {
     float level = normal.x * normal.x + normal.y * normal.y;
@@ -46,34 +36,56 @@ void nm_flatten_face(nm_float2 *points, const nm_mesh *mesh, int face, const nm_
     }
 }
 
-static void triangulate_faces(void *data, int begin, int end) {
-    const triangulating *t = data;
-    NM_AUTO nm_float2 *points = NULL;
-    for (int face = begin; face < end; face++) {
-        int first = t->mesh->offsets[face], size = t->mesh->offsets[face + 1] - first;
-        nm_int3 *out = t->triangles + nm_first_triangle(t->mesh, face);
-        if (size == 3) {
-            *out = (nm_int3){first, first + 1, first + 2};
-        } else if (size == 4) {
-            split_quad(out, t->mesh, first);
-        } else {
-            if (!nm_poll(t->ctx) || !NM_RESERVE(t->ctx, points, size))
-                return;
-            nm_flatten_face(points, t->mesh, face, NULL);
-            if (!nm_clip_ears(t->ctx, out, points, size))
-                return;
-            for (int i = 0; i < size - 2; i++)
-                out[i] = (nm_int3){first + out[i].x, first + out[i].y, first + out[i].z};
-        }
+bool nm_split_face(nm_ctx *ctx, nm_int3 *out, nm_float2 **scratch, const nm_mesh *mesh, int face) {
+    int first = mesh->offsets[face], size = mesh->offsets[face + 1] - first;
+    if (size == 4) {
+        nm_split_quad(out, first, nm_quad_folds(nm_positions(mesh), mesh->corner_verts + first));
+        return true;
     }
+    NM_TRY(nm_poll(ctx) && NM_RESERVE(ctx, *scratch, size));
+    nm_flatten_face(*scratch, mesh, face, NULL);
+    NM_TRY(nm_clip_ears(ctx, out, *scratch, size));
+    for (int i = 0; i < size - 2; i++)
+        out[i] = (nm_int3){first + out[i].x, first + out[i].y, first + out[i].z};
+    return true;
+}
+
+static void triangulate_faces(void *data, int begin, int end) {
+    const triangulating t = *(const triangulating *)data;
+    const nm_float3 *positions = nm_positions(t.mesh);
+    const int32_t *offsets = t.mesh->offsets, *verts = t.mesh->corner_verts;
+    NM_AUTO nm_float2 *scratch = NULL;
+    nm_int3 *start = t.triangles + nm_first_triangle(t.mesh, begin), *out = start;
+    for (int face = begin; face < end; face++) {
+        int first = offsets[face], size = offsets[face + 1] - first;
+        if (size == 3)
+            *out = (nm_int3){first, first + 1, first + 2};
+        else if (size == 4)
+            nm_split_quad(out, first, nm_quad_folds(positions, verts + first));
+        else if (!nm_split_face(t.ctx, out, &scratch, t.mesh, face))
+            return;
+        out += size - 2;
+    }
+    for (nm_int3 *at = start; t.of_verts && at < out; at++)
+        *at = (nm_int3){verts[at->x], verts[at->y], verts[at->z]};
+}
+
+static const nm_int3 *triangulate(nm_ctx *ctx, const nm_mesh *mesh, bool of_verts) {
+    int faces = mesh->size[NM_FACE];
+    NM_AUTO nm_int3 *triangles = NM_NEW(ctx, nm_int3, nm_first_triangle(mesh, faces));
+    triangulating job = {ctx, mesh, triangles, of_verts};
+    NM_TRY(triangles && nm_parallel_for(ctx, faces, NM_GRAIN / 4, triangulate_faces, &job));
+    return NM_TAKE(triangles);
 }
 
 static const void *build_triangles(nm_ctx *ctx, const nm_mesh *mesh) {
+    return triangulate(ctx, mesh, false);
+}
+
+const nm_int3 *nm_vert_triangles(nm_ctx *ctx, const nm_mesh *mesh) {
     int faces = mesh->size[NM_FACE];
-    NM_AUTO nm_int3 *triangles = NM_NEW(ctx, nm_int3, nm_first_triangle(mesh, faces));
-    NM_TRY(triangles);
-    NM_TRY(nm_parallel_for(ctx, faces, NM_GRAIN / 4, triangulate_faces, &(triangulating){ctx, mesh, triangles}));
-    return NM_TAKE(triangles);
+    bool are_triangles = faces > 0 && nm_first_triangle(mesh, faces) == faces;
+    return are_triangles ? nm_retain(mesh->corner_verts) : triangulate(ctx, mesh, true);
 }
 
 const nm_int3 *nm_corner_triangles(nm_ctx *ctx, const nm_mesh *mesh) {

@@ -1,6 +1,9 @@
 #include "core/geometry/attributes.h"
 #include "core/geometry/ear_clipping.h"
+#include "core/geometry/mesh_normals.h"
 #include "core/geometry/mesh_topology.h"
+#include "core/geometry/mesh_triangles.h"
+#include "core/geometry/normal_math.h"
 #include "tests/c/harness.h"
 
 #include <string.h>
@@ -84,4 +87,55 @@ NM_TEST(ears_of_a_senseless_outline_still_join_its_neighbours) {
     for (const nm_int3 *t = triangles; t < triangles + COUNT - 2; t++)
         sides_on_outline += (t->y == (t->x + 1) % COUNT) + (t->z == (t->y + 1) % COUNT) + (t->x == (t->z + 1) % COUNT);
     ck_assert_int_eq(sides_on_outline, COUNT);
+}
+
+// Faces of three to six corners that share their vertices at random, with enough corners for two threads.
+static nm_mesh *tangled_mesh(void) {
+    enum { VERTS = 9001, FACES = 16000, CORNERS = FACES / 4 * 18 };
+    nm_mesh *mesh = nm_mesh_new(test_ctx, VERTS, 0, FACES, CORNERS);
+    nm_topology topology;
+    ASSERT_OK(mesh && nm_topology_edit(test_ctx, &topology, mesh));
+    nm_float3 *positions = nm_positions_edit(test_ctx, mesh);
+    for (int i = 0; i < VERTS; i++)
+        positions[i] = (nm_float3){sinf((float)i), cosf(3 * (float)i), sinf(7 * (float)i)};
+    for (int face = 0; face < FACES; face++)
+        topology.offsets[face + 1] = topology.offsets[face] + 3 + face % 4;
+    for (int corner = 0; corner < CORNERS; corner++)
+        topology.corner_verts[corner] = corner * 7919 % VERTS;
+    return mesh;
+}
+
+NM_TEST(normals_have_the_bits_of_the_plain_formulas) {
+    NM_AUTO nm_mesh *mesh = tangled_mesh();
+    NM_AUTO const nm_float3 *of_faces = nm_true_face_normals(test_ctx, mesh);
+    NM_AUTO const nm_float3 *of_verts = nm_true_vert_normals(test_ctx, mesh);
+    NM_AUTO nm_float3 *sums = NM_NEW_ZEROED(test_ctx, nm_float3, mesh->size[NM_POINT]);
+    ASSERT_OK(of_faces && of_verts && sums);
+    const nm_float3 *positions = nm_positions(mesh);
+    const int32_t *verts = mesh->corner_verts;
+    int wrong = 0;
+    for (int face = 0; face < mesh->size[NM_FACE]; face++) {
+        nm_float3 normal = nm_unit_or(nm_newell_vector(mesh, face), (nm_float3){0, 0, 1});
+        wrong += !nm_is_zero(nm_sub(normal, of_faces[face]));
+        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
+            nm_float3 tip = positions[verts[corner]];
+            nm_float3 back = nm_normalize(nm_sub(positions[verts[nm_previous_corner(mesh, face, corner)]], tip));
+            nm_float3 ahead = nm_normalize(nm_sub(positions[verts[nm_next_corner(mesh, face, corner)]], tip));
+            sums[verts[corner]] = nm_add(sums[verts[corner]], nm_scale(normal, nm_rough_acos(nm_dot(back, ahead))));
+        }
+    }
+    for (int vert = 0; vert < mesh->size[NM_POINT]; vert++)
+        wrong += !nm_is_zero(nm_sub(nm_normalize(sums[vert]), of_verts[vert]));
+    ck_assert_int_eq(wrong, 0);
+}
+
+NM_TEST(vertex_triangles_are_the_corner_triangles_vertices) {
+    NM_AUTO nm_mesh *mesh = tangled_mesh();
+    NM_AUTO const int32_t *corners = (const int32_t *)nm_corner_triangles(test_ctx, mesh);
+    NM_AUTO const int32_t *verts = (const int32_t *)nm_vert_triangles(test_ctx, mesh);
+    ASSERT_OK(corners && verts);
+    int wrong = 0;
+    for (int i = 0; i < 3 * nm_first_triangle(mesh, mesh->size[NM_FACE]); i++)
+        wrong += verts[i] != mesh->corner_verts[corners[i]];
+    ck_assert_int_eq(wrong, 0);
 }
