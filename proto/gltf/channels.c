@@ -223,14 +223,17 @@ static bool add_positions(const collector *into, const nm_float3 *positions) {
     return add_channel(into, (nm_gltf_channel){"POSITION", positions, NM_VECTOR, NM_POINT}, NM_GLTF_AS_POSITION);
 }
 
+bool nm_gltf_is_flat(const nm_mesh *mesh) {
+    return nm_shading_domain(mesh) == NM_FACE && !nm_attribute_find(mesh, "custom_normal");
+}
+
 static bool add_normals(const collector *into) {
     nm_ctx *ctx = into->gltf->ctx;
     const nm_mesh *mesh = into->component;
     nm_gltf_normals wanted = into->gltf->options->normals;
-    nm_domain domain = nm_shading_domain(mesh);
-    bool flat = domain == NM_FACE && !nm_attribute_find(mesh, "custom_normal");
-    if (wanted == NM_GLTF_NEVER || (wanted == NM_GLTF_UNLESS_FLAT && flat))
+    if (wanted == NM_GLTF_NEVER || (wanted == NM_GLTF_UNLESS_FLAT && nm_gltf_is_flat(mesh)))
         return true;
+    nm_domain domain = nm_shading_domain(mesh);
     NM_AUTO const nm_float3 *normals = domain == NM_POINT  ? nm_vert_normals(ctx, mesh)
                                        : domain == NM_FACE ? nm_face_normals(ctx, mesh)
                                                            : nm_corner_normals(ctx, mesh);
@@ -251,6 +254,21 @@ bool nm_gltf_channels_of(nm_gltf *gltf, nm_gltf_channels *out, const nm_componen
 bool nm_gltf_face_channels(nm_gltf *gltf, nm_gltf_channels *out, const nm_mesh *mesh) {
     const collector into = {gltf, out, mesh, mesh->size[NM_POINT], .surface = true};
     return add_positions(&into, nm_positions(mesh)) && add_normals(&into) && add_selected(&into);
+}
+
+bool nm_gltf_corner_channels(nm_gltf *gltf, nm_gltf_channels *out, const nm_mesh *mesh, const nm_float3 *positions,
+                             const nm_float3 *normals) {
+    NM_TRY(NM_RESERVE(gltf->ctx, out->items, 2));
+    out->items[out->count++] = (nm_gltf_channel){"POSITION", nm_retain(positions), NM_VECTOR, NM_CORNER};
+    out->items[out->count++] = (nm_gltf_channel){"NORMAL", nm_retain(normals), NM_VECTOR, NM_CORNER};
+    return add_selected(&(collector){gltf, out, mesh, mesh->size[NM_POINT], .surface = true});
+}
+
+bool nm_gltf_has_channel_on(const nm_gltf_channels *channels, nm_domain domain) {
+    for (int i = 0; i < channels->count; i++)
+        if (channels->items[i].domain == domain)
+            return true;
+    return false;
 }
 
 bool nm_gltf_selects_for_instances(nm_gltf *gltf, const nm_instances *instances, const nm_attribute *attribute) {

@@ -2,26 +2,29 @@
 
 #include "core/base/parallel.h"
 
-typedef struct box {
-    nm_float3 corners[2]; // the least and the greatest
-} box;
-
-static box enclose(box a, nm_float3 low, nm_float3 high) {
+static nm_gltf_box enclose(nm_gltf_box a, nm_float3 low, nm_float3 high) {
     nm_float3 least = a.corners[0], greatest = a.corners[1];
-    return (box){{{NM_MIN(least.x, low.x), NM_MIN(least.y, low.y), NM_MIN(least.z, low.z)},
-                  {NM_MAX(greatest.x, high.x), NM_MAX(greatest.y, high.y), NM_MAX(greatest.z, high.z)}}};
+    return (nm_gltf_box){{{NM_MIN(least.x, low.x), NM_MIN(least.y, low.y), NM_MIN(least.z, low.z)},
+                          {NM_MAX(greatest.x, high.x), NM_MAX(greatest.y, high.y), NM_MAX(greatest.z, high.z)}}};
+}
+
+nm_gltf_box nm_gltf_enclose(const nm_gltf_box *boxes, int count) {
+    nm_gltf_box bounds = boxes[0];
+    for (int i = 1; i < count; i++)
+        bounds = enclose(bounds, boxes[i].corners[0], boxes[i].corners[1]);
+    return bounds;
 }
 
 typedef struct position_job {
     nm_float3 *out; // NULL without `elements`
     const nm_float3 *source;
     const int32_t *elements;
-    box *boxes; // of each range
+    nm_gltf_box *boxes; // of each range
 } position_job;
 
 static void gather_and_measure(void *data, int begin, int end) {
     const position_job job = *(const position_job *)data;
-    box bounds = {{{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}}};
+    nm_gltf_box bounds = {{{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}}};
     for (int i = begin; i < end; i++) {
         nm_float3 position = job.source[job.elements ? job.elements[i] : i];
         if (job.out)
@@ -31,28 +34,30 @@ static void gather_and_measure(void *data, int begin, int end) {
     job.boxes[begin / NM_GRAIN] = bounds;
 }
 
+static int add_array(nm_gltf *gltf, const nm_gltf_channel *channel, const void *values, int count,
+                     const nm_gltf_box *bounds) {
+    return nm_gltf_add_accessor(gltf, &(nm_gltf_accessor){values, count, channel->type, .target = NM_GLTF_VERTICES,
+                                                          .bounds = bounds ? bounds->corners : NULL,
+                                                          .precision = channel->precision});
+}
+
 static int add_positions(nm_gltf *gltf, const nm_gltf_channel *channel, const int32_t *elements, int count) {
     const nm_float3 *source = channel->values;
     int ranges = nm_range_count(count, NM_GRAIN);
-    NM_AUTO box *boxes = NM_NEW(gltf->ctx, box, ranges);
+    NM_AUTO nm_gltf_box *boxes = NM_NEW(gltf->ctx, nm_gltf_box, ranges);
     NM_AUTO nm_float3 *gathered = elements ? NM_NEW(gltf->ctx, nm_float3, count) : NULL;
     position_job job = {gathered, source, elements, boxes};
     if (nm_failed(gltf->ctx) || !nm_parallel_for(gltf->ctx, count, NM_GRAIN, gather_and_measure, &job))
         return NM_GLTF_NONE;
-    box bounds = boxes[0];
-    for (int i = 1; i < ranges; i++)
-        bounds = enclose(bounds, boxes[i].corners[0], boxes[i].corners[1]);
-    return nm_gltf_add_accessor(gltf, &(nm_gltf_accessor){elements ? gathered : source, count, NM_VECTOR,
-                                                          .target = NM_GLTF_VERTICES, .bounds = bounds.corners,
-                                                          .precision = channel->precision});
+    nm_gltf_box bounds = nm_gltf_enclose(boxes, ranges);
+    return add_array(gltf, channel, elements ? gathered : source, count, &bounds);
 }
 
 static int add_values(nm_gltf *gltf, const nm_gltf_channel *channel, const int32_t *elements, int count) {
     NM_AUTO const void *values = elements
                                      ? nm_array_gathered(gltf->ctx, channel->type, channel->values, elements, count)
                                      : nm_retain(channel->values);
-    return nm_gltf_add_accessor(gltf, &(nm_gltf_accessor){values, count, channel->type, .target = NM_GLTF_VERTICES,
-                                                          .precision = channel->precision});
+    return add_array(gltf, channel, values, count, NULL);
 }
 
 typedef struct narrowing_job {
@@ -99,8 +104,10 @@ bool nm_gltf_add_primitive(nm_gltf *gltf, const nm_gltf_primitive *primitive) {
     for (int i = 0; i < primitive->channels->count; i++) {
         const nm_gltf_channel *channel = &primitive->channels->items[i];
         const int32_t *elements = primitive->elements[channel->domain];
-        int accessor = i == 0 ? add_positions(gltf, channel, elements, primitive->vertex_count)
-                              : add_values(gltf, channel, elements, primitive->vertex_count);
+        int count = primitive->vertex_count;
+        int accessor = i > 0               ? add_values(gltf, channel, elements, count)
+                       : primitive->bounds ? add_array(gltf, channel, channel->values, count, primitive->bounds)
+                                           : add_positions(gltf, channel, elements, count);
         NM_TRY(accessor != NM_GLTF_NONE);
         nm_json_int(json, channel->semantic, accessor);
     }

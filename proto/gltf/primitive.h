@@ -8,6 +8,13 @@ typedef enum nm_gltf_mode { NM_GLTF_POINTS = 0, NM_GLTF_LINES = 1, NM_GLTF_TRIAN
 // The most vertices that 16-bit indices can name: glTF reserves the last value.
 enum { NM_GLTF_SHORT_VERTICES = UINT16_MAX };
 
+typedef struct nm_gltf_box {
+    nm_float3 corners[2]; // the least and the greatest
+} nm_gltf_box;
+
+// Of one box or more.
+nm_gltf_box nm_gltf_enclose(const nm_gltf_box *boxes, int count);
+
 typedef struct nm_gltf_primitive {
     nm_gltf_mode mode;
     int material;
@@ -19,6 +26,8 @@ typedef struct nm_gltf_primitive {
 
     const int32_t *indices; // a counted array, or NULL to draw the vertices in order
     int64_t index_count;
+
+    const nm_gltf_box *bounds; // if they are known, and vertex i takes position i
 } nm_gltf_primitive;
 
 NM_CHECKED bool nm_gltf_add_primitive(nm_gltf *gltf, const nm_gltf_primitive *primitive);

@@ -1,5 +1,7 @@
 """What a glTF mesh holds: shape, normals, materials and attributes."""
 
+import itertools
+
 import numpy as np
 import pytest
 from formatkit.gltf import LINES, POINTS, TRIANGLES, Gltf
@@ -150,6 +152,39 @@ def test_a_rough_flat_shaded_grid(mill, sides, materials):
         assert_allclose(
             primitive.at_corners("NORMAL").reshape(-1, 3), normals.repeat(3 * (sides - 2), axis=0), atol=1e-4
         )
+
+
+def assorted_faces(count):
+    """Separate faces of 3 to 7 corners, many of them concave. Some have no area, or numbers that glTF cannot hold."""
+    rng = np.random.default_rng(2)
+    sizes = rng.integers(3, 8, count)
+    faces = np.split(rng.permutation(sizes.sum()), np.cumsum(sizes)[:-1])
+    positions = rng.normal(size=(sizes.sum(), 3)).astype("f4").astype(object)
+    for face, value in zip(faces[::97], itertools.cycle([0.0, -0.0, 1e-12, 1e15, 3e38, 1e300, None])):
+        positions[face if value == 0 else face[0]] = value
+    return positions, faces
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_faceted_mesh_is_drawn_the_same_with_one_material_as_with_two(mill, threads):
+    positions, faces = assorted_faces(5000)
+    slots = [0] * (len(faces) - 1) + [1]
+    attributes = {
+        **flat_shaded(len(faces)),
+        "material_index": attribute("FACE", "INT", slots),
+        "of_face": attribute("FACE", "FLOAT", range(len(faces))),
+        "of_point": attribute("POINT", "FLOAT", range(len(positions))),
+        "UVMap": attribute("CORNER", "FLOAT2", range(2 * len(positions))),
+    }
+    one, two = (
+        Gltf(mill.write(mill.request(geometry, gltf={"attributes": True}), "glb", threads))
+        for geometry in (mesh(positions, faces, attributes, materials=names) for names in (["A"], ["A", "B"]))
+    )
+    assert one.warnings() == two.warnings() != []
+    assert one.primitive().attributes.keys() == {"POSITION", "NORMAL", "TEXCOORD_0", "_OF_FACE", "_OF_POINT"}
+    for semantic in one.primitive().attributes:
+        parts = [primitive.at_corners(semantic) for primitive in two.primitives()]
+        assert_array_equal(one.primitive().at_corners(semantic), np.concatenate(parts))
 
 
 def test_a_primitive_for_each_material_in_use(mill):
