@@ -2,6 +2,8 @@
 // parser is stopped by cutting its input short, which it handles everywhere.
 #include "proto/json_load.h"
 
+#include "core/base/limits.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -28,10 +30,9 @@ static size_t feed(void *buffer, size_t capacity, void *data) {
     feeder *input = data;
     const nm_budget *budget = nm_ctx_budget(input->ctx);
     if (allocated + nm_budget_used(budget) > nm_budget_limit(budget))
-        nm_fail(input->ctx, NM_MEMORY_LIMIT,
-                "Parsing this JSON needs more than the memory limit of %zu MB. Geometry takes far less as an asset in "
-                "the buffers format.",
-                nm_budget_limit(budget) >> 20);
+        nm_refuse(input->ctx, NM_LIMIT_MEMORY,
+                  "Parsing this JSON needs more than the memory limit. Geometry takes far less as an asset in the "
+                  "buffers format.");
     size_t size = nm_poll(input->ctx) ? NM_MIN(capacity, input->remaining) : 0;
     memcpy(buffer, input->text, size);
     input->text += size;

@@ -35,6 +35,12 @@ static bool read_object(nm_ctx *ctx, const json_t **out, const json_t *json, con
     return !*out || nm_expect(ctx, member, JSON_OBJECT, NM_KEY(NULL, key));
 }
 
+static bool read_limit(nm_ctx *ctx, double *out, const json_t *limits, nm_limit limit) {
+    const nm_limit_info *info = &nm_limit_table[limit];
+    return read_bounded(ctx, out, limits, info->name, info->least > 0 ? info->least : 1, info->most,
+                        NM_KEY(NULL, "limits"));
+}
+
 static bool read_limits(nm_ctx *ctx, nm_request *request, const json_t *json) {
     static const char *const keys[] = {"seconds", "memory_mb", "iterations", NULL};
     const nm_path *path = NM_KEY(NULL, "limits");
@@ -42,20 +48,21 @@ static bool read_limits(nm_ctx *ctx, nm_request *request, const json_t *json) {
     NM_TRY(read_object(ctx, &limits, json, "limits"));
     if (!limits)
         return true;
-    double megabytes = 0;
-    double iterations = 0;
     NM_TRY(nm_expect_keys(ctx, limits, keys, path));
-    NM_TRY(read_bounded(ctx, &request->seconds, limits, "seconds", 1e-3, 1e9, path));
-    NM_TRY(read_bounded(ctx, &megabytes, limits, "memory_mb", 1, 1e9, path));
-    NM_TRY(read_bounded(ctx, &iterations, limits, "iterations", 1, INT32_MAX, path));
-    request->memory_bytes = (size_t)(megabytes * (1 << 20));
-    request->iterations = (int)iterations;
+    NM_TRY(read_limit(ctx, &request->limits.seconds, limits, NM_LIMIT_SECONDS));
+    NM_TRY(read_limit(ctx, &request->limits.memory_mb, limits, NM_LIMIT_MEMORY));
+    NM_TRY(read_limit(ctx, &request->limits.iterations, limits, NM_LIMIT_ITERATIONS));
+    double iterations = request->limits.iterations;
     return iterations == floor(iterations) || nm_fail_at(ctx, NM_KEY(path, "iterations"), NM_WRONG_TYPE,
                                                          "'iterations' is %.10g, but must be whole.", iterations);
 }
 
-int nm_request_iterations(const nm_request *request, int most) {
-    return request->iterations && (!most || request->iterations < most) ? request->iterations : most;
+nm_limits nm_request_limits(const nm_request *request, const nm_limits *allowed) {
+    nm_limits limits = *allowed;
+    nm_limits_lower(&limits, NM_LIMIT_SECONDS, request->limits.seconds, NM_SET_BY_REQUEST);
+    nm_limits_lower(&limits, NM_LIMIT_MEMORY, request->limits.memory_mb, NM_SET_BY_REQUEST);
+    nm_limits_lower(&limits, NM_LIMIT_ITERATIONS, request->limits.iterations, NM_SET_BY_REQUEST);
+    return limits;
 }
 
 static bool read_priority(nm_ctx *ctx, nm_request *request, const json_t *json) {

@@ -1,15 +1,13 @@
 // A request: which graph to evaluate, with what inputs, into which format, within what limits.
 #pragma once
 
+#include "core/base/limits.h"
 #include "proto/formats.h"
 
 // Frames lie within this of zero, as in Blender.
 enum { NM_LAST_FRAME = 1048574 };
 // Priorities lie within this of zero.
 enum { NM_TOP_PRIORITY = 100 };
-
-// The most iterations of one loop that a command allows, as it would be typed.
-#define NM_DEFAULT_ITERATIONS "100000000"
 
 // The JSON values are borrowed from the document.
 typedef struct nm_request {
@@ -25,16 +23,16 @@ typedef struct nm_request {
     nm_axes axes; // of the result
     bool cache;
     bool profile;
-    int priority;        // among jobs; the higher goes first
-    double seconds;      // zero where the request sets no limit
-    size_t memory_bytes; // likewise
-    int iterations;      // likewise
+    int priority; // among jobs; the higher goes first
+    struct {
+        double seconds, memory_mb, iterations;
+    } limits; // zero where it sets none
 } nm_request;
 
 // A bare graph document counts as a request that gives nothing else.
 NM_CHECKED bool nm_read_request(nm_ctx *ctx, nm_request *request, const json_t *json);
 
-// The lower of the request's limit and a command's, which is zero if it has none.
-int nm_request_iterations(const nm_request *request, int most);
+// A command's limits, as far as the request lowers them.
+nm_limits nm_request_limits(const nm_request *request, const nm_limits *allowed);
 
 NM_CHECKED bool nm_read_format(nm_ctx *ctx, nm_format *format, const char *name, const nm_path *path);

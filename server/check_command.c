@@ -7,7 +7,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <uv.h>
 
 static bool is_same_fault(const nm_error *a, const nm_error *b) {
     return a->code == b->code && strcmp(a->group, b->group) == 0 && strcmp(a->node, b->node) == 0;
@@ -46,8 +45,9 @@ static bool check(nm_ctx *ctx, const char *path) {
 }
 
 static int run(int argc, char **argv) {
-    const char *path = nm_parse_arguments(&nm_check_command, NULL, argc, argv);
-    nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){uv_get_total_memory()});
+    nm_limits limits = nm_local_limits();
+    const char *path = nm_parse_arguments(&nm_check_command, &limits, argc, argv);
+    nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.limits = &limits});
     bool accepted = ctx ? check(ctx, path) : nm_complain("out of memory");
     nm_ctx_destroy(ctx);
     return accepted ? EXIT_SUCCESS : EXIT_FAILURE;
@@ -57,5 +57,6 @@ const nm_command nm_check_command = {
     .name = "check",
     .operand = "REQUEST.json",
     .summary = "Checks a request or a graph document without evaluating it, and lists every unsupported node.",
+    .takes = NM_TAKES_WORK_LIMITS,
     .run = run,
 };

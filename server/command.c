@@ -8,8 +8,9 @@
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <uv.h>
 
-enum { MAX_OPTIONS = 64, FIRST_LONG_OPTION = 256 };
+enum { MAX_OPTIONS = 96, FIRST_LONG_OPTION = 256 };
 
 bool nm_complain(const char *format, ...) {
     char line[2048];
@@ -19,6 +20,19 @@ bool nm_complain(const char *format, ...) {
     va_end(arguments);
     fprintf(stderr, "nodemill: %s\n", line);
     return false;
+}
+
+double nm_machine_megabytes(void) {
+    uint64_t total = uv_get_total_memory(), allowed = uv_get_constrained_memory();
+    return (double)((allowed > 0 ? NM_MIN(total, allowed) : total) >> 20);
+}
+
+nm_limits nm_local_limits(void) {
+    nm_limits limits = nm_default_limits();
+    limits.values[NM_LIMIT_SECONDS] = 0;
+    // Past the machine's memory an error is better than the kernel's killing the process.
+    limits.values[NM_LIMIT_MEMORY] = limits.values[NM_LIMIT_RESULT] = nm_machine_megabytes();
+    return limits;
 }
 
 static _Noreturn void refuse_usage(const nm_command *command) {
@@ -35,7 +49,7 @@ static _Noreturn void show_help(const nm_command *command) {
         snprintf(spelling, sizeof spelling, "%s%c%s--%s %s", option->letter ? "-" : "",
                  option->letter ? option->letter : ' ', option->letter ? ", " : "   ", option->name,
                  option->placeholder ? option->placeholder : "");
-        printf("%s  %-28s%s", i == 0 ? "\n" : "", spelling, option->help);
+        printf("%s  %-30s%s", i == 0 ? "\n" : "", spelling, option->help);
         if (option->initial)
             printf(" (default %s)", option->initial);
         putchar('\n');
@@ -97,11 +111,11 @@ static bool assign(const nm_option *option, void *values, const char *text, cons
     }
     char *end = NULL;
     double number = strtod(text, &end);
-    bool whole = option->kind == NM_OPTION_INTEGER;
+    bool whole = option->kind != NM_OPTION_NUMBER;
     if (end == text || *end || !(number >= option->min && number <= option->max) || (whole && number != floor(number)))
         return nm_complain("%s is '%s', but must be a %snumber from %.10g to %.10g", source, text,
                            whole ? "whole " : "", option->min, option->max);
-    if (whole)
+    if (option->kind == NM_OPTION_INTEGER)
         *(int *)value = (int)number;
     else
         *(double *)value = number;
@@ -176,8 +190,44 @@ static bool parse(const nm_command *command, void *values, int argc, char **argv
     return argc - optind == operands || nm_complain("%s needs %s", command->name, command->operand);
 }
 
+typedef struct option_table {
+    nm_option options[MAX_OPTIONS];
+    nm_option_name names[NM_LIMIT_COUNT];
+    char defaults[NM_LIMIT_COUNT][24];
+} option_table;
+
+// Gives the command with its limits among its options, which are then in `table`.
+static nm_command with_limits(nm_command command, const void *values, option_table *table) {
+    if (command.takes == NM_TAKES_NO_LIMITS)
+        return command;
+    for (int i = 0; i < command.option_count; i++)
+        table->options[i] = command.options[i];
+    command.options = table->options;
+    for (nm_limit limit = 0; limit < NM_LIMIT_COUNT; limit++) {
+        const nm_limit_info *info = &nm_limit_table[limit];
+        if (info->scope == NM_FIXED || (info->scope == NM_OF_SERVER && command.takes != NM_TAKES_ALL_LIMITS))
+            continue;
+        size_t offset = command.limits_offset + offsetof(nm_limits, values) + limit * sizeof(double);
+        double initial = *(const double *)((const char *)values + offset);
+        table->names[limit] = nm_limit_option(limit);
+        snprintf(table->defaults[limit], sizeof table->defaults[limit], "%.10g", initial);
+        table->options[command.option_count++] =
+            (nm_option){table->names[limit].text,
+                        "N",
+                        nm_limit_is_whole(limit) ? NM_OPTION_WHOLE : NM_OPTION_NUMBER,
+                        offset,
+                        info->bounds,
+                        initial > 0 ? table->defaults[limit] : NULL,
+                        info->least,
+                        info->most};
+    }
+    return command;
+}
+
 const char *nm_parse_arguments(const nm_command *command, void *values, int argc, char **argv) {
-    if (!parse(command, values, argc, argv))
+    option_table table;
+    const nm_command whole = with_limits(*command, values, &table);
+    if (!parse(&whole, values, argc, argv))
         refuse_usage(command);
     return argv[optind];
 }

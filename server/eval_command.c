@@ -19,7 +19,7 @@ typedef struct eval_options {
     double scale;
     double frame;
     int threads;
-    int iterations;
+    nm_limits limits;
 } eval_options;
 
 #define AT(member) offsetof(eval_options, member)
@@ -34,13 +34,12 @@ static const nm_option option_table[] = {
     {"frame", "N", NM_OPTION_NUMBER, AT(frame), "The frame to evaluate", .min = -NM_LAST_FRAME, .max = NM_LAST_FRAME},
     {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads to use (default: one for each core)", .min = 1,
      .max = 1024},
-    {"iterations", "N", NM_OPTION_INTEGER, AT(iterations), "Most iterations of one loop; 0 is no limit",
-     NM_DEFAULT_ITERATIONS, 0, INT32_MAX},
 };
 
 typedef struct evaluation {
     nm_pool *pool;
     nm_ctx *ctx; // of the present step
+    nm_limits limits;
     json_t *document;
     json_t *text_inputs;
     nm_request request;
@@ -49,10 +48,10 @@ typedef struct evaluation {
     const nm_answer *answer;
 } evaluation;
 
-static bool begin_step(evaluation *work, nm_ctx_options limits) {
+static bool begin_step(evaluation *work, nm_limits limits) {
     nm_ctx_destroy(work->ctx);
-    limits.pool = work->pool;
-    work->ctx = nm_ctx_create(&limits);
+    work->limits = limits;
+    work->ctx = nm_ctx_create(&(nm_ctx_options){.pool = work->pool, .limits = &work->limits});
     return work->ctx || nm_complain("out of memory");
 }
 
@@ -86,21 +85,18 @@ static bool apply_options(evaluation *work, const eval_options *options) {
 
 static bool evaluate(evaluation *work, const eval_options *options) {
     const nm_request *request = &work->request;
-    NM_TRY(begin_step(work, (nm_ctx_options){0}) &&
+    NM_TRY(begin_step(work, options->limits) &&
            nm_load_request(work->ctx, &work->document, &work->request, options->input) && apply_options(work, options));
     NM_TRY(nm_embed_imported_files(work->ctx, request, options->input));
 
-    // Past the machine's memory an error is better than the kernel's killing the process.
-    size_t memory_bytes = request->memory_bytes ? request->memory_bytes : uv_get_total_memory();
-    NM_TRY(begin_step(work, (nm_ctx_options){uv_get_total_memory()}));
+    NM_TRY(begin_step(work, options->limits));
     work->compiled = nm_compile_document(work->ctx, request->graph, NULL, request->graph_path);
     if (!work->compiled)
         return nm_report_error(nm_ctx_error(work->ctx));
 
     NM_TRY(nm_embed_input_files(work->ctx, work->text_inputs, work->compiled->plan->graph->main));
 
-    int iterations = nm_request_iterations(request, options->iterations);
-    NM_TRY(begin_step(work, (nm_ctx_options){memory_bytes, request->seconds, .iterations = iterations}));
+    NM_TRY(begin_step(work, nm_request_limits(request, &options->limits)));
     work->answer = nm_evaluate(work->ctx, work->compiled, request, NULL, &work->keeper);
     nm_report_warnings(work->ctx);
     return work->answer || nm_report_error(nm_ctx_error(work->ctx));
@@ -122,7 +118,7 @@ static void release_for_leak_check(evaluation *work, eval_options *options) {
 }
 
 static int run(int argc, char **argv) {
-    eval_options options = {.frame = NAN, .threads = (int)uv_available_parallelism()};
+    eval_options options = {.frame = NAN, .threads = (int)uv_available_parallelism(), .limits = nm_local_limits()};
     options.input = nm_parse_arguments(&nm_eval_command, &options, argc, argv);
     if (!options.output) {
         nm_complain("eval needs somewhere to write, such as -o result.glb");
@@ -146,5 +142,7 @@ const nm_command nm_eval_command = {
     .summary = "Evaluates a request or a graph document (- is standard input) and writes the result.",
     .options = option_table,
     .option_count = NM_COUNT_OF(option_table),
+    .takes = NM_TAKES_WORK_LIMITS,
+    .limits_offset = AT(limits),
     .run = run,
 };

@@ -2,6 +2,7 @@
 #include "server/command.h"
 #include "server/service.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #define AT(member) offsetof(nm_service_options, member)
@@ -9,7 +10,6 @@ static const nm_option option_table[] = {
     {"listen", "HOST:PORT", NM_OPTION_TEXT, AT(listen), "Where to listen; port 0 picks a free one", "127.0.0.1:8740"},
     {"data", "DIR", NM_OPTION_TEXT, AT(data), "Where graphs, assets and jobs are kept (default: nowhere that lasts)"},
     {"token-file", "FILE", NM_OPTION_TEXT, AT(token_file), "Lines of NAME ROLE TOKEN; read again on SIGHUP"},
-    {"rate", "N", NM_OPTION_NUMBER, AT(rate), "Requests a second for each token; 0 is no limit", "0", 0, 1e9},
     {"allow-origin", "ORIGIN", NM_OPTION_WORDS, AT(origins), "Lets its pages call; may be repeated, or be *"},
     {"allow-host", "NAME", NM_OPTION_WORDS, AT(hosts), "A domain name to answer to without tokens; likewise"},
     {"allow-anonymous", NULL, NM_OPTION_FLAG, AT(allows_anonymous), "Listens beyond loopback even without tokens"},
@@ -19,14 +19,6 @@ static const nm_option option_table[] = {
      "Jobs at once, and as many requests (default: one for each core, at least 2)", NULL, 1, 1024},
     {"threads", "N", NM_OPTION_INTEGER, AT(threads), "Threads for one evaluation (default: one for each core)", NULL, 1,
      1024},
-    {"seconds", "N", NM_OPTION_NUMBER, AT(seconds), "Time limit of an evaluation", "300", 1e-3, 1e9},
-    {"memory-mb", "N", NM_OPTION_INTEGER, AT(memory_mb), "Memory limit of an evaluation", "4096", 1, 1e9},
-    {"iterations", "N", NM_OPTION_INTEGER, AT(iterations), "Most iterations of one loop; 0 is no limit",
-     NM_DEFAULT_ITERATIONS, 0, INT32_MAX},
-    {"body-mb", "N", NM_OPTION_INTEGER, AT(body_mb), "Largest request body", "256", 1, 2047},
-    {"queue", "N", NM_OPTION_INTEGER, AT(queue), "Most jobs and batches, and most requests, that may wait", "10000", 1,
-     1e8},
-    {"store-mb", "N", NM_OPTION_INTEGER, AT(store_mb), "Room for graphs and assets", "2048", 1, 1e9},
     {"plan-cache-mb", "N", NM_OPTION_NUMBER, AT(plan_cache_mb), "Room for compiled graphs", "512", 0, 1e9},
     {"checkpoints-mb", "N", NM_OPTION_NUMBER, AT(checkpoints_mb), "Room for the states of simulations", "1024", 0, 1e9},
     {"kept-jobs", "N", NM_OPTION_INTEGER, AT(kept_jobs),
@@ -34,7 +26,6 @@ static const nm_option option_table[] = {
     {"results-mb", "N", NM_OPTION_INTEGER, AT(results_mb),
      "Room for them and their results (default: 20480 with --data, else 2048)", NULL, 1, 1e9},
     {"kept-hours", "N", NM_OPTION_NUMBER, AT(kept_hours), "How long they are remembered", "168", 1e-4, 1e9},
-    {"batch-rows", "N", NM_OPTION_INTEGER, AT(batch_rows), "Most rows of one batch", "250000", 1, 1e7},
     {"drain-seconds", "N", NM_OPTION_NUMBER, AT(drain_seconds),
      "Time for running work after a signal (default: 20 with --data, else 0)", NULL, 0, 1e6},
     {"stuck-seconds", "N", NM_OPTION_NUMBER, AT(stuck_seconds),
@@ -45,7 +36,9 @@ static const nm_option option_table[] = {
 
 static int run(int argc, char **argv) {
     int cores = (int)uv_available_parallelism();
-    nm_service_options options = {.workers = NM_MAX(cores, 2), .threads = cores, .drain_seconds = -1};
+    nm_service_options options = {
+        .workers = NM_MAX(cores, 2), .threads = cores, .drain_seconds = -1, .limits = nm_default_limits()};
+    options.limits.values[NM_LIMIT_SERVER_MEMORY] = floor(0.75 * nm_machine_megabytes());
     nm_parse_arguments(&nm_serve_command, &options, argc, argv);
     if (options.drain_seconds < 0)
         options.drain_seconds = options.data ? 20 : 0;
@@ -64,6 +57,8 @@ const nm_command nm_serve_command = {
     .summary = "Serves the HTTP API until it is interrupted.",
     .options = option_table,
     .option_count = NM_COUNT_OF(option_table),
+    .takes = NM_TAKES_ALL_LIMITS,
+    .limits_offset = AT(limits),
     .reads_environment = true,
     .run = run,
 };

@@ -1,5 +1,6 @@
 #include "server/service.h"
 
+#include "core/base/commons.h"
 #include "core/base/parallel.h"
 #include "server/api/batch_views.h"
 #include "server/api/deferred.h"
@@ -63,17 +64,22 @@ static void on_exchange_end(const nm_exchange *exchange, bool was_delivered) {
     nm_monitor_exchange(&nm_service_of(exchange)->monitor, exchange, was_delivered);
 }
 
+static bool make_commons(nm_service *service) {
+    const nm_commons_options options = {(size_t)nm_limit_amount(&service->options.limits, NM_LIMIT_SERVER_MEMORY),
+                                        2 * service->options.workers + READER_THREADS};
+    return (service->engine.commons = nm_commons_create(&options)) != NULL;
+}
+
 static bool make_engine(nm_service *service) {
     const nm_service_options *options = &service->options;
-    nm_ctx *heap = service->heap = nm_ctx_create(&(nm_ctx_options){0});
+    const nm_limits *limits = &options->limits;
+    nm_commons *commons = service->engine.commons;
+    nm_ctx *heap = service->heap = nm_ctx_create(&(nm_ctx_options){.commons = commons, .is_keeper = true});
     NM_TRY(heap);
     service->engine = (nm_engine){.plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
                                   .checkpoints = nm_checkpoints_new(heap, bytes_of(options->checkpoints_mb)),
-                                  .memory_bytes = bytes_of(options->memory_mb),
-                                  .seconds = options->seconds,
-                                  .iterations = options->iterations,
-                                  .batch_rows = options->batch_rows,
-                                  .batch_bytes = bytes_of(options->body_mb)};
+                                  .commons = commons,
+                                  .limits = *limits};
     return !nm_failed(heap);
 }
 
@@ -81,11 +87,12 @@ static bool open_store(nm_service *service, uv_loop_t *loop) {
     const nm_service_options *options = &service->options;
     const nm_store_options store = {
         .folder = options->data,
-        .library_bytes = bytes_of(options->store_mb),
+        .library_bytes = (size_t)nm_limit_amount(&options->limits, NM_LIMIT_STORE),
         .retention = {options->kept_jobs, bytes_of(options->results_mb), options->kept_hours * 3600},
-        .queue = options->queue,
-        .queued_rows = (int64_t)BATCHES_AT_ONCE * options->batch_rows,
-        .observer = {on_job_change, on_batch_change, on_job_unwanted, service}};
+        .queue = (int)nm_limit_amount(&options->limits, NM_LIMIT_QUEUE),
+        .queued_rows = BATCHES_AT_ONCE * nm_limit_amount(&options->limits, NM_LIMIT_BATCH_ROWS),
+        .observer = {on_job_change, on_batch_change, on_job_unwanted, service},
+        .limits = &options->limits};
     nm_error error;
     service->store = nm_local_store_open(service->heap, loop, &store, &error);
     if (!service->store)
@@ -209,7 +216,7 @@ static bool watch_signals_and_time(process *self) {
 static bool start(process *self) {
     nm_service *service = &self->service;
     NM_TRY(nm_monitor_start(&service->monitor, service->options.log, nm_route_count));
-    if (sodium_init() < 0 || !make_engine(service) || !watch_signals_and_time(self))
+    if (sodium_init() < 0 || !make_commons(service) || !make_engine(service) || !watch_signals_and_time(self))
         return nm_complain("cannot start: the machine is out of memory or of file descriptors");
     NM_TRY(open_store(service, &self->loop));
     if (!start_threads(service, &self->loop))
@@ -219,10 +226,10 @@ static bool start(process *self) {
     const nm_http_options http = {.address = service->options.listen,
                                   .routes = nm_routes,
                                   .route_count = nm_route_count,
-                                  .body_bytes = bytes_of(service->options.body_mb),
+                                  .limits = &service->options.limits,
+                                  .commons = service->engine.commons,
                                   .gzip_bytes = bytes_of(service->options.gzip_mb),
                                   .token_file = service->options.token_file,
-                                  .rate = service->options.rate,
                                   .origins = service->options.origins,
                                   .hosts = service->options.hosts,
                                   .allows_anonymous = service->options.allows_anonymous,
@@ -258,6 +265,7 @@ static void release(process *self) {
     nm_store_close(service->store);
     nm_ctx_destroy(service->heap);
     nm_pool_destroy(service->pool);
+    nm_commons_destroy(service->engine.commons);
 }
 
 bool nm_serve(const nm_service_options *options) {

@@ -1,5 +1,6 @@
 #include "core/base/context.h"
 
+#include "core/base/limits.h"
 #include "core/base/text.h"
 
 #include <inttypes.h>
@@ -21,7 +22,7 @@ struct nm_ctx {
     nm_pool *pool;
     double seconds;
     double deadline;
-    int most_iterations;
+    const nm_limits *limits;
     atomic_bool failed;
     atomic_bool cancelled;
 
@@ -62,15 +63,17 @@ static nm_ctx *blank_ctx(void) {
 
 nm_ctx *nm_ctx_create(const nm_ctx_options *options) {
     nm_ctx *ctx = blank_ctx();
-    if (!ctx || !(ctx->budget = nm_budget_open(options->memory_bytes))) {
-        free(ctx);
-        return NULL;
-    }
+    NM_TRY(ctx);
+    const nm_limits *limits = ctx->limits = options->limits;
     ctx->pool = options->pool;
-    ctx->seconds = options->seconds;
-    ctx->deadline = now() + options->seconds;
-    ctx->most_iterations = options->iterations;
-    return ctx;
+    ctx->seconds = options->seconds > 0 || !limits ? options->seconds : limits->values[NM_LIMIT_SECONDS];
+    ctx->deadline = now() + ctx->seconds;
+    size_t bytes = options->memory_bytes ? options->memory_bytes : (size_t)nm_limit_amount(limits, NM_LIMIT_MEMORY);
+    ctx->budget = nm_budget_open(bytes, options->commons, options->is_keeper ? NULL : ctx);
+    if (ctx->budget)
+        return ctx;
+    free(ctx);
+    return NULL;
 }
 
 nm_ctx *nm_ctx_branch(nm_ctx *parent, float share) {
@@ -79,7 +82,7 @@ nm_ctx *nm_ctx_branch(nm_ctx *parent, float share) {
     branch->parent = parent;
     branch->budget = parent->budget;
     branch->pool = parent->pool;
-    branch->most_iterations = parent->most_iterations;
+    branch->limits = parent->limits;
     branch->share = share;
     return branch;
 }
@@ -109,6 +112,10 @@ nm_pool *nm_ctx_pool(const nm_ctx *ctx) {
 
 nm_budget *nm_ctx_budget(const nm_ctx *ctx) {
     return ctx->budget;
+}
+
+const nm_limits *nm_ctx_limits(const nm_ctx *ctx) {
+    return ctx->limits;
 }
 
 bool nm_fail_with(nm_ctx *ctx, const nm_error *error) {
@@ -186,23 +193,18 @@ bool nm_poll(nm_ctx *ctx) {
     if (nm_failed(root) || atomic_load_explicit(&root->cancelled, memory_order_relaxed))
         return nm_fail(ctx, NM_CANCELLED, "The evaluation was cancelled.");
     if (root->seconds > 0 && now() > root->deadline)
-        return nm_fail(ctx, NM_TIME_LIMIT, "The work passed its time limit of %g seconds.", root->seconds);
+        return nm_refuse(ctx, NM_LIMIT_SECONDS, "The work passed its time limit.");
     return true;
 }
 
 bool nm_check_count(nm_ctx *ctx, int64_t count, const char *what) {
-    // Leaves room for a closing offset and for stepping past the end by a grain.
-    const int64_t most = INT32_MAX - (1 << 24);
-    if (count >= 0 && count <= most)
-        return true;
-    return nm_fail(ctx, NM_LIMIT_EXCEEDED, "The geometry would have %" PRIu64 " %s; the limit is %" PRId64 ".",
-                   (uint64_t)count, what, most);
+    return (count >= 0 && count <= (int64_t)nm_limit_table[NM_LIMIT_INDICES].most) ||
+           nm_refuse(ctx, NM_LIMIT_INDICES, "The geometry would have %" PRIu64 " %s.", (uint64_t)count, what);
 }
 
 bool nm_check_iterations(nm_ctx *ctx, int count) {
-    return ctx->most_iterations <= 0 || count <= ctx->most_iterations ||
-           nm_fail(ctx, NM_LIMIT_EXCEEDED, "The loop would run %d times; the limit is %d (iterations).", count,
-                   ctx->most_iterations);
+    return nm_allows(ctx, NM_LIMIT_ITERATIONS, count) ||
+           nm_refuse(ctx, NM_LIMIT_ITERATIONS, "The loop would run %d times.", count);
 }
 
 const nm_iteration *nm_ctx_iteration(const nm_ctx *ctx) {

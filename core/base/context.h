@@ -8,13 +8,16 @@
 #include <stdarg.h>
 
 typedef struct nm_pool nm_pool;
+typedef struct nm_limits nm_limits;
 
 // Zero means no limit; without a pool all work stays on the calling thread.
 typedef struct nm_ctx_options {
     size_t memory_bytes;
     double seconds;
     nm_pool *pool;
-    int iterations; // of any one loop
+    const nm_limits *limits; // borrowed. They give the first two where those are zero
+    nm_commons *commons;     // the server's memory, which the budget draws on as well
+    bool is_keeper;          // its blocks count there, but it is never refused or stopped for that
 } nm_ctx_options;
 
 // A node in a graph document. The strings belong to the graph.
@@ -47,6 +50,8 @@ nm_ctx *nm_ctx_create(const nm_ctx_options *options);
 void nm_ctx_destroy(nm_ctx *ctx);
 nm_pool *nm_ctx_pool(const nm_ctx *ctx);
 nm_budget *nm_ctx_budget(const nm_ctx *ctx);
+// May be NULL.
+const nm_limits *nm_ctx_limits(const nm_ctx *ctx);
 
 // A context for one part of parallel work, with its parent's bounds but an error and warnings of its own, so that these
 // can be merged in a fixed order. Its progress moves the parent's by `share`, up to the end of the parent's node.

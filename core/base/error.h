@@ -34,9 +34,10 @@ typedef enum nm_code {
 typedef struct nm_error {
     nm_code code;
     char detail[512];
-    char pointer[384]; // RFC 6901. This and the next two are empty where they do not apply.
+    char pointer[384]; // RFC 6901. This and the rest are empty where they do not apply.
     char group[128];
     char node[128];
+    char limit[24]; // the name of the one that was passed
 } nm_error;
 
 // The stable spelling that clients see, such as "unknown_node".

@@ -1,6 +1,7 @@
 #include "core/base/memory.h"
 
-#include "core/base/context.h"
+#include "core/base/commons.h"
+#include "core/base/limits.h"
 #include "core/base/pages.h"
 #include "core/base/recharge.h"
 
@@ -14,7 +15,9 @@ struct nm_budget {
     atomic_size_t held;
     atomic_size_t peak; // since the mark
     atomic_size_t earlier_peak;
-    size_t limit;
+    atomic_size_t limit; // for blocks
+    size_t whole_limit;
+    nm_share share;
 };
 
 typedef struct header {
@@ -31,23 +34,33 @@ static header *header_of(const void *block) {
     return (header *)block - 1;
 }
 
-nm_budget *nm_budget_open(size_t limit) {
+nm_budget *nm_budget_open(size_t limit, nm_commons *commons, nm_ctx *work) {
     nm_budget *budget = malloc(sizeof *budget);
     if (budget) {
         atomic_init(&budget->held, 1);
         atomic_init(&budget->peak, 0);
         atomic_init(&budget->earlier_peak, 0);
-        budget->limit = limit ? limit : SIZE_MAX / 2;
+        budget->whole_limit = limit ? limit : SIZE_MAX / 2;
+        atomic_init(&budget->limit, budget->whole_limit);
+        nm_share_open(&budget->share, commons, work);
     }
     return budget;
 }
 
 static void credit(nm_budget *budget, size_t bytes) {
-    if (atomic_fetch_sub_explicit(&budget->held, bytes, memory_order_acq_rel) == bytes)
-        free(budget);
+    // First, since another thread may free the budget once these bytes are off it.
+    size_t left = atomic_load_explicit(&budget->held, memory_order_relaxed) - bytes;
+    if (left < atomic_load_explicit(&budget->share.too_little, memory_order_relaxed))
+        nm_share_shrink(&budget->share, left);
+    if (atomic_fetch_sub_explicit(&budget->held, bytes, memory_order_acq_rel) != bytes)
+        return;
+    if (budget->share.covered)
+        nm_share_shrink(&budget->share, 0);
+    free(budget);
 }
 
 void nm_budget_close(nm_budget *budget) {
+    nm_share_close(&budget->share, nm_budget_used(budget));
     credit(budget, 1);
 }
 
@@ -79,13 +92,33 @@ size_t nm_budget_peak_since_mark(const nm_budget *budget) {
     return atomic_load(&budget->peak);
 }
 
-static bool charge(nm_budget *budget, size_t bytes) {
-    if (bytes > budget->limit)
-        return false;
+static bool refuse_memory(nm_ctx *ctx) {
+    return nm_refuse(ctx, NM_LIMIT_MEMORY, "The work needs more than its memory limit.");
+}
+
+size_t nm_budget_held(const nm_budget *budget) {
+    return budget->whole_limit - budget->limit;
+}
+
+bool nm_hold(nm_ctx *ctx, size_t bytes) {
+    nm_budget *budget = nm_ctx_budget(ctx);
+    size_t used = nm_budget_used(budget), limit = budget->limit;
+    do {
+        if (bytes > limit || used > limit - bytes)
+            return refuse_memory(ctx);
+    } while (!atomic_compare_exchange_weak(&budget->limit, &limit, limit - bytes));
+    return nm_share_grow(&budget->share, ctx, used, bytes);
+}
+
+static bool charge(nm_ctx *ctx, nm_budget *budget, size_t bytes) {
+    size_t limit = atomic_load_explicit(&budget->limit, memory_order_relaxed);
+    if (bytes > limit)
+        return refuse_memory(ctx);
     size_t used = atomic_fetch_add_explicit(&budget->held, bytes, memory_order_relaxed) + bytes - 1;
-    if (used > budget->limit) {
+    bool is_covered = used <= atomic_load_explicit(&budget->share.covered, memory_order_relaxed);
+    if (used > limit || (!is_covered && !nm_share_grow(&budget->share, ctx, used, 0))) {
         atomic_fetch_sub_explicit(&budget->held, bytes, memory_order_relaxed);
-        return false;
+        return refuse_memory(ctx); // unless the share has given its cause
     }
     if (used > atomic_load_explicit(&budget->peak, memory_order_relaxed))
         atomic_store_explicit(&budget->peak, used, memory_order_relaxed);
@@ -97,11 +130,7 @@ void *nm_alloc(nm_ctx *ctx, int64_t count, size_t size) {
     size_t bytes = 0;
     bool overflows = count < 0 || __builtin_mul_overflow((uint64_t)count, size, &bytes) || bytes > SIZE_MAX / 4;
     size_t total = bytes + sizeof(header);
-    if (overflows || !charge(budget, total)) {
-        nm_fail(ctx, NM_MEMORY_LIMIT, "The work needs more than its memory limit of %zu MB (memory_mb).",
-                budget->limit >> 20);
-        return NULL;
-    }
+    NM_TRY(overflows ? refuse_memory(ctx) : charge(ctx, budget, total));
     header *head = total >= NM_LARGE_BLOCK_BYTES ? nm_pages_acquire(total) : malloc(total);
     if (!head) {
         credit(budget, total);

@@ -50,11 +50,18 @@ static inline void *nm_take_variable(void *pointer) {
 
 // What a context's blocks are charged to. It lives until it is closed and its last block is gone.
 typedef struct nm_budget nm_budget;
-nm_budget *nm_budget_open(size_t limit);
+typedef struct nm_commons nm_commons;
+// `commons` may be NULL. `work` is the context to stop when they run short, if any.
+nm_budget *nm_budget_open(size_t limit, nm_commons *commons, nm_ctx *work);
 void nm_budget_close(nm_budget *budget);
+// For blocks: what is held comes off it.
 size_t nm_budget_limit(const nm_budget *budget);
 size_t nm_budget_used(const nm_budget *budget);
 size_t nm_budget_peak(const nm_budget *budget);
 // Gives what is used, and starts a new reading of the most. Threads that do so at once disturb each other's readings.
 size_t nm_budget_mark(nm_budget *budget);
 size_t nm_budget_peak_since_mark(const nm_budget *budget);
+
+// Counts memory that a library has allocated against the context's limits, until the context ends.
+NM_CHECKED bool nm_hold(nm_ctx *ctx, size_t bytes);
+size_t nm_budget_held(const nm_budget *budget);

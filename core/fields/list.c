@@ -1,6 +1,6 @@
 #include "core/fields/list.h"
 
-#include "core/base/context.h"
+#include "core/base/limits.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -25,9 +25,8 @@ static void *element_at(const nm_list *list, int index) {
 }
 
 bool nm_list_check_length(nm_ctx *ctx, int64_t count) {
-    return count <= NM_LONGEST_LIST ||
-           nm_fail(ctx, NM_LIMIT_EXCEEDED, "The list would have %" PRId64 " items; the limit is %d.", count,
-                   NM_LONGEST_LIST);
+    return nm_allows(ctx, NM_LIMIT_LIST_ITEMS, count) ||
+           nm_refuse(ctx, NM_LIMIT_LIST_ITEMS, "The list would have %" PRId64 " items.", count);
 }
 
 static nm_list *allocate(nm_ctx *ctx, nm_type type, bool boxed, int64_t room) {

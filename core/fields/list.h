@@ -3,8 +3,6 @@
 
 #include "core/fields/value.h"
 
-enum { NM_LONGEST_LIST = 1 << 30 };
-
 struct nm_list {
     nm_type type; // NM_NONE for one that holds values of any types
     // Elements are nm_value: those of counted types and menus, and wherever one is a field or a list itself.

@@ -38,7 +38,7 @@ static void answer(nm_receipt *receipt) {
         nm_reply_problem(exchange, NM_STILL_IN_USE, "It has not finished. Cancel it first.");
         break;
     case NM_CHANGE_QUEUE_FULL:
-        nm_reply_problem(exchange, NM_BUSY, "%s", receipt->error.detail);
+        nm_reply_refusal(exchange, NM_BUSY, receipt->error);
         break;
     case NM_CHANGE_FAILED:
         nm_reply_error(exchange, &receipt->error);

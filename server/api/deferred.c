@@ -53,9 +53,11 @@ nm_deferred *nm_deferred_new(nm_exchange *exchange, bool (*run)(nm_task *task), 
 void nm_deferred_start(nm_deferred *deferred, nm_workers *workers) {
     nm_exchange *exchange = deferred->exchange;
     const nm_service *service = nm_service_of(exchange);
-    if (nm_workers_report(workers).waiting >= service->options.queue) {
-        nm_reply_problem(exchange, NM_BUSY, "The server's queue of %d requests is full (--queue). Try again shortly.",
-                         service->options.queue);
+    const nm_limits *limits = &service->options.limits;
+    if (nm_workers_report(workers).waiting >= nm_limit_amount(limits, NM_LIMIT_QUEUE)) {
+        nm_reply_refusal(
+            exchange, NM_BUSY,
+            nm_limit_error(limits, NM_LIMIT_QUEUE, "The server's queue of requests is full. Try again shortly."));
         return;
     }
     nm_exchange_suspend(exchange, abandon);

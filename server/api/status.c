@@ -1,6 +1,7 @@
 // How the server is doing: /healthz and /v1/status.
 #include "server/api/status.h"
 
+#include "core/base/commons.h"
 #include "core/base/isa.h"
 #include "core/base/pages.h"
 #include "proto/describe.h"
@@ -84,16 +85,22 @@ static json_t *describe_checkpoints(const nm_service *service) {
                      "misses", (json_int_t)kept.misses, "steps", (json_int_t)kept.steps);
 }
 
-static json_t *describe_memory(void) {
+static json_t *describe_memory(const nm_service *service) {
     size_t resident = 0;
     uv_resident_set_memory(&resident);
-    return json_pack("{sI sI}", "resident_bytes", (json_int_t)resident, "spare_bytes",
-                     (json_int_t)nm_pages_kept_bytes());
+    return json_pack("{sI sI sI}", "resident_bytes", (json_int_t)resident, "spare_bytes",
+                     (json_int_t)nm_pages_kept_bytes(), "counted_bytes",
+                     (json_int_t)nm_commons_used(service->engine.commons));
 }
 
-static json_t *describe_limits(const nm_service_options *options) {
-    return json_pack("{sf si si si si}", "seconds", options->seconds, "memory_mb", options->memory_mb, "iterations",
-                     options->iterations, "body_mb", options->body_mb, "queue", options->queue);
+static json_t *describe_limits(const nm_limits *limits) {
+    json_t *json = json_object();
+    for (nm_limit limit = 0; limit < NM_LIMIT_COUNT; limit++) {
+        double value = limits->values[limit];
+        json_object_set_new(json, nm_limit_table[limit].name,
+                            nm_limit_is_whole(limit) ? json_integer((json_int_t)value) : json_real(value));
+    }
+    return json;
 }
 
 json_t *nm_describe_status(nm_service *service) {
@@ -110,8 +117,8 @@ json_t *nm_describe_status(nm_service *service) {
     json_object_set_new(status, "store", describe_store(service));
     json_object_set_new(status, "plan_cache", describe_plan_cache(service));
     json_object_set_new(status, "checkpoints", describe_checkpoints(service));
-    json_object_set_new(status, "memory", describe_memory());
-    json_object_set_new(status, "limits", describe_limits(&service->options));
+    json_object_set_new(status, "memory", describe_memory(service));
+    json_object_set_new(status, "limits", describe_limits(&service->options.limits));
     return status;
 }
 

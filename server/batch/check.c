@@ -60,8 +60,7 @@ static bool read_rows(nm_row_builder *builder, const row_source *source) {
 static bool check(nm_work *work, nm_submission *submission, const json_t *shared, const row_source *source) {
     NM_TRY(nm_work_check_request(work, submission, shared));
     const nm_asset_source assets = nm_work_assets(work);
-    NM_AUTO_ROW_BUILDER builder = {work->task.ctx, work->compiled->plan, &assets, work->engine->batch_rows,
-                                   work->engine->batch_bytes};
+    NM_AUTO_ROW_BUILDER builder = {work->task.ctx, work->compiled->plan, &assets};
     NM_TRY(read_rows(&builder, source));
     submission->rows = builder.rows;
     builder.rows = (nm_rows){0};

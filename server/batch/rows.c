@@ -1,5 +1,6 @@
 #include "server/batch/rows.h"
 
+#include "core/base/limits.h"
 #include "proto/arguments.h"
 
 #include <sodium.h>
@@ -48,10 +49,9 @@ nm_socket nm_column_socket(const nm_row_builder *builder, int column) {
 bool nm_expect_rows(nm_row_builder *builder, double count, const nm_path *path) {
     if (count < 1)
         return nm_fail_at(builder->ctx, path, NM_INVALID_DOCUMENT, "A batch needs at least one row.");
-    if (count > builder->most_rows)
-        return nm_fail_at(builder->ctx, path, NM_LIMIT_EXCEEDED,
-                          "This batch has %.15g rows, and the server's limit is %d (--batch-rows). Split it.", count,
-                          builder->most_rows);
+    if (count > nm_limit_value(nm_ctx_limits(builder->ctx), NM_LIMIT_BATCH_ROWS))
+        return nm_refuse(builder->ctx, NM_LIMIT_BATCH_ROWS, "This batch has %.15g rows. Split it.", count) ||
+               nm_blame_path(builder->ctx, path);
     builder->name_digits = snprintf(NULL, 0, "%d", (int)count);
     crypto_shorthash_keygen(builder->hash_key);
     return true;
@@ -123,11 +123,9 @@ static bool claim_name(nm_row_builder *builder, const char *name, const nm_path 
 static int append_text(const char *text, size_t size, void *data) {
     nm_row_builder *builder = data;
     nm_blob *all = &builder->rows.text;
-    if (all->size + size > builder->most_bytes)
-        nm_fail(builder->ctx, NM_LIMIT_EXCEEDED,
-                "The rows so far take more than the server's limit of %zu MB (--body-mb). Split the batch, or upload "
-                "large values as assets.",
-                builder->most_bytes >> 20);
+    if (!nm_allows(builder->ctx, NM_LIMIT_BODY, (int64_t)(all->size + size)))
+        nm_refuse(builder->ctx, NM_LIMIT_BODY,
+                  "The rows so far take more than a body may. Split the batch, or upload large values as assets.");
     if (nm_failed(builder->ctx) || !NM_RESERVE(builder->ctx, all->bytes, (int64_t)(all->size + size)))
         return -1;
     memcpy(all->bytes + all->size, text, size);

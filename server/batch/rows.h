@@ -5,13 +5,11 @@
 #include "core/base/map.h"
 #include "server/store/jobs.h"
 
-// Start with the first five members.
+// Start with the first three members.
 typedef struct nm_row_builder {
     nm_ctx *ctx;
     const nm_plan *plan;
     const nm_asset_source *assets;
-    int most_rows;
-    size_t most_bytes;
 
     nm_rows rows;
     int name_digits;

@@ -78,16 +78,14 @@ void nm_exchange_resume(nm_exchange *exchange) {
 static void make_room(nm_exchange *exchange, size_t size) {
     const nm_http *http = exchange->http;
     nm_ctx *bodies = nm_caller_may(&exchange->caller, NM_FOR_SUBMIT) ? http->bodies : http->public_bodies;
-    double caller_mb = exchange->caller.body_mb;
-    if (caller_mb > 0 && (double)size > caller_mb * (1 << 20))
-        nm_reply_problem(exchange, NM_BODY_TOO_LARGE, "The body is larger than this token's limit of %g MB (body_mb).",
-                         caller_mb);
-    else if (size > http->options.body_bytes)
-        nm_reply_problem(exchange, NM_BODY_TOO_LARGE,
-                         "The body is larger than the server's limit of %zu MB (--body-mb).",
-                         http->options.body_bytes >> 20);
+    nm_limits limits = *http->options.limits;
+    nm_limits_lower(&limits, NM_LIMIT_BODY, exchange->caller.body_mb, NM_SET_BY_TOKEN);
+    if (size > (size_t)nm_limit_amount(&limits, NM_LIMIT_BODY))
+        nm_reply_refusal(exchange, NM_BODY_TOO_LARGE, nm_limit_error(&limits, NM_LIMIT_BODY, "The body is too large."));
     else if (!NM_RESERVE(bodies, exchange->body.bytes, (int64_t)size))
-        nm_reply_problem(exchange, NM_BUSY, "The server holds as many request bodies as it can. Try again shortly.");
+        nm_reply_refusal(exchange, NM_BUSY,
+                         nm_limit_error(http->options.limits, NM_LIMIT_BODY,
+                                        "The server holds several times its largest body already. Try again shortly."));
     if (exchange->status)
         nm_release(NM_TAKE(exchange->body.bytes));
 }
@@ -127,7 +125,8 @@ static enum MHD_Result receive(nm_exchange *exchange, const char *bytes, size_t 
     if (wants_body(exchange))
         memcpy(body->bytes + body->size, bytes, size);
     body->size += size;
-    return body->size > exchange->http->options.body_bytes + most_discarded ? MHD_NO : MHD_YES;
+    size_t largest = (size_t)nm_limit_amount(exchange->http->options.limits, NM_LIMIT_BODY);
+    return body->size > largest + most_discarded ? MHD_NO : MHD_YES;
 }
 
 static enum MHD_Result handle(nm_exchange *exchange) {

@@ -36,7 +36,11 @@ static void admit_token(nm_exchange *exchange) {
     exchange->caller = token->caller;
     double wait = nm_token_spend(token, (double)exchange->began * 1e-9);
     if (wait > 0) {
-        nm_reply_problem(exchange, NM_RATE_LIMITED, "This token may make %g requests a second.", token->rate);
+        nm_limits limits = {.values[NM_LIMIT_RATE] = token->rate};
+        if (token->rate != exchange->http->options.limits->values[NM_LIMIT_RATE])
+            limits.setters[NM_LIMIT_RATE] = NM_SET_BY_TOKEN;
+        nm_reply_refusal(exchange, NM_RATE_LIMITED,
+                         nm_limit_error(&limits, NM_LIMIT_RATE, "This token has called too often."));
         exchange->reply.retry_seconds = (int)ceil(wait);
     } else if (!nm_caller_may(&exchange->caller, exchange->route->role)) {
         nm_reply_problem(exchange, NM_FORBIDDEN, "This needs a token with the role %s, not %s.",

@@ -15,7 +15,8 @@ enum {
     MAX_CONNECTIONS = 16384,
     SPARE_DESCRIPTORS = 32,
     TOKEN_BYTES = 256 << 20,
-    BODIES_AT_ONCE = 8, // of the largest size
+    BODIES_AT_ONCE = 8,  // of the largest size
+    PARTS_OF_MEMORY = 8, // the server's, of which bodies may have one
 };
 
 static unsigned connection_limit(void) {
@@ -76,7 +77,8 @@ static bool join_loop(nm_http *http, uv_loop_t *loop) {
 
 bool nm_http_load_tokens(nm_http *http) {
     nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = TOKEN_BYTES});
-    nm_tokens *tokens = ctx ? nm_read_tokens(ctx, http->options.token_file, http->options.rate) : NULL;
+    nm_tokens *tokens =
+        ctx ? nm_read_tokens(ctx, http->options.token_file, http->options.limits->values[NM_LIMIT_RATE]) : NULL;
     if (tokens) {
         nm_release(http->tokens);
         http->tokens = tokens;
@@ -87,6 +89,14 @@ bool nm_http_load_tokens(nm_http *http) {
     return tokens != NULL;
 }
 
+static nm_ctx *make_room_for_bodies(const nm_http_options *options) {
+    int64_t largest = nm_limit_amount(options->limits, NM_LIMIT_BODY);
+    int64_t share = nm_limit_amount(options->limits, NM_LIMIT_SERVER_MEMORY) / PARTS_OF_MEMORY;
+    // A body of unknown length doubles as it grows, and is copied as it does.
+    size_t bytes = (size_t)NM_CLAMP(share, 3 * largest, BODIES_AT_ONCE * largest);
+    return nm_ctx_create(&(nm_ctx_options){bytes, .commons = options->commons, .is_keeper = true});
+}
+
 bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *options) {
     signal(SIGPIPE, SIG_IGN);
     *http = (nm_http){.options = *options, .hang_ups = epoll_create1(EPOLL_CLOEXEC)};
@@ -94,9 +104,9 @@ bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *option
     NM_TRY(nm_check_site_options(options) && (!options->token_file || nm_http_load_tokens(http)));
     int listener = nm_listen(options->address, http->tokens || options->allows_anonymous, http->url, sizeof http->url);
     NM_TRY(listener >= 0);
-    http->bodies = nm_ctx_create(&(nm_ctx_options){.memory_bytes = BODIES_AT_ONCE * options->body_bytes});
-    http->public_bodies = nm_ctx_create(&(nm_ctx_options){.memory_bytes = BODIES_AT_ONCE * options->body_bytes});
-    http->heap = nm_ctx_create(&(nm_ctx_options){0});
+    http->bodies = make_room_for_bodies(options);
+    http->public_bodies = make_room_for_bodies(options);
+    http->heap = nm_ctx_create(&(nm_ctx_options){.commons = options->commons, .is_keeper = true});
     http->daemon = start_daemon(http, listener);
     return (http->bodies && http->public_bodies && http->heap && http->daemon && join_loop(http, loop)) ||
            nm_complain("cannot start the HTTP server");

@@ -27,10 +27,10 @@ typedef struct nm_http_options {
     const char *address; // HOST:PORT
     const nm_route *routes;
     int route_count;
-    size_t body_bytes;      // the most for one request
+    const nm_limits *limits;
+    nm_commons *commons;
     size_t gzip_bytes;      // the largest reply that is compressed
     const char *token_file; // or NULL
-    double rate;            // for tokens that state none
     nm_text_list origins, hosts;
     bool allows_anonymous;                                            // beyond loopback
     void (*observe)(const nm_exchange *exchange, bool was_delivered); // at the end of each

@@ -56,10 +56,11 @@ static json_t *describe_text(const char *text) {
 }
 
 static json_t *describe(kind what, const nm_error *error) {
-    return json_pack("{ss ss si ss so* so* so* so*}", "type", "about:blank", "title",
+    return json_pack("{ss ss si ss so* so* so* so* so*}", "type", "about:blank", "title",
                      MHD_get_reason_phrase_for(what.status), "status", what.status, "code", what.code, "detail",
                      describe_text(error->detail), "pointer", describe_text(error->pointer), "group",
-                     describe_text(error->group), "node", describe_text(error->node));
+                     describe_text(error->group), "node", describe_text(error->node), "limit",
+                     describe_text(error->limit));
 }
 
 // Takes `problem`.
@@ -98,6 +99,10 @@ void nm_reply_problem(nm_exchange *exchange, nm_problem problem, const char *for
     va_start(arguments, format);
     reply_formatted(exchange, problems[problem], format, arguments);
     va_end(arguments);
+}
+
+void nm_reply_refusal(nm_exchange *exchange, nm_problem problem, nm_error error) {
+    reply(exchange, problems[problem], describe(problems[problem], &error));
 }
 
 void nm_reply_not_found(nm_exchange *exchange, const char *format, ...) {

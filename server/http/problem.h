@@ -28,6 +28,8 @@ void nm_reply_error(nm_exchange *exchange, const nm_error *error);
 // With the profile of the run that failed, which may be NULL.
 void nm_reply_failed_run(nm_exchange *exchange, const nm_error *error, json_t *profile);
 void nm_reply_problem(nm_exchange *exchange, nm_problem problem, const char *format, ...) NM_PRINTF(3);
+// For an error from nm_limit_error, under another code than its own.
+void nm_reply_refusal(nm_exchange *exchange, nm_problem problem, nm_error error);
 void nm_reply_not_found(nm_exchange *exchange, const char *format, ...) NM_PRINTF(2);
 void nm_reply_out_of_memory(nm_exchange *exchange);
 void nm_reply_shutting_down(nm_exchange *exchange);

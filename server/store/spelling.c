@@ -29,9 +29,10 @@ nm_id nm_id_join(const nm_stem *stem, int row) {
 }
 
 json_t *nm_error_to_json(const nm_error *error) {
-    return json_pack("{ss so* so* so* so*}", "code", nm_code_name(error->code), "detail", json_string(error->detail),
-                     "pointer", json_string(error->pointer), "group", json_string(error->group), "node",
-                     json_string(error->node));
+    return json_pack("{ss so* so* so* so* ss*}", "code", nm_code_name(error->code), "detail",
+                     json_string(error->detail), "pointer", json_string(error->pointer), "group",
+                     json_string(error->group), "node", json_string(error->node), "limit",
+                     error->limit[0] ? error->limit : NULL);
 }
 
 const char *nm_stored_text(const json_t *object, const char *key) {
@@ -44,6 +45,7 @@ void nm_error_from_json(nm_error *error, const json_t *json) {
     while (error->code < NM_INTERNAL && strcmp(nm_code_name(error->code), nm_stored_text(json, "code")) != 0)
         error->code++;
     nm_text_copy(error->detail, sizeof error->detail, nm_stored_text(json, "detail"));
+    nm_text_copy(error->limit, sizeof error->limit, nm_stored_text(json, "limit"));
     nm_text_copy(error->pointer, sizeof error->pointer, nm_stored_text(json, "pointer"));
     nm_text_copy(error->group, sizeof error->group, nm_stored_text(json, "group"));
     nm_text_copy(error->node, sizeof error->node, nm_stored_text(json, "node"));

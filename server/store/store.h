@@ -29,6 +29,7 @@ typedef struct nm_store_options {
     int queue;           // the most jobs on their own, and batches, that may wait
     int64_t queued_rows; // the most jobs that a new batch may bring the queue to
     nm_jobs_observer observer;
+    const nm_limits *limits; // that these come from, for refusals
 
     nm_cluster_options cluster; // this and the rest are for a shared store
     bool has_clients;

@@ -12,22 +12,22 @@ void nm_work_release(nm_work *work) {
 }
 
 nm_allowance nm_engine_allowance(const nm_engine *engine) {
-    return (nm_allowance){engine->seconds, engine->memory_bytes, engine->iterations, engine->takes_only_stored};
+    const nm_limits *limits = &engine->limits;
+    return (nm_allowance){limits->values[NM_LIMIT_SECONDS], (size_t)nm_limit_amount(limits, NM_LIMIT_MEMORY),
+                          (int)limits->values[NM_LIMIT_ITERATIONS], engine->takes_only_stored};
 }
 
 void nm_engine_restrict(nm_engine *engine, nm_allowance allowance) {
     engine->takes_only_stored |= allowance.takes_only_stored;
-    if (allowance.seconds > 0)
-        engine->seconds = NM_MIN(engine->seconds, allowance.seconds);
-    if (allowance.memory_bytes > 0)
-        engine->memory_bytes = NM_MIN(engine->memory_bytes, allowance.memory_bytes);
-    if (allowance.iterations > 0)
-        engine->iterations =
-            engine->iterations ? NM_MIN(engine->iterations, allowance.iterations) : allowance.iterations;
+    // Only a token that is held to stored graphs has these limits of its own.
+    nm_limit_setter setter = allowance.takes_only_stored ? NM_SET_BY_TOKEN : NM_SET_BY_OPTION;
+    nm_limits_lower(&engine->limits, NM_LIMIT_SECONDS, allowance.seconds, setter);
+    nm_limits_lower(&engine->limits, NM_LIMIT_MEMORY, (double)allowance.memory_bytes / (1 << 20), setter);
+    nm_limits_lower(&engine->limits, NM_LIMIT_ITERATIONS, allowance.iterations, NM_SET_BY_OPTION);
 }
 
 nm_ctx *nm_work_step(nm_work *work) {
-    return nm_task_step(&work->task, (nm_step_options){work->engine->memory_bytes, work->engine->seconds});
+    return nm_task_step(&work->task, (nm_step_options){&work->engine->limits, work->engine->commons});
 }
 
 json_t *nm_work_parse(nm_work *work) {
@@ -142,13 +142,8 @@ bool nm_work_plan_stored(nm_work *work, const char *id, const nm_path *path) {
 }
 
 static nm_ctx *step_for_request(nm_work *work, const nm_request *request) {
-    nm_step_options options = {work->engine->memory_bytes, work->engine->seconds, .shows_progress = true};
-    if (request->memory_bytes)
-        options.memory_bytes = NM_MIN(options.memory_bytes, request->memory_bytes);
-    if (request->seconds > 0)
-        options.seconds = NM_MIN(options.seconds, request->seconds);
-    options.iterations = nm_request_iterations(request, work->engine->iterations);
-    return nm_task_step(&work->task, options);
+    work->limits = nm_request_limits(request, &work->engine->limits);
+    return nm_task_step(&work->task, (nm_step_options){&work->limits, work->engine->commons, .shows_progress = true});
 }
 
 bool nm_work_evaluate(nm_work *work, const nm_request *request) {

@@ -1,6 +1,7 @@
 // What the steps of an evaluation need from a server, whether a waiting client or a job asked for it.
 #pragma once
 
+#include "core/base/limits.h"
 #include "core/eval/plan_cache.h"
 #include "server/store/library.h"
 #include "server/work/workers.h"
@@ -9,12 +10,9 @@ typedef struct nm_engine {
     nm_library *library;
     nm_plan_cache *plans;
     nm_checkpoints *checkpoints;
-    size_t memory_bytes; // these two bound each step
-    double seconds;
-    int iterations;
+    nm_commons *commons;
+    nm_limits limits;       // time and memory bound each step
     bool takes_only_stored; // a request may hold no graph document, not even as a function
-    int batch_rows;         // these two bound a batch
-    size_t batch_bytes;
 } nm_engine;
 
 nm_allowance nm_engine_allowance(const nm_engine *engine);
@@ -31,8 +29,9 @@ typedef struct nm_order {
 typedef struct nm_work {
     nm_task task;
     const nm_engine *engine;
-    nm_order order; // whose needs grow with each record that is looked up
-    bool is_job;    // so it finds the graphs that were deleted after it was accepted
+    nm_order order;   // whose needs grow with each record that is looked up
+    bool is_job;      // so it finds the graphs that were deleted after it was accepted
+    nm_limits limits; // of its evaluation, which the request may lower
     nm_id graph;
     const nm_compiled *compiled;
     nm_keeper keeper;

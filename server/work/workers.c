@@ -1,5 +1,6 @@
 #include "server/work/workers.h"
 
+#include "core/base/limits.h"
 #include "core/base/text.h"
 
 #include <pthread.h>
@@ -49,7 +50,7 @@ static void replace_context(nm_task *task, nm_ctx *ctx, nm_step_options options)
     task->ctx = ctx;
     task->shows_progress = ctx && options.shows_progress;
     if (!task->cancelled)
-        task->due = options.seconds > 0 ? uv_hrtime() + (uint64_t)(options.seconds * 1e9) : 0;
+        task->due = ctx ? uv_hrtime() + (uint64_t)(nm_limit_value(options.limits, NM_LIMIT_SECONDS) * 1e9) : 0;
     if (ctx && task->cancelled)
         nm_cancel(ctx);
     pthread_mutex_unlock(&task->workers->mutex);
@@ -57,10 +58,11 @@ static void replace_context(nm_task *task, nm_ctx *ctx, nm_step_options options)
 }
 
 nm_ctx *nm_task_step(nm_task *task, nm_step_options options) {
+    size_t held = task->ctx ? nm_budget_held(nm_ctx_budget(task->ctx)) : 0;
     nm_ctx *ctx = nm_ctx_create(
-        &(nm_ctx_options){options.memory_bytes, options.seconds, task->workers->pool, options.iterations});
+        &(nm_ctx_options){.pool = task->workers->pool, .limits = options.limits, .commons = options.commons});
     replace_context(task, ctx, options);
-    return ctx && nm_poll(ctx) ? ctx : NULL;
+    return ctx && nm_poll(ctx) && nm_hold(ctx, held) ? ctx : NULL;
 }
 
 static void perform(nm_task *task) {

@@ -48,11 +48,11 @@ void nm_task_cancel(nm_task *task);
 bool nm_task_progress(nm_task *task, nm_progress *progress);
 
 typedef struct nm_step_options {
-    size_t memory_bytes;
-    double seconds;
+    const nm_limits *limits; // borrowed until the step ends
+    nm_commons *commons;
     bool shows_progress; // the plan that it runs must then live until `done`
-    int iterations;
 } nm_step_options;
 
 // For `run`: ends the task's present context and gives it a fresh one, which a cancel reaches. NULL on failure.
+// What the old one held for libraries, such as the parsed request, the new one holds too.
 nm_ctx *nm_task_step(nm_task *task, nm_step_options options);

@@ -25,7 +25,7 @@ nm_lowerer *nm_lowerer_for(const nm_node *node) {
     return passes_on || role >= NM_COUNT_OF(lowerers) ? NULL : lowerers[role];
 }
 
-void nm_refuse(const nm_lowering *l, nm_code code, const char *format, ...) {
+void nm_refuse_node(const nm_lowering *l, nm_code code, const char *format, ...) {
     nm_error error = {.code = code};
     va_list arguments;
     va_start(arguments, format);

@@ -78,4 +78,4 @@ typedef struct nm_controls {
 nm_controls nm_gather_controls(nm_compiler *c, nm_instance *body);
 
 // Fails, naming the node.
-void nm_refuse(const nm_lowering *l, nm_code code, const char *format, ...) NM_PRINTF(3);
+void nm_refuse_node(const nm_lowering *l, nm_code code, const char *format, ...) NM_PRINTF(3);

@@ -90,8 +90,8 @@ static int32_t attribute_for(const nm_lowering *l, int output) {
     if (!port->linked)
         return NM_NOTHING;
     if (port->list || port->type > NM_MATRIX) {
-        nm_refuse(l, NM_WRONG_TYPE, "The output '%s' would be an attribute, which cannot have the type %s%s.",
-                  port->label, nm_types[port->type].name, port->list ? "[]" : "");
+        nm_refuse_node(l, NM_WRONG_TYPE, "The output '%s' would be an attribute, which cannot have the type %s%s.",
+                       port->label, nm_types[port->type].name, port->list ? "[]" : "");
         return NM_NOTHING;
     }
     const nm_shape shapes[] = {nm_single(NM_OPAQUE), {port->type, NM_AS_FIELD}};
@@ -190,7 +190,8 @@ void nm_lower_geometry_loop(nm_lowering *l) {
         if (group->outputs[i].socket.type == NM_GEOMETRY && !group->outputs[i].socket.list)
             l->outputs[i] = inherit(l, &map, body_output(l, body, i));
         else if (group->outputs[i].socket.type == NM_GEOMETRY)
-            nm_refuse(l, NM_WRONG_TYPE, "The output '%s' is a list, which cannot be joined.", group->outputs[i].name);
+            nm_refuse_node(l, NM_WRONG_TYPE, "The output '%s' is a list, which cannot be joined.",
+                           group->outputs[i].name);
     }
     for (int i = 0; i < group->output_count; i++) {
         if (group->outputs[i].socket.type != NM_GEOMETRY)
@@ -268,8 +269,8 @@ static const nm_enclosure *enclosing_map(const nm_lowering *l) {
         loop = loop->outer;
     if (loop->elements != NM_NOTHING)
         return loop;
-    nm_refuse(l, NM_MISPLACED_NODE, "%s is outside any GeometryLoop. A function sees none, wherever it is called.",
-              l->node->type->name);
+    nm_refuse_node(l, NM_MISPLACED_NODE, "%s is outside any GeometryLoop. A function sees none, wherever it is called.",
+                   l->node->type->name);
     return NULL;
 }
 

@@ -108,10 +108,10 @@ static void feed_back(group_loop *loop, int index) {
     int fed = fed_input(loop, output);
     const nm_parameter *input = fed < 0 ? NULL : &loop->group->inputs[fed];
     if (fed >= 0 && !fits(output, input)) {
-        nm_refuse(l, NM_WRONG_TYPE,
-                  "The output '%s' of '%s' has the type %s%s, so it cannot feed the input, of type %s%s.", output->name,
-                  loop->group->name, nm_types[output->socket.type].name, output->socket.list ? "[]" : "",
-                  nm_types[input->socket.type].name, input->socket.list ? "[]" : "");
+        nm_refuse_node(
+            l, NM_WRONG_TYPE, "The output '%s' of '%s' has the type %s%s, so it cannot feed the input, of type %s%s.",
+            output->name, loop->group->name, nm_types[output->socket.type].name, output->socket.list ? "[]" : "",
+            nm_types[input->socket.type].name, input->socket.list ? "[]" : "");
         return;
     }
     int32_t value = nm_resolve_output(l->c, loop->body, index);
@@ -285,7 +285,8 @@ void nm_lower_iteration(nm_lowering *l) {
     enum { OUT_INDEX, OUT_COUNT };
     const nm_enclosure *loop = l->around;
     if (loop->index == NM_NOTHING) {
-        nm_refuse(l, NM_MISPLACED_NODE, "Iteration is outside any loop. A function sees none, wherever it is called.");
+        nm_refuse_node(l, NM_MISPLACED_NODE,
+                       "Iteration is outside any loop. A function sees none, wherever it is called.");
         return;
     }
     l->outputs[OUT_INDEX] = loop->index;

@@ -91,7 +91,7 @@ static bool may_simulate(const nm_lowering *l) {
     if (is_in_another_zone(l->scope, l->index))
         nm_warn_at(l->c->ctx, &l->node->place, "%s Its outputs are zero.", complaint);
     else
-        nm_refuse(l, NM_MISPLACED_NODE, "%s", complaint);
+        nm_refuse_node(l, NM_MISPLACED_NODE, "%s", complaint);
     return false;
 }
 

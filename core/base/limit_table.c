@@ -1,0 +1,39 @@
+#include "core/base/limits.h"
+
+// Leaves room for a closing offset and for stepping past the end by a grain.
+enum { MOST_INDICES = INT32_MAX - (1 << 24) };
+
+#define FIXED(name, bounds, value, ...)                                                                                \
+    { NM_FIXED, name, bounds, value, value, value, __VA_ARGS__ }
+
+const nm_limit_info nm_limit_table[NM_LIMIT_COUNT] = {
+    [NM_LIMIT_SECONDS] = {NM_OF_WORK, "seconds", "Time of an evaluation", 300, 1e-3, 1e9, NM_IN_SECONDS},
+    [NM_LIMIT_MEMORY] = {NM_OF_WORK, "memory_mb", "Memory of an evaluation", 4096, 1, 1e9, NM_IN_MEGABYTES},
+    [NM_LIMIT_ITERATIONS] = {NM_OF_WORK, "iterations", "Iterations of one loop; 0 is no limit", 1e8, 0, INT32_MAX},
+    [NM_LIMIT_ELEMENTS] = {NM_OF_WORK, "elements", "Points, edges, faces, corners, curves or instances of a component",
+                           5e8, 1, MOST_INDICES},
+    [NM_LIMIT_LIST_ITEMS] = {NM_OF_WORK, "list_items", "Items of a list", 1e8, 1, 1 << 30},
+    [NM_LIMIT_STRING] = {NM_OF_WORK, "string_mb", "Length of a string", 256, 1, 2000, NM_IN_MEGABYTES},
+    [NM_LIMIT_PICTURE] = {NM_OF_WORK, "picture_megapixels", "Size of a picture", 537, 1, 537, NM_IN_MILLIONS},
+    [NM_LIMIT_RESULT] = {NM_OF_WORK, "result_mb", "Size of a result", 4096, 1, 1e9, NM_IN_MEGABYTES},
+    [NM_LIMIT_INFLATED] = {NM_OF_WORK, "inflated_mb", "What compressed text unpacks to", 64, 1, 2000, NM_IN_MEGABYTES},
+    [NM_LIMIT_JSON_DEPTH] = {NM_OF_WORK, "json_depth", "JSON arrays and objects within each other", 2000, 1, 2000},
+    [NM_LIMIT_NODES] = {NM_OF_WORK, "nodes", "Nodes and sockets of a graph, with its groups inlined", 2e6, 1, 1e8},
+    [NM_LIMIT_GROUP_DEPTH] = {NM_OF_WORK, "group_depth", "Groups within each other", 256, 1, 256},
+    [NM_LIMIT_INSTANCE_DEPTH] = {NM_OF_WORK, "instance_depth", "Instances within each other", 100, 1, 100},
+    [NM_LIMIT_CALL_DEPTH] = {NM_OF_WORK, "call_depth", "Calls of functions within each other", 256, 1, 1000},
+
+    [NM_LIMIT_SERVER_MEMORY] = {NM_OF_SERVER, "server_memory_mb", "Memory of the whole server", 0, 32, 1e9,
+                                NM_IN_MEGABYTES},
+    [NM_LIMIT_BODY] = {NM_OF_SERVER, "body_mb", "Size of a request's body", 256, 1, 2047, NM_IN_MEGABYTES},
+    [NM_LIMIT_QUEUE] = {NM_OF_SERVER, "queue", "Jobs and batches that wait, and as many requests", 1e4, 1, 1e8},
+    [NM_LIMIT_BATCH_ROWS] = {NM_OF_SERVER, "batch_rows", "Rows of a batch", 250000, 1, 1e7},
+    [NM_LIMIT_STORE] = {NM_OF_SERVER, "store_mb", "Stored graphs and assets", 2048, 1, 1e9, NM_IN_MEGABYTES},
+    [NM_LIMIT_RATE] = {NM_OF_SERVER, "rate", "Requests a second for each token that states no rate; 0 is no limit", 0,
+                       0, 1e9, NM_PER_SECOND},
+    [NM_LIMIT_CONNECTIONS] = {NM_OF_SERVER, "connections", "Open connections", 16384, 2, 1e6},
+    [NM_LIMIT_IDLE_SECONDS] = {NM_OF_SERVER, "idle_seconds", "Time that a client may keep the server waiting", 60, 0.1,
+                               1e6, NM_IN_SECONDS},
+
+    [NM_LIMIT_INDICES] = FIXED("indices", "Entries of any array that a node works on", MOST_INDICES),
+};
