@@ -1,22 +1,22 @@
 #include "server/local_files.h"
 
+#include "proto/base64.h"
 #include "proto/inputs.h"
 #include "server/command.h"
 #include "server/files.h"
 
 #include <ctype.h>
 #include <limits.h>
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 static json_t *base64_after(nm_ctx *ctx, const char *prefix, const void *bytes, size_t size) {
-    size_t room = sodium_base64_encoded_len(size, sodium_base64_VARIANT_ORIGINAL);
-    NM_AUTO char *text = NM_NEW(ctx, char, (int64_t)(strlen(prefix) + room));
+    size_t length = strlen(prefix) + nm_base64_length(size);
+    NM_AUTO char *text = NM_NEW(ctx, char, (int64_t)length + 1);
     NM_TRY(text);
-    sodium_bin2base64(stpcpy(text, prefix), room, bytes, size, sodium_base64_VARIANT_ORIGINAL);
-    return json_string_nocheck(text);
+    nm_base64_encode(stpcpy(text, prefix), bytes, size);
+    return json_stringn_nocheck(text, length);
 }
 
 // `name` from the folder that holds `neighbour`. Blender's own relative paths start with two slashes.

@@ -1,9 +1,9 @@
 // Tells Tree Clipper's two forms from other graphs, and unpacks the text: a prefix, then base64 of gzip of the JSON.
+#include "proto/base64.h"
 #include "proto/clipper/clipper.h"
 #include "proto/formats.h"
 
 #include <libdeflate.h>
-#include <sodium.h>
 #include <string.h>
 
 enum { MOST_INFLATED_MB = 64, USUAL_RATIO = 32 };
@@ -85,9 +85,7 @@ static json_t *decode(nm_ctx *ctx, const char *base64, size_t length) {
     size_t packed_size = 0;
     NM_AUTO uint8_t *packed = NM_NEW(ctx, uint8_t, (int64_t)length + 1);
     NM_TRY(packed);
-    NM_TRY(sodium_base642bin(packed, length, base64, length, white_space, &packed_size, NULL,
-                             sodium_base64_VARIANT_ORIGINAL) == 0 ||
-           fail_as_damaged(ctx, "base64"));
+    NM_TRY(nm_base64_decode(packed, &packed_size, base64, length, white_space) || fail_as_damaged(ctx, "base64"));
     struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
     NM_TRY(inflater || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
     size_t size = 0;

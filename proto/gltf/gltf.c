@@ -3,7 +3,7 @@
 #include "core/base/text.h"
 #include "core/fields/list.h"
 #include "core/kernels/realize.h"
-#include "proto/base64_writer.h"
+#include "proto/base64.h"
 #include "proto/gltf/nodes.h"
 #include "proto/result_writer.h"
 #include "proto/value_writer.h"

@@ -1,9 +1,9 @@
 #include "server/batch/check.h"
 
+#include "proto/base64.h"
 #include "proto/inputs.h"
 #include "server/batch/rows.h"
 
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,8 +30,7 @@ static bool read_embedded_csv(nm_row_builder *builder, const json_t *json, const
     source.size = strlen(base64 ? base64 : source.bytes);
     NM_AUTO char *decoded = base64 ? NM_NEW(ctx, char, (int64_t)source.size) : NULL;
     NM_TRY(!nm_failed(ctx));
-    if (base64 && sodium_base642bin((uint8_t *)decoded, source.size, base64, source.size, " \r\n", &source.size, NULL,
-                                    sodium_base64_VARIANT_ORIGINAL) != 0)
+    if (base64 && !nm_base64_decode(decoded, &source.size, base64, source.size, " \r\n"))
         return nm_fail_at(ctx, NM_KEY(path, "base64"), NM_INVALID_DOCUMENT, "This is not base64.");
     if (base64)
         source.bytes = decoded;
