@@ -82,10 +82,14 @@ static int digit_count(uint32_t value) {
 }
 
 static char *write_digits(char *out, uint32_t value, int count) {
-    for (int i = count - 1; i >= 0; i--) {
-        out[i] = (char)('0' + value % 10);
-        value /= 10;
-    }
+#define DECADE(tens) tens "0" tens "1" tens "2" tens "3" tens "4" tens "5" tens "6" tens "7" tens "8" tens "9"
+    static const char pairs[] = DECADE("0") DECADE("1") DECADE("2") DECADE("3") DECADE("4") DECADE("5") DECADE("6")
+        DECADE("7") DECADE("8") DECADE("9");
+    int left = count;
+    for (; left >= 2; left -= 2, value /= 100)
+        memcpy(out + left - 2, pairs + 2 * (size_t)(value % 100), 2);
+    if (left)
+        *out = (char)('0' + value);
     return out + count;
 }
 

@@ -39,19 +39,20 @@ void nm_sink_release(nm_sink *sink) {
     nm_release(sink->block);
 }
 
-static void add_piece(nm_sink *sink, nm_piece piece) {
+static bool add_piece(nm_sink *sink, nm_piece piece) {
+    sink->growing = NULL;
     nm_output *output = &sink->written;
     nm_piece *last = output->piece_count ? &output->pieces[output->piece_count - 1] : NULL;
     if (last && last->owner == piece.owner && (const char *)last->bytes + last->size == piece.bytes) {
         last->size += piece.size;
     } else {
         int64_t count = (int64_t)output->piece_count + 1;
-        if (!nm_check_count(sink->ctx, count, "pieces of output") || !NM_RESERVE(sink->ctx, output->pieces, count))
-            return;
+        NM_TRY(nm_check_count(sink->ctx, count, "pieces of output") && NM_RESERVE(sink->ctx, output->pieces, count));
         nm_retain(piece.owner);
         output->pieces[output->piece_count++] = piece;
     }
     output->size += piece.size;
+    return true;
 }
 
 static bool start_block(nm_sink *sink, size_t needed) {
@@ -66,16 +67,13 @@ static bool start_block(nm_sink *sink, size_t needed) {
     return true;
 }
 
-void nm_sink_write(nm_sink *sink, const void *bytes, size_t size) {
-    if (size == 0 || (size > sink->capacity - sink->used && !start_block(sink, size)))
+void nm_sink_start_piece(nm_sink *sink, const void *bytes, size_t size) {
+    if (size > sink->capacity - sink->used && !start_block(sink, size))
         return;
     char *copy = memcpy(sink->block + sink->used, bytes, size);
     sink->used += size;
-    add_piece(sink, (nm_piece){copy, size, sink->block});
-}
-
-void nm_sink_text(nm_sink *sink, const char *text) {
-    nm_sink_write(sink, text, strlen(text));
+    if (add_piece(sink, (nm_piece){copy, size, sink->block}))
+        sink->growing = &sink->written.pieces[sink->written.piece_count - 1];
 }
 
 void nm_sink_share(nm_sink *sink, const void *block, size_t size) {
@@ -112,6 +110,31 @@ void nm_sink_produce(nm_sink *sink, int count, nm_piece_maker *make, const void 
     }
 }
 
+typedef struct ranges {
+    nm_ctx *ctx;
+    int count, grain;
+    nm_range_writer *write;
+    const void *data;
+} ranges;
+
+// Joined, so that no block stays half empty.
+static nm_piece write_range(const void *data, int index) {
+    const ranges *job = data;
+    NM_AUTO_SINK part = {.ctx = job->ctx};
+    int begin = index * job->grain;
+    job->write(&part, job->data, begin, begin + NM_MIN(job->grain, job->count - begin));
+    const char *bytes = nm_output_join(job->ctx, &part.written);
+    return (nm_piece){bytes, nm_sink_size(&part), bytes};
+}
+
+void nm_sink_write_ranges(nm_sink *sink, int count, int grain, nm_range_writer *write, const void *data) {
+    if (count <= grain)
+        write(sink, data, 0, count);
+    else
+        nm_sink_produce(sink, nm_range_count(count, grain), write_range,
+                        &(ranges){sink->ctx, count, grain, write, data});
+}
+
 void nm_sink_align(nm_sink *sink, size_t alignment, char filler) {
     for (size_t missing = (alignment - nm_sink_size(sink) % alignment) % alignment; missing > 0; missing--)
         nm_sink_write(sink, &filler, 1);
@@ -123,5 +146,6 @@ const nm_output *nm_sink_finish(nm_sink *sink) {
     NM_TRY(output);
     *output = sink->written;
     sink->written = (nm_output){0};
+    sink->growing = NULL;
     return output;
 }

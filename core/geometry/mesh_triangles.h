@@ -13,7 +13,7 @@ NM_CHECKED const nm_int3 *nm_corner_triangles(nm_ctx *ctx, const nm_mesh *mesh);
 // The same as vertex indices. These are not kept with the mesh.
 NM_CHECKED const nm_int3 *nm_vert_triangles(nm_ctx *ctx, const nm_mesh *mesh);
 
-// The corner triangles of one face of four corners or more. `scratch` owns an array or holds NULL.
+// The corner triangles of one face. `scratch` owns an array or holds NULL.
 NM_CHECKED bool nm_split_face(nm_ctx *ctx, nm_int3 *out, nm_float2 **scratch, const nm_mesh *mesh, int face);
 
 // Two axes at right angles to the unit normal and to each other.

@@ -16,7 +16,7 @@ typedef struct __attribute__((packed)) ply_triangle {
 
 typedef struct triangle_job {
     const nm_mesh *mesh;
-    const nm_int3 *triangles;
+    const nm_int3 *triangles; // of vertices
     void *records;
 } triangle_job;
 
@@ -26,7 +26,7 @@ static int triangle_count(const nm_mesh *mesh) {
 
 static bool write_triangles(nm_sink *sink, const nm_mesh *mesh, size_t record_size, nm_range_task *fill) {
     int count = triangle_count(mesh);
-    NM_AUTO const nm_int3 *triangles = nm_corner_triangles(sink->ctx, mesh);
+    NM_AUTO const nm_int3 *triangles = nm_vert_triangles(sink->ctx, mesh);
     NM_AUTO void *records = nm_alloc(sink->ctx, count, record_size);
     NM_TRY(triangles && records);
     NM_TRY(nm_parallel_for(sink->ctx, count, NM_GRAIN, fill, &(triangle_job){mesh, triangles, records}));
@@ -37,10 +37,9 @@ static bool write_triangles(nm_sink *sink, const nm_mesh *mesh, size_t record_si
 static void fill_facets(void *data, int begin, int end) {
     const triangle_job *job = data;
     const nm_float3 *positions = nm_positions(job->mesh);
-    const int32_t *verts = job->mesh->corner_verts;
     for (int i = begin; i < end; i++) {
-        nm_int3 corners = job->triangles[i];
-        nm_float3 a = positions[verts[corners.x]], b = positions[verts[corners.y]], c = positions[verts[corners.z]];
+        nm_int3 verts = job->triangles[i];
+        nm_float3 a = positions[verts.x], b = positions[verts.y], c = positions[verts.z];
         nm_float3 normal = nm_normalize(nm_cross(nm_sub(b, a), nm_sub(c, a)));
         normal = isfinite(nm_dot(normal, normal)) ? normal : (nm_float3){0};
         ((nm_stl_facet *)job->records)[i] = (nm_stl_facet){normal, {a, b, c}};
@@ -62,10 +61,9 @@ bool nm_write_stl(nm_sink *sink, const nm_mesh *mesh) {
 
 static void fill_ply_triangles(void *data, int begin, int end) {
     const triangle_job *job = data;
-    const int32_t *verts = job->mesh->corner_verts;
     for (int i = begin; i < end; i++) {
-        nm_int3 corners = job->triangles[i];
-        ((ply_triangle *)job->records)[i] = (ply_triangle){3, {verts[corners.x], verts[corners.y], verts[corners.z]}};
+        nm_int3 verts = job->triangles[i];
+        ((ply_triangle *)job->records)[i] = (ply_triangle){3, {verts.x, verts.y, verts.z}};
     }
 }
 
@@ -91,18 +89,32 @@ static bool is_plain_property(const nm_attribute *attribute) {
                              name);
 }
 
+typedef struct vertex_job {
+    char *records;
+    size_t record_size;
+    const vertex_column *columns;
+    int column_count;
+} vertex_job;
+
+// Every property is made of four-byte words.
+static void fill_vertices(void *data, int begin, int end) {
+    const vertex_job job = *(const vertex_job *)data;
+    char *out = job.records;
+    for (int i = 0; i < job.column_count; i++) {
+        const vertex_column column = job.columns[i];
+        for (size_t word = 0; word < column.size; word += sizeof(uint32_t), out += sizeof(uint32_t))
+            for (size_t vert = begin; vert < (size_t)end; vert++)
+                memcpy(out + vert * job.record_size, column.values + vert * column.size + word, sizeof(uint32_t));
+    }
+}
+
 static bool write_vertices(nm_sink *sink, const vertex_column *columns, int column_count, int count) {
     size_t size = 0;
     for (int i = 0; i < column_count; i++)
         size += columns[i].size;
     NM_AUTO char *records = nm_alloc(sink->ctx, count, size);
-    NM_TRY(records);
-    char *at = records;
-    for (int vert = 0; vert < count; vert++) {
-        NM_TRY(nm_poll_at(sink->ctx, vert));
-        for (int i = 0; i < column_count; i++)
-            at = mempcpy(at, columns[i].values + vert * columns[i].size, columns[i].size);
-    }
+    vertex_job job = {records, size, columns, column_count};
+    NM_TRY(records && nm_parallel_for(sink->ctx, count, NM_GRAIN / 8, fill_vertices, &job));
     nm_sink_share(sink, records, count * size);
     return true;
 }

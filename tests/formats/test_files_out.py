@@ -4,7 +4,7 @@ import json
 
 import numpy as np
 import pytest
-from formatkit.shapes import attribute, cube, flat_shaded, mesh, triangle
+from formatkit.shapes import attribute, cube, flat_shaded, grid_arrays, mesh, triangle
 from formatkit.solids import PRISM_MEASURES, SCENE_MEASURES, Y_UP, in_trimesh, measures, prism, scene
 from numpy.testing import assert_allclose
 
@@ -50,6 +50,18 @@ def test_obj_has_an_object_for_each_output_with_all_that_it_can_hold(mill):
         *("f 1/1/1 2/2/1 3/1/1", "o Rest", "v 0 0 0", "v 1 0 0", "v 0 0 3", "v 5 0 0", "v 6 0 0", "v 7 8 0"),
         *("vn 0 -1 0", "s 1", "usemtl (null)", "f 4//2 5//2 6//2", "l 7 8", ""),
     ]
+
+
+def test_a_long_obj_has_its_lines_in_order_and_names_a_material_only_where_it_changes(mill):
+    positions, faces = grid_arrays(190, 190, roughness=0.1)
+    slots = np.searchsorted([5, 1 << 14], np.arange(len(faces)), side="right")
+    attributes = {"material_index": attribute("FACE", "INT", slots)}
+    text = mill.write(mill.request(mesh(positions, faces, attributes, materials=["A", None, "B"]), up="Z"), "obj")
+    lines = [line.split() for line in text.decode().splitlines()]
+    assert np.array_equal(np.float32([line[1:] for line in lines if line[0] == "v"]), positions)
+    drawn = [[word.split("/")[0] for word in line[1:]] for line in lines if line[0] in ("f", "usemtl")]
+    corners = (faces + 1).astype(str).tolist()
+    assert drawn == [["A"], *corners[:5], ["(null)"], *corners[5 : 1 << 14], ["B"], *corners[1 << 14 :]]
 
 
 @pytest.mark.parametrize("kind", ["obj", "ply"])
