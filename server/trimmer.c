@@ -1,6 +1,7 @@
 #include "server/trimmer.h"
 
 #include "core/base/pages.h"
+#include "core/base/slabs.h"
 
 #include <malloc.h>
 
@@ -8,6 +9,7 @@ enum { TICKS_TO_TRIM = 5 };
 
 static void trim(uv_work_t *request) {
     (void)request;
+    nm_slabs_trim();
     nm_pages_trim();
 #ifdef __GLIBC__
     malloc_trim(0);

@@ -25,7 +25,7 @@ test: unit-test $(BUILD)/nodemill $(VENV)/ready
 
 .PHONY: bench-loops
 $(BUILD)/measure: $(BUILD)/obj/tests/bench/measure.o $(BUILD)/libnodemill.a
-	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--wrap=malloc,--wrap=nm_pages_acquire -o $@ $^ $(NM_LIBS)
+	@$(CC) $(CFLAGS) $(LDFLAGS) -Wl,--wrap=malloc,--wrap=nm_slabs_acquire,--wrap=nm_pages_acquire -o $@ $^ $(NM_LIBS)
 -include $(BUILD)/obj/tests/bench/measure.d
 
 bench-loops: $(BUILD)/measure $(VENV)/ready

@@ -4,6 +4,7 @@
 #include "core/base/limits.h"
 #include "core/base/pages.h"
 #include "core/base/recharge.h"
+#include "core/base/slabs.h"
 
 #include <stdalign.h>
 #include <stdatomic.h>
@@ -131,7 +132,7 @@ void *nm_alloc(nm_ctx *ctx, int64_t count, size_t size) {
     bool overflows = count < 0 || __builtin_mul_overflow((uint64_t)count, size, &bytes) || bytes > SIZE_MAX / 4;
     size_t total = bytes + sizeof(header);
     NM_TRY(overflows ? refuse_memory(ctx) : charge(ctx, budget, total));
-    header *head = total >= NM_LARGE_BLOCK_BYTES ? nm_pages_acquire(total) : malloc(total);
+    header *head = total > NM_LARGEST_IN_SLAB ? nm_pages_acquire(total) : nm_slabs_acquire(total);
     if (!head) {
         credit(budget, total);
         nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine could not supply %zu more bytes.", total);
@@ -169,10 +170,10 @@ void *nm_retain(const void *block) {
 
 static void free_block(header *head) {
     size_t total = head->bytes + sizeof(header);
-    if (total >= NM_LARGE_BLOCK_BYTES)
+    if (total > NM_LARGEST_IN_SLAB)
         nm_pages_release(head, total);
     else
-        free(head);
+        nm_slabs_release(head);
 }
 
 // Objects that die inside a destructor queue up here, so a chain of any length is freed in a loop.

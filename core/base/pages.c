@@ -1,126 +1,136 @@
 #include "core/base/pages.h"
 
+#include "core/base/size_classes.h"
+
+#include <pthread.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <uv.h>
+#include <unistd.h>
 
 #define HUGE_PAGE_BYTES ((size_t)2 << 20)
+#define STOCK_BYTES ((size_t)16 << 20)
 #define MOST_KEPT_BYTES ((size_t)1 << 30)
-
-// The sanitizer sees overruns only in blocks of the exact size, from malloc.
-#ifdef __SANITIZE_ADDRESS__
-enum { USE_MALLOC = true };
-#else
-enum { USE_MALLOC = false };
-#endif
-
-// Sizes are rounded up to one of four steps in each power of two.
-enum { STEPS = 4, CLASS_COUNT = 64 * STEPS };
 
 typedef struct spare {
     struct spare *next;
 } spare;
 
-static uv_once_t once = UV_ONCE_INIT;
-static uv_mutex_t mutex;
-static spare *spares[CLASS_COUNT];
-static size_t kept_bytes;
+// Huge pages that blocks smaller than one are cut from.
+typedef struct stock {
+    char *next;
+    size_t bytes;
+} stock;
 
-static void initialise(void) {
-    if (uv_mutex_init(&mutex) != 0)
-        abort();
-}
+typedef struct reserves {
+    spare *spares[NM_CLASS_COUNT];
+    size_t kept_bytes;
+    stock for_slabs, for_others; // apart, so that slabs stay aligned
+} reserves;
 
-static void lock(void) {
-    uv_once(&once, initialise);
-    uv_mutex_lock(&mutex);
-}
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+static reserves pool;
 
-static int class_of(size_t bytes) {
-    int power = 63 - __builtin_clzll(bytes - 1);
-    return power * STEPS + (int)((bytes - 1) >> (power - 2)) - STEPS;
-}
-
-static size_t class_bytes(int size_class) {
-    return (size_t)(STEPS + size_class % STEPS + 1) << (size_class / STEPS - 2);
-}
-
-// Aligned to huge pages where it is large enough for them: they fault in about ten times as fast.
+// In huge pages: they fault in about ten times as fast, and a short evaluation waits less for address translation.
 static void *map(size_t bytes) {
-    size_t slack = bytes >= HUGE_PAGE_BYTES ? HUGE_PAGE_BYTES : 0;
-    char *mapped = mmap(NULL, bytes + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    char *mapped = mmap(NULL, bytes + HUGE_PAGE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapped == MAP_FAILED)
         return NULL;
-    if (!slack)
-        return mapped;
     size_t before = -(uintptr_t)mapped % HUGE_PAGE_BYTES;
     if (before)
         munmap(mapped, before);
-    munmap(mapped + before + bytes, slack - before);
+    munmap(mapped + before + bytes, HUGE_PAGE_BYTES - before);
 #ifdef MADV_HUGEPAGE
     madvise(mapped + before, bytes, MADV_HUGEPAGE);
 #endif
     return mapped + before;
 }
 
-void *nm_pages_acquire(size_t bytes) {
-    if (USE_MALLOC)
-        return malloc(bytes);
-    int size_class = class_of(bytes);
-    lock();
-    spare *found = spares[size_class];
+static void discard(stock rest) {
+    if (rest.bytes)
+        munmap(rest.next, rest.bytes);
+}
+
+// In whole pages, so that each block can be unmapped by itself.
+static void *cut(stock *from, size_t bytes) {
+    bytes += -bytes % (size_t)getpagesize();
+    if (from->bytes < bytes) {
+        char *fresh = map(STOCK_BYTES);
+        NM_TRY(fresh);
+        discard(*from);
+        *from = (stock){fresh, STOCK_BYTES};
+    }
+    from->next += bytes;
+    from->bytes -= bytes;
+    return from->next - bytes;
+}
+
+static void *reuse_or_map(int size_class) {
+    size_t bytes = nm_class_bytes(size_class);
+    pthread_mutex_lock(&mutex);
+    spare *found = pool.spares[size_class];
     if (found) {
-        spares[size_class] = found->next;
-        kept_bytes -= class_bytes(size_class);
+        pool.spares[size_class] = found->next;
+        pool.kept_bytes -= bytes;
+    } else if (bytes < HUGE_PAGE_BYTES) {
+        found = cut(bytes == NM_SLAB_BYTES ? &pool.for_slabs : &pool.for_others, bytes);
     }
-    uv_mutex_unlock(&mutex);
-    void *pages = found ? found : map(class_bytes(size_class));
-    if (!pages) {
-        nm_pages_trim();
-        pages = map(class_bytes(size_class));
-    }
-    return pages;
+    pthread_mutex_unlock(&mutex);
+    return found || bytes < HUGE_PAGE_BYTES ? found : map(bytes);
+}
+
+static void *acquire(int size_class) {
+    void *pages = reuse_or_map(size_class);
+    if (pages)
+        return pages;
+    nm_pages_trim();
+    return reuse_or_map(size_class);
+}
+
+void *nm_pages_acquire(size_t bytes) {
+    return NM_USES_MALLOC ? malloc(bytes) : acquire(nm_size_class(bytes));
+}
+
+void *nm_pages_acquire_slab(void) {
+    return acquire(nm_size_class(NM_SLAB_BYTES));
 }
 
 void nm_pages_release(void *pages, size_t bytes) {
-    if (USE_MALLOC) {
+    if (NM_USES_MALLOC) {
         free(pages);
         return;
     }
-    int size_class = class_of(bytes);
-    lock();
-    bool keep = kept_bytes + class_bytes(size_class) <= MOST_KEPT_BYTES;
+    int size_class = nm_size_class(bytes);
+    pthread_mutex_lock(&mutex);
+    bool keep = pool.kept_bytes + nm_class_bytes(size_class) <= MOST_KEPT_BYTES;
     if (keep) {
-        ((spare *)pages)->next = spares[size_class];
-        spares[size_class] = pages;
-        kept_bytes += class_bytes(size_class);
+        ((spare *)pages)->next = pool.spares[size_class];
+        pool.spares[size_class] = pages;
+        pool.kept_bytes += nm_class_bytes(size_class);
     }
-    uv_mutex_unlock(&mutex);
+    pthread_mutex_unlock(&mutex);
     if (!keep)
-        munmap(pages, class_bytes(size_class));
+        munmap(pages, nm_class_bytes(size_class));
 }
 
 void nm_pages_trim(void) {
-    spare *taken[CLASS_COUNT];
-    lock();
-    for (int size_class = 0; size_class < CLASS_COUNT; size_class++) {
-        taken[size_class] = spares[size_class];
-        spares[size_class] = NULL;
-    }
-    kept_bytes = 0;
-    uv_mutex_unlock(&mutex);
-    for (int size_class = 0; size_class < CLASS_COUNT; size_class++) {
-        while (taken[size_class]) {
-            spare *pages = taken[size_class];
-            taken[size_class] = pages->next;
-            munmap(pages, class_bytes(size_class));
+    pthread_mutex_lock(&mutex);
+    reserves taken = pool;
+    pool = (reserves){0};
+    pthread_mutex_unlock(&mutex);
+    discard(taken.for_slabs);
+    discard(taken.for_others);
+    for (int size_class = 0; size_class < NM_CLASS_COUNT; size_class++) {
+        while (taken.spares[size_class]) {
+            spare *pages = taken.spares[size_class];
+            taken.spares[size_class] = pages->next;
+            munmap(pages, nm_class_bytes(size_class));
         }
     }
 }
 
 size_t nm_pages_kept_bytes(void) {
-    lock();
-    size_t bytes = kept_bytes;
-    uv_mutex_unlock(&mutex);
+    pthread_mutex_lock(&mutex);
+    size_t bytes = pool.kept_bytes;
+    pthread_mutex_unlock(&mutex);
     return bytes;
 }

@@ -3,9 +3,11 @@
 
 #include "core/base/common.h"
 
-enum { NM_LARGE_BLOCK_BYTES = 64 << 10 };
+enum { NM_SLAB_BYTES = 64 << 10 };
 
 void *nm_pages_acquire(size_t bytes);
+// NM_SLAB_BYTES, at a multiple of that. It is released like any other block. Not for a build that uses malloc.
+void *nm_pages_acquire_slab(void);
 void nm_pages_release(void *pages, size_t bytes);
 
 // Gives every kept block back to the system. A server calls this when it falls idle.

@@ -22,6 +22,7 @@ static atomic_long allocations;
     }
 static bool counting; // off while timing, where threads would contend for the counter
 COUNTED(malloc)
+COUNTED(nm_slabs_acquire)
 COUNTED(nm_pages_acquire)
 // NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp,readability-identifier-naming)
 
