@@ -169,7 +169,8 @@ bool nm_parallel_for(nm_ctx *ctx, int count, int grain, nm_range_task *task, voi
     loop work = {.ctx = ctx, .task = task, .data = data, .count = count, .grain = grain};
     work.range_count = nm_range_count(count, grain);
     nm_pool *pool = nm_ctx_pool(ctx);
-    bool shared = nm_pool_threads(pool) > 1;
+    // Less than half a range is done sooner than another thread can join in.
+    bool shared = nm_pool_threads(pool) > 1 && count - grain > grain / 2;
     if (shared)
         publish(pool, &work);
     work_on(&work);

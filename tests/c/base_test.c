@@ -3,8 +3,10 @@
 #include "core/base/text.h"
 #include "tests/c/harness.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 #include <string.h>
+#include <uv.h>
 
 NM_TEST(a_shared_array_is_copied_before_it_is_written) {
     NM_AUTO int *original = nm_alloc_copy(test_ctx, (int[]){1, 2, 3}, 3, sizeof(int));
@@ -69,6 +71,18 @@ NM_TEST(nested_loops_visit_each_element_once_in_aligned_ranges) {
     for (int i = 0; i < ROWS * COLUMNS; i++)
         right += cells[i] == 1;
     ck_assert_int_eq(right, (intmax_t)ROWS * COLUMNS);
+}
+
+static void note_thread(void *data, int begin, int end) {
+    (void)end;
+    ((pthread_t *)data)[begin / GRAIN] = pthread_self();
+    uv_sleep(20); // a helper that was called has time to come
+}
+
+NM_TEST(a_loop_of_little_more_than_one_range_stays_off_the_pool) {
+    pthread_t threads[2] = {0};
+    ASSERT_OK(nm_parallel_for(test_ctx, GRAIN + GRAIN / 2, GRAIN, note_thread, threads));
+    ck_assert(pthread_equal(threads[0], pthread_self()) && pthread_equal(threads[1], pthread_self()));
 }
 
 static void cancel_and_count(void *data, int begin, int end) {
