@@ -1,6 +1,7 @@
 #include "core/eval/run.h"
 
 #include "core/eval/machine.h"
+#include "core/eval/prefetch.h"
 #include "core/graph/menus.h"
 
 static void destroy(void *block) {
@@ -60,6 +61,7 @@ static bool collect_warnings(nm_ctx *ctx, nm_result *result) {
 }
 
 const nm_result *nm_run(nm_ctx *ctx, const nm_plan *plan, const nm_run_options *options) {
+    nm_plan_prefetch(plan);
     NM_AUTO nm_result *result = nm_alloc_object(ctx, sizeof *result, destroy);
     NM_TRY(result);
     result->plan = nm_retain(plan);

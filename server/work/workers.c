@@ -11,12 +11,19 @@ enum { STACK_BYTES = 64 << 20 };
 
 typedef TAILQ_HEAD(task_list, nm_task) task_list;
 
+// Lives on its thread's stack.
+typedef struct sleeper {
+    SLIST_ENTRY(sleeper) link;
+    pthread_cond_t alarm;
+    bool is_woken;
+} sleeper;
+
 struct nm_workers {
     nm_pool *pool;
     uint64_t nanoseconds_until_stuck;
     uv_async_t task_ended;
     pthread_mutex_t mutex; // also guards each task's private members
-    pthread_cond_t task_submitted;
+    SLIST_HEAD(, sleeper) sleepers;
     task_list lists[NM_TASK_OVER + 1]; // by stage
     int counts[NM_TASK_OVER + 1];
     int64_t finished;
@@ -71,13 +78,30 @@ static void perform(nm_task *task) {
     replace_context(task, NULL, (nm_step_options){0});
 }
 
+static void sleep_until_woken(nm_workers *workers, sleeper *self) {
+    self->is_woken = false;
+    SLIST_INSERT_HEAD(&workers->sleepers, self, link);
+    while (!self->is_woken)
+        pthread_cond_wait(&self->alarm, &workers->mutex);
+}
+
+// The last to fall asleep, whose stack and slabs are still in the processor's caches. The caller signals its alarm.
+static sleeper *take_sleeper(nm_workers *workers) {
+    sleeper *latest = SLIST_FIRST(&workers->sleepers);
+    NM_TRY(latest);
+    SLIST_REMOVE_HEAD(&workers->sleepers, link);
+    latest->is_woken = true;
+    return latest;
+}
+
 static void work(void *argument) {
     nm_workers *workers = argument;
+    sleeper self = {.alarm = PTHREAD_COND_INITIALIZER};
     pthread_mutex_lock(&workers->mutex);
     while (!workers->stopping) {
         nm_task *task = TAILQ_FIRST(&workers->lists[NM_TASK_WAITING]);
         if (!task) {
-            pthread_cond_wait(&workers->task_submitted, &workers->mutex);
+            sleep_until_woken(workers, &self);
             continue;
         }
         move(task, NM_TASK_RUNNING);
@@ -114,8 +138,7 @@ nm_workers *nm_workers_start(uv_loop_t *loop, int threads, nm_pool *pool, double
     *workers = (nm_workers){.pool = pool,
                             .nanoseconds_until_stuck = (uint64_t)(stuck_seconds * 1e9),
                             .task_ended.data = workers,
-                            .mutex = PTHREAD_MUTEX_INITIALIZER,
-                            .task_submitted = PTHREAD_COND_INITIALIZER};
+                            .mutex = PTHREAD_MUTEX_INITIALIZER};
     for (int stage = 0; stage <= NM_TASK_OVER; stage++)
         TAILQ_INIT(&workers->lists[stage]);
     if (uv_async_init(loop, &workers->task_ended, deliver) != 0) {
@@ -141,7 +164,8 @@ void nm_workers_stop(nm_workers *workers) {
         return;
     pthread_mutex_lock(&workers->mutex);
     workers->stopping = true;
-    pthread_cond_broadcast(&workers->task_submitted);
+    for (sleeper *woken; (woken = take_sleeper(workers));)
+        pthread_cond_signal(&woken->alarm);
     pthread_mutex_unlock(&workers->mutex);
     for (int i = 0; i < workers->thread_count; i++)
         uv_thread_join(&workers->threads[i]);
@@ -152,8 +176,10 @@ void nm_workers_submit(nm_workers *workers, nm_task *task) {
     task->workers = workers;
     pthread_mutex_lock(&workers->mutex);
     enter(task, NM_TASK_WAITING);
+    sleeper *woken = take_sleeper(workers);
     pthread_mutex_unlock(&workers->mutex);
-    pthread_cond_signal(&workers->task_submitted);
+    if (woken)
+        pthread_cond_signal(&woken->alarm);
 }
 
 static void cancel(nm_task *task) {
