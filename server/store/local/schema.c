@@ -113,8 +113,9 @@ bool nm_schema_open(nm_sql *sql, const nm_folder *folder) {
     int64_t version = NM_SQL_NUMBER(sql, "PRAGMA user_version");
     NM_TRY(check_version(sql, folder, version));
     nm_sql_script(sql, folder->durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = OFF");
+    // An empty store has nothing to roll back to, and a journal file would cost its first start six more syncs.
     if (version == 0)
-        nm_sql_script(sql, "PRAGMA auto_vacuum = INCREMENTAL");
+        nm_sql_script(sql, "PRAGMA journal_mode = MEMORY; PRAGMA auto_vacuum = INCREMENTAL");
     // Without secure_delete, which some builds turn on, a deletion writes little, so it works on a nearly full disk.
     nm_sql_script(sql, "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608; PRAGMA secure_delete = OFF;"
                        "PRAGMA cache_size = -8192");
