@@ -1,5 +1,8 @@
 #include "proto/files/distinct.h"
 
+// A large table misses the cache, so the slots of later rows are asked for early.
+enum { ROWS_AHEAD = 16 };
+
 static uint32_t word_at(const uint32_t *row, int index) {
     return row[index] == 0x80000000U ? 0 : row[index];
 }
@@ -29,6 +32,8 @@ bool nm_find_distinct(nm_ctx *ctx, nm_distinct *out, const void *rows, int count
     int64_t probes = 0;
     for (int i = 0; i < count; i++) {
         const uint32_t *row = words + (size_t)i * width;
+        if (count - i > ROWS_AHEAD)
+            __builtin_prefetch(&slots[hash_of(row + (size_t)ROWS_AHEAD * width, width) & (capacity - 1)]);
         uint64_t slot = hash_of(row, width);
         for (;; slot++) {
             slot &= capacity - 1;
