@@ -194,17 +194,7 @@ NM_TEST(booleans_that_run_out_of_memory_leave_nothing_behind) {
     }
 }
 
-static bool stops_at_once(void *data) {
-    (void)data;
-    return false;
-}
-
-static bool receives(void *data, const nm_solid *result) {
-    (void)data;
-    return result != NULL;
-}
-
-// A thousand overlapping tetrahedra take the library far longer than the watch takes to ask.
+// A thousand overlapping tetrahedra take the library far longer than this limit.
 NM_TEST(manifold_stops_when_it_is_told_to) {
     enum { COUNT = 1000 };
     static const uint32_t corners[] = {0, 2, 1, 0, 1, 3, 1, 2, 3, 2, 0, 3}, faces[] = {0, 1, 2, 3};
@@ -216,6 +206,26 @@ NM_TEST(manifold_stops_when_it_is_told_to) {
         solids[i] = (nm_solid){positions[i], corners, faces, 4, 4};
     }
     int at_fault;
-    nm_manifold_task task = {NM_MANIFOLD_UNION, solids, COUNT, NULL, stops_at_once, receives};
-    ck_assert_int_eq(nm_run_manifold(&task, &at_fault), NM_MANIFOLD_STOPPED);
+    nm_solid result = {0};
+    nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.seconds = 0.02});
+    nm_manifold_task task = {NM_MANIFOLD_UNION, solids, COUNT};
+    ck_assert_int_eq(nm_run_manifold(ctx, &result, &at_fault, &task), NM_MANIFOLD_STOPPED);
+    ck_assert_ptr_null(result.corners);
+    nm_ctx_destroy(ctx);
+}
+
+NM_TEST(manifold_gives_the_same_bytes_when_threads_share_its_operands) {
+    NM_AUTO nm_mesh *a = nm_mesh_ico_sphere(test_ctx, 4, 1, NULL);
+    NM_AUTO nm_mesh *b = nm_mesh_cuboid(test_ctx, (nm_int3){9, 9, 9}, (nm_float3){3, 1, 0.7f}, NULL);
+    ASSERT_OK(a && b);
+    nm_ctx *alone = nm_ctx_create(&(nm_ctx_options){0});
+    nm_boolean_complaint complaint;
+    nm_boolean_options options = {NM_DIFFERENCE, NM_SOLVER_MANIFOLD};
+    NM_AUTO nm_mesh *serial = nm_mesh_boolean(alone, &complaint, (const nm_mesh *[]){a, b}, 2, &options);
+    NM_AUTO nm_mesh *shared = nm_mesh_boolean(test_ctx, &complaint, (const nm_mesh *[]){a, b}, 2, &options);
+    ASSERT_OK(serial && shared && is_closed(shared) && volume_of(shared) > 1);
+    ck_assert_mem_eq(serial->size, shared->size, sizeof serial->size);
+    ck_assert_mem_eq(serial->corner_verts, shared->corner_verts, serial->size[NM_CORNER] * sizeof(int32_t));
+    ck_assert_mem_eq(nm_positions(serial), nm_positions(shared), serial->size[NM_POINT] * sizeof(nm_float3));
+    nm_ctx_destroy(alone);
 }

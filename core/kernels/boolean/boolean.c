@@ -85,7 +85,7 @@ static bool solve_exactly(nm_boolean *job) {
     if (job->triangle_count == 0)
         return true;
     bool closed;
-    NM_TRY(check_operands_closed(job, &closed) && arrange(job));
+    NM_TRY(nm_build_boxes(job) && check_operands_closed(job, &closed) && arrange(job));
     if (!closed)
         return nm_select_by_rays(job);
     NM_TRY(nm_select_by_winding(job) && check_closed(job, &closed, false));

@@ -1,10 +1,8 @@
-// The Manifold library, behind plain C. It works on the calling thread, and lets no exception out.
+// The Manifold library, behind plain C. It lets no exception out.
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
+#include "core/base/context.h"
 
-// Borrows its arrays.
 typedef struct nm_solid {
     const float *positions;   // three for each vertex
     const uint32_t *corners;  // three vertices for each triangle
@@ -23,18 +21,16 @@ typedef struct nm_manifold_task {
     nm_manifold_operation operation;
     const nm_solid *solids;
     int count;
-    void *data;
-    bool (*goes_on)(void *data); // asked from another thread
-    bool (*receive)(void *data, const nm_solid *result);
 } nm_manifold_task;
 
 typedef enum nm_manifold_outcome {
     NM_MANIFOLD_DONE,
-    NM_MANIFOLD_STOPPED, // by one of the task's functions
+    NM_MANIFOLD_STOPPED, // by the context
     NM_MANIFOLD_NOT_CLOSED,
     NM_MANIFOLD_NO_MEMORY,
     NM_MANIFOLD_FAILED,
 } nm_manifold_outcome;
 
-// `at_fault` is set to the solid that is not closed.
-nm_manifold_outcome nm_run_manifold(const nm_manifold_task *task, int *at_fault);
+// The arrays of `result` are counted, and the caller's to release on failure too. `at_fault` is set to the solid that
+// is not closed.
+nm_manifold_outcome nm_run_manifold(nm_ctx *ctx, nm_solid *result, int *at_fault, const nm_manifold_task *task);

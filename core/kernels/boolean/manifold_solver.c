@@ -1,4 +1,5 @@
 // The Manifold solver: hands the operands to that library, and makes fragments of its triangles.
+#include "core/base/parallel.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mesh_triangles.h"
 #include "core/kernels/boolean/manifold_library.h"
@@ -8,10 +9,6 @@
 enum { LIBRARY_BYTES_PER_TRIANGLE = 1024 };
 
 static const char NOT_CLOSED[] = "is not a closed manifold mesh, which the Manifold solver needs; Exact takes any mesh";
-
-static bool goes_on(void *data) {
-    return nm_poll(((const nm_boolean *)data)->ctx);
-}
 
 // Vertices in the same place stay apart, or the result would no longer be manifold.
 static int add_result_vertex(nm_boolean *job, bool *taken, const float *position) {
@@ -29,8 +26,7 @@ static int add_result_vertex(nm_boolean *job, bool *taken, const float *position
     return points->count++;
 }
 
-static bool receive(void *data, const nm_solid *result) {
-    nm_boolean *job = data;
+static bool make_fragments(nm_boolean *job, const nm_solid *result) {
     NM_TRY(nm_check_count(job->ctx, 3 * result->triangle_count, "corners"));
     NM_AUTO int32_t *points = NM_NEW(job->ctx, int32_t, result->vert_count);
     NM_AUTO bool *taken = NM_NEW_ZEROED(job->ctx, bool, job->vertex_points);
@@ -80,10 +76,36 @@ static bool check_operands(nm_boolean *job, nm_boolean_complaint *complaint, con
             return true;
         }
     }
+    NM_TRY(job->triangle_count == 0 || nm_build_boxes(job));
     NM_TRY(nm_find_self_crossing(job, &complaint->operand));
     if (complaint->operand >= 0)
         complaint->doubt = "passes through itself, which the Manifold solver does not see; Exact does";
     return true;
+}
+
+// The library's work, and beside it the check of its operands.
+typedef struct solving {
+    nm_boolean *job;
+    nm_manifold_task task;
+    nm_manifold_outcome outcome;
+    nm_solid result;
+    int at_fault;
+    nm_boolean_complaint doubt;
+} solving;
+
+static void release_solving(solving *both) {
+    nm_release(both->result.positions);
+    nm_release(both->result.corners);
+    nm_release(both->result.face_ids);
+}
+
+static void solve_or_check(void *data, int begin, int end) {
+    solving *both = data;
+    const nm_manifold_task *task = &both->task;
+    if (begin == 0)
+        both->outcome = nm_run_manifold(both->job->ctx, &both->result, &both->at_fault, task);
+    if (end == 2)
+        check_operands(both->job, &both->doubt, task->solids, task->count - (task->operation == NM_MANIFOLD_TRIM));
 }
 
 bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint) {
@@ -112,14 +134,14 @@ bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint) {
                        faces + first, job->first_verts[i + 1] - job->first_verts[i],
                        nm_first_triangle(mesh, job->first_faces[i + 1]) - first};
     }
-    nm_manifold_task task = {operation_of(job, solids), solids, job->operand_count, job, goes_on, receive};
-    nm_manifold_outcome outcome = nm_run_manifold(&task, &complaint->operand);
+    __attribute__((cleanup(release_solving)))
+    solving both = {job, {operation_of(job, solids), solids, job->operand_count}};
+    NM_TRY(nm_parallel_for(ctx, job->operand_count > 1 ? 2 : 1, 1, solve_or_check, &both));
+    nm_manifold_outcome outcome = both.outcome;
     if (outcome == NM_MANIFOLD_NO_MEMORY)
         return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine has no memory left for the Manifold solver.");
     if (outcome == NM_MANIFOLD_FAILED)
         return nm_fail(ctx, NM_INVALID_GEOMETRY, "The Manifold solver failed on these meshes. Try the Exact solver.");
-    complaint->fault = outcome == NM_MANIFOLD_NOT_CLOSED ? NOT_CLOSED : NULL;
-    if (outcome == NM_MANIFOLD_DONE && task.count > 1)
-        return check_operands(job, complaint, solids, task.count - (task.operation == NM_MANIFOLD_TRIM));
-    return outcome != NM_MANIFOLD_STOPPED;
+    *complaint = outcome == NM_MANIFOLD_NOT_CLOSED ? (nm_boolean_complaint){NOT_CLOSED, both.at_fault} : both.doubt;
+    return outcome == NM_MANIFOLD_NOT_CLOSED || make_fragments(job, &both.result);
 }

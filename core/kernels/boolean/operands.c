@@ -134,7 +134,7 @@ static bool list_triangles(nm_boolean *job) {
     return true;
 }
 
-static bool build_boxes(nm_boolean *job) {
+bool nm_build_boxes(nm_boolean *job) {
     NM_AUTO nm_float3 *corners = NM_NEW(job->ctx, nm_float3, 3 * (int64_t)job->triangle_count);
     NM_TRY(corners);
     for (int64_t i = 0; i < 3 * (int64_t)job->triangle_count; i++)
@@ -152,6 +152,6 @@ nm_boolean *nm_boolean_new(nm_ctx *ctx, nm_boolean_complaint *complaint, const n
     *job = (nm_boolean){ctx, *options, nm_join_operands(ctx, operands, count, options), count};
     job->options.self_intersection |= count == 1;
     NM_TRY(job->mesh && number_operands(job, operands) && place_vertices(job, complaint));
-    NM_TRY(complaint->fault || (list_triangles(job) && (job->triangle_count == 0 || build_boxes(job))));
+    NM_TRY(complaint->fault || list_triangles(job));
     return NM_TAKE(job);
 }

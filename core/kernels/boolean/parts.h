@@ -61,6 +61,9 @@ NM_CHECKED nm_mesh *nm_join_operands(nm_ctx *ctx, const nm_mesh **operands, int 
 NM_CHECKED nm_boolean *nm_boolean_new(nm_ctx *ctx, nm_boolean_complaint *complaint, const nm_mesh **operands, int count,
                                       const nm_boolean_options *options);
 
+// Over its triangles, of which it has some.
+NM_CHECKED bool nm_build_boxes(nm_boolean *job);
+
 static inline bool nm_has_area(const nm_operand_triangle *triangle) {
     return triangle->facing[triangle->axis] != 0;
 }

@@ -148,6 +148,9 @@ static bool trace_manifold_edges(const builder *b, int32_t *sources, bool *inter
 
 static bool carry_edges(const builder *b, const nm_mask *loose) {
     const nm_boolean *job = b->job;
+    const nm_name *name = job->options.intersecting_edges;
+    if (!name && !nm_has_attributes(job->mesh, NM_EDGE))
+        return true;
     NM_AUTO int32_t *sources = nm_array_filled(job->ctx, NM_INT, &(int32_t){NONE}, b->mesh->size[NM_EDGE]);
     NM_AUTO bool *intersecting = NM_NEW_ZEROED(job->ctx, bool, b->mesh->size[NM_EDGE]);
     NM_TRY(sources && intersecting);
@@ -159,7 +162,6 @@ static bool carry_edges(const builder *b, const nm_mask *loose) {
         intersecting[edge] = lies_on == NM_ON_CUT;
     }
     NM_TRY(job->options.solver != NM_SOLVER_MANIFOLD || trace_manifold_edges(b, sources, intersecting));
-    const nm_name *name = job->options.intersecting_edges;
     return carry(b, NM_EDGE, sources) &&
            (!name || nm_attribute_put(job->ctx, b->mesh, name, NM_EDGE, NM_BOOL, NM_TAKE(intersecting)));
 }
@@ -225,6 +227,7 @@ static bool blend_new_corners(const builder *b, int polygon, void *const *target
     for (int corner = b->mesh->offsets[polygon]; corner < b->mesh->offsets[polygon + 1]; corner++) {
         if (b->corner_sources[corner] != NONE)
             continue;
+        NM_TRY(size < 256 || nm_poll(ctx));
         weigh_corners(weights, source, face, normal, nm_positions(b->mesh)[b->mesh->corner_verts[corner]]);
         int32_t offsets[2] = {0, 0};
         for (int i = 0; i < size; i++) {
