@@ -77,6 +77,7 @@ static bool weld_uvs(nm_ctx *ctx, int32_t *leaders, const nm_mesh *mesh, const n
             if (leaders[leader] >= 0)
                 continue;
             leaders[leader] = leader;
+            NM_TRY(i - vert_corners->offsets[vert] < 256 || nm_poll(ctx));
             for (int before = vert_corners->offsets[vert]; before < i; before++) {
                 int other = vert_corners->indices[before];
                 if (leaders[other] < 0 && clockwise[other] == clockwise[leader] &&

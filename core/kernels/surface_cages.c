@@ -1,6 +1,7 @@
 #include "core/kernels/surface_cages.h"
 
 #include "core/base/map.h"
+#include "core/geometry/mesh_edges.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/sort.h"
 
@@ -147,6 +148,21 @@ static bool fill_channels(const cutting *job, nm_cage_channel *channels, int32_t
     return true;
 }
 
+static int32_t *first_equal_sides(nm_ctx *ctx, const nm_cage_channel *verts, const int32_t *sizes, int corners) {
+    NM_AUTO int32_t *low = NM_NEW(ctx, int32_t, 2 * (int64_t)corners);
+    NM_TRY(low);
+    int32_t *high = low + corners;
+    for (int first = 0; first < corners; first += *sizes++) {
+        for (int corner = first, end = first + *sizes; corner < end; corner++) {
+            int from = verts->corner_controls[corner],
+                to = verts->corner_controls[corner + 1 < end ? corner + 1 : first];
+            low[corner] = NM_MIN(from, to);
+            high[corner] = NM_MAX(from, to);
+        }
+    }
+    return nm_first_equal_pairs(ctx, low, high, corners, verts->control_count);
+}
+
 static bool any_sharp(const float *sharpness, int count) {
     for (int i = 0; i < count; i++) {
         if (sharpness[i] > 0)
@@ -197,10 +213,13 @@ bool nm_patches_of_run(nm_ctx *ctx, const nm_surface_patches **out, const nm_mes
     }
     int depth =
         depth_of(&job, any_sharp(sharpness, count + channels[0].control_count) || has_round_corner(&job, &channels[0]));
+    NM_AUTO const int32_t *first_sides = first_equal_sides(ctx, &channels[0], sizes, count);
+    NM_TRY(first_sides);
     nm_cage cage = {sizes,
                     faces.count,
                     first_wanted,
                     end - begin,
+                    first_sides,
                     sharpness,
                     sharpness + count,
                     channels,

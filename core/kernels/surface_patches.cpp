@@ -1,8 +1,9 @@
-// All that touches OpenSubdiv. Its tables are copied into counted blocks, less what no sample needs.
+// Refines a cage with OpenSubdiv. Its tables are copied into counted blocks, less what no sample needs.
+#include "core/kernels/surface_refiner.h"
+
 #include <opensubdiv/far/patchTableFactory.h>
 #include <opensubdiv/far/primvarRefiner.h>
 #include <opensubdiv/far/stencilTable.h>
-#include <opensubdiv/far/topologyDescriptor.h>
 
 #include <algorithm>
 #include <memory>
@@ -13,67 +14,13 @@
 
 extern "C" {
 #include "core/base/context.h"
-#include "core/kernels/surface_patches.h"
+#include "core/kernels/surface_sums.h"
 }
 
 namespace {
 
 namespace Far = OpenSubdiv::Far;
-using Scheme = OpenSubdiv::Sdc::Options;
 using PatchOptions = Far::PatchTableFactory::Options;
-
-std::unique_ptr<Far::TopologyRefiner> new_refiner(const nm_cage &cage, const nm_surface_rules &rules) {
-    const nm_cage_channel &verts = cage.channels[0];
-    std::vector<int> creases, corners;
-    std::vector<float> crease_weights, corner_weights;
-    for (int face = 0, first = 0; face < cage.face_count; first += cage.face_sizes[face++]) {
-        for (int i = 0; i < cage.face_sizes[face]; i++) {
-            if (cage.edge_sharpness[first + i] > 0) {
-                creases.push_back(verts.corner_controls[first + i]);
-                creases.push_back(verts.corner_controls[first + (i + 1) % cage.face_sizes[face]]);
-                crease_weights.push_back(cage.edge_sharpness[first + i]);
-            }
-        }
-    }
-    for (int vert = 0; vert < verts.control_count; vert++) {
-        if (cage.vert_sharpness[vert] > 0) {
-            corners.push_back(vert);
-            corner_weights.push_back(cage.vert_sharpness[vert]);
-        }
-    }
-    std::vector<Far::TopologyDescriptor::FVarChannel> maps(cage.channel_count - 1);
-    for (size_t map = 0; map < maps.size(); map++) {
-        maps[map].numValues = cage.channels[map + 1].control_count;
-        maps[map].valueIndices = cage.channels[map + 1].corner_controls;
-    }
-    Far::TopologyDescriptor topology;
-    topology.numVertices = verts.control_count;
-    topology.numFaces = cage.face_count;
-    topology.numVertsPerFace = cage.face_sizes;
-    topology.vertIndicesPerFace = verts.corner_controls;
-    topology.numCreases = int(crease_weights.size());
-    topology.creaseVertexIndexPairs = creases.data();
-    topology.creaseWeights = crease_weights.data();
-    topology.numCorners = int(corners.size());
-    topology.cornerVertexIndices = corners.data();
-    topology.cornerWeights = corner_weights.data();
-    topology.numFVarChannels = int(maps.size());
-    topology.fvarChannels = maps.data();
-
-    static const Scheme::FVarLinearInterpolation uv_rules[] = {
-        Scheme::FVAR_LINEAR_ALL,           Scheme::FVAR_LINEAR_CORNERS_ONLY, Scheme::FVAR_LINEAR_CORNERS_PLUS1,
-        Scheme::FVAR_LINEAR_CORNERS_PLUS2, Scheme::FVAR_LINEAR_BOUNDARIES,   Scheme::FVAR_LINEAR_NONE};
-    Scheme scheme;
-    scheme.SetVtxBoundaryInterpolation(rules.keep_corners ? Scheme::VTX_BOUNDARY_EDGE_AND_CORNER
-                                                          : Scheme::VTX_BOUNDARY_EDGE_ONLY);
-    scheme.SetFVarLinearInterpolation(uv_rules[rules.uv_smoothing]);
-    using Factory = Far::TopologyRefinerFactory<Far::TopologyDescriptor>;
-    std::unique_ptr<Far::TopologyRefiner> refiner(
-        Factory::Create(topology, Factory::Options(OpenSubdiv::Sdc::SCHEME_CATMARK, scheme)));
-    if (!refiner)
-        throw std::runtime_error("its faces do not fit together");
-    return refiner;
-}
 
 // Every refined point, in an order in which they can be computed.
 struct Sums {
@@ -98,7 +45,10 @@ struct Recorder {
         sums->begin(point);
     }
     void AddWithWeight(const Recorder &source, float weight) const {
-        sums->terms.push_back({source.point, weight});
+        // Field by field, or the term is put together in memory and read back whole, which stalls.
+        nm_weighted_point &term = sums->terms.emplace_back();
+        term.point = source.point;
+        term.weight = weight;
     }
 };
 
@@ -109,6 +59,8 @@ int point_count(const Far::TopologyLevel &level, int channel) {
 Sums record_sums(const Far::TopologyRefiner &refiner, const Far::PatchTable *table, int channel) {
     Sums sums;
     sums.terms.reserve(8 * size_t(refiner.GetNumVerticesTotal()));
+    sums.targets.reserve(refiner.GetNumVerticesTotal());
+    sums.offsets.reserve(refiner.GetNumVerticesTotal());
     Far::PrimvarRefiner values(refiner);
     Recorder from{&sums, 0}, to{&sums, point_count(refiner.GetLevel(0), channel)};
     for (int level = 1; level < refiner.GetNumLevels(); level++) {
@@ -136,7 +88,7 @@ struct Samples {
 };
 
 // Along one axis. A sample between two patches belongs to the later one. A patch within a cell may have none.
-Samples samples_of(const Far::PatchParam &param, int place, int level) {
+[[gnu::always_inline]] inline Samples samples_of(const Far::PatchParam &param, int place, int level) {
     int spare = level - param.GetDepth();
     bool is_last = place + 1 == 1 << (param.GetDepth() - param.NonQuadRoot());
     if (spare >= 0)
@@ -248,61 +200,6 @@ struct Listing {
     }
 };
 
-// The same sums, which are numbered in order, over the controls alone.
-Sums direct_sums(const Sums &nested, int controls) {
-    Sums direct;
-    direct.terms.reserve(4 * nested.terms.size());
-    std::vector<int> places(controls, -1);
-    auto add = [&](int control, float weight) __attribute__((always_inline)) {
-        if (places[control] >= direct.offsets.back()) {
-            direct.terms[places[control]].weight += weight;
-        } else {
-            places[control] = int(direct.terms.size());
-            direct.terms.push_back({control, weight});
-        }
-    };
-    for (size_t sum = 0; sum < nested.targets.size(); sum++) {
-        direct.begin(nested.targets[sum]);
-        for (int term = nested.offsets[sum]; term < nested.offsets[sum + 1]; term++) {
-            auto [point, weight] = nested.terms[term];
-            if (weight != 0 && point < controls) {
-                add(point, weight);
-            } else if (weight != 0) {
-                for (int i = direct.offsets[point - controls]; i < direct.offsets[point - controls + 1]; i++)
-                    add(direct.terms[i].point, direct.terms[i].weight * weight);
-            }
-        }
-    }
-    direct.offsets.push_back(int(direct.terms.size()));
-    return direct;
-}
-
-// Drops the sums that no patch depends on, and numbers the others in order.
-Sums needed_sums(const Sums &all, int controls, std::vector<int32_t> &patch_points) {
-    std::vector<uint8_t> needed(controls + all.targets.size());
-    for (int point : patch_points)
-        needed.at(point) = true;
-    for (size_t sum = all.targets.size(); sum-- > 0;) {
-        for (int term = all.offsets[sum]; needed.at(all.targets[sum]) && term < all.offsets[sum + 1]; term++)
-            needed.at(all.terms[term].point) = true;
-    }
-    std::vector<int> numbers(needed.size());
-    std::iota(numbers.begin(), numbers.begin() + controls, 0);
-    Sums kept;
-    kept.terms.reserve(all.terms.size());
-    for (size_t sum = 0; sum < all.targets.size(); sum++) {
-        if (!needed[all.targets[sum]])
-            continue;
-        kept.begin(numbers[all.targets[sum]] = controls + int(kept.targets.size()));
-        for (int term = all.offsets[sum]; term < all.offsets[sum + 1]; term++)
-            kept.terms.push_back({numbers[all.terms[term].point], all.terms[term].weight});
-    }
-    kept.offsets.push_back(int(kept.terms.size()));
-    for (int &point : patch_points)
-        point = numbers[point];
-    return kept;
-}
-
 void destroy_patches(void *block) {
     const auto *set = static_cast<const nm_surface_patches *>(block);
     nm_release(set->sources);
@@ -313,21 +210,20 @@ void destroy_patches(void *block) {
 }
 
 bool copy_out(nm_ctx *ctx, const nm_surface_patches *&out, const nm_cage_channel &channel, const Sums &sums,
-              const Patches &patches) {
+              Patches &patches, bool direct) {
     auto *set = static_cast<nm_surface_patches *>(nm_alloc_object(ctx, sizeof *out, destroy_patches));
     out = set;
     NM_TRY(set);
     set->control_count = channel.control_count;
-    set->sum_count = int(sums.targets.size());
     set->patch_count = int(patches.list.size());
     auto keep = [&](auto *&array, const auto *items, size_t count) {
         array = static_cast<decltype(items)>(nm_alloc_copy(ctx, items, int64_t(count), sizeof *items));
         set->bytes += count * sizeof *items;
         return array != nullptr;
     };
-    return keep(set->sources, channel.sources, channel.control_count) &&
-           keep(set->sum_offsets, sums.offsets.data(), sums.offsets.size()) &&
-           keep(set->terms, sums.terms.data(), sums.terms.size()) &&
+    nm_refinement refinement = {sums.targets.data(), sums.offsets.data(), sums.terms.data(), int(sums.targets.size())};
+    return nm_surface_keep_sums(ctx, set, patches.points.data(), int(patches.points.size()), &refinement, direct) &&
+           keep(set->sources, channel.sources, channel.control_count) &&
            keep(set->patches, patches.list.data(), patches.list.size()) &&
            keep(set->patch_points, patches.points.data(), patches.points.size());
 }
@@ -355,16 +251,15 @@ Far::PatchTable *refine(Far::TopologyRefiner &refiner, const nm_cage &cage, cons
 }
 
 bool build(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage &cage, const nm_surface_rules &rules) {
-    std::unique_ptr<Far::TopologyRefiner> refiner = new_refiner(cage, rules);
+    std::unique_ptr<Far::TopologyRefiner> refiner = nm_surface_refiner(cage, rules);
+    NM_TRY(nm_poll(ctx));
     std::unique_ptr<Far::PatchTable> table(refine(*refiner, cage, rules));
     for (int channel = 0; channel < cage.channel_count; channel++) {
         NM_TRY(nm_poll(ctx));
-        const nm_cage_channel &own = cage.channels[channel];
         Patches patches = Listing{*refiner, cage, rules, channel}.of(table.get());
-        Sums sums = needed_sums(record_sums(*refiner, table.get(), channel), own.control_count, patches.points);
-        if (cage.is_direct)
-            sums = needed_sums(direct_sums(sums, own.control_count), own.control_count, patches.points);
-        NM_TRY(copy_out(ctx, out[channel], own, sums, patches));
+        NM_TRY(nm_poll(ctx));
+        Sums sums = record_sums(*refiner, table.get(), channel);
+        NM_TRY(copy_out(ctx, out[channel], cage.channels[channel], sums, patches, cage.is_direct));
     }
     return true;
 }

@@ -34,6 +34,7 @@ typedef struct nm_cage_channel {
 typedef struct nm_cage {
     const int32_t *face_sizes;
     int face_count, first_wanted, wanted_count;
+    const int32_t *first_sides;  // for each corner, the first whose side joins the same vertices
     const float *edge_sharpness; // for each corner
     const float *vert_sharpness;
     const nm_cage_channel *channels;
@@ -71,7 +72,7 @@ typedef struct nm_surface_patches {
     size_t bytes;
 } nm_surface_patches;
 
-// Gives a set for each channel, which is the caller's to release on failure too. It cannot be cancelled, and what the
-// library allocates meanwhile is not charged, so keep a cage small.
+// Gives a set for each channel, which is the caller's to release on failure too. The library cannot be cancelled,
+// and what it allocates is not charged, so keep a cage small.
 NM_CHECKED bool nm_surface_patches_of(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage *cage,
                                       const nm_surface_rules *rules);
