@@ -76,9 +76,6 @@ NM_CHECKED const nm_float3 *nm_evaluated_normals(nm_ctx *ctx, const nm_curves *c
 // last point starts none, so the last entry of any curve is its whole length.
 NM_CHECKED const float *nm_evaluated_lengths(nm_ctx *ctx, const nm_curves *curves);
 
-// How many evaluated points a Bézier curve has from its control point `point` (from 0) up to the next.
-int nm_bezier_segment_size(const nm_curve_view *view, nm_curve curve, int point);
-
 // An attribute on the control points, as a counted array, carried to the evaluated points.
 NM_CHECKED const void *nm_interpolate_to_evaluated(nm_ctx *ctx, const nm_curves *curves, nm_type type,
                                                    const void *values);

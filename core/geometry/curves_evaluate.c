@@ -40,16 +40,6 @@ static nm_nurbs nurbs_at(const evaluation *job, int index) {
     return nm_nurbs_at(&job->view, index, job->custom_knots ? job->custom_knots + job->knot_offsets[index] : NULL);
 }
 
-int nm_bezier_segment_size(const nm_curve_view *view, nm_curve curve, int point) {
-    bool is_last = point == curve.size - 1;
-    if (is_last && (!curve.cyclic || curve.size == 1))
-        return 1;
-    bool is_straight = view->left_types && view->right_types &&
-                       view->right_types[curve.first + point] == NM_HANDLE_VECTOR &&
-                       view->left_types[curve.first + (is_last ? 0 : point + 1)] == NM_HANDLE_VECTOR;
-    return is_straight ? 1 : curve.resolution;
-}
-
 static int64_t evaluated_size(const evaluation *job, int index) {
     nm_curve curve = nm_curve_at(&job->view, index);
     if (curve.type == NM_POLY || curve.size < 2)
@@ -93,33 +83,33 @@ const int32_t *nm_evaluated_offsets(nm_ctx *ctx, const nm_curves *curves) {
     return nm_derive(ctx, curves, &derivation);
 }
 
-static void copy_points(const evaluation *job, int target, int source, int count) {
+NM_INLINE void copy_points(const evaluation *job, int target, int source, int count) {
     size_t size = nm_type_size(job->type);
-    memcpy(job->out + target * size, job->values + source * size, count * size);
+    if (count == 1 && job->type == NM_VECTOR)
+        ((nm_float3 *)job->out)[target] = ((const nm_float3 *)job->values)[source];
+    else
+        memcpy(job->out + target * size, job->values + source * size, count * size);
 }
 
 // Forward differences: three additions for each point.
 static bool bezier_segment_positions(const evaluation *job, int target, int from, int to, int count) {
     const nm_curve_view *view = &job->view;
-    nm_float3 start = view->positions[from], end = view->positions[to];
-    nm_float3 leaving = view->right_handles[from];
-    nm_float3 arriving = view->left_handles[to];
+    nm_four_floats start = nm_widen(view->positions[from]), end = nm_widen(view->positions[to]);
+    nm_four_floats leaving = nm_widen(view->right_handles[from]), arriving = nm_widen(view->left_handles[to]);
     float step = 1.0f / (float)count;
-    nm_float3 linear = nm_scale(nm_scale(nm_sub(leaving, start), 3), step);
-    nm_float3 quadratic = nm_scale(nm_scale(nm_add(nm_sub(start, nm_scale(leaving, 2)), arriving), 3), step * step);
-    nm_float3 cubic = nm_scale(nm_add(nm_sub(end, start), nm_scale(nm_sub(leaving, arriving), 3)), step * step * step);
+    nm_four_floats linear = (leaving - start) * 3 * step;
+    nm_four_floats quadratic = (start - leaving * 2 + arriving) * 3 * (step * step);
+    nm_four_floats cubic = (end - start + (leaving - arriving) * 3) * (step * step * step);
 
-    nm_float3 point = start;
-    nm_float3 first = nm_add(nm_add(linear, quadratic), cubic);
-    nm_float3 third = nm_scale(cubic, 6);
-    nm_float3 second = nm_add(nm_scale(quadratic, 2), third);
-    nm_float3 *out = (nm_float3 *)job->out + target;
-    for (int i = 0; i < count; i++) {
-        NM_TRY(nm_poll_at(job->ctx, target + i));
-        out[i] = point;
-        point = nm_add(point, first);
-        first = nm_add(first, second);
-        second = nm_add(second, third);
+    nm_four_floats point = start, first = linear + quadratic + cubic;
+    nm_four_floats third = cubic * 6, second = quadratic * 2 + third;
+    nm_float3 *out = (nm_float3 *)job->out;
+    for (int i = target; i < target + count; i++) {
+        NM_TRY(nm_poll_at(job->ctx, i));
+        nm_narrow(out + i, point);
+        point += first;
+        first += second;
+        second += third;
     }
     return true;
 }
@@ -145,7 +135,7 @@ static bool bezier_segment_values(const evaluation *job, int target, int from, i
 static bool evaluate_bezier(const evaluation *job, int target, nm_curve curve) {
     for (int point = 0; point < curve.size; point++) {
         int count = nm_bezier_segment_size(&job->view, curve, point);
-        int from = curve.first + point, to = curve.first + (point + 1) % curve.size;
+        int from = curve.first + point, to = point + 1 < curve.size ? from + 1 : curve.first;
         NM_TRY((job->is_position ? bezier_segment_positions : bezier_segment_values)(job, target, from, to, count));
         target += count;
     }
@@ -159,34 +149,10 @@ static int float_width(nm_type type) {
     return is_floats ? nm_types[type].components : 0;
 }
 
-// One evaluated point from `count` control points, as their weighted sum times `scale`. False for other types.
-NM_INLINE bool blend_floats(const evaluation *job, int target, const int32_t *points, const float *weights, int count,
-                            float scale) {
-    if (job->type == NM_VECTOR) { // positions, which deserve a loop of their own
-        const nm_float3 *values = (const nm_float3 *)job->values;
-        nm_float3 sum = nm_scale(values[points[0]], weights[0]);
-#pragma GCC unroll 3
-        for (int i = 1; i < count; i++)
-            sum = nm_add(sum, nm_scale(values[points[i]], weights[i]));
-        ((nm_float3 *)job->out)[target] = nm_scale(sum, scale);
-        return true;
-    }
-    size_t width = (size_t)float_width(job->type);
-    for (size_t axis = 0; axis < width; axis++) {
-        const float *values = (const float *)job->values + axis;
-        float sum = values[points[0] * width] * weights[0];
-        for (int i = 1; i < count; i++)
-            sum += values[points[i] * width] * weights[i];
-        ((float *)job->out)[target * width + axis] = sum * scale;
-    }
-    return width > 0;
-}
-
+// For types that are not floats.
 static bool blend_mean(const evaluation *job, int target, const int32_t *points, const float *weights, int count,
                        float total) {
     float scale = total > 0 ? 1 / total : 0;
-    if (blend_floats(job, target, points, weights, count, scale))
-        return true;
     if (job->type == NM_BOOL) {
         float sum = 0;
         for (int i = 0; i < count; i++)
@@ -198,49 +164,102 @@ static bool blend_mean(const evaluation *job, int target, const int32_t *points,
     return nm_mix_groups(job->ctx, job->out + target * nm_type_size(job->type), job->type, job->values, group, weights);
 }
 
+// Four samples at a time: each of the `count` control points has a weight in each.
+NM_INLINE void blend_four_as(const evaluation *job, int target, int samples, const int32_t *points,
+                             const nm_four_floats *weights, int count, nm_four_floats scale, size_t width) {
+#pragma GCC unroll 4
+    for (size_t axis = 0; axis < width; axis++) {
+        const float *values = (const float *)job->values + axis;
+        nm_four_floats sum = values[points[0] * width] * weights[0];
+#pragma GCC unroll 3
+        for (int i = 1; i < count; i++)
+            sum += values[points[i] * width] * weights[i];
+        sum *= scale;
+        float *out = (float *)job->out + target * width + axis;
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; i++) {
+            if (i < samples)
+                out[i * width] = sum[i];
+        }
+    }
+}
+
+// Does nothing for types that are not floats. Positions deserve a loop of their own.
+NM_INLINE void blend_four(const evaluation *job, int target, int samples, const int32_t *points,
+                          const nm_four_floats *weights, int count, nm_four_floats scale) {
+    if (job->type == NM_VECTOR && samples == 4)
+        blend_four_as(job, target, 4, points, weights, count, scale, 3);
+    else
+        blend_four_as(job, target, samples, points, weights, count, scale, float_width(job->type));
+}
+
+static nm_four_floats four_from(int first) {
+    typedef int32_t four_ints __attribute__((vector_size(16)));
+    return __builtin_convertvector((four_ints){0, 1, 2, 3} + first, nm_four_floats);
+}
+
 static bool evaluate_catmull_rom(const evaluation *job, int target, nm_curve curve) {
     float step = 1.0f / (float)curve.resolution;
+    int width = float_width(job->type);
     for (int segment = 0; segment < nm_segment_count(curve.size, curve.cyclic); segment++) {
         int32_t points[4];
         nm_catmull_rom_points(points, curve, segment);
-        copy_points(job, target++, points[1], 1);
-        for (int i = 1; i < curve.resolution; i++) {
-            float basis[4];
-            nm_catmull_rom_basis(basis, (float)i * step);
-            NM_TRY(nm_poll_at(job->ctx, target));
-            if (!blend_floats(job, target, points, basis, 4, 1))
-                nm_mix_four(job->out + target * nm_type_size(job->type), job->type, job->values, points, basis);
-            target++;
+        for (int i = 0, samples; i < curve.resolution; i += samples) {
+            samples = NM_MIN(curve.resolution - i, 4);
+            nm_four_floats t = four_from(i) * step, basis[] = NM_CATMULL_ROM_BASIS(t);
+            NM_TRY(nm_poll_at(job->ctx, (target + i) & ~3));
+            blend_four(job, target + i, samples, points, basis, 4, (nm_four_floats){1, 1, 1, 1});
+            for (int k = 0; width == 0 && k < samples; k++)
+                nm_mix_four(job->out + (target + i + k) * nm_type_size(job->type), job->type, job->values, points,
+                            (float[]){basis[0][k], basis[1][k], basis[2][k], basis[3][k]});
         }
+        copy_points(job, target, points[1], 1);
+        target += curve.resolution;
     }
     if (!curve.cyclic)
         copy_points(job, target, curve.first + curve.size - 1, 1);
     return true;
 }
 
+static int64_t wrapped(int64_t point, int size) {
+    return point < size ? point : point % size;
+}
+
 // `closes` adds the point at the span's end.
 static bool evaluate_nurbs_span(const evaluation *job, int target, const nm_nurbs *nurbs, int64_t span, bool closes) {
     int order = nurbs->order, resolution = nurbs->curve.resolution;
     int32_t points[NM_MAX_NURBS_ORDER];
-    float window[2 * NM_MAX_NURBS_ORDER], basis[NM_MAX_NURBS_ORDER];
+    float window[2 * NM_MAX_NURBS_ORDER], weights[NM_MAX_NURBS_ORDER];
+    nm_four_floats basis[NM_MAX_NURBS_ORDER];
     for (int i = 0; i < order; i++)
-        points[i] = nurbs->curve.first + (int32_t)((span - order + 1 + i) % nurbs->curve.size);
+        points[i] = nurbs->curve.first + (int32_t)wrapped(span - order + 1 + i, nurbs->curve.size);
     for (int i = 0; i < 2 * order; i++)
         window[i] = nm_nurbs_knot(nurbs, span - order + 1 + i);
     const float *knots = window + order - 1;
 
     float step = (knots[1] - knots[0]) / (float)resolution;
-    for (int i = 0; i < resolution + closes; i++) {
-        nm_nurbs_basis(basis, knots, order, i == resolution ? knots[1] : knots[0] + (float)i * step);
-        float total = 0;
+    int width = float_width(job->type);
+    for (int i = 0, samples; i < resolution + closes; i += samples) {
+        samples = NM_MIN(resolution + closes - i, 4);
+        nm_four_floats parameters = knots[0] + four_from(i) * step, total = {0}, scale;
+        if (resolution - i < samples)
+            parameters[resolution - i] = knots[1];
+        nm_nurbs_basis(basis, knots, order, parameters);
         for (int j = 0; j < order; j++) {
             if (job->view.weights)
                 basis[j] *= job->view.weights[points[j]];
             total += basis[j];
         }
+        for (int k = 0; k < 4; k++)
+            scale[k] = total[k] > 0 ? 1 / total[k] : 0;
         // A point of a high order takes microseconds, so poll more often than usual.
-        NM_TRY(nm_poll_at(job->ctx, 16 * (int64_t)(target + i)) &&
-               blend_mean(job, target + i, points, basis, order, total));
+        NM_TRY(nm_poll_at(job->ctx, 16 * (int64_t)((target + i) & ~3)));
+        blend_four(job, target + i, samples, points, basis, order, scale);
+        for (int k = 0; width == 0 && k < samples; k++) {
+            for (int j = 0; j < order; j++)
+                weights[j] = basis[j][k];
+            NM_TRY(blend_mean(job, target + i + k, points, weights, order, total[k]));
+        }
     }
     return true;
 }

@@ -9,6 +9,7 @@ static const float CHORD_PER_HANDLE = 2.5614f;
 static const float MAX_CHORD_RATIO = 5;
 
 typedef struct handle_update {
+    nm_ctx *ctx;
     nm_curve_view view;
     nm_float3 *left, *right;
 } handle_update;
@@ -18,7 +19,7 @@ static float chord_length(nm_float3 chord) {
     return length == 0 ? 1 : length;
 }
 
-static void place_automatic(const handle_update *job, int point, nm_float3 before, nm_float3 after) {
+NM_INLINE void place_automatic(const handle_update *job, int point, nm_float3 before, nm_float3 after) {
     nm_float3 position = job->view.positions[point];
     nm_float3 behind = nm_sub(position, before), ahead = nm_sub(after, position);
     float behind_length = chord_length(behind), ahead_length = chord_length(ahead);
@@ -66,14 +67,14 @@ static void update_range(void *data, int begin, int end) {
         int last = curve.size - 1;
         nm_float3 before_first = curve.cyclic ? points[last] : beyond(points[0], points[1]);
         nm_float3 after_last = curve.cyclic ? points[0] : beyond(points[last], points[last - 1]);
-        for (int i = 0; i <= last; i++)
+        for (int i = 0; i <= last && nm_poll_at(job->ctx, curve.first + i); i++)
             place_handles(job, curve.first + i, i ? points[i - 1] : before_first,
                           i < last ? points[i + 1] : after_last);
     }
 }
 
 bool nm_curves_update_handles(nm_ctx *ctx, nm_curves *curves) {
-    handle_update job = {nm_curve_view_of(curves)};
+    handle_update job = {ctx, nm_curve_view_of(curves)};
     const nm_curve_view *view = &job.view;
     if (!view->left_handles || !view->right_handles || !nm_curves_any_is(curves, NM_BEZIER))
         return true;

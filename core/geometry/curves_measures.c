@@ -2,6 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/geometry/attributes.h"
+#include "core/geometry/splines.h"
 
 #include <string.h>
 
@@ -34,7 +35,7 @@ typedef struct picking {
     nm_float3 *out;
 } picking;
 
-static int points_to_next(const nm_curve_view *view, nm_curve curve, int point) {
+NM_INLINE int points_to_next(const nm_curve_view *view, nm_curve curve, int point) {
     if (curve.type == NM_BEZIER)
         return nm_bezier_segment_size(view, curve, point);
     return curve.type == NM_CATMULL_ROM ? curve.resolution : 1;

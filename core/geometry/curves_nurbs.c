@@ -129,14 +129,14 @@ int64_t nm_nurbs_evaluated_size(const nm_nurbs *nurbs) {
     return spans ? spans * nurbs->curve.resolution + !nurbs->curve.cyclic : 1;
 }
 
-void nm_nurbs_basis(float *basis, const float *knots, int order, float parameter) {
-    basis[0] = 1;
+void nm_nurbs_basis(nm_four_floats *basis, const float *knots, int order, nm_four_floats parameters) {
+    basis[0] = (nm_four_floats){1, 1, 1, 1};
     for (int degree = 1; degree < order; degree++) {
-        float carried = 0;
+        nm_four_floats carried = {0};
         for (int i = 0; i < degree; i++) {
-            float ahead = knots[i + 1] - parameter;
-            float behind = parameter - knots[i + 1 - degree];
-            float share = basis[i] / (ahead + behind);
+            nm_four_floats ahead = knots[i + 1] - parameters;
+            nm_four_floats behind = parameters - knots[i + 1 - degree];
+            nm_four_floats share = basis[i] / (ahead + behind);
             basis[i] = carried + ahead * share;
             carried = behind * share;
         }

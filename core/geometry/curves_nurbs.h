@@ -1,7 +1,7 @@
 // Knots and basis functions of NURBS curves, for the files that evaluate them.
 #pragma once
 
-#include "core/geometry/curves.h"
+#include "core/geometry/splines.h"
 
 enum { NM_MAX_NURBS_ORDER = INT8_MAX };
 
@@ -28,4 +28,5 @@ int64_t nm_nurbs_evaluated_size(const nm_nurbs *nurbs);
 
 // The `order` basis functions that are not zero in a span. `knots` points at the span's first knot, and has
 // order - 2 knots before it and order - 1 after it.
-void nm_nurbs_basis(float *basis, const float *knots, int order, float parameter);
+// It takes four parameters at once.
+void nm_nurbs_basis(nm_four_floats *basis, const float *knots, int order, nm_four_floats parameters);

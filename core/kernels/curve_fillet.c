@@ -29,18 +29,18 @@ static bool is_end(nm_curve curve, int point) {
     return !curve.cyclic && (point == curve.first || point == curve.first + curve.size - 1);
 }
 
-static nm_float3 direction(const filleting *job, int from, int to) {
+NM_INLINE nm_float3 direction(const filleting *job, int from, int to) {
     return nm_normalize(nm_sub(job->view.positions[to], job->view.positions[from]));
 }
 
-static int64_t arc_size(const filleting *job, nm_curve curve, int point) {
+NM_INLINE int64_t arc_size(const filleting *job, nm_curve curve, int point) {
     if (is_end(curve, point) || NM_AT(job->options.radii, float, point) == 0)
         return 1;
     return job->options.counts.data ? (int64_t)NM_MAX(NM_AT(job->options.counts, int32_t, point), 0) + 1 : 2;
 }
 
 // A corner stays sharp where the curve doubles back, or repeats a point.
-static corner measure_corner(const filleting *job, nm_curve curve, int point) {
+NM_INLINE corner measure_corner(const filleting *job, nm_curve curve, int point) {
     corner found = {direction(job, point, point_before(curve, point)),
                     direction(job, point, point_after(curve, point))};
     if (is_end(curve, point) || (nm_is_zero(nm_cross(found.back, found.ahead)) && nm_dot(found.back, found.ahead) >= 0))
@@ -100,7 +100,7 @@ static float radius_at(const filleting *job, nm_curve curve, int point) {
 }
 
 // The axis is not normalised again: Fill Curve breaks ties between the points of an arc by their last bit.
-static nm_mat3 rotation_about(nm_float3 axis, float angle) {
+NM_INLINE nm_mat3 rotation_about(nm_float3 axis, float angle) {
     nm_float3 sine = nm_scale(axis, sinf(angle));
     float cosine = cosf(angle), versine = 1 - cosine;
     return (nm_mat3)NM_RODRIGUES(axis, sine, cosine, versine);

@@ -134,9 +134,16 @@ static nm_mat3 turn_between(nm_float3 from, nm_float3 to) {
     return turn;
 }
 
+static nm_mat3 turn_for(const nm_guiding *how, int guide, int root) {
+    return turn_between(nm_normalize(NM_AT(how->guide_ups, nm_float3, guide)),
+                        nm_normalize(NM_AT(how->root_ups, nm_float3, root)));
+}
+
 static void place_points(const growing *job, const sampling *samples, int begin, int end) {
     const nm_guiding *how = job->how;
     const nm_float3 *guide_points = nm_positions(how->guides);
+    bool turns_vary = how->guide_ups.step || how->root_ups.step;
+    nm_mat3 turn = turn_for(how, 0, 0);
     for (int root = begin; root < end; root++) {
         nm_float3 *out = (nm_float3 *)nm_positions(job->result) + job->offsets[root];
         const int32_t *firsts = samples->offsets + job->offsets[root] - job->offsets[begin];
@@ -148,8 +155,8 @@ static void place_points(const growing *job, const sampling *samples, int begin,
             // As in Blender, a guide of one point among longer ones counts from the origin, and not from itself.
             bool is_lone = size_of(how->guides, share.guide) == 1 && job->uneven[group_of(job, how->root_ids, root)];
             nm_float3 origin = is_lone ? (nm_float3){0, 0, 0} : job->starts[share.guide];
-            nm_mat3 turn = turn_between(nm_normalize(NM_AT(how->guide_ups, nm_float3, share.guide)),
-                                        nm_normalize(NM_AT(how->root_ups, nm_float3, root)));
+            if (turns_vary)
+                turn = turn_for(how, share.guide, root);
             for (int point = 0; point < size; point++) {
                 nm_int2 pair = samples->pairs[firsts[point] + i];
                 nm_float3 at = nm_lerp(guide_points[pair.x], guide_points[pair.y], samples->factors[firsts[point] + i]);

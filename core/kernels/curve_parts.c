@@ -64,6 +64,7 @@ typedef struct blending {
     nm_curve_view view;
     const nm_curves *result;
     nm_point_origins origins;
+    bool is_linear; // on every curve
     nm_type type;
     const char *values;
     bool copies_only;
@@ -106,17 +107,50 @@ static void blend_on_curve(const blending *job, nm_curve curve, int begin, int e
     }
 }
 
-static void blend_range(void *data, int begin, int end) {
-    const blending *job = data;
+static void blend_curves(const blending *job, int begin, int end) {
     const int32_t *offsets = job->result->offsets;
     for (int curve = nm_curve_containing(offsets, job->result->size[NM_CURVE], begin); offsets[curve] < end; curve++)
         blend_on_curve(job, nm_curve_at(&job->view, curve), NM_MAX(offsets[curve], begin),
                        NM_MIN(offsets[curve + 1], end));
 }
 
+// Runs are often a few points long, so the common types go point by point.
+NM_INLINE void blend_floats(const blending *job, size_t width, int begin, int end) {
+    const nm_point_origins origins = job->origins;
+    const float *values = (const float *)job->values;
+    float *restrict out = (float *)job->out + width * begin;
+    for (int i = begin; i < end; i++, out += width) {
+        const float *from = values + width * origins.pairs[i].x, *to = values + width * origins.pairs[i].y;
+        if (from == to) {
+            memcpy(out, from, width * sizeof *out);
+            continue;
+        }
+#pragma GCC unroll 3
+        for (size_t axis = 0; axis < width; axis++)
+            out[axis] = from[axis] * (1 - origins.factors[i]) + to[axis] * origins.factors[i];
+    }
+}
+
+static void copy_bytes(const blending job, int begin, int end) {
+    for (int i = begin; i < end; i++)
+        job.out[i] = job.values[job.origins.pairs[i].x];
+}
+
+static void blend_range(void *data, int begin, int end) {
+    const blending *job = data;
+    if (job->copies_only && job->type == NM_INT8)
+        copy_bytes(*job, begin, end);
+    else if (job->is_linear && job->type == NM_VECTOR)
+        blend_floats(job, 3, begin, end);
+    else if (job->is_linear && job->type == NM_FLOAT)
+        blend_floats(job, 1, begin, end);
+    else
+        blend_curves(job, begin, end);
+}
+
 bool nm_blend_curve_points(nm_ctx *ctx, nm_curves *result, const nm_curves *source, nm_point_origins origins) {
     int count = result->size[NM_POINT];
-    blending job = {nm_curve_view_of(source), result, origins};
+    blending job = {nm_curve_view_of(source), result, origins, !nm_curves_any_is(source, NM_CATMULL_ROM)};
     NM_EACH_ATTRIBUTE (attribute, source) {
         if (attribute->domain != NM_POINT)
             continue;

@@ -11,7 +11,7 @@ typedef struct subdividing {
 } subdividing;
 
 // A point, and those that are added after it.
-static int64_t points_from(const subdividing *job, nm_curve curve, int point) {
+NM_INLINE int64_t points_from(const subdividing *job, nm_curve curve, int point) {
     bool starts_segment = point < nm_segment_count(curve.size, curve.cyclic);
     return starts_segment ? (int64_t)NM_MAX(NM_AT(job->cuts, int32_t, curve.first + point), 0) + 1 : 1;
 }
@@ -21,8 +21,10 @@ static void count_range(void *data, int begin, int end) {
     for (int i = begin; i < end; i++) {
         nm_curve curve = nm_curve_at(&job->view, i);
         int64_t size = 0;
-        for (int point = 0; point < curve.size; point++)
+        for (int point = 0; job->cuts.step && point < curve.size; point++)
             size += points_from(job, curve, point);
+        if (!job->cuts.step && curve.size > 0)
+            size = (curve.size - 1) * points_from(job, curve, 0) + points_from(job, curve, curve.size - 1);
         if (size > INT32_MAX && !nm_check_count(job->ctx, size, "points"))
             return;
         job->offsets[i] = (int32_t)size;
@@ -30,7 +32,7 @@ static void count_range(void *data, int begin, int end) {
 }
 
 static void place_range(void *data, int begin, int end) {
-    const subdividing *job = data;
+    const subdividing copy = *(const subdividing *)data, *job = &copy; // which no store can change
     for (int i = begin; i < end; i++) {
         nm_curve curve = nm_curve_at(&job->view, i);
         for (int point = 0, at = job->offsets[i]; point < curve.size; point++) {

@@ -33,7 +33,7 @@ static int point_after(nm_curve curve, int point) {
 }
 
 // From a length, by way of the evaluated points, to a segment between control points.
-static nm_curve_place place_at(const trimming *job, int index, nm_curve curve, float distance, float total) {
+NM_INLINE nm_curve_place place_at(const trimming *job, int index, nm_curve curve, float distance, float total) {
     if (!(distance > 0))
         return (nm_curve_place){0, 0};
     if (distance >= total)

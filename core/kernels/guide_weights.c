@@ -6,6 +6,7 @@ static const float least_distance = 1e-6f;
 
 static float squared_distance(const nm_box_node *box, nm_float3 point) {
     float sum = 0;
+#pragma GCC unroll 3
     for (int axis = 0; axis < 3; axis++) {
         float at = (&point.x)[axis], gap = at - NM_CLAMP(at, box->low[axis], box->high[axis]);
         sum += gap * gap;

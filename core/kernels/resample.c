@@ -81,7 +81,7 @@ static void place_on_curve(const resampling *job, int curve, int begin, int end)
         float distance = NM_MIN((float)(i - first_new) * step, total);
         float factor = i > begin ? nm_factor_in_segment(lengths, segment, distance) : 1;
         if (!(factor < 1)) {
-            segment = nm_segment_at_length(lengths, segment, segments, distance);
+            segment = nm_next_segment_at_length(lengths, segment, segments, distance);
             factor = distance >= total ? 1 : nm_factor_in_segment(lengths, segment, distance);
         }
         job->pairs[i] = (nm_int2){first + segment, first + (segment + 1 < size ? segment + 1 : 0)};

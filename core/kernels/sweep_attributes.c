@@ -1,5 +1,6 @@
 // The attributes of a swept mesh: its sharp edges and faces, and what it takes from the paths and the profiles.
 #include "core/geometry/attributes.h"
+#include "core/geometry/splines.h"
 #include "core/kernels/sweep_layout.h"
 
 #include <string.h>

@@ -94,3 +94,19 @@ NM_TEST(long_sweeps_are_closed_surfaces) {
         ck_assert_int_eq(mesh->size[NM_POINT] - mesh->size[NM_EDGE] + mesh->size[NM_FACE], cyclic ? 0 : 8);
     }
 }
+
+// The second curve has a sharp turn, so it is measured a point at a time, and the first in bulk.
+NM_TEST(tangents_in_bulk_are_those_found_one_by_one) {
+    enum { SIZE = 70000 };
+    NM_AUTO nm_curves *curves = nm_poly_curves_new(test_ctx, 2 * SIZE, 2);
+    nm_topology topology;
+    ASSERT_OK(curves && nm_topology_edit(test_ctx, &topology, curves));
+    topology.offsets[1] = SIZE;
+    nm_float3 *points = nm_positions_edit(test_ctx, curves);
+    for (int i = 0; i < SIZE; i++)
+        points[i] = points[SIZE + i] = (nm_float3){sinf((float)i), cosf((float)i), (float)(i % 977) / 977};
+    points[2 * SIZE - 1] = points[2 * SIZE - 3];
+    NM_AUTO const nm_float3 *tangents = nm_evaluated_tangents(test_ctx, curves);
+    ASSERT_OK(tangents);
+    ck_assert_mem_eq(tangents, tangents + SIZE, (SIZE - 2) * sizeof *tangents);
+}
