@@ -1,9 +1,12 @@
 """What Blender cannot record about duplicating, sorting and splitting elements."""
 
+import json
+
 import pytest
 
 from documents import Graph
 from test_curves import KNOTS, refusal_of, result_of, with_custom_knots
+from test_recorded import run
 
 EVEN_KNOTS = [0, 0, 0, 1, 2, 3, 3, 3]
 
@@ -57,3 +60,20 @@ def test_more_duplicates_than_an_index_can_count(domain, tmp_path):
     node = Graph()
     copies = node("DuplicateElements", node("MeshCube"), True, 2**31 - 1, domain=domain)
     assert "duplicates" in refusal_of(node, copies, tmp_path)
+
+
+@pytest.mark.parametrize("mirror", [1, -1], ids=["plain", "negative zeros"])
+@pytest.mark.parametrize("mode", ["VERTICES", "EDGES", "FACES"])
+def test_extruding_by_nothing_gives_what_the_normals_would(mode, mirror, tmp_path):
+    results = []
+    for hides_normal in (False, True):
+        node = Graph()
+        place = node("VectorMath", node("InputPosition"), [1, 1, mirror], operation="MULTIPLY")
+        mesh = node("SetPosition", Geometry=node("MeshGrid"), Position=place)
+        normal = node("InputNormal")
+        offset = node("VectorMath", normal, [1, 1, 1], operation="MULTIPLY") if hides_normal else normal
+        extruded = node("ExtrudeMesh", mode=mode, Mesh=mesh, Offset=offset, Offset_Scale=0)
+        (tmp_path / "request.json").write_text(json.dumps(node.document(extruded)))
+        run("eval", tmp_path / "request.json", "-o", tmp_path / "result.buffers")
+        results.append((tmp_path / "result.buffers").read_bytes())
+    assert results[0] == results[1]

@@ -1,4 +1,6 @@
+#include "core/fields/field_node.h"
 #include "core/kernels/extrude.h"
+#include "core/kernels/hash.h"
 #include "core/nodes/node.h"
 #include "core/nodes/parts.h"
 
@@ -59,6 +61,21 @@ static nm_mesh *extruded_by(const extrusion *job, const nm_mesh *mesh, const nm_
     return (nm_in_bool(job->call, IN_INDIVIDUAL) ? nm_extrude_faces : nm_extrude_regions)(ctx, mesh, selection, by);
 }
 
+// Adding a zero of either sign leaves such coordinates as they are, and their normals are finite.
+static bool are_ordinary(const float *coordinates, size_t count) {
+    int odd = 0;
+    for (size_t i = 0; i < count; i++)
+        odd |= !(fabsf(coordinates[i]) < 1e9f) | (nm_float_bits(coordinates[i]) == nm_float_bits(-0.0f));
+    return !odd;
+}
+
+// Graphs often extrude by nothing and then place the top themselves. The whole mesh's normals would go to waste.
+static bool stays_in_place(const nm_mesh *mesh, const nm_value *offset, const nm_value *scale) {
+    return !scale->field && scale->as.f == 0 && offset->field && offset->field->is_source &&
+           offset->field->source.read == nm_read_normals && !nm_attribute_find(mesh, "custom_normal") &&
+           are_ordinary(&nm_positions(mesh)->x, 3 * (size_t)mesh->size[NM_POINT]);
+}
+
 static bool extrude(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     const extrusion *job = data;
     const nm_mesh *mesh = nm_part(geometry, NM_MESH);
@@ -73,6 +90,9 @@ static bool extrude(nm_ctx *ctx, nm_geometry *geometry, void *data) {
     NM_AUTO_COLUMN offset = {0};
     NM_AUTO_COLUMN scale = {0};
     const nm_value *values[] = {nm_in(job->call, IN_OFFSET), nm_in(job->call, IN_OFFSET_SCALE)};
+    const nm_value nowhere = {.type = NM_VECTOR};
+    if (stays_in_place(mesh, values[0], values[1]))
+        values[0] = &nowhere;
     NM_TRY(nm_evaluate_columns(ctx, (nm_column *[]){&offset, &scale}, &scope, &selection, values, NM_COUNT_OF(values)));
     NM_AUTO nm_mesh *extruded = extruded_by(job, mesh, &selection, (nm_displacement){offset, scale});
     NM_TRY(extruded && store_outputs(job, extruded, mesh, &selection));
