@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/isa.h"
-#include "core/kernels/box_tree.h"
+#include "core/kernels/uv_index.h"
 
 typedef struct nm_nearest_queries {
     int count;
@@ -36,9 +36,9 @@ typedef struct nm_plane_queries {
 // Each polls `ctx`, unless it is NULL. Cut short, it still leaves valid indices.
 typedef struct nm_box_searches {
     void (*find_nearest)(nm_ctx *ctx, const nm_box_forest *forest, const nm_nearest_queries *queries);
-    // These two need triangles, all in group 0.
+    // This one needs triangles, all in group 0.
     void (*cast_rays)(nm_ctx *ctx, const nm_box_forest *forest, const nm_rays *rays);
-    void (*find_containing)(nm_ctx *ctx, const nm_box_forest *forest, const nm_plane_queries *queries);
+    void (*find_containing)(nm_ctx *ctx, const nm_uv_index *index, const nm_plane_queries *queries);
 } nm_box_searches;
 
 extern const nm_box_searches NM_ISA_VARIANTS(nm_box_searches_for);

@@ -3,6 +3,7 @@
 #include "core/kernels/clusters.h"
 
 #include "core/kernels/claim_tree.h"
+#include "core/kernels/company.h"
 #include "core/kernels/leader_grid.h"
 
 // Wide cells suit the usual tiny distance, since few points then reach into a second cell. If they crowd, narrower
@@ -107,16 +108,36 @@ static bool claim_lone_leaders(const clustering *job, nm_leader_grid *grid) {
     return true;
 }
 
-static outcome cluster(const clustering *job) {
-    float distance = job->rule == ONLY_IF_ORDER_IS_MOOT ? 2 * job->distance : job->distance;
+// A point with nobody near it leads itself, whatever the order. `kept` owns the shorter walk.
+static bool leave_out_lone_points(clustering *job, int32_t **kept, float distance) {
+    NM_AUTO bool *has_company = NULL;
+    NM_TRY(nm_flag_company(job->ctx, &has_company, job->positions, job->walk, distance));
+    if (!has_company)
+        return true;
+    int32_t *points = *kept = NM_NEW(job->ctx, int32_t, job->walk.count);
+    NM_TRY(points);
+    int count = 0;
+    for (int turn = 0; turn < job->walk.count; turn++) {
+        int point = points[count] = nm_mask_at(&job->walk, turn);
+        job->leaders[point] = point;
+        count += has_company[turn];
+    }
+    job->walk = (nm_mask){points, count};
+    return true;
+}
+
+static outcome cluster(clustering job) {
+    float distance = job.rule == ONLY_IF_ORDER_IS_MOOT ? 2 * job.distance : job.distance;
+    NM_AUTO int32_t *shorter_walk = NULL;
     outcome result = CROWDED;
     for (int i = 0; i < NM_COUNT_OF(grids) && result == CROWDED; i++) {
         NM_AUTO nm_leader_grid grid = {0};
-        if (!nm_leader_grid_start(job->ctx, &grid, job->positions, job->walk, distance, grids[i].cell_size))
+        if ((i == 1 && !leave_out_lone_points(&job, &shorter_walk, distance)) ||
+            !nm_leader_grid_start(job.ctx, &grid, job.positions, job.walk, distance, grids[i].cell_size))
             return FAILED;
-        bool last_resort = job->rule == IGNORE_THE_TREE && i == NM_COUNT_OF(grids) - 1;
-        result = walk_points(*job, &grid, last_resort ? INT32_MAX : grids[i].steps_per_point, grids[i].spare_steps);
-        if (result == CLUSTERED && job->rule == ASK_THE_TREE && !claim_lone_leaders(job, &grid))
+        bool last_resort = job.rule == IGNORE_THE_TREE && i == NM_COUNT_OF(grids) - 1;
+        result = walk_points(job, &grid, last_resort ? INT32_MAX : grids[i].steps_per_point, grids[i].spare_steps);
+        if (result == CLUSTERED && job.rule == ASK_THE_TREE && !claim_lone_leaders(&job, &grid))
             return FAILED;
     }
     return result;
@@ -142,7 +163,7 @@ static bool cluster_with_tree(clustering job, nm_claim_order order) {
     outcome result = NEEDS_TREE;
     for (job.rule = order == NM_CLAIM_BY_TREE ? ONLY_IF_NONE_IS_HIDDEN : ASK_THE_TREE;
          job.rule <= IGNORE_THE_TREE && result != CLUSTERED; job.rule++)
-        NM_TRY((result = cluster(&job)) != FAILED);
+        NM_TRY((result = cluster(job)) != FAILED);
     return order == NM_CLAIM_BY_INDEX || lead_by_lowest_index(job.ctx, job.leaders, job.count);
 }
 
@@ -153,7 +174,7 @@ int32_t *nm_cluster_by_distance(nm_ctx *ctx, const nm_float3 *positions, int cou
         return NM_TAKE(leaders);
     rule first = order == NM_CLAIM_BY_TREE ? ONLY_IF_ORDER_IS_MOOT : ONLY_IF_NONE_IS_HIDDEN;
     clustering job = {ctx, positions, count, distance, *mask, first, .leaders = leaders};
-    outcome result = cluster(&job);
+    outcome result = cluster(job);
     NM_TRY(result == CLUSTERED || (result != FAILED && cluster_with_tree(job, order)));
     return NM_TAKE(leaders);
 }

@@ -32,6 +32,7 @@ static bool is_finite(nm_float3 point) {
 static uint64_t *lattice_keys(nm_ctx *ctx, const nm_float3 *points, int count) {
     double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY}, scale[3];
     for (int i = 0; i < count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         for (int axis = 0; axis < 3 && is_finite(points[i]); axis++) {
             low[axis] = NM_MIN(low[axis], (&points[i].x)[axis]);
             high[axis] = NM_MAX(high[axis], (&points[i].x)[axis]);
@@ -39,15 +40,15 @@ static uint64_t *lattice_keys(nm_ctx *ctx, const nm_float3 *points, int count) {
     }
     for (int axis = 0; axis < 3; axis++)
         scale[axis] = high[axis] > low[axis] ? 1 / ((high[axis] - low[axis]) * (1.0 / LATTICE_STEPS)) : 0;
-    uint64_t *keys = NM_NEW(ctx, uint64_t, count);
-    for (int i = 0; keys && i < count; i++) {
+    NM_AUTO uint64_t *keys = NM_NEW(ctx, uint64_t, count);
+    for (int i = 0; keys && i < count && nm_poll_at(ctx, i); i++) {
         keys[i] = is_finite(points[i]) ? 0 : UINT64_MAX;
         for (int axis = 0; axis < 3 && keys[i] != UINT64_MAX; axis++) {
             int step = (int)(((&points[i].x)[axis] - (low[axis] + high[axis]) / 2) * scale[axis]);
             keys[i] = keys[i] << KEY_BITS | (uint64_t)(step + LATTICE_STEPS / 2);
         }
     }
-    return keys;
+    return nm_failed(ctx) ? NULL : NM_TAKE(keys);
 }
 
 // Of the points in one upright line, only the lowest and the highest can be corners.

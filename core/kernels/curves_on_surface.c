@@ -5,19 +5,19 @@
 #include "core/geometry/mesh_normals.h"
 #include "core/geometry/mesh_triangles.h"
 #include "core/kernels/box_search.h"
-#include "core/kernels/uv_forest.h"
+#include "core/kernels/uv_index.h"
 
 enum { BLOCK = 256 };
 
 typedef struct skin {
     const nm_mesh *mesh;
-    const nm_box_forest *forest;
+    const nm_uv_index *index;
     const nm_int3 *triangles;
     const nm_float3 *normals;
 } skin;
 
 static void release_skin(skin *own) {
-    nm_release(own->forest);
+    nm_release(own->index);
     nm_release(own->triangles);
     nm_release(own->normals);
 }
@@ -27,7 +27,7 @@ static bool read_skin(nm_ctx *ctx, skin *out, const nm_geometry *geometry, const
     NM_AUTO_COLUMN uvs = {0};
     return out->mesh->size[NM_FACE] == 0 ||
            (nm_attribute_read(ctx, &uvs, out->mesh, uv_map, NM_CORNER, NM_VECTOR, NULL) &&
-            (out->forest = nm_uv_forest(ctx, out->mesh, uvs)) &&
+            (out->index = nm_uv_index_new(ctx, out->mesh, uvs)) &&
             (out->triangles = nm_corner_triangles(ctx, out->mesh)) &&
             (out->normals = nm_corner_normals(ctx, out->mesh)));
 }
@@ -56,8 +56,8 @@ static void locate(places *out, const deforming *job, const skin *surface, int b
     }
     nm_plane_queries queries = {end - begin, (const float *const[]){at[0], at[1], at[2]}, out->triangles,
                                 (float *const[]){out->weights[0], out->weights[1], out->weights[2]}};
-    if (surface->forest)
-        nm_box_search()->find_containing(job->ctx, surface->forest, &queries);
+    if (surface->index)
+        nm_box_search()->find_containing(job->ctx, surface->index, &queries);
 }
 
 // Z is the normal, and Y lies along `heading`.

@@ -1,35 +1,23 @@
-// The nearest position on one box, segment or triangle, from each of a vector of positions. For *.simd.c files.
+// The nearest position on a box, segment or triangle, lane by lane. For *.simd.c files.
 #pragma once
 
 #include "core/base/simd_linear.h"
-#include "core/kernels/box_tree.h"
 
-NM_INLINE nm_vf3 spread(nm_float3 a) {
-    return (nm_vf3){nm_vf_splat(a.x), nm_vf_splat(a.y), nm_vf_splat(a.z)};
+NM_INLINE nm_vf3 nearest_in_box(nm_vf3 low, nm_vf3 high, nm_vf3 from) {
+    return (nm_vf3){nm_vf_min(nm_vf_max(from.x, low.x), high.x), nm_vf_min(nm_vf_max(from.y, low.y), high.y),
+                    nm_vf_min(nm_vf_max(from.z, low.z), high.z)};
 }
 
-NM_INLINE nm_vf clamp_along(nm_vf a, const nm_box_node *box, int axis) {
-    return nm_vf_min(nm_vf_max(a, nm_vf_splat(box->low[axis])), nm_vf_splat(box->high[axis]));
-}
-
-NM_INLINE nm_vf3 nearest_in_box(const nm_box_node *box, nm_vf3 from) {
-    return (nm_vf3){clamp_along(from.x, box, 0), clamp_along(from.y, box, 1), clamp_along(from.z, box, 2)};
-}
-
-NM_INLINE nm_vf3 nearest_on_segment(const nm_float3 *ends, nm_vf3 from) {
-    nm_float3 along = nm_sub(ends[1], ends[0]);
-    float squared_length = nm_dot(along, along);
-    nm_vf3 start = spread(ends[0]);
-    if (squared_length == 0)
-        return start;
-    nm_vf share = nm_vf3_dot(spread(along), nm_vf3_sub(from, start)) / squared_length;
-    nm_vf3 between = nm_vf3_add(start, nm_vf3_scale(spread(along), share));
-    return nm_vf3_select(share <= 0, start, nm_vf3_select(share >= 1, spread(ends[1]), between));
+NM_INLINE nm_vf3 nearest_on_segment(nm_vf3 start, nm_vf3 end, nm_vf3 from) {
+    nm_vf3 along = nm_vf3_sub(end, start);
+    nm_vf squared_length = nm_vf3_dot(along, along);
+    nm_vf share = nm_vf3_dot(along, nm_vf3_sub(from, start)) / squared_length;
+    nm_vf3 between = nm_vf3_add(start, nm_vf3_scale(along, share));
+    return nm_vf3_select((squared_length == 0) | (share <= 0), start, nm_vf3_select(share >= 1, end, between));
 }
 
 // By Voronoi regions (Ericson, Real-Time Collision Detection, 5.1.5). Of the regions, an earlier one prevails.
-NM_INLINE nm_vf3 nearest_on_triangle(const nm_float3 *corners, nm_vf3 from) {
-    nm_vf3 a = spread(corners[0]), b = spread(corners[1]), c = spread(corners[2]);
+NM_INLINE nm_vf3 nearest_on_triangle(nm_vf3 a, nm_vf3 b, nm_vf3 c, nm_vf3 from) {
     nm_vf3 ab = nm_vf3_sub(b, a), ac = nm_vf3_sub(c, a);
     nm_vf3 off_a = nm_vf3_sub(from, a), off_b = nm_vf3_sub(from, b), off_c = nm_vf3_sub(from, c);
     nm_vf d1 = nm_vf3_dot(ab, off_a), d2 = nm_vf3_dot(ac, off_a);

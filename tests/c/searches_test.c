@@ -2,6 +2,7 @@
 #include "core/kernels/blur.h"
 #include "core/kernels/box_search.h"
 #include "core/kernels/clusters.h"
+#include "core/kernels/company.h"
 #include "core/kernels/group_statistics.h"
 #include "core/kernels/grouping.h"
 #include "core/kernels/hash.h"
@@ -102,6 +103,56 @@ NM_TEST(nearest_neighbours_are_the_nearest_of_their_group) {
         ck_assert(nearest[i] != i && NM_AT(ids, int32_t, nearest[i]) == id);
         ck_assert_float_eq(squared_gap(points[nearest[i]], points[i]), least_gap(points, COUNT, ids, id, points[i], i));
     }
+}
+
+NM_TEST(slabs_find_just_the_points_that_have_company) {
+    enum { COUNT = 900 };
+    NM_AUTO nm_float3 *points = lattice_points(COUNT);
+    NM_AUTO bool *flags = NULL;
+    ASSERT_OK(nm_flag_company(test_ctx, &flags, points, (nm_mask){NULL, COUNT}, 1) && flags);
+    int found = 0;
+    for (int i = 0; i < COUNT; i++) {
+        ck_assert_int_eq(flags[i], least_gap(points, COUNT, NM_ONE_GROUP, 0, points[i], i) <= 1);
+        found += flags[i];
+    }
+    ck_assert(found > 100 && found < COUNT - 100);
+}
+
+typedef struct uv_answers {
+    int32_t triangles[QUERIES];
+    float weights[3][QUERIES];
+} uv_answers;
+
+static uv_answers find_containing(const nm_uv_index *index, float at[3][QUERIES]) {
+    uv_answers a;
+    nm_box_search()->find_containing(test_ctx, index,
+                                     &(nm_plane_queries){QUERIES, (const float *[]){at[0], at[1], at[2]}, a.triangles,
+                                                         (float *[]){a.weights[0], a.weights[1], a.weights[2]}});
+    return a;
+}
+
+// Many of the queries lie on edges and vertices, and some outside the map.
+NM_TEST(a_grid_over_a_uv_map_answers_as_a_tree_does) {
+    NM_AUTO nm_mesh *mesh = nm_mesh_grid(test_ctx, (nm_int2){21, 11}, (nm_float2){1, 1}, NULL);
+    ASSERT_OK(mesh);
+    NM_AUTO const void *uvs =
+        nm_array_gathered(test_ctx, NM_VECTOR, nm_positions(mesh), mesh->corner_verts, mesh->size[NM_CORNER]);
+    NM_AUTO const nm_uv_index *grid = nm_uv_index_new(test_ctx, mesh, (nm_column){uvs, 1});
+    ASSERT_OK(grid && !grid->forest);
+    NM_AUTO const nm_box_forest *forest =
+        nm_box_forest_new(test_ctx, NM_SHAPE_TRIANGLE, grid->corners, grid->count, NM_ONE_GROUP);
+    ASSERT_OK(forest);
+    int hits = 0;
+    for (uint32_t run = 0; run < 100; run++) {
+        float at[3][QUERIES] = {0};
+        for (uint32_t i = 0; i < 2 * QUERIES; i++)
+            at[i % 2][i / 2] = (float)(nm_hash2(run, i) % 89) / 80 - 0.55f;
+        uv_answers by_grid = find_containing(grid, at);
+        uv_answers by_tree = find_containing(&(nm_uv_index){grid->corners, grid->count, forest}, at);
+        ck_assert_mem_eq(&by_grid, &by_tree, sizeof by_grid);
+        hits += by_grid.triangles[0] >= 0;
+    }
+    ck_assert(hits > 50 && hits < 100);
 }
 
 // From the centre of a sphere every triangle is about as near as any other, so a search meets them all.

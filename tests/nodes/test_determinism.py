@@ -93,6 +93,28 @@ def searches(node):
     return mesh
 
 
+def scattered_searches(node):
+    """In random order, which wide vectors walk apart and narrow ones together. One UV map is piled up."""
+    target, here = terrain(node, 25), node("InputPosition")
+    piled = node("VectorMath", here, [0.37, 0.41, 1], operation="MODULO")
+    found = [
+        node("SampleNearest", target, domain="POINT"),
+        node("SampleNearest", target, domain="EDGE"),
+        node("SampleNearestSurface", target, node("InputIndex")),
+        socket(node("Raycast", Target_Geometry=target), "Hit Distance"),
+        node("SampleUVSurface", target, node("InputIndex"), here, here),
+        node("SampleUVSurface", target, node("InputIndex"), piled, piled),
+    ]
+    points = node("Points", 15000, node("RandomValue", data_type="FLOAT_VECTOR", Min=[-5, -5, 0], Max=[5, 5, 2]))
+    for index, value in enumerate(found):
+        points = node("StoreNamedAttribute", Geometry=points, Name=f"_{index}", Value=value)
+    return node("JoinGeometry", [points, terrain(node, 110)])
+
+
+def smoothed(node):
+    return node("SubdivisionSurface", Mesh=node("MeshUVSphere", 24, 12), Level=3, Limit_Surface=False)
+
+
 def elements(node):
     holed = node("DeleteGeometry", terrain(node, 190), some(node, 0.1), domain="FACE")
     weight = node("EdgesOfVertex", Weights=node("RandomValue"), Sort_Index=node("InputMeshVertexNeighbors"))
@@ -104,8 +126,11 @@ def elements(node):
     return node("JoinGeometry", [copies, node("MeshToCurve", scaled, some(node, 0.5))])
 
 
+GRAPHS = [fields, scatter, realized, tubes, strands, edits, searches, scattered_searches, smoothed, elements]
+
+
 @pytest.mark.parametrize("extension", ["buffers", "glb"])
-@pytest.mark.parametrize("build", [fields, scatter, realized, tubes, strands, edits, searches, elements])
+@pytest.mark.parametrize("build", GRAPHS)
 def test_same_bytes(build, extension, tmp_path):
     graph = Graph()
     request, result = tmp_path / "graph.json", tmp_path / f"result.{extension}"

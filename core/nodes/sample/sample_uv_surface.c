@@ -1,5 +1,5 @@
 #include "core/kernels/box_search.h"
-#include "core/kernels/uv_forest.h"
+#include "core/kernels/uv_index.h"
 #include "core/nodes/node.h"
 #include "core/nodes/sample/surface.h"
 
@@ -19,11 +19,11 @@ static const nm_socket outputs[] = {
     [OUT_IS_VALID] = {"Is Valid", NM_BOOL},
 };
 
-static const nm_box_forest *forest_over_map(nm_ctx *ctx, const nm_mesh *mesh, const nm_value *uv_map) {
+static const nm_uv_index *index_over_map(nm_ctx *ctx, const nm_mesh *mesh, const nm_value *uv_map) {
     nm_scope scope = nm_scope_of(mesh, NM_CORNER);
     NM_AUTO_COLUMN uvs = {0};
     NM_TRY(nm_evaluate_column(ctx, &uvs, &scope, uv_map));
-    return nm_uv_forest(ctx, mesh, uvs);
+    return nm_uv_index_new(ctx, mesh, uvs);
 }
 
 enum { FOUND_TRIANGLE, FOUND_WEIGHTS, FOUND_COUNT };
@@ -38,12 +38,12 @@ static bool run(nm_call *call) {
     const nm_mesh *mesh = nm_in_surface(call, "source");
     if (!mesh)
         return true;
-    NM_AUTO const nm_box_forest *forest = forest_over_map(call->ctx, mesh, nm_in(call, IN_UV_MAP));
+    NM_AUTO const nm_uv_index *index = index_over_map(call->ctx, mesh, nm_in(call, IN_UV_MAP));
     static const nm_type types[] = {[FOUND_TRIANGLE] = NM_INT, [FOUND_WEIGHTS] = NM_VECTOR};
     nm_function function = {
-        search, .data = forest, .input_count = 1, .output_count = FOUND_COUNT, .output_types = types, .is_slow = true};
+        search, .data = index, .input_count = 1, .output_count = FOUND_COUNT, .output_types = types, .is_slow = true};
     nm_value found[FOUND_COUNT] = {0};
-    NM_TRY(forest && nm_apply(call->ctx, found, &function, (const nm_value *[]){nm_in(call, IN_UV)}));
+    NM_TRY(index && nm_apply(call->ctx, found, &function, (const nm_value *[]){nm_in(call, IN_UV)}));
     NM_AUTO_VALUE triangle = found[FOUND_TRIANGLE];
     NM_AUTO_VALUE weights = found[FOUND_WEIGHTS];
     return nm_field_is_found(call->ctx, &call->outputs[OUT_IS_VALID], &triangle) &&
