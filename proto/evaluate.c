@@ -4,6 +4,7 @@
 #include "proto/clipper/clipper.h"
 #include "proto/describe.h"
 #include "proto/ids.h"
+#include "proto/json_load.h"
 #include "proto/profile.h"
 
 #include <uv.h>
@@ -81,7 +82,7 @@ static bool write_answer(nm_ctx *ctx, nm_answer *answer, const nm_result *result
     const nm_warning *warnings = nm_ctx_warnings(ctx, &warning_count);
     answer->warnings = nm_describe_warnings(warnings, warning_count);
     answer->write_seconds = (double)(uv_hrtime() - started) * 1e-9;
-    return true;
+    return !nm_json_ran_out() || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory.");
 }
 
 static bool fail_for_profile(nm_ctx *ctx) {

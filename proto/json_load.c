@@ -10,10 +10,19 @@
 enum { MALLOC_OVERHEAD = 16 };
 
 static _Thread_local size_t allocated;
+static _Thread_local bool ran_out;
 
 static void *counting_malloc(size_t size) {
     allocated += size + MALLOC_OVERHEAD;
-    return malloc(size);
+    void *block = size <= PTRDIFF_MAX ? malloc(size) : NULL;
+    ran_out |= !block;
+    return block;
+}
+
+bool nm_json_ran_out(void) {
+    bool has = ran_out;
+    ran_out = false;
+    return has;
 }
 
 __attribute__((constructor)) static void count_allocations(void) {

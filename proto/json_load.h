@@ -5,6 +5,10 @@
 
 #include <jansson.h>
 
+// Whether the machine has denied jansson memory on this thread since this was last asked. jansson then leaves out a
+// member or a piece of text, often without saying so. Whatever parses, dumps or evaluates asks before it succeeds.
+bool nm_json_ran_out(void);
+
 // As json_loadb, but it also gives NULL, having failed the context, on a cancel, at the deadline, or when the tree
 // outgrows what is left of the memory budget. The tree is not charged to the budget afterwards.
 NM_CHECKED json_t *nm_load_json(nm_ctx *ctx, const char *text, size_t size, size_t flags, json_error_t *error);

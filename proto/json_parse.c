@@ -31,12 +31,12 @@ json_t *nm_parse_json(nm_ctx *ctx, const void *bytes, size_t size) {
     // JavaScript writes numbers up to 1e21 with all their digits, which is more than 64 bits hold.
     if (!json && !nm_failed(ctx) && json_error_code(&error) == json_error_numeric_overflow)
         json = nm_load_json(ctx, text + start, size - start, flags | JSON_DECODE_INT_AS_REAL, &error);
+    if (nm_json_ran_out()) {
+        json_decref(NM_TAKE(json));
+        nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while reading JSON.");
+    }
     if (json || nm_failed(ctx))
         return json;
-    if (json_error_code(&error) == json_error_out_of_memory) {
-        nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while reading JSON.");
-        return NULL;
-    }
     if (json_error_code(&error) == json_error_null_character)
         nm_text_copy(error.text, sizeof error.text, "text cannot hold the character \\u0000");
     const char *advice = json_error_code(&error) == json_error_invalid_utf8 ? " Save it as UTF-8." : "";

@@ -1,6 +1,7 @@
 #include "proto/profile.h"
 
 #include "proto/describe.h"
+#include "proto/json_dump.h"
 #include "proto/json_writer.h"
 
 #include <stdlib.h>
@@ -33,7 +34,7 @@ static bool write_warnings(nm_json_writer *out, const nm_ctx *run) {
     int count = 0;
     const nm_warning *warnings = nm_ctx_warnings(run, &count);
     json_auto_t *json = nm_describe_warnings(warnings, count);
-    char *text = json_dumps(json, NM_DUMP_FLAGS);
+    char *text = nm_dump_json(json, NM_DUMP_FLAGS);
     NM_TRY(text);
     nm_json_begin_value(out, "warnings");
     nm_sink_text(&out->sink, text);

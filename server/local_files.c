@@ -2,6 +2,7 @@
 
 #include "proto/base64.h"
 #include "proto/inputs.h"
+#include "proto/json_dump.h"
 #include "server/command.h"
 #include "server/files.h"
 
@@ -75,7 +76,7 @@ static json_t *entry_of(nm_ctx *ctx, const char *path) {
     json_auto_t *gltf = has_extension(path, ".gltf") ? nm_parse_json(ctx, bytes, size) : NULL;
     nm_ctx_recover(ctx, &(nm_error){0});
     NM_TRY(embed_buffers(ctx, gltf, path));
-    char *whole = gltf ? json_dumps(gltf, JSON_COMPACT) : NULL;
+    char *whole = gltf ? nm_dump_json(gltf, JSON_COMPACT) : NULL;
     json_t *entry = json_pack("{s{so}}", "asset", "base64",
                               base64_after(ctx, "", whole ? whole : bytes, whole ? strlen(whole) : size));
     free(whole);

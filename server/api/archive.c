@@ -2,6 +2,7 @@
 #include "server/api/archive.h"
 
 #include "proto/describe.h"
+#include "proto/json_dump.h"
 #include "server/api/batch_views.h"
 #include "server/api/reading.h"
 #include "server/api/views.h"
@@ -135,7 +136,7 @@ static bool add_result(archive *self, fetch *fetched) {
 
 // Takes `json`.
 static bool write_json(archive *self, const char *before, json_t *json, const char *after) {
-    char *text = json_dumps(json, NM_DUMP_FLAGS);
+    char *text = nm_dump_json(json, NM_DUMP_FLAGS);
     char *line = NULL;
     int size = text ? asprintf(&line, "%s%s%s", before, text, after) : -1;
     json_decref(json);

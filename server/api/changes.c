@@ -1,6 +1,7 @@
 #include "server/api/changes.h"
 
 #include "core/base/text.h"
+#include "proto/json_dump.h"
 #include "server/api/reading.h"
 
 #include <stdlib.h>
@@ -74,7 +75,7 @@ static bool take_fingerprint(nm_deferred *deferred) {
     nm_blob body = deferred->work.order.request;
     json_auto_t *all = json_pack("[ssO?]", deferred->exchange->route->path, nm_id_of_bytes(body.bytes, body.size).text,
                                  deferred->query);
-    char *text = json_dumps(all, JSON_COMPACT | JSON_SORT_KEYS);
+    char *text = nm_dump_json(all, JSON_COMPACT | JSON_SORT_KEYS);
     NM_TRY(text);
     deferred->submission->fingerprint = nm_id_of_bytes(text, strlen(text));
     free(text);

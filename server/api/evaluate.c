@@ -1,4 +1,5 @@
 // Evaluations that a client waits for.
+#include "proto/json_dump.h"
 #include "proto/sink.h"
 #include "server/api/records.h"
 #include "server/api/routes.h"
@@ -81,7 +82,7 @@ static bool evaluate_url(nm_task *task) {
 // A result depends on the release and the URL alone, so its tag is known without evaluating. Empty on failure.
 static nm_id entity_tag(const nm_exchange *exchange, json_t *query) {
     json_auto_t *all = json_pack("[sssO]", NM_VERSION, exchange->parameters[0], exchange->parameters[1], query);
-    char *text = json_dumps(all, JSON_COMPACT | JSON_SORT_KEYS);
+    char *text = nm_dump_json(all, JSON_COMPACT | JSON_SORT_KEYS);
     nm_id tag = text ? nm_id_of_bytes(text, strlen(text)) : (nm_id){0};
     free(text);
     return tag;

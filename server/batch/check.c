@@ -2,6 +2,7 @@
 
 #include "proto/base64.h"
 #include "proto/inputs.h"
+#include "proto/json_dump.h"
 #include "server/batch/rows.h"
 
 #include <stdlib.h>
@@ -9,7 +10,7 @@
 
 // With all the digits of its numbers, so that each job reads what was checked.
 static bool keep_request(nm_ctx *ctx, nm_submission *submission, const json_t *shared) {
-    char *text = json_dumps(shared, JSON_COMPACT);
+    char *text = nm_dump_json(shared, JSON_COMPACT);
     NM_TRY(text);
     submission->request = (nm_blob){nm_alloc_copy(ctx, text, (int64_t)strlen(text), 1), strlen(text)};
     free(text);

@@ -1,6 +1,7 @@
 #include "server/store/common.h"
 
 #include "proto/describe.h"
+#include "proto/json_dump.h"
 #include "proto/sink.h"
 
 #include <stdlib.h>
@@ -8,7 +9,7 @@
 #include <time.h>
 
 bool nm_blob_from_json(nm_ctx *ctx, nm_blob *blob, const json_t *json) {
-    char *text = json_dumps(json, NM_DUMP_FLAGS);
+    char *text = nm_dump_json(json, NM_DUMP_FLAGS);
     if (!text)
         return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while writing JSON.");
     blob->size = strlen(text) + 1;

@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/text.h"
+#include "proto/json_load.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -73,6 +74,7 @@ nm_ctx *nm_task_step(nm_task *task, nm_step_options options) {
 }
 
 static void perform(nm_task *task) {
+    (void)nm_json_ran_out(); // that was an earlier task's
     if (!task->run(task))
         task->error = task->ctx && nm_failed(task->ctx) ? *nm_ctx_error(task->ctx) : out_of_memory;
     replace_context(task, NULL, (nm_step_options){0});

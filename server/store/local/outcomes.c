@@ -1,5 +1,6 @@
 // How jobs end.
 #include "proto/describe.h"
+#include "proto/json_dump.h"
 #include "server/store/local/jobs.h"
 
 #include <stdlib.h>
@@ -23,7 +24,7 @@ const void *nm_local_pack(void *store, const nm_answer *answer) {
     NM_AUTO packed_answer *packed = nm_alloc_object(jobs->disk->ctx, sizeof *packed, destroy_packed);
     NM_TRY(packed);
     *packed = (packed_answer){nm_retain(answer), nm_parcel_of_output(&jobs->disk->blobs, answer->output),
-                              json_dumps(answer->warnings, NM_DUMP_FLAGS)};
+                              nm_dump_json(answer->warnings, NM_DUMP_FLAGS)};
     return packed->parcel && packed->warnings ? NM_TAKE(packed) : NULL;
 }
 
@@ -95,7 +96,7 @@ void nm_save_outcome(nm_local_jobs *jobs, nm_stored_job *claim, const nm_outcome
     self->fraction = claim->job.progress.fraction;
     self->packed = nm_retain(outcome->answer);
     json_auto_t *error = outcome->answer ? NULL : nm_error_to_json(outcome->error);
-    self->error = json_dumps(error, JSON_COMPACT);
+    self->error = nm_dump_json(error, JSON_COMPACT);
     self->profile = (nm_blob){nm_retain(outcome->profile.bytes), outcome->profile.size};
     self->base.apply = end;
     self->base.settle = settle;

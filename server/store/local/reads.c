@@ -1,4 +1,5 @@
 // Jobs and batches as clients see them: the database, and over it what is running.
+#include "proto/json_dump.h"
 #include "server/store/local/jobs.h"
 
 nm_sql *nm_reading(nm_local_jobs *jobs) {
@@ -18,7 +19,7 @@ char *nm_claimed_serials(const nm_local_jobs *jobs) {
     json_auto_t *serials = json_array();
     for (const nm_lru_entry *entry = jobs->claims.oldest; entry; entry = entry->newer)
         NM_TRY(json_array_append_new(serials, json_integer(((nm_stored_job *)entry->value)->serial)) == 0);
-    return json_dumps(serials, JSON_COMPACT);
+    return nm_dump_json(serials, JSON_COMPACT);
 }
 
 void nm_raise_sequence(const nm_local_jobs *jobs, nm_job *job) {
