@@ -61,6 +61,9 @@ bool nm_base64_decode(void *out, size_t *size, const char *text, size_t length, 
         }
     }
     size_t left = (size_t)(end - at);
+    // libsodium 1.0.18 takes each byte beyond ASCII for a slash, and ignores NUL.
+    for (size_t i = 0; i < left; i++)
+        NM_TRY(at[i] > 0 && at[i] < 0x80);
     NM_TRY(sodium_base642bin(to, left / 4 * 3, (const char *)at, left, ignored, size, NULL,
                              sodium_base64_VARIANT_ORIGINAL) == 0);
     *size += (size_t)(to - (uint8_t *)out);

@@ -3,6 +3,7 @@
 #include "server/command.h"
 #include "server/version.h"
 
+#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -49,6 +50,10 @@ int main(int argc, char **argv) {
         fputs("nodemill " NM_VERSION "\nblender: " NM_BLENDER_VERSION "\nvector:", stdout);
         print_instruction_sets(stdout);
         return EXIT_SUCCESS;
+    }
+    if (sodium_init() < 0) {
+        nm_complain("cannot start libsodium");
+        return EXIT_FAILURE;
     }
     nm_suggestion suggestion = {.wrong = argv[1]};
     for (int i = 0; i < NM_COUNT_OF(commands); i++) {

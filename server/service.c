@@ -10,7 +10,6 @@
 #include "server/trimmer.h"
 
 #include <fcntl.h>
-#include <sodium.h>
 #include <unistd.h>
 
 enum {
@@ -216,7 +215,7 @@ static bool watch_signals_and_time(process *self) {
 static bool start(process *self) {
     nm_service *service = &self->service;
     NM_TRY(nm_monitor_start(&service->monitor, service->options.log, nm_route_count));
-    if (sodium_init() < 0 || !make_commons(service) || !make_engine(service) || !watch_signals_and_time(self))
+    if (!make_commons(service) || !make_engine(service) || !watch_signals_and_time(self))
         return nm_complain("cannot start: the machine is out of memory or of file descriptors");
     NM_TRY(open_store(service, &self->loop));
     if (!start_threads(service, &self->loop))

@@ -54,6 +54,7 @@ const nm_groups *nm_hull_facets(nm_ctx *ctx, const nm_int3 *points, int count) {
     if (!reports)
         return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while finding a convex hull."), NULL;
     setvbuf(reports, NULL, _IOLBF, 0);
+    QHULL_LIB_CHECK
     qh_zero(qh, reports);
     // Start from the widest simplex, skip the last check of the outer planes, and report every 2,000 facets.
     char options[] = "qhull Qs Q5 Pp TF2000";

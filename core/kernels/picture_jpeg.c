@@ -23,7 +23,10 @@ static void fail(j_common_ptr jpeg) {
     decoder *self = (decoder *)jpeg;
     char cause[JMSG_LENGTH_MAX];
     jpeg->err->format_message(jpeg, cause);
-    nm_picture_damaged(self->ctx, self->picture, cause);
+    if (jpeg->err->msg_code == JERR_OUT_OF_MEMORY)
+        nm_fail(self->ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while reading a picture.");
+    else
+        nm_picture_damaged(self->ctx, self->picture, cause);
     longjmp(self->escape, 1);
 }
 

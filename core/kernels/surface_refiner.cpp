@@ -1,6 +1,7 @@
 // The library can find a cage's edges itself, but takes the square of a vertex's valence to, and cannot be cancelled.
 #include "core/kernels/surface_refiner.h"
 
+#include <opensubdiv/far/error.h>
 #include <opensubdiv/far/topologyRefinerFactory.h>
 
 #include <algorithm>
@@ -50,6 +51,12 @@ struct Topology {
         return int(edges.size()) - 1;
     }
 };
+
+// The library prints on standard output otherwise, where the log or a result is. Each error also gives a null result.
+__attribute__((constructor)) void silence_library() {
+    OpenSubdiv::Far::SetErrorCallback([](OpenSubdiv::Far::ErrorType, const char *) {});
+    OpenSubdiv::Far::SetWarningCallback([](const char *) {});
+}
 
 } // namespace
 

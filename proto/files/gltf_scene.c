@@ -65,6 +65,10 @@ static bool check_version(nm_ctx *ctx, const json_t *json) {
     if (!version || version[0] != '2')
         return nm_fail_at(ctx, NM_KEY(NM_KEY(NULL, "asset"), "version"), NM_INVALID_GEOMETRY,
                           "Only version 2 of glTF can be read.");
+    const char *least = json_string_value(json_object_get(json_object_get(json, "asset"), "minVersion"));
+    if (least && strverscmp(least, "2.0") > 0)
+        return nm_fail_at(ctx, NM_KEY(NM_KEY(NULL, "asset"), "minVersion"), NM_INVALID_GEOMETRY,
+                          "The file needs version %.20s of glTF, and only 2.0 can be read.", least);
     const json_t *required = json_object_get(json, "extensionsRequired");
     for (size_t i = 0; i < json_array_size(required); i++) {
         const char *name = json_string_value(json_array_get(required, i));

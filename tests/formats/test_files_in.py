@@ -203,6 +203,8 @@ REFUSED = [
     (PLY.replace("float y", "half y"), "Line 5: 'half' is not a type"),
     (glb()[:-4], "Byte 8: The GLB file should have"),
     (gltf({"extensionsRequired": ["KHR_draco_mesh_compression"]}), "needs the extension KHR_draco_mesh_compression"),
+    (gltf({"asset/minVersion": "2.1"}), "needs version 2.1 of glTF"),
+    (gltf({"buffers/0/uri": "data:;base64,AAAAéé"}), "at /buffers/0/uri: This is not base64"),
     (gltf({"buffers/0/uri": "part.bin"}), "at /buffers/0/uri: The buffer lies in another file, 'part.bin'"),
     (gltf({"accessors/0/count": 2**31 - 1}), "at /accessors/0: These 2147483647 elements end at byte"),
     (gltf({"accessors/0": {"type": "VEC3", "count": 10**9}}), "cannot hold 1000000000 elements"),
