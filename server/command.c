@@ -1,6 +1,7 @@
 #include "server/command.h"
 
 #include "core/base/text.h"
+#include "core/base/utf8.h"
 
 #include <ctype.h>
 #include <getopt.h>
@@ -12,14 +13,26 @@
 
 enum { MAX_OPTIONS = 96, FIRST_LONG_OPTION = 256 };
 
-bool nm_complain(const char *format, ...) {
+__attribute__((format(printf, 2, 0))) static void print_line(const char *lead, const char *format, va_list arguments) {
     char line[2048];
+    nm_text_format(line, sizeof line, format, arguments);
+    nm_replace_controls(line, ' ');
+    fprintf(stderr, "%s%s\n", lead, line);
+}
+
+bool nm_complain(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    print_line("nodemill: ", format, arguments);
     va_end(arguments);
-    fprintf(stderr, "nodemill: %s\n", line);
     return false;
+}
+
+void nm_complain_further(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    print_line("  ", format, arguments);
+    va_end(arguments);
 }
 
 double nm_machine_megabytes(void) {

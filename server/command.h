@@ -58,5 +58,7 @@ double nm_machine_megabytes(void);
 // The defaults of a command that serves nobody else: a server's, but with all the time and memory that there is.
 nm_limits nm_local_limits(void);
 
-// Prints a line on standard error, after the program's name. Returns false.
+// Prints one line on standard error, after the program's name, whatever the names in it hold. Returns false.
 bool nm_complain(const char *format, ...) NM_PRINTF(1);
+// Likewise, indented under the last.
+void nm_complain_further(const char *format, ...) NM_PRINTF(1);

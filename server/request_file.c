@@ -8,11 +8,11 @@
 void nm_report_note(const char *severity, const char *message, nm_place place, const char *pointer) {
     nm_complain("%s: %s", severity, message);
     if (place.node && place.node[0])
-        fprintf(stderr, "  in node '%s' of group '%s'\n", place.node, place.group);
+        nm_complain_further("in node '%s' of group '%s'", place.node, place.group);
     else if (place.group && place.group[0])
-        fprintf(stderr, "  in group '%s'\n", place.group);
+        nm_complain_further("in group '%s'", place.group);
     if (pointer && pointer[0])
-        fprintf(stderr, "  at %s\n", pointer);
+        nm_complain_further("at %s", pointer);
 }
 
 bool nm_report_error(const nm_error *error) {

@@ -1,6 +1,7 @@
 #include "core/base/text.h"
 
 #include "core/base/memory.h"
+#include "core/base/utf8.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -33,6 +34,7 @@ void nm_text_copy(char *out, size_t capacity, const char *text) {
 void nm_text_format(char *out, size_t capacity, const char *format, va_list arguments) {
     (void)vsnprintf(out, capacity, format, arguments);
     nm_text_trim_partial(out);
+    nm_utf8_mend(out); // a precision cuts by bytes, and a URL or a path may be any
 }
 
 // Edits between the starts of two names, ignoring case; swapping neighbours counts as one (optimal string alignment).

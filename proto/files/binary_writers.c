@@ -80,11 +80,12 @@ static void declare_element(nm_sink *sink, const char *name, int count, const ch
     nm_sink_text(sink, properties);
 }
 
-// One word of ASCII, which readers give no meaning of their own.
+// One word of ASCII, which readers give no meaning of their own. Many end the header wherever its last word first is.
 static bool is_plain_property(const nm_attribute *attribute) {
     const char *name = attribute->name->text;
     return attribute->domain == NM_POINT && (attribute->type == NM_FLOAT || attribute->type == NM_INT) &&
            !name[strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_")] &&
+           !strstr(name, "end_header") &&
            !nm_names_contain(NM_NAMES("x", "y", "z", "nx", "ny", "nz", "s", "t", "red", "green", "blue", "alpha"),
                              name);
 }

@@ -1,5 +1,7 @@
 // A mesh as one object of a Wavefront OBJ file.
 #include "core/base/parallel.h"
+#include "core/base/text.h"
+#include "core/base/utf8.h"
 #include "core/geometry/mesh_normals.h"
 #include "core/geometry/mesh_triangles.h"
 #include "proto/files/distinct.h"
@@ -38,9 +40,14 @@ static void write_numbers(nm_sink *sink, const char *keyword, const float *numbe
 
 // A line break would end the name, and a backslash may join the next line to it.
 static void write_name(nm_sink *sink, const char *keyword, const char *name) {
+    NM_AUTO char *plain = (char *)nm_string_new(sink->ctx, name[strspn(name, " ")] ? name : "_");
+    if (!plain)
+        return;
+    nm_replace_controls(plain, '_');
+    for (char *at = plain; (at = strchr(at, '\\'));)
+        *at = '_';
     nm_sink_text(sink, keyword);
-    for (name = *name ? name : "_"; *name; name++)
-        nm_sink_write(sink, (uint8_t)*name < ' ' || *name == '\\' ? "_" : name, 1);
+    nm_sink_text(sink, plain);
     nm_sink_text(sink, "\n");
 }
 

@@ -1,5 +1,7 @@
 #include "proto/text/encoding.h"
 
+#include "core/base/utf8.h"
+
 #include <iconv.h>
 #include <locale.h>
 #include <pthread.h>
@@ -44,18 +46,25 @@ typedef struct conversion {
 } conversion;
 
 // False if there is no such encoding. It stops at the first byte that does not belong to it.
-static bool convert(conversion *out, const char *bytes, size_t size, const char *encoding) {
+static bool convert_within(conversion *out, size_t room, const char *bytes, size_t size, const char *encoding) {
     NM_TRY(is_plain_name(encoding));
     iconv_t converter = iconv_open("UTF-8", encoding);
     NM_TRY((intptr_t)converter != -1);
     char *from = (char *)bytes, *to = out->text;
-    size_t left = size, room = MOST_GROWTH * size;
+    size_t left = size;
     if (iconv(converter, &from, &left, &to, &room) != (size_t)-1)
         iconv(converter, NULL, NULL, &to, &room);
     iconv_close(converter);
     *to = '\0';
     *out = (conversion){out->text, (size_t)(to - out->text), size - left};
     return true;
+}
+
+// iconv passes numbers beyond Unicode's last character. A second run, with no room for the first, stops there.
+static bool convert(conversion *out, const char *bytes, size_t size, const char *encoding) {
+    NM_TRY(convert_within(out, MOST_GROWTH * size, bytes, size, encoding));
+    size_t valid = nm_utf8_valid_bytes(out->text);
+    return !out->text[valid] || convert_within(out, valid, bytes, size, encoding);
 }
 
 static int last_line(const char *text) {

@@ -54,18 +54,26 @@ json_t *nm_describe_job(const nm_job *job) {
     return json;
 }
 
+// The list's new length; zero if there is no room. jansson leaves DEL as it is, and a header may not hold one.
+static size_t append_warning(char list[WARNING_HEADER_BYTES], size_t used, const json_t *warning) {
+    char text[WARNING_HEADER_BYTES] = ",";
+    size_t size = json_dumpb(warning, text + 1, sizeof text - 1, NM_DUMP_FLAGS | JSON_ENSURE_ASCII);
+    NM_TRY(size > 0 && size < sizeof text);
+    for (size_t i = 0; i <= size; i++) {
+        size_t room = WARNING_HEADER_BYTES - used;
+        used += (size_t)snprintf(list + used, room, text[i] == '\x7f' ? "\\u%04x" : "%c", text[i]);
+        NM_TRY(used < WARNING_HEADER_BYTES);
+    }
+    return used;
+}
+
 // A JSON array of as many as fit.
 static void add_warning_headers(nm_exchange *exchange, const json_t *warnings) {
     char list[WARNING_HEADER_BYTES];
     size_t used = 0;
-    for (size_t i = 0; i < json_array_size(warnings) && used < sizeof list; i++) {
-        size_t room = sizeof list - used - 1;
-        size_t size = json_dumpb(json_array_get(warnings, i), list + used + 1, room, NM_DUMP_FLAGS | JSON_ENSURE_ASCII);
-        if (size > room)
-            break;
-        list[used] = ',';
-        used += 1 + size;
-    }
+    for (size_t i = 0, longer;
+         i < json_array_size(warnings) && (longer = append_warning(list, used, json_array_get(warnings, i))); i++)
+        used = longer;
     nm_reply_header(exchange, "Nodemill-Warning-Count", "%zu", json_array_size(warnings));
     if (used > 0)
         nm_reply_header(exchange, "Nodemill-Warnings", "[%.*s]", (int)used - 1, list + 1);

@@ -36,7 +36,7 @@ json_t *nm_query_object(nm_exchange *exchange) {
         json_object_del(query, NM_TOKEN_PARAMETER);
         return json_incref(query);
     }
-    nm_reply_problem(exchange, NM_INVALID_QUERY, "The query must be UTF-8, and give each name once.");
+    nm_reply_problem(exchange, NM_INVALID_QUERY, "The query must be UTF-8 without %%00, and give each name once.");
     return NULL;
 }
 

@@ -20,7 +20,8 @@ typedef struct nm_outgoing {
     int retry_seconds;
     char tag[80];
     const char *cache_control;
-    bool stays_plain; // it is not worth compressing
+    bool stays_plain;  // it is not worth compressing
+    bool lacks_header; // for want of memory
     bool is_negotiated, is_gzip;
     uv_work_t compression;
 } nm_outgoing;

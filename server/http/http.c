@@ -5,6 +5,7 @@
 #include "server/http/sites.h"
 
 #include <sodium.h>
+#include <string.h>
 #include <sys/epoll.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -53,6 +54,15 @@ static void report_hang_ups(uv_poll_t *handle, int status, int events) {
     }
 }
 
+// "%00" would end a path or a value early. It becomes a byte that no UTF-8 has, and is refused as such.
+static size_t unescape(void *unused, struct MHD_Connection *connection, char *text) {
+    (void)unused, (void)connection;
+    size_t length = MHD_http_unescape(text);
+    for (char *at = text; (at = memchr(at, '\0', length - (size_t)(at - text)));)
+        *at = '\xff';
+    return length;
+}
+
 static struct MHD_Daemon *start_daemon(nm_http *http, int listener) {
     struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, listener},          {MHD_OPTION_CONNECTION_LIMIT, connection_limit()},
@@ -60,8 +70,8 @@ static struct MHD_Daemon *start_daemon(nm_http *http, int listener) {
         {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1},        {MHD_OPTION_END},
     };
     return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, nm_exchange_advance, http,
-                            MHD_OPTION_NOTIFY_COMPLETED, nm_exchange_end, NULL, MHD_OPTION_ARRAY, options,
-                            MHD_OPTION_END);
+                            MHD_OPTION_NOTIFY_COMPLETED, nm_exchange_end, NULL, MHD_OPTION_UNESCAPE_CALLBACK, unescape,
+                            NULL, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
 }
 
 static bool join_loop(nm_http *http, uv_loop_t *loop) {

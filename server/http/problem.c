@@ -2,8 +2,6 @@
 
 #include "core/base/text.h"
 
-#include <string.h>
-
 typedef struct kind {
     unsigned status;
     const char *code;
@@ -42,17 +40,9 @@ static kind kind_of(nm_code code) {
     return (kind){statuses[code] ? statuses[code] : MHD_HTTP_UNPROCESSABLE_CONTENT, nm_code_name(code)};
 }
 
-// NULL for an empty text. A message may quote a URL, which may be any bytes.
+// NULL for an empty text.
 static json_t *describe_text(const char *text) {
-    NM_TRY(text[0]);
-    json_t *json = json_string(text);
-    if (json)
-        return json;
-    char ascii[sizeof(nm_error)];
-    size_t length = strlen(text);
-    for (size_t i = 0; i < length; i++)
-        ascii[i] = (unsigned char)text[i] < 0x80 ? text[i] : '?';
-    return json_stringn(ascii, length);
+    return text[0] ? json_string(text) : NULL;
 }
 
 static json_t *describe(kind what, const nm_error *error) {

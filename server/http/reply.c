@@ -1,5 +1,6 @@
 #include "server/http/reply.h"
 
+#include "core/base/utf8.h"
 #include "proto/sink.h"
 #include "server/http/conditions.h"
 
@@ -29,10 +30,13 @@ void nm_reply_header(nm_exchange *exchange, const char *name, const char *format
     va_start(arguments, format);
     vsnprintf(value, sizeof value, format, arguments);
     va_end(arguments);
+    nm_replace_controls(value, ' '); // libmicrohttpd refuses even a tab
     nm_blob *headers = &exchange->reply.headers;
     size_t size = headers->size + strlen(name) + strlen(value) + 2;
-    if (!NM_RESERVE(exchange->http->heap, headers->bytes, (int64_t)NM_MAX(size, 512)))
+    if (!NM_RESERVE(exchange->http->heap, headers->bytes, (int64_t)NM_MAX(size, 512))) {
+        exchange->reply.lacks_header = true;
         return;
+    }
     stpcpy(stpcpy(headers->bytes + headers->size, name) + 1, value);
     headers->size = size;
 }

@@ -158,10 +158,11 @@ enum MHD_Result nm_send_reply(nm_exchange *exchange) {
     for (size_t at = 0; at < reply->headers.size;) {
         const char *name = reply->headers.bytes + at;
         const char *value = name + strlen(name) + 1;
-        MHD_add_response_header(reply->response, name, value);
+        reply->lacks_header |= *value && MHD_add_response_header(reply->response, name, value) != MHD_YES;
         at += strlen(name) + strlen(value) + 2;
     }
-    return MHD_queue_response(exchange->connection, exchange->status, reply->response);
+    // Without its type, its encoding or its range, a body would be misread.
+    return reply->lacks_header ? MHD_NO : MHD_queue_response(exchange->connection, exchange->status, reply->response);
 }
 
 void nm_outgoing_release(nm_outgoing *reply) {

@@ -92,6 +92,13 @@ def test_any_name_stays_one_file_in_the_folder(run, folder):
     assert widths(folder) == {stem: size for size, stem in enumerate(stems, 1)}
 
 
+def test_a_failed_rows_name_cannot_steer_the_terminal(run, folder):
+    (folder.parent / "rows.csv").write_text('name,Side\n"a\x1b[2J\nb",65536\n')
+    status, said = run("--csv", "rows.csv")
+    assert (status, len(said.splitlines())) == (1, 2)
+    assert said.splitlines()[1].startswith("Row 'a [2J b': ")
+
+
 def test_a_locale_that_cannot_spell_a_name_still_saves_it(folder, relay, monkeypatch):
     for variable, value in {"LC_ALL": "C", "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}.items():
         monkeypatch.setenv(variable, value)

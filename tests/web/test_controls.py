@@ -215,6 +215,14 @@ def test_names_and_messages_are_shown_as_text(page, server):
     expect(page.locator("main img")).to_have_count(0)
 
 
+def test_an_input_may_have_the_name_of_what_every_object_inherits(page, server):
+    page.goto(address(server))
+    expect(page.locator("a.card").first).to_be_visible()
+    drop(page, "request.json", {"graph": shapes.counted(graphs.echo("geometry", "constructor"))})
+    expect(output(page, "Points")).to_have_text("0")
+    assert "constructor" not in page.url
+
+
 def test_a_picture_is_chosen_as_a_file(page, server):
     graph = pictures.sampler()
     graph["groups"]["Main"]["nodes"] = {"info": {"type": "ImageInfo", "inputs": [{"input": "Picture"}]}}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import hashlib
 import json
+import re
 import sys
 from collections import deque
 from collections.abc import Callable
@@ -25,6 +26,11 @@ _DOWNLOADS_AT_ONCE = 4
 _RETRIES_UNDER_WAY = 20  # About a minute, which outlasts a server's restart.
 _INTERRUPTED = 130
 INTERRUPTED_MESSAGE = "Interrupted. The server carries on: run the same command again to resume."
+
+
+def _one_line(message: str) -> str:
+    """Names must not end the line, or steer the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]", " ", message)
 
 
 def _resume(client: Client, folder: BatchFolder) -> Batch | None:
@@ -61,7 +67,7 @@ def _collect(batch: Batch, folder: BatchFolder) -> None:
         except ServerError as error:
             if error.status in (401, 403, 429, 503):  # These are not about the row.
                 raise
-            tqdm.write(f"Row '{row['name']}': {error}", sys.stderr)
+            tqdm.write(_one_line(f"Row '{row['name']}': {error}"), sys.stderr)
         with counting:
             progress.update()
 
@@ -126,7 +132,7 @@ def main(arguments: list[str] | None = None) -> int:
     try:
         return _run(options)
     except Error as error:
-        print(error, file=sys.stderr)
+        print(_one_line(str(error)), file=sys.stderr)
     except OSError as error:
         print(f"{error.filename or options.output}: {error.strerror}.", file=sys.stderr)
     except KeyboardInterrupt:

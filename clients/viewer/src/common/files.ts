@@ -47,7 +47,7 @@ export async function openFile(client: Nodemill, file: File): Promise<string> {
     : client.uploadGraph(request.graph));
   const inputs = { ...request.inputs };
   for (const { name, type } of graph.interface.inputs) {
-    const given = inputs[name];
+    const given = Object.hasOwn(inputs, name) ? inputs[name] : undefined;
     if (given === undefined) continue;
     if (["geometry", "image", "font"].includes(type)) inputs[name] = await stored(client, given);
     else if (["geometry[]", "image[]", "font[]"].includes(type) && Array.isArray(given))
