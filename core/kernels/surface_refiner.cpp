@@ -155,6 +155,6 @@ std::unique_ptr<OpenSubdiv::Far::TopologyRefiner> nm_surface_refiner(const nm_ca
     std::unique_ptr<OpenSubdiv::Far::TopologyRefiner> refiner(
         Factory::Create(topology, Factory::Options(OpenSubdiv::Sdc::SCHEME_CATMARK, scheme)));
     if (!refiner)
-        throw std::runtime_error("its faces do not fit together");
+        throw std::runtime_error("its faces do not fit together, or over 65,535 edges meet at a vertex");
     return refiner;
 }
