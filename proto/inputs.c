@@ -27,12 +27,18 @@ static int find_input(nm_ctx *ctx, const nm_group *group, const char *name, cons
     return -1;
 }
 
+// jansson refuses a whole number of more than 64 bits, which is a fine float.
+static json_t *load(const char *text, size_t flags) {
+    json_t *json = json_loads(text, flags, NULL);
+    return json ? json : json_loads(text, flags | JSON_DECODE_INT_AS_REAL, NULL);
+}
+
 json_t *nm_json_from_text(const char *text) {
-    json_t *json = json_loads(text, JSON_DECODE_ANY, NULL);
+    json_t *json = load(text, JSON_DECODE_ANY);
     if (json)
         return json;
     json_auto_t *list = strchr(text, ',') ? json_sprintf("[%s]", text) : NULL;
-    json = list ? json_loads(json_string_value(list), 0, NULL) : NULL;
+    json = list ? load(json_string_value(list), 0) : NULL;
     return json ? json : json_string(text);
 }
 
@@ -54,13 +60,13 @@ static json_t *names_from_text(const char *text) {
 
 // A list's brackets may be left out, and with them the quotes around names.
 static json_t *list_from_text(nm_type type, const char *text) {
-    json_auto_t *whole = json_loads(text, 0, NULL);
+    json_auto_t *whole = load(text, 0);
     if (nm_is_list_literal(type, whole) || json_object_get(whole, "output"))
         return json_incref(whole);
     if (is_named(type))
         return names_from_text(text);
     json_auto_t *bracketed = json_sprintf("[%s]", text);
-    json_t *list = bracketed ? json_loads(json_string_value(bracketed), 0, NULL) : NULL;
+    json_t *list = bracketed ? load(json_string_value(bracketed), 0) : NULL;
     return list ? list : json_string(text);
 }
 

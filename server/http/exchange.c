@@ -1,5 +1,6 @@
 #include "server/http/exchange.h"
 
+#include "server/http/framing.h"
 #include "server/http/gate.h"
 #include "server/http/listener.h"
 #include "server/http/problem.h"
@@ -21,18 +22,23 @@ const char *nm_query_value(const nm_exchange *exchange, const char *name) {
     return MHD_lookup_connection_value(exchange->connection, MHD_GET_ARGUMENT_KIND, name);
 }
 
-static enum MHD_Result add_to_query(void *object, enum MHD_ValueKind kind, const char *name, const char *value) {
+// A name that is refused, or is there already, does not make the object grow.
+static enum MHD_Result add_to_query(void *data, enum MHD_ValueKind kind, const char *name, const char *value) {
     (void)kind;
-    if (name[0] || value)
-        return json_object_set_new(object, name, json_string(value ? value : "")) == 0 ? MHD_YES : MHD_NO;
-    return json_object_set_new(object, "", json_null()) == 0 ? MHD_YES : MHD_NO;
+    json_t **query = data;
+    size_t size = json_object_size(*query);
+    if (!name[0]) // a stray ampersand
+        return MHD_YES;
+    json_object_set_new(*query, name, json_string(value ? value : ""));
+    if (json_object_size(*query) == size)
+        json_decref(NM_TAKE(*query));
+    return *query ? MHD_YES : MHD_NO;
 }
 
 json_t *nm_query_object(nm_exchange *exchange) {
     json_auto_t *query = json_object();
-    int count = MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, add_to_query, query);
-    if (query && json_object_size(query) == (size_t)count) {
-        json_object_del(query, ""); // a stray ampersand
+    MHD_get_connection_values(exchange->connection, MHD_GET_ARGUMENT_KIND, add_to_query, &query);
+    if (query) {
         json_object_del(query, NM_TOKEN_PARAMETER);
         return json_incref(query);
     }
@@ -111,6 +117,8 @@ static enum MHD_Result begin(nm_exchange *exchange, const char *method, const ch
     const char *length = nm_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
     size_t announced = length ? strtoull(length, NULL, 10) : 0;
     label(exchange, method, path);
+    if (!nm_admit_framing(exchange))
+        return nm_send_reply(exchange);
     nm_admit(exchange, method, path);
     if (wants_body(exchange))
         make_room(exchange, announced);

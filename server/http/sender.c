@@ -154,6 +154,9 @@ enum MHD_Result nm_send_reply(nm_exchange *exchange) {
         reply->response = response_of(reply);
     if (!reply->response)
         return MHD_NO;
+    // libmicrohttpd 0.9.75 sends the last chunk of a stream even after HEAD, where it would begin the next reply.
+    if (exchange->is_head && exchange->lingers && !reply->content)
+        MHD_set_response_options(reply->response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
     add_usual_headers(exchange);
     for (size_t at = 0; at < reply->headers.size;) {
         const char *name = reply->headers.bytes + at;
