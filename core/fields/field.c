@@ -1,7 +1,7 @@
 #include "core/fields/field.h"
 
-#include "core/fields/field_node.h"
 #include "core/fields/lane_ops.h"
+#include "core/fields/likeness.h"
 #include "core/fields/list_fields.h"
 
 #include <string.h>
@@ -11,8 +11,8 @@ enum { MOST_NESTED_SOURCES = 1000 };
 
 static void destroy(void *block) {
     nm_field *field = block;
-    nm_value *values = field->is_source ? field->source.arguments : field->inputs;
-    int count = field->is_source ? NM_COUNT_OF(field->source.arguments) : field->function.input_count;
+    int count;
+    nm_value *values = (nm_value *)nm_field_operands(field, &count);
     for (int i = 0; i < count; i++)
         nm_value_release(&values[i]);
     nm_release(field->is_source ? field->source.data : field->function.data);
@@ -35,11 +35,13 @@ bool nm_field_from_source(nm_ctx *ctx, nm_value *out, const nm_source *source) {
     nm_retain(source->data);
     for (int i = 0; i < NM_COUNT_OF(source->arguments); i++)
         field->source.arguments[i] = nm_value_share(&source->arguments[i]);
+    field->likeness = nm_field_likeness(field);
     *out = (nm_value){.type = source->type, .field = field};
     return true;
 }
 
-static bool defer(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
+static bool defer(nm_ctx *ctx, nm_value *outputs, const nm_function *function, int setting_count,
+                  const nm_value *const *inputs) {
     size_t type_bytes = (size_t)function->output_count * sizeof(nm_type);
     size_t input_bytes = (size_t)function->input_count * sizeof(nm_value);
     NM_AUTO nm_field *field = nm_alloc_object(ctx, sizeof *field + input_bytes + type_bytes, destroy);
@@ -51,6 +53,8 @@ static bool defer(nm_ctx *ctx, nm_value *outputs, const nm_function *function, c
         field->inputs[i] = nm_value_share(inputs[i]);
         field->nesting = NM_MAX(field->nesting, nesting_of(inputs[i]));
     }
+    field->setting_count = setting_count;
+    field->likeness = nm_field_likeness(field);
     for (int i = 0; i < function->output_count; i++) {
         nm_type type = function->output_types[i];
         outputs[i] = (nm_value){.type = type, .output = i, .field = type ? nm_retain(field) : NULL};
@@ -58,20 +62,26 @@ static bool defer(nm_ctx *ctx, nm_value *outputs, const nm_function *function, c
     return true;
 }
 
-static bool apply_to_many(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
+static bool apply_to_many(nm_ctx *ctx, nm_value *outputs, const nm_function *function, int setting_count,
+                          const nm_value *const *inputs) {
     for (int i = 0; i < function->input_count; i++) {
         if (inputs[i]->is_list)
             return nm_apply_to_lists(ctx, outputs, function, inputs);
     }
-    return defer(ctx, outputs, function, inputs);
+    return defer(ctx, outputs, function, setting_count, inputs);
 }
 
-bool nm_apply(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
+bool nm_apply_with_settings(nm_ctx *ctx, nm_value *outputs, const nm_function *function, int setting_count,
+                            const nm_value *const *inputs) {
     for (int i = 0; i < function->input_count; i++) {
         if (!nm_value_is_single(inputs[i]))
-            return apply_to_many(ctx, outputs, function, inputs);
+            return apply_to_many(ctx, outputs, function, setting_count, inputs);
     }
     if (nm_lane_ops_current()->apply_once(outputs, function, inputs))
         return true;
     return nm_fail(ctx, NM_INTERNAL, "A function has more sockets than single values have room for.");
+}
+
+bool nm_apply(nm_ctx *ctx, nm_value *outputs, const nm_function *function, const nm_value *const *inputs) {
+    return nm_apply_with_settings(ctx, outputs, function, 0, inputs);
 }

@@ -1,6 +1,6 @@
 // Compiles in two passes: emit instructions over variables that are written once, then fit those into registers.
 #include "core/base/map.h"
-#include "core/fields/field_node.h"
+#include "core/fields/likeness.h"
 #include "core/fields/program.h"
 
 // A field that has been emitted.
@@ -19,7 +19,7 @@ typedef struct compiler {
     nm_ctx *ctx;
     const nm_scope *scope;
     nm_program *program;
-    nm_map known; // by address, which is even, and by likeness_key, which is odd
+    nm_map known; // by address, which is even, and by likeness, which is odd
     nm_map constants;
     emitted *fields;
     int field_count;
@@ -46,23 +46,34 @@ static void destroy(void *block) {
     nm_release(program->constants);
 }
 
-static bool is_plain_source(const nm_field *field) {
-    return field->is_source && !field->source.arguments[0].type && !field->source.arguments[1].type;
-}
-
-// Every Position node makes a field of its own, but they all read the same thing.
-static uint64_t likeness_key(const nm_source *source) {
-    uint64_t mixed = (uintptr_t)source->read * 31 + (uintptr_t)source->data;
-    return (mixed * 31 + (uint64_t)source->option * NM_TYPE_COUNT + source->type) << 1 | 1;
-}
-
-static bool same_source(const nm_source *a, const nm_source *b) {
-    return a->read == b->read && a->data == b->data && a->option == b->option && a->type == b->type &&
-           a->index_by_default == b->index_by_default;
-}
-
 static int find(const compiler *c, const nm_field *field) {
     return nm_map_get(&c->known, (uintptr_t)field);
+}
+
+static bool known_equal(const compiler *c, const nm_field *a, const nm_field *b) {
+    return a == b || (find(c, a) >= 0 && find(c, a) == find(c, b));
+}
+
+// A function's inputs have been emitted, so one step settles it. A source's arguments have not: those are followed for
+// a bounded number of steps, after which the two count as different.
+static bool are_twins(const compiler *c, const nm_field *a, const nm_field *b) {
+    enum { MOST_PAIRS = 128 };
+    const nm_field *pairs[MOST_PAIRS][2];
+    int pair_count = 1;
+    pairs[0][0] = a, pairs[0][1] = b;
+    for (int at = 0; at < pair_count; at++) {
+        NM_TRY(nm_same_operation(pairs[at][0], pairs[at][1]));
+        int count;
+        const nm_value *of_a = nm_field_operands(pairs[at][0], &count), *of_b = nm_field_operands(pairs[at][1], &count);
+        for (int i = 0; i < count; i++) {
+            if (known_equal(c, of_a[i].field, of_b[i].field))
+                continue;
+            NM_TRY(pair_count < MOST_PAIRS);
+            pairs[pair_count][0] = of_a[i].field;
+            pairs[pair_count++][1] = of_b[i].field;
+        }
+    }
+    return true;
 }
 
 static bool push_lane(compiler *c, int32_t lane) {
@@ -164,13 +175,11 @@ static bool emit_function(compiler *c, const nm_field *field) {
 }
 
 static bool emit(compiler *c, const nm_field *field) {
-    if (is_plain_source(field)) {
-        uint64_t key = likeness_key(&field->source);
-        int twin = nm_map_get(&c->known, key);
-        if (twin >= 0 && same_source(&c->fields[twin].field->source, &field->source))
-            return nm_map_put(c->ctx, &c->known, (uintptr_t)field, twin);
-        NM_TRY(nm_map_put(c->ctx, &c->known, key, c->field_count));
-    }
+    uint64_t key = (uint64_t)field->likeness << 1 | 1;
+    int twin = nm_map_get(&c->known, key);
+    if (twin >= 0 && are_twins(c, c->fields[twin].field, field))
+        return nm_map_put(c->ctx, &c->known, (uintptr_t)field, twin) && nm_poll_at(c->ctx, (int64_t)c->known.count);
+    NM_TRY(nm_map_put(c->ctx, &c->known, key, c->field_count));
     emitted entry = {field, c->lane_count, c->program->instruction_count};
     NM_TRY(field->is_source ? emit_source(c, field) : emit_function(c, field));
     if (entry.instruction == c->program->instruction_count)

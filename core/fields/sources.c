@@ -47,12 +47,13 @@ static bool read_by_name(nm_ctx *ctx, nm_column *out, const char *name, nm_type 
 }
 
 static bool read_named(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {
-    return read_by_name(ctx, out, source->data, source->type, scope);
+    return read_by_name(ctx, out, source->arguments[0].as.block, source->type, scope);
 }
 
 bool nm_field_attribute(nm_ctx *ctx, nm_value *out, const char *name, nm_type type) {
     NM_AUTO const char *text = nm_string_new(ctx, name);
-    return text && nm_field_from_source(ctx, out, &(nm_source){read_named, type, .data = text});
+    return text && nm_field_from_source(
+                       ctx, out, &(nm_source){read_named, type, .arguments = {NM_VALUE(NM_STRING, block, text)}});
 }
 
 // Counts as one reader of an anonymous attribute while it lives.

@@ -1,6 +1,7 @@
 #include "core/graph/step.h"
 
 #include "core/fields/conversions.h"
+#include "core/fields/field_node.h"
 
 // Progress is shared out by a guess: making geometry takes far longer than anything else.
 enum { GEOMETRY_WEIGHT = 100 };
@@ -29,12 +30,14 @@ static bool run_node(const nm_step *step, nm_call *call) {
 }
 
 static bool run_kernel(const nm_step *step, nm_call *call) {
+    int setting_count = step->node->type->settings.count;
     const nm_function function = {.kernel = step->kernel,
-                                  .settings = step->node->settings,
+                                  .settings = setting_count ? step->node->settings : NULL,
                                   .input_count = step->operand_count,
                                   .output_count = step->output_count,
                                   .output_types = step->output_types};
-    return nm_apply(call->ctx, call->outputs, &function, (const nm_value *const *)call->inputs);
+    return nm_apply_with_settings(call->ctx, call->outputs, &function, setting_count,
+                                  (const nm_value *const *)call->inputs);
 }
 
 static nm_kernel *kernel_of(const nm_node *node) {

@@ -1,4 +1,5 @@
 #include "core/fields/evaluate.h"
+#include "core/fields/field_node.h"
 #include "core/fields/program.h"
 #include "core/fields/sources.h"
 #include "core/geometry/convert.h"
@@ -53,6 +54,62 @@ NM_TEST(shared_and_equal_inputs_are_computed_once) {
     ck_assert_int_eq(program->instruction_count, 22);
 }
 
+static int instructions_of_sum(const nm_value *a, const nm_value *b, const nm_scope *scope) {
+    NM_AUTO_VALUE sum = nm_value_share(a);
+    accumulate(&sum, b);
+    NM_AUTO nm_program *program = nm_program_compile(test_ctx, scope, &(nm_target){&sum}, 1);
+    return program->instruction_count;
+}
+
+// An attribute, plus `term` a number of times, by a function with one setting.
+static nm_value chain(const char *name, int term, int length, const nm_value *setting) {
+    const nm_function add = {add_integers, setting, .input_count = 2, .output_count = 1,
+                             .output_types = (nm_type[]){NM_INT}};
+    nm_value sum = {0};
+    ASSERT_OK(nm_field_attribute(test_ctx, &sum, name, NM_INT));
+    for (int i = 0; i < length; i++) {
+        NM_AUTO_VALUE before = nm_value_take(&sum);
+        ASSERT_OK(
+            nm_apply_with_settings(test_ctx, &sum, &add, 1, (const nm_value *[]){&before, &NM_VALUE(NM_INT, i, term)}));
+    }
+    return sum;
+}
+
+static bool read_argument(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {
+    return nm_evaluate_column(ctx, out, scope, &source->arguments[0]);
+}
+
+static nm_value behind_a_source(const nm_value *field) {
+    nm_value hidden = {0};
+    ASSERT_OK(nm_field_from_source(test_ctx, &hidden, &(nm_source){read_argument, NM_INT, .arguments = {*field}}));
+    return hidden;
+}
+
+NM_TEST(fields_built_the_same_way_are_computed_once) {
+    enum { LENGTH = 20 };
+    NM_AUTO nm_points *points = nm_points_new(test_ctx, 1);
+    *(int32_t *)nm_attribute_edit(test_ctx, points, "a", NM_POINT, NM_INT) = 1;
+    *(int32_t *)nm_attribute_edit(test_ctx, points, "b", NM_POINT, NM_INT) = 2;
+    const nm_scope scope = nm_scope_of(points, NM_POINT);
+    const nm_value settings[] = {NM_VALUE(NM_INT, i, 0), NM_VALUE(NM_INT, i, 0), NM_VALUE(NM_INT, i, 1)};
+    const struct {
+        const char *name;
+        int term, setting, instructions;
+    } others[] = {
+        {"a", 5, 1, LENGTH + 2}, {"b", 5, 1, 2 * LENGTH + 3}, {"a", 6, 1, 2 * LENGTH + 2}, {"a", 5, 2, 2 * LENGTH + 2}};
+    NM_AUTO_VALUE first = chain("a", 5, LENGTH, settings);
+    NM_AUTO_VALUE first_hidden = behind_a_source(&first);
+    for (int i = 0; i < NM_COUNT_OF(others); i++) {
+        NM_AUTO_VALUE other = chain(others[i].name, others[i].term, LENGTH, &settings[others[i].setting]);
+        NM_AUTO_VALUE hidden = behind_a_source(&other);
+        ck_assert_int_eq(instructions_of_sum(&first, &other, &scope), others[i].instructions);
+        ck_assert_int_eq(instructions_of_sum(&first_hidden, &hidden, &scope), i == 0 ? 2 : 3);
+        // Equal hashes alone join nothing.
+        ((nm_field *)hidden.field)->likeness = first_hidden.field->likeness;
+        ck_assert_int_eq(instructions_of_sum(&first_hidden, &hidden, &scope), i == 0 ? 2 : 3);
+    }
+}
+
 NM_TEST(a_mask_writes_only_its_elements_even_in_place) {
     enum { COUNT = 100003 };
     NM_AUTO nm_points *points = nm_points_new(test_ctx, COUNT);
@@ -104,7 +161,8 @@ static void compare_conversions(nm_type from, nm_type to, nm_float3 seed) {
 }
 
 NM_TEST(links_and_attributes_convert_alike) {
-    const nm_float3 seeds[] = {{0, 0, 0}, {0.3f, -2.7f, 9.1f}, {-1, -2, -4}, {1e20f, 1, 1}};
+    const nm_float3 seeds[] = {{0, 0, 0},     {0.3f, -2.7f, 9.1f},    {-1, -2, -4},
+                               {1e20f, 1, 1}, {0.4f, 1.5707964f, -1}, {3, 2.5f, -3}};
     for (nm_type from = NM_FLOAT; from <= NM_MATRIX; from++) {
         for (nm_type to = NM_FLOAT; to <= NM_MATRIX; to++) {
             ck_assert_int_eq(nm_link_converts(from, to), nm_can_convert(from, to));
