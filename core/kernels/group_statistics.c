@@ -1,6 +1,7 @@
 #include "core/kernels/group_statistics.h"
 
 #include "core/base/parallel.h"
+#include "core/kernels/group_totals.h"
 #include "core/kernels/grouping.h"
 #include "core/kernels/sort.h"
 #include "core/kernels/statistics.h"
@@ -74,11 +75,11 @@ static number extreme_of(series group, bool is_int, bool least) {
     return extreme;
 }
 
-// Without groups Blender adds four at a time.
+// Without groups, which is the only way here, Blender adds four at a time.
 static float mean_of(series group) {
     float sum = 0;
     int i = 0;
-    for (; !group.members && group.count - i >= 4; i += 4)
+    for (; group.count - i >= 4; i += 4)
         sum += (VALUE_AT(group, float, i) + VALUE_AT(group, float, i + 1)) +
                (VALUE_AT(group, float, i + 2) + VALUE_AT(group, float, i + 3));
     for (; i < group.count; i++)
@@ -102,7 +103,10 @@ static float median_of(nm_ctx *ctx, float *sorted, series group) {
             sorted[at] = sorted[at - 1];
         sorted[at] = isnan(value) ? NAN : value;
     }
-    return is_small || nm_sort_floats(ctx, sorted, group.count) ? nm_median_of_sorted(sorted, group.count) : 0;
+    if (is_small)
+        return nm_median_of_sorted(sorted, group.count);
+    float median = 0;
+    return nm_median(ctx, &median, sorted, group.count) ? median : 0;
 }
 
 static number summarise(const summary *job, series group, int first) {
@@ -167,15 +171,22 @@ static void write_groups(void *data, int begin, int end) {
     }
 }
 
+static bool write_all_groups(summary job, nm_column group_ids, int count) {
+    NM_AUTO const nm_groups *groups = job.groups = nm_groups_of_all(job.ctx, group_ids, count);
+    NM_AUTO float *scratch = job.scratch = NM_NEW(job.ctx, float, job.statistic == NM_MEDIAN ? count : 0);
+    return groups && scratch &&
+           nm_parallel_for(job.ctx, groups->count, nm_group_grain(groups, NM_GRAIN), write_groups, &job);
+}
+
 bool nm_group_statistic(nm_ctx *ctx, nm_column *out, nm_statistic statistic, nm_type type, nm_column values,
                         nm_column group_ids, int count) {
     bool is_single = !group_ids.step && statistic >= NM_TOTAL;
-    NM_AUTO const nm_groups *groups = nm_groups_of_all(ctx, group_ids, count);
     NM_AUTO void *results = nm_alloc(ctx, is_single ? 1 : count, nm_type_size(type));
-    NM_AUTO float *scratch = NM_NEW(ctx, float, statistic == NM_MEDIAN ? count : 0);
-    summary job = {ctx, statistic, type, values, groups, is_single, results, scratch};
-    NM_TRY(groups && results && scratch &&
-           nm_parallel_for(ctx, groups->count, nm_group_grain(groups, NM_GRAIN), write_groups, &job));
+    NM_TRY(results);
+    if (group_ids.step && statistic != NM_MEDIAN && type != NM_MATRIX)
+        NM_TRY(nm_group_totals(ctx, results, statistic, type, values, group_ids, count));
+    else
+        NM_TRY(write_all_groups((summary){ctx, statistic, type, values, NULL, is_single, results}, group_ids, count));
     *out = (nm_column){NM_TAKE(results), !is_single};
     return true;
 }

@@ -8,33 +8,53 @@
 // Larger groups go to the radix sort.
 enum { MOST_FOR_INSERTION = 48 };
 
-// Renumbers groups, given the sort key of each one's id.
-static bool number_by_id(nm_ctx *ctx, int32_t *numbers, int count, const uint64_t *keys, int group_count) {
+// Most ids are indices or counts, and a table finds those. The others go to a hash map.
+int32_t *nm_number_groups(nm_ctx *ctx, int *group_count, nm_column ids, const nm_mask *mask) {
+    const nm_mask chosen = *mask;
+    NM_AUTO int32_t *numbers = NM_NEW(ctx, int32_t, chosen.count);
+    NM_AUTO int32_t *table = NM_NEW_ZEROED(ctx, int32_t, chosen.count); // one more than the number
+    NM_AUTO_MAP nm_map others = {0};
+    NM_TRY(numbers && table);
+    int count = 0;
+    for (int i = 0; i < chosen.count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        uint32_t id = NM_AT(ids, uint32_t, nm_mask_at(&chosen, i));
+        if (id < (uint32_t)chosen.count) {
+            if (!table[id])
+                table[id] = ++count;
+            numbers[i] = table[id] - 1;
+        } else if (i > 0 && id == NM_AT(ids, uint32_t, nm_mask_at(&chosen, i - 1))) {
+            numbers[i] = numbers[i - 1];
+        } else if ((numbers[i] = nm_map_get(&others, id)) < 0) {
+            NM_TRY(nm_map_put(ctx, &others, id, count));
+            numbers[i] = count++;
+        }
+    }
+    *group_count = count;
+    return NM_TAKE(numbers);
+}
+
+// Renumbers groups in the order of their ids.
+static bool number_by_id(nm_ctx *ctx, int32_t *numbers, int group_count, nm_column ids, const nm_mask *mask) {
+    NM_AUTO uint64_t *keys = NM_NEW(ctx, uint64_t, group_count);
+    NM_TRY(keys);
+    for (int i = 0, next = 0; next < group_count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        if (numbers[i] == next)
+            keys[next++] = nm_int_sort_key(NM_AT(ids, int32_t, nm_mask_at(mask, i)));
+    }
     NM_AUTO int32_t *order = nm_sorted_order(ctx, keys, group_count);
     NM_AUTO int32_t *ranks = NM_NEW(ctx, int32_t, group_count);
     NM_TRY(order && ranks);
     for (int rank = 0; rank < group_count; rank++)
         ranks[order[rank]] = rank;
-    return nm_gather(ctx, numbers, NM_INT, ranks, numbers, count);
+    return nm_gather(ctx, numbers, NM_INT, ranks, numbers, mask->count);
 }
 
 const nm_groups *nm_groups_by_id(nm_ctx *ctx, nm_column ids, const nm_mask *mask, nm_group_order order) {
-    NM_AUTO int32_t *numbers = NM_NEW(ctx, int32_t, mask->count);
-    NM_AUTO uint64_t *keys = NM_NEW(ctx, uint64_t, 1);
-    NM_AUTO_MAP nm_map known = {0};
-    NM_TRY(numbers && keys);
     int count = 0;
-    for (int i = 0; i < mask->count; i++) {
-        NM_TRY(nm_poll_at(ctx, i));
-        uint32_t key = nm_int_sort_key(NM_AT(ids, int32_t, nm_mask_at(mask, i)));
-        numbers[i] = i > 0 && keys[numbers[i - 1]] == key ? numbers[i - 1] : nm_map_get(&known, key);
-        if (numbers[i] >= 0)
-            continue;
-        NM_TRY(NM_RESERVE(ctx, keys, count + 1) && nm_map_put(ctx, &known, key, count));
-        keys[count] = key;
-        numbers[i] = count++;
-    }
-    NM_TRY(order != NM_GROUPS_BY_ID || count < 2 || number_by_id(ctx, numbers, mask->count, keys, count));
+    NM_AUTO int32_t *numbers = nm_number_groups(ctx, &count, ids, mask);
+    NM_TRY(numbers && (order != NM_GROUPS_BY_ID || count < 2 || number_by_id(ctx, numbers, count, ids, mask)));
     NM_AUTO const nm_groups *groups = nm_groups_by_key(ctx, numbers, mask->count, count);
     NM_TRY(groups);
     if (mask->indices)

@@ -5,6 +5,9 @@
 
 typedef enum nm_group_order { NM_GROUPS_AS_THEY_APPEAR, NM_GROUPS_BY_ID } nm_group_order;
 
+// For each element in `mask` the number of its id, counting the ids as they appear.
+NM_CHECKED int32_t *nm_number_groups(nm_ctx *ctx, int *group_count, nm_column ids, const nm_mask *mask);
+
 // A group for each id that an element in `mask` has, with its members in ascending order: a counted object that owns
 // its arrays.
 NM_CHECKED const nm_groups *nm_groups_by_id(nm_ctx *ctx, nm_column ids, const nm_mask *mask, nm_group_order order);

@@ -54,7 +54,8 @@ static bool add_samples(nm_call *call, samples *all, const nm_scope *scope) {
         NM_TRY(NM_RESERVE(ctx, all->axes[axis], all->count + mask.count));
         for (int i = 0; i < mask.count; i++) {
             NM_TRY(nm_poll_at(ctx, i));
-            all->axes[axis][all->count + i] = ((const float *)column.data)[nm_mask_at(&mask, i) * stride + axis];
+            float sample = ((const float *)column.data)[nm_mask_at(&mask, i) * stride + axis];
+            all->axes[axis][all->count + i] = isnan(sample) ? NAN : sample; // its sign is chance, and must not place it
         }
     }
     all->count += mask.count;
@@ -68,7 +69,8 @@ static bool measure(nm_call *call, float *results, float *values, int count) {
     bool wants_sum = wants_spread || nm_wanted(call, SUM) || nm_wanted(call, MEAN);
     bool wants_extremes = nm_wanted(call, MIN) || nm_wanted(call, MAX) || nm_wanted(call, RANGE);
     bool is_vector = nm_setting_int(call, DATA_TYPE) == NM_VECTOR;
-    bool sorts = nm_wanted(call, MEDIAN) || (wants_extremes && (is_vector ? wants_spread : wants_sum));
+    bool wants_order = wants_extremes || nm_wanted(call, MEDIAN);
+    bool sorts = wants_order && (is_vector ? wants_spread : wants_sum);
 
     if (wants_extremes)
         NM_TRY(nm_float_extremes(ctx, &results[MIN], &results[MAX], values, count));
@@ -81,7 +83,10 @@ static bool measure(nm_call *call, float *results, float *values, int count) {
     results[MEAN] = results[SUM] / (float)count;
     if (wants_spread)
         NM_TRY(nm_float_variance(ctx, &results[VARIANCE], values, count, results[MEAN]));
-    results[MEDIAN] = sorts ? nm_median_of_sorted(values, count) : 0;
+    if (sorts)
+        results[MEDIAN] = nm_median_of_sorted(values, count);
+    else if (nm_wanted(call, MEDIAN))
+        NM_TRY(nm_median(ctx, &results[MEDIAN], values, count));
     results[RANGE] = results[MAX] - results[MIN];
     results[DEVIATION] = sqrtf(results[VARIANCE]);
     return true;
