@@ -1,5 +1,6 @@
 #include "core/nodes/items.h"
 
+#include "core/base/parallel.h"
 #include "core/fields/field_node.h"
 #include "core/fields/list_fields.h"
 
@@ -24,13 +25,13 @@ static nm_value item_of(const nm_value *value, int index) {
 }
 
 // `outputs` has a list of `count` defaults for each output, or NULL for one that is not needed.
-static bool fill_lists(nm_ctx *ctx, nm_list **outputs, const mapping *map, const nm_list *inputs, int count) {
+static bool fill_items(nm_ctx *ctx, nm_list **outputs, const mapping *map, const nm_list *inputs, int begin, int end) {
     static const int32_t readers[NM_MOST_ITEM_OUTPUTS] = {1, 1};
     NM_AUTO nm_value *items = NM_NEW(ctx, nm_value, inputs->count);
     NM_AUTO nm_value **sockets = NM_NEW(ctx, nm_value *, inputs->count);
     NM_AUTO const bool *last_use = NM_NEW_ZEROED(ctx, bool, inputs->count);
     NM_TRY(items && sockets && last_use);
-    for (int index = 0; index < count && nm_poll(ctx); index++) {
+    for (int index = begin; index < end && nm_poll(ctx); index++) {
         for (int i = 0; i < inputs->count; i++) {
             items[i] = item_of(&nm_list_values(inputs)[i], index);
             sockets[i] = &items[i];
@@ -46,6 +47,43 @@ static bool fill_lists(nm_ctx *ctx, nm_list **outputs, const mapping *map, const
         NM_TRY(succeeded);
     }
     return !nm_failed(ctx);
+}
+
+enum { ITEM_GRAIN = 2048 };
+
+typedef struct filling {
+    nm_ctx *ctx;
+    nm_list **outputs;
+    const mapping *map;
+    const nm_list *inputs;
+    nm_ctx **branches; // one for each range
+} filling;
+
+static void fill_range(void *data, int begin, int end) {
+    const filling *job = data;
+    nm_ctx *branch = job->branches[begin / ITEM_GRAIN] = nm_ctx_branch(job->ctx, 0);
+    if (!branch)
+        return;
+    nm_ctx_set_iteration(branch, nm_ctx_iteration(job->ctx));
+    fill_items(branch, job->outputs, job->map, job->inputs, begin, end);
+}
+
+// Nobody shares the lists and every result is a single value, so each item is set in place. Warnings and the first
+// error are merged in the order of the items.
+static bool fill_lists(nm_ctx *ctx, nm_list **outputs, const mapping *map, const nm_list *inputs, int count) {
+    if (count <= ITEM_GRAIN)
+        return fill_items(ctx, outputs, map, inputs, 0, count);
+    int range_count = nm_range_count(count, ITEM_GRAIN);
+    NM_AUTO nm_ctx **branches = NM_NEW_ZEROED(ctx, nm_ctx *, range_count);
+    NM_TRY(branches);
+    bool succeeded =
+        nm_parallel_for(ctx, count, ITEM_GRAIN, fill_range, &(filling){ctx, outputs, map, inputs, branches});
+    for (int i = 0; i < range_count; i++) {
+        succeeded = succeeded && nm_ctx_merge(ctx, branches[i]);
+        if (branches[i])
+            nm_ctx_destroy(branches[i]);
+    }
+    return succeeded;
 }
 
 // A list of these values, in which each field has become the list of what it is on the scope.
