@@ -4,6 +4,7 @@
 #include "core/geometry/curves_nurbs.h"
 #include "proto/buffers.h"
 #include "proto/component_reader.h"
+#include "proto/plain_nans.h"
 
 // A document spells out a geometry wherever it is referred to, so nesting can multiply a few into billions.
 enum { MAX_SPELLED_OUT = 1 << 22 };
@@ -39,7 +40,12 @@ bool nm_write_view_members(nm_json_writer *writer, nm_array_block *block, nm_typ
     const nm_number_info *number = &nm_numbers[nm_number_of(type)];
     size_t length = (size_t)count * nm_types[type].components;
     size_t offset = 0;
-    NM_TRY(length == 0 || place_in_block(writer->sink.ctx, &offset, block, array, length * number->size));
+    nm_ctx *ctx = writer->sink.ctx;
+    if (length > 0) {
+        NM_AUTO const void *plain =
+            nm_number_of(type) == NM_NUMBER_FLOAT32 ? nm_with_plain_nans(ctx, array, length) : nm_retain(array);
+        NM_TRY(plain && place_in_block(ctx, &offset, block, plain, length * number->size));
+    }
     nm_json_string(writer, "type", number->name);
     nm_json_int(writer, "offset", (int64_t)offset);
     nm_json_int(writer, "length", (int64_t)length);

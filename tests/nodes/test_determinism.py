@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import json
+import struct
 
 import pytest
 
@@ -142,3 +143,20 @@ def test_same_bytes(build, extension, tmp_path):
         digests[threads, width] = hashlib.sha256(result.read_bytes()).hexdigest()
     assert result.stat().st_size > 500_000
     assert len(set(digests.values())) == 1, digests
+
+
+def test_a_nan_has_the_same_bits_at_any_width(tmp_path):
+    """Infinity less infinity is a negative NaN on x86, and a sum of two NaNs keeps whichever operand came first."""
+    node = Graph()
+    negative = node("Math", node("Math", node("InputIndex"), "inf"), "inf", operation="SUBTRACT")
+    mixed = node("VectorMath", negative, node("Math", negative, operation="ABSOLUTE"), operation="REFLECT")
+    points = node("Points", 100, negative)
+    points = node("StoreNamedAttribute", data_type="FLOAT_VECTOR", Geometry=points, Name="mixed", Value=mixed)
+    request, result = tmp_path / "graph.json", tmp_path / "result.buffers"
+    request.write_text(json.dumps(node.document(points)))
+    for width in vector_widths():
+        run("eval", request, "-o", result, NODEMILL_SIMD=width)
+        data = result.read_bytes()
+        block = data[int.from_bytes(data[8:12], "little") :]
+        words = [word for (word,) in struct.iter_unpack("<I", block) if word & 0x7FFFFFFF > 0x7F800000]
+        assert words == [0x7FC00000] * 300, width  # both arrays, which are now equal and so written once
