@@ -4,16 +4,22 @@
 #include "core/base/simd.h"
 #include "core/kernels/hash.h"
 
+// All of a hash but NM_HASH_FINAL.
+NM_INLINE void nm_vu_hash_begin(nm_vu *a, nm_vu *b, nm_vu *c, const nm_vu *words, int count) {
+    nm_vu start = (nm_vu){0} + NM_HASH_START((unsigned)count);
+    *a = start + words[0];
+    *b = count > 1 ? start + words[1] : start;
+    *c = count > 2 ? start + words[2] : start;
+    if (count > 3) {
+        NM_HASH_MIX(*a, *b, *c);
+        *a += words[3];
+    }
+}
+
 // nm_hash1 to nm_hash4, for a `count` from 1 to 4.
 NM_INLINE nm_vu nm_vu_hash(const nm_vu *words, int count) {
-    nm_vu start = (nm_vu){0} + NM_HASH_START((unsigned)count);
-    nm_vu a = start + words[0];
-    nm_vu b = count > 1 ? start + words[1] : start;
-    nm_vu c = count > 2 ? start + words[2] : start;
-    if (count > 3) {
-        NM_HASH_MIX(a, b, c);
-        a += words[3];
-    }
+    nm_vu a, b, c;
+    nm_vu_hash_begin(&a, &b, &c, words, count);
     return NM_HASH_FINAL(a, b, c);
 }
 
