@@ -23,19 +23,28 @@ NM_INLINE nm_vf nm_vf_divide_or_zero(nm_vf a, nm_vf b) {
 // Adding this and taking it away again rounds a double to a whole number.
 #define NM_DOUBLE_ROUNDER 0x1.8p52
 
+// A bit for each lane of a mask.
+NM_INLINE unsigned nm_vi_bits(nm_vi mask) {
+#if NM_WIDTH == 16
+    return _mm512_movepi32_mask((__m512i)mask);
+#elif NM_WIDTH == 8
+    return (unsigned)_mm256_movemask_ps((__m256)mask);
+#elif defined(__x86_64__)
+    return (unsigned)_mm_movemask_ps((__m128)mask);
+#else
+    return vaddvq_u32((uint32x4_t)(mask & (nm_vi){1, 2, 4, 8}));
+#endif
+}
+
 NM_INLINE nm_vf nm_vf_patch(nm_vf result, nm_vi lanes, float (*function)(float), nm_vf a) {
-    if (__builtin_expect(nm_vi_any(lanes), false))
-        for (int lane = 0; lane < NM_WIDTH; lane++)
-            if (lanes[lane])
-                result[lane] = function(a[lane]);
+    for (unsigned left = nm_vi_bits(lanes); __builtin_expect(left, 0); left &= left - 1)
+        result[__builtin_ctz(left)] = function(a[__builtin_ctz(left)]);
     return result;
 }
 
 NM_INLINE nm_vf nm_vf_patch2(nm_vf result, nm_vi lanes, float (*function)(float, float), nm_vf a, nm_vf b) {
-    if (__builtin_expect(nm_vi_any(lanes), false))
-        for (int lane = 0; lane < NM_WIDTH; lane++)
-            if (lanes[lane])
-                result[lane] = function(a[lane], b[lane]);
+    for (unsigned left = nm_vi_bits(lanes); __builtin_expect(left, 0); left &= left - 1)
+        result[__builtin_ctz(left)] = function(a[__builtin_ctz(left)], b[__builtin_ctz(left)]);
     return result;
 }
 
@@ -85,28 +94,4 @@ NM_INLINE nm_vf nm_vf_fmod(nm_vf a, nm_vf b) {
     nm_vd quotient = __builtin_convertvector(__builtin_convertvector(dividend / divisor, nm_vi), nm_vd);
     nm_vf rest = nm_vf_copysign(nm_vf_from_double(dividend - quotient * divisor), a);
     return nm_vf_patch2(rest, ~ordinary, fmodf, a, b);
-}
-
-// For positive normal numbers, by the series of artanh about the nearest power of two.
-NM_INLINE nm_vd nm_vf_log2(nm_vf a) {
-    enum { SQRT_HALF_BITS = 0x3f3504f3 };
-    nm_vi exponent = ((nm_vi)a - SQRT_HALF_BITS) >> 23;
-    nm_vd mantissa = nm_vd_from_float((nm_vf)((nm_vu)a - ((nm_vu)exponent << 23)));
-    nm_vd s = (mantissa - 1) / (mantissa + 1), z = s * s, zz = z * z;
-    nm_vd tail = (1. / 9 + z * (1. / 11)) + zz * (1. / 13);
-    nm_vd series = (1 + z * (1. / 3)) + zz * ((1. / 5 + z * (1. / 7)) + zz * tail);
-    return __builtin_convertvector(exponent, nm_vd) + s * (2 * M_LOG2E) * series;
-}
-
-// Within an ulp of libm, and nearly always equal to it.
-NM_INLINE nm_vf nm_vf_pow(nm_vf base, nm_vf exponent) {
-    nm_vd power = nm_vd_from_float(exponent) * nm_vf_log2(base);
-    nm_vd whole = (power + NM_DOUBLE_ROUNDER) - NM_DOUBLE_ROUNDER;
-    nm_vd x = (power - whole) * M_LN2, z = x * x;
-    nm_vd tail = (1. / 720 + x * (1. / 5040)) + z * (1. / 40320 + x * (1. / 362880));
-    nm_vd series = (1 + x) + z * ((1. / 2 + x * (1. / 6)) + z * ((1. / 24 + x * (1. / 120)) + z * tail));
-    nm_vf doublings = nm_vf_from_double(whole);
-    nm_vf result = (nm_vf)((nm_vu)nm_vf_from_double(series) + ((nm_vu)nm_vi_from_float(doublings) << 23));
-    nm_vi ordinary = (base >= FLT_MIN) & (base <= FLT_MAX) & (nm_vf_abs(doublings) < 125);
-    return nm_vf_patch2(result, ~ordinary, powf, base, exponent);
 }

@@ -1,9 +1,11 @@
 #include "core/base/transform.h"
 
+#include "core/base/simd_arctangent.h"
+
 #include <float.h>
 
 // From the chord, since the arccosine of the dot product is coarse near 0 and pi.
-float nm_angle_between_units(nm_float3 a, nm_float3 b) {
+static float angle_between_units(nm_float3 a, nm_float3 b) {
     bool acute = nm_dot(a, b) >= 0;
     float half_chord = nm_distance(a, acute ? b : nm_negate(b)) / 2;
     float angle = 2 * asinf(NM_MIN(half_chord, 1));
@@ -11,24 +13,7 @@ float nm_angle_between_units(nm_float3 a, nm_float3 b) {
 }
 
 float nm_angle_between(nm_float3 a, nm_float3 b) {
-    return nm_angle_between_units(nm_normalize_by_reciprocal(a), nm_normalize_by_reciprocal(b));
-}
-
-nm_mat3 nm_mat3_from_euler(nm_float3 euler) {
-    double cx = cosf(euler.x), cy = cosf(euler.y), cz = cosf(euler.z);
-    double sx = sinf(euler.x), sy = sinf(euler.y), sz = sinf(euler.z);
-    return (nm_mat3){{(float)(cy * cz), (float)(cy * sz), (float)-sy},
-                     {(float)(sy * (sx * cz) - cx * sz), (float)(sy * (sx * sz) + cx * cz), (float)(cy * sx)},
-                     {(float)(sy * (cx * cz) + sx * sz), (float)(sy * (cx * sz) - sx * cz), (float)(cy * cx)}};
-}
-
-nm_mat3 nm_mat3_from_axis_angle(nm_float3 axis, float angle) {
-    if (!(nm_dot(axis, axis) > 1e-35f))
-        return (nm_mat3){{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
-    axis = nm_normalize_by_reciprocal(axis);
-    nm_float3 sine = nm_scale(axis, sinf(angle));
-    float cosine = cosf(angle), versine = 1 - cosine;
-    return (nm_mat3)NM_RODRIGUES(axis, sine, cosine, versine);
+    return angle_between_units(nm_normalize_by_reciprocal(a), nm_normalize_by_reciprocal(b));
 }
 
 nm_quat nm_quat_from_euler(nm_float3 euler) {
@@ -42,30 +27,25 @@ static float sum_of_magnitudes(nm_float3 a) {
     return fabsf(a.x) + fabsf(a.y) + fabsf(a.z);
 }
 
-// Of the two sets of angles that give a rotation, the smaller. Below `locked`, X and Z turn about the same axis.
-static nm_float3 angles_of(const nm_mat3 *m, float locked) {
+// With the arctangent that fields use, which also does three in the time of one.
+static nm_float3 bearings(nm_float3 y, nm_float3 x) {
+    nm_vf angles = nm_vf_atan2((nm_vf){y.x, y.y, y.z}, (nm_vf){x.x, x.y, x.z});
+    return (nm_float3){angles[0], angles[1], angles[2]};
+}
+
+// Of the two sets of angles that give a rotation, the smaller. With Y at a right angle, X and Z turn about one axis.
+static nm_float3 angles_of(const nm_mat3 *m) {
     float cos_y = hypotf(m->x.x, m->x.y);
-    if (!(cos_y > locked))
-        return (nm_float3){atan2f(-m->z.y, m->y.y), atan2f(-m->x.z, cos_y), 0};
-    nm_float3 first = {atan2f(m->y.z, m->z.z), atan2f(-m->x.z, cos_y), atan2f(m->x.y, m->x.x)};
-    nm_float3 second = {atan2f(-m->y.z, -m->z.z), atan2f(-m->x.z, -cos_y), atan2f(-m->x.y, -m->x.x)};
+    if (!(cos_y > 16 * FLT_EPSILON))
+        return bearings((nm_float3){-m->z.y, -m->x.z, 0}, (nm_float3){m->y.y, cos_y, 1});
+    nm_float3 first = bearings((nm_float3){m->y.z, -m->x.z, m->x.y}, (nm_float3){m->z.z, cos_y, m->x.x});
+    nm_float3 second = bearings((nm_float3){-m->y.z, -m->x.z, -m->x.y}, (nm_float3){-m->z.z, -cos_y, -m->x.x});
     return sum_of_magnitudes(first) > sum_of_magnitudes(second) ? second : first;
-}
-
-nm_float3 nm_mat3_to_euler(const nm_mat3 *rotation) {
-    return angles_of(rotation, 16 * FLT_EPSILON);
-}
-
-nm_float3 nm_euler_of_product(const nm_mat3 *a, const nm_mat3 *b) {
-    nm_mat3 product = {nm_normalize_by_reciprocal(nm_mat3_apply(a, b->x)),
-                       nm_normalize_by_reciprocal(nm_mat3_apply(a, b->y)),
-                       nm_normalize_by_reciprocal(nm_mat3_apply(a, b->z))};
-    return angles_of(&product, 3.75e-5f);
 }
 
 nm_float3 nm_quat_to_euler(nm_quat rotation) {
     nm_mat3 m = nm_quat_to_mat3(rotation);
-    return nm_mat3_to_euler(&m);
+    return angles_of(&m);
 }
 
 nm_quat nm_quat_from_axis_angle(nm_float3 axis, float angle) {
@@ -73,7 +53,8 @@ nm_quat nm_quat_from_axis_angle(nm_float3 axis, float angle) {
     return (nm_quat){cosf(angle / 2), part.x, part.y, part.z};
 }
 
-float nm_quat_to_axis_angle(nm_quat rotation, nm_float3 *axis) {
+// Returns the angle, from 0 to 2 pi. Next to no rotation gives zero, about Y.
+static float to_axis_angle(nm_quat rotation, nm_float3 *axis) {
     nm_float3 part = {rotation.x, rotation.y, rotation.z};
     float sine = nm_length(part);
     if (sine < 0.0005f) {
@@ -131,14 +112,9 @@ nm_quat nm_quat_multiply(nm_quat a, nm_quat b) {
     return (nm_quat)NM_QUAT_PRODUCT(a, b);
 }
 
-nm_float3 nm_quat_rotate(nm_quat q, nm_float3 v) {
-    nm_quat half = NM_QUAT_TIMES_VECTOR(q, v);
-    return (nm_float3)NM_QUAT_TIMES_CONJUGATE(half, q);
-}
-
 nm_float3 nm_quat_to_expmap(nm_quat rotation) {
     nm_float3 axis;
-    float angle = nm_quat_to_axis_angle(rotation, &axis);
+    float angle = to_axis_angle(rotation, &axis);
     return nm_scale(axis, angle);
 }
 
@@ -177,7 +153,7 @@ void nm_mat4_decompose(const nm_mat4 *m, nm_float3 *translation, nm_quat *rotati
     *scale = (nm_float3){nm_length(axes.x), nm_length(axes.y), nm_length(axes.z)};
     axes = (nm_mat3){nm_normalize(axes.x), nm_normalize(axes.y), nm_normalize(axes.z)};
     if (rotation)
-        *rotation = nm_quat_from_euler(nm_mat3_to_euler(&axes));
+        *rotation = nm_quat_from_euler(angles_of(&axes));
 }
 
 nm_quat nm_mat4_to_quat(const nm_mat4 *m) {

@@ -10,15 +10,7 @@ static inline bool nm_points_somewhere(nm_float3 a) {
 
 // From 0 to pi, for vectors of any length.
 float nm_angle_between(nm_float3 a, nm_float3 b);
-float nm_angle_between_units(nm_float3 a, nm_float3 b);
 
-nm_mat3 nm_mat3_from_euler(nm_float3 euler);
-// The identity if the axis, which may have any length, has no direction.
-nm_mat3 nm_mat3_from_axis_angle(nm_float3 axis, float angle);
-// The columns have unit length.
-nm_float3 nm_mat3_to_euler(const nm_mat3 *rotation);
-// The angles of b followed by a.
-nm_float3 nm_euler_of_product(const nm_mat3 *a, const nm_mat3 *b);
 // The matrix has an inverse.
 nm_mat3 nm_mat3_invert(const nm_mat3 *m);
 
@@ -26,8 +18,6 @@ nm_quat nm_quat_from_euler(nm_float3 euler);
 nm_float3 nm_quat_to_euler(nm_quat rotation);
 // `axis` has unit length.
 nm_quat nm_quat_from_axis_angle(nm_float3 axis, float angle);
-// Returns the angle, from 0 to 2 pi. Next to no rotation gives zero, about Y.
-float nm_quat_to_axis_angle(nm_quat rotation, nm_float3 *axis);
 // The identity for a quaternion of zero.
 nm_quat nm_quat_normalize(nm_quat q);
 // The columns are orthonormal and right-handed.
@@ -35,7 +25,6 @@ nm_quat nm_quat_from_mat3(const nm_mat3 *rotation);
 nm_mat3 nm_quat_to_mat3(nm_quat rotation);
 // Applies b, then a.
 nm_quat nm_quat_multiply(nm_quat a, nm_quat b);
-nm_float3 nm_quat_rotate(nm_quat rotation, nm_float3 vector);
 // The exponential map: the axis scaled by the angle. Rotations are averaged in this form.
 nm_float3 nm_quat_to_expmap(nm_quat rotation);
 nm_quat nm_quat_from_expmap(nm_float3 expmap);

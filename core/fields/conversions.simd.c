@@ -1,7 +1,7 @@
 // The vector twin of core/geometry/convert.c, for the types that links carry. A test holds the two together.
 #include "core/fields/conversions.h"
 
-#include "core/fields/lanes.h"
+#include "core/fields/rotation_lanes.h"
 #include "core/geometry/convert.h"
 
 // A number, vector or colour, seen in each of the ways that another type can take it. Unused views compile away.
@@ -40,12 +40,25 @@ NM_INLINE void convert_numbers(nm_type from, nm_type to, const nm_batch *batch) 
     }
 }
 
-static void convert_rotations(nm_type from, nm_type to, const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_data source;
-        nm_data result;
-        nm_convert_element(&result, to, nm_get_element(&source, nm_type_size(from), batch, 0, i), from);
-        nm_put_element(batch, 0, i, &result, nm_type_size(to));
+NM_INLINE nm_vquat load_rotation(nm_type from, const nm_batch *batch, int i) {
+    if (from == NM_ROTATION)
+        return nm_load_vquat(batch, 0, i);
+    if (from == NM_MATRIX) {
+        nm_vmat3 axes = nm_load_axes(batch, 0, i);
+        return nm_vquat_from_axes(&axes);
+    }
+    return nm_vquat_from_euler(nm_vf3_keep(nm_vi_lane_numbers() < batch->count - i, view(from, batch, i).vector));
+}
+
+NM_INLINE void convert_rotations(nm_type from, nm_type to, const nm_batch *batch) {
+    NM_EACH_VECTOR (i, batch) {
+        nm_vquat rotation = load_rotation(from, batch, i);
+        if (to == NM_ROTATION)
+            nm_store_vquat(batch, 0, i, rotation);
+        else if (to == NM_VECTOR)
+            nm_store_vf3(batch, 0, i, nm_vquat_to_euler(rotation));
+        else
+            nm_store_transform(batch, 0, i, nm_vmat3_from_quat(rotation, nm_vf3_splat(1, 1, 1)), (nm_vf3){0});
     }
 }
 

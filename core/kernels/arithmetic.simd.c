@@ -1,7 +1,8 @@
 #include "core/kernels/arithmetic.h"
 
 #include "core/base/linear.h"
-#include "core/base/simd_math.h"
+#include "core/base/simd_arctangent.h"
+#include "core/base/simd_exponential.h"
 
 // Defines an nm_arithmetic_loop from an expression in A, B and C, which are vectors or floats.
 #define LOOP(name, element_type, step, expression)                                                                     \
@@ -17,6 +18,13 @@
 #define VECTOR_LOOP(name, expression) LOOP(name, nm_vf, NM_WIDTH, expression)
 // Only libm gives libm's last bit, and a comparison further on may turn on it.
 #define LIBM_LOOP(name, expression) LOOP(name, float, 1, expression)
+// Where a vector form gives that bit too. A few elements are still quicker one by one.
+#define MATCHED_LOOP(name, by_libm, by_vector)                                                                         \
+    LIBM_LOOP(name##_of_few, by_libm)                                                                                  \
+    VECTOR_LOOP(name##_of_many, by_vector)                                                                             \
+    static void name(float *out, const float *a, const float *b, const float *c, int count) {                          \
+        (count < NM_MAX_WIDTH ? name##_of_few : name##_of_many)(out, a, b, c, count);                                  \
+    }
 
 NM_INLINE nm_vf one_if(nm_vi mask) {
     return nm_vf_keep(mask, nm_vf_splat(1));
@@ -58,6 +66,13 @@ static float real_logarithm(float a, float base) {
     return a <= 0 || base <= 0 || base == 1 ? 0 : logf(a) / logf(base);
 }
 
+NM_INLINE nm_vf real_powers(nm_vf base, nm_vf exponent) {
+    nm_vi negative = base < 0, whole = nm_vi_from_float(exponent);
+    nm_vf size = nm_vf_pow(nm_vf_select(negative, -base, base), exponent);
+    nm_vf signed_power = nm_vf_keep(exponent == nm_vf_from_int(whole), nm_vf_negate_by_bit(size, (nm_vu)whole, 0));
+    return nm_vf_select(negative, signed_power, size);
+}
+
 // clang-format off
 VECTOR_LOOP(add, A + B)
 VECTOR_LOOP(subtract, A - B)
@@ -87,16 +102,16 @@ VECTOR_LOOP(snap, nm_vf_floor(nm_vf_divide_or_zero(A, B)) * B)
 VECTOR_LOOP(ping_pong, bounced(A, B))
 VECTOR_LOOP(sine, nm_vf_sin(A))
 VECTOR_LOOP(cosine, nm_vf_cos(A))
+VECTOR_LOOP(arctangent, nm_vf_atan(A))
+VECTOR_LOOP(arctangent2, nm_vf_atan2(A, B))
 VECTOR_LOOP(radians, nm_vf_from_double(nm_vd_from_float(A) * (NM_PI / 180)))
 VECTOR_LOOP(degrees, nm_vf_from_double(nm_vd_from_float(A) * (180 / NM_PI)))
-LIBM_LOOP(power, real_power(A, B))
+MATCHED_LOOP(power, real_power(A, B), real_powers(A, B))
+MATCHED_LOOP(exponential, expf(A), nm_vf_exp(A))
 LIBM_LOOP(logarithm, real_logarithm(A, B))
-LIBM_LOOP(exponential, expf(A))
 LIBM_LOOP(tangent, tanf(A))
 LIBM_LOOP(arcsine, asinf(NM_CLAMP(A, -1.f, 1.f)))
 LIBM_LOOP(arccosine, acosf(NM_CLAMP(A, -1.f, 1.f)))
-LIBM_LOOP(arctangent, atanf(A))
-LIBM_LOOP(arctangent2, atan2f(A, B))
 LIBM_LOOP(hyperbolic_sine, sinhf(A))
 LIBM_LOOP(hyperbolic_cosine, coshf(A))
 LIBM_LOOP(hyperbolic_tangent, tanhf(A))

@@ -1,7 +1,7 @@
 // Each function takes the number of dimensions as an argument, and is inlined into one copy for each number.
 #include "core/kernels/voronoi.h"
 
-#include "core/base/simd_math.h"
+#include "core/base/simd_exponential.h"
 #include "core/kernels/hash_vector.h"
 
 #define EACH_AXIS(axis) for (int axis = 0; (axis) < dimensions; (axis)++)

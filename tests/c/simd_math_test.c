@@ -1,4 +1,5 @@
-#include "core/base/simd_math.h"
+#include "core/base/simd_arctangent.h"
+#include "core/base/simd_exponential.h"
 #include "core/kernels/hash.h"
 #include "tests/c/harness.h"
 
@@ -20,13 +21,18 @@ static int64_t floats_between(float a, float b) {
     return isnan(a) && isnan(b) ? 0 : llabs((int64_t)nm_float_bits(a) - nm_float_bits(b));
 }
 
-// A libm may itself be a float off, so only the remainder, which is exact, has to be equal.
+// A libm may itself be a float off, so only the remainder, which is exact, and those that ask libm when in doubt have
+// to be equal.
 NM_TEST(vector_functions_agree_with_libm) {
-    int64_t sine = 0, cosine = 0, power = 0, rest = 0;
+    int64_t sine = 0, cosine = 0, power = 0, rest = 0, exponential = 0, arctangent = 0;
     for (uint32_t trial = 0; trial < 100000; trial++) {
         nm_vf a = numbers(trial, 0), b = numbers(trial, 1);
         nm_vf sines = nm_vf_sin(a), cosines = nm_vf_cos(a), powers = nm_vf_pow(a, b / 8), rests = nm_vf_fmod(a, b);
+        nm_vf exponentials = nm_vf_exp(a), slopes = nm_vf_atan(a / 16), bearings = nm_vf_atan2(a, b);
         for (int lane = 0; lane < NM_WIDTH; lane++) {
+            exponential = NM_MAX(exponential, floats_between(exponentials[lane], expf(a[lane])));
+            arctangent = NM_MAX(arctangent, floats_between(slopes[lane], atanf(a[lane] / 16)));
+            arctangent = NM_MAX(arctangent, floats_between(bearings[lane], atan2f(a[lane], b[lane])));
             sine = NM_MAX(sine, floats_between(sines[lane], sinf(a[lane])));
             cosine = NM_MAX(cosine, floats_between(cosines[lane], cosf(a[lane])));
             power = NM_MAX(power, floats_between(powers[lane], powf(a[lane], b[lane] / 8)));
@@ -35,6 +41,18 @@ NM_TEST(vector_functions_agree_with_libm) {
     }
     ck_assert_int_le(sine, 1);
     ck_assert_int_le(cosine, 1);
-    ck_assert_int_le(power, 1);
+    ck_assert_int_eq(power, 0);
     ck_assert_int_eq(rest, 0);
+    ck_assert_int_eq(exponential, 0);
+    ck_assert_int_le(arctangent, 1);
+}
+
+NM_TEST(the_arctangent_of_two_knows_zeros_and_infinities) {
+    const float ends[] = {0, -0.f, 1, -1, INFINITY, -INFINITY, NAN};
+    for (int y = 0; y < NM_COUNT_OF(ends); y++) {
+        for (int x = 0; x < NM_COUNT_OF(ends); x++) {
+            float angle = nm_vf_atan2(nm_vf_splat(ends[y]), nm_vf_splat(ends[x]))[0];
+            ck_assert_msg(floats_between(angle, atan2f(ends[y], ends[x])) == 0, "%g, %g", ends[y], ends[x]);
+        }
+    }
 }

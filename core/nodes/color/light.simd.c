@@ -1,5 +1,5 @@
 // Gamma and Blackbody.
-#include "core/base/simd_math.h"
+#include "core/base/simd_exponential.h"
 #include "core/fields/lanes.h"
 #include "core/nodes/node.h"
 

@@ -1,6 +1,5 @@
 #include "core/base/simd_math.h"
-#include "core/base/transform.h"
-#include "core/fields/lanes.h"
+#include "core/fields/rotation_lanes.h"
 #include "core/kernels/color.h"
 #include "core/nodes/node.h"
 
@@ -105,12 +104,12 @@ static void mix_colors(const nm_batch *batch) {
 }
 
 static void mix_rotations(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        float factor = NM_GET(batch, IN_FACTOR, float, i);
+    NM_EACH_VECTOR (i, batch) {
+        nm_vf factor = nm_load_unpadded(batch, IN_FACTOR, 0, i);
         if (batch->settings[CLAMP_FACTOR].as.i)
-            factor = NM_CLAMP(factor, 0, 1);
-        nm_quat a = NM_GET(batch, IN_ROTATIONS, nm_quat, i), b = NM_GET(batch, IN_ROTATIONS + 1, nm_quat, i);
-        NM_PUT(batch, OUT_ROTATION, nm_quat, i, nm_quat_slerp(a, b, factor));
+            factor = nm_vf_clamp(factor, 0, 1);
+        nm_vquat a = nm_load_vquat(batch, IN_ROTATIONS, i), b = nm_load_vquat(batch, IN_ROTATIONS + 1, i);
+        nm_store_vquat(batch, OUT_ROTATION, i, nm_vquat_slerp(a, b, factor));
     }
 }
 

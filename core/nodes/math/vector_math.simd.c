@@ -1,4 +1,4 @@
-#include "core/base/simd_linear.h"
+#include "core/base/simd_transform.h"
 #include "core/fields/lanes.h"
 #include "core/kernels/arithmetic.h"
 #include "core/nodes/node.h"
@@ -68,17 +68,10 @@ static void scale(const nm_batch *batch) {
                  batch->count);
 }
 
-NM_INLINE nm_vf difference_of_products(nm_vf a, nm_vf b, nm_vf c, nm_vf d) {
-    return nm_vf_from_double(nm_vd_from_float(a) * nm_vd_from_float(b) - nm_vd_from_float(c) * nm_vd_from_float(d));
-}
-
 static void cross_product(const nm_batch *batch) {
-    NM_EACH_VECTOR (i, batch) {
-        nm_vf3 a = nm_load_vf3(batch, IN_A, i), b = nm_load_vf3(batch, IN_B, i);
+    NM_EACH_VECTOR (i, batch)
         nm_store_vf3(batch, OUT_VECTOR, i,
-                     (nm_vf3){difference_of_products(a.y, b.z, a.z, b.y), difference_of_products(a.z, b.x, a.x, b.z),
-                              difference_of_products(a.x, b.y, a.y, b.x)});
-    }
+                     nm_vf3_precise_cross(nm_load_vf3(batch, IN_A, i), nm_load_vf3(batch, IN_B, i)));
 }
 
 static void project(const nm_batch *batch) {

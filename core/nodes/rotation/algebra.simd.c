@@ -1,23 +1,14 @@
 // Nodes that are no more than products of quaternions.
 #include "core/base/transform.h"
-#include "core/fields/lanes.h"
+#include "core/fields/rotation_lanes.h"
 #include "core/nodes/node.h"
-
-typedef struct quaternions {
-    nm_vf w, x, y, z;
-} quaternions;
-
-NM_INLINE quaternions load_quaternions(const nm_batch *batch, int socket, int i) {
-    return (quaternions){nm_load_lane(batch, socket, 0, i), nm_load_lane(batch, socket, 1, i),
-                         nm_load_lane(batch, socket, 2, i), nm_load_lane(batch, socket, 3, i)};
-}
 
 static const nm_socket rotation[] = {{"Rotation", NM_ROTATION}};
 
 static void invert(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch) {
-        quaternions q = load_quaternions(batch, 0, i);
-        nm_vf squared = q.w * q.w + q.x * q.x + q.y * q.y + q.z * q.z, conjugate[] = {q.w, -q.x, -q.y, -q.z};
+        nm_vquat q = nm_load_vquat(batch, 0, i);
+        nm_vf squared = nm_vquat_squared(q), conjugate[] = {q.w, -q.x, -q.y, -q.z};
         for (int lane = 0; lane < 4; lane++)
             nm_store_lane(batch, 0, lane, i,
                           nm_vf_select(squared == 0, nm_vf_splat(lane == 0), conjugate[lane] * (1 / squared)));
@@ -35,7 +26,7 @@ static const nm_socket two_rotations[] = {{"Rotation", NM_ROTATION}, {"Rotate By
 static void rotate_rotation(const nm_batch *batch) {
     int outer = batch->settings[0].as.i == GLOBAL;
     NM_EACH_VECTOR (i, batch) {
-        quaternions a = load_quaternions(batch, outer, i), b = load_quaternions(batch, 1 - outer, i);
+        nm_vquat a = nm_load_vquat(batch, outer, i), b = nm_load_vquat(batch, 1 - outer, i);
         nm_vf product[] = NM_QUAT_PRODUCT(a, b);
         for (int lane = 0; lane < 4; lane++)
             nm_store_lane(batch, 0, lane, i, product[lane]);
@@ -52,7 +43,7 @@ static const nm_socket vector[] = {{"Vector", NM_VECTOR}};
 static void rotate_vector(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch) {
         nm_vf3 v = nm_load_vf3(batch, 0, i);
-        quaternions q = load_quaternions(batch, 1, i), half = NM_QUAT_TIMES_VECTOR(q, v);
+        nm_vquat q = nm_load_vquat(batch, 1, i), half = NM_QUAT_TIMES_VECTOR(q, v);
         nm_store_vf3(batch, 0, i, (nm_vf3)NM_QUAT_TIMES_CONJUGATE(half, q));
     }
 }

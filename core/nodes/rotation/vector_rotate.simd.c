@@ -1,7 +1,5 @@
-#include "core/base/simd_linear.h"
-#include "core/base/simd_math.h"
 #include "core/base/transform.h"
-#include "core/fields/lanes.h"
+#include "core/fields/rotation_lanes.h"
 #include "core/nodes/node.h"
 
 enum { X_AXIS, Y_AXIS, Z_AXIS, AXIS_ANGLE, EULER_XYZ };
@@ -24,11 +22,6 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Vector", NM_VECTOR}};
 
-// The columns of a rotation matrix in each lane.
-typedef struct matrices {
-    nm_vf3 x, y, z;
-} matrices;
-
 NM_INLINE nm_vf3 load_axis(const nm_batch *batch, int i) {
     int type = batch->settings[ROTATION_TYPE].as.i;
     if (batch->in[IN_AXIS])
@@ -36,25 +29,20 @@ NM_INLINE nm_vf3 load_axis(const nm_batch *batch, int i) {
     return (nm_vf3){nm_vf_splat(type == X_AXIS), nm_vf_splat(type == Y_AXIS), nm_vf_splat(type == Z_AXIS)};
 }
 
-// Rodrigues's formula. An axis without a direction turns nothing.
-static matrices around_axis(const nm_batch *batch, int i) {
-    nm_vf3 axis = load_axis(batch, i);
-    nm_vf squared = nm_vf3_dot(axis, axis), angle = nm_load_unpadded(batch, IN_ANGLE, 0, i);
-    angle = nm_vf_keep(squared > 1e-35f, batch->settings[INVERT].as.i ? -angle : angle);
-    axis = nm_vf3_keep(squared > 1e-35f, nm_vf3_scale(axis, 1 / nm_vf_sqrt(squared)));
-    nm_vf cosine = nm_vf_cos(angle), versine = 1 - cosine;
-    nm_vf3 sine = nm_vf3_scale(axis, nm_vf_sin(angle));
-    return (matrices)NM_RODRIGUES(axis, sine, cosine, versine);
+static nm_vmat3 around_axis(const nm_batch *batch, int i) {
+    nm_vf angle = nm_load_unpadded(batch, IN_ANGLE, 0, i);
+    return nm_vmat3_from_axis_angle(load_axis(batch, i), batch->settings[INVERT].as.i ? -angle : angle);
 }
 
-static matrices from_euler(const nm_batch *batch, int i) {
-    matrices all = {0};
+static nm_vmat3 from_euler(const nm_batch *batch, int i) {
+    nm_vmat3 all = nm_vmat3_from_euler(nm_load_unpadded_vf3(batch, IN_ROTATION, 0, i));
     nm_vf3 *columns[] = {&all.x, &all.y, &all.z};
-    for (int lane = 0; lane < NM_MIN(NM_WIDTH, batch->count - i); lane++) {
-        nm_mat3 m = nm_mat3_from_euler(NM_GET(batch, IN_ROTATION, nm_float3, i + lane));
-        if (batch->settings[INVERT].as.i)
-            m = nm_mat3_invert(&m);
-        nm_float3 values[] = {m.x, m.y, m.z};
+    for (int lane = 0; batch->settings[INVERT].as.i && lane < NM_MIN(NM_WIDTH, batch->count - i); lane++) {
+        nm_float3 values[3];
+        for (int column = 0; column < 3; column++)
+            values[column] = (nm_float3){columns[column]->x[lane], columns[column]->y[lane], columns[column]->z[lane]};
+        nm_mat3 inverse = nm_mat3_invert(&(nm_mat3){values[0], values[1], values[2]});
+        memcpy(values, &inverse, sizeof values);
         for (int column = 0; column < 3; column++) {
             columns[column]->x[lane] = values[column].x;
             columns[column]->y[lane] = values[column].y;
@@ -69,12 +57,12 @@ static void rotate(const nm_batch *batch) {
     bool same_rotation = euler
                              ? nm_is_uniform(batch, IN_ROTATION)
                              : nm_is_uniform(batch, IN_ANGLE) && (!batch->in[IN_AXIS] || nm_is_uniform(batch, IN_AXIS));
-    matrices m = {0};
+    nm_vmat3 m = {0};
     NM_EACH_VECTOR (i, batch) {
         if (i == 0 || !same_rotation)
             m = euler ? from_euler(batch, i) : around_axis(batch, i);
         nm_vf3 center = nm_load_vf3(batch, IN_CENTER, i), arm = nm_vf3_sub(nm_load_vf3(batch, IN_VECTOR, i), center);
-        nm_store_vf3(batch, 0, i, nm_vf3_add(nm_vf3_apply(m.x, m.y, m.z, arm), center));
+        nm_store_vf3(batch, 0, i, nm_vf3_add(nm_vmat3_apply(&m, arm), center));
     }
 }
 

@@ -1,6 +1,7 @@
 // Sparse Gabor convolution (Lagae et al., "Procedural Noise using Sparse Gabor Convolution"), with a fixed number of
 // impulses of random sign in each cell (Tavernier et al., "Making Gabor Noise Fast and Normalized"), summed as complex
 // numbers to give a phase and an intensity (Tricard et al., "Procedural Phasor Noise").
+#include "core/base/simd_arctangent.h"
 #include "core/kernels/hash_vector.h"
 #include "core/nodes/texture/texture.h"
 
@@ -133,7 +134,7 @@ static void sample(const nm_batch *batch) {
         nm_store_vf(batch, OUT_VALUE, i, sum.imaginary / range * 0.5f + 0.5f);
         nm_store_vf(batch, OUT_INTENSITY, i, nm_vf_sqrt(sum.real * sum.real + sum.imaginary * sum.imaginary) / range);
         if (nm_is_wanted(batch, OUT_PHASE)) {
-            nm_vf phase = nm_vf_patch2(sum.real, nm_vi_splat(-1), atan2f, sum.imaginary, sum.real);
+            nm_vf phase = nm_vf_atan2(sum.imaginary, sum.real);
             nm_store_vf(batch, OUT_PHASE, i, (phase + half_turn) / (2 * half_turn));
         }
     }

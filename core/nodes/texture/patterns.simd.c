@@ -1,4 +1,5 @@
 // The textures that are a formula of a point in space: gradients, waves, checkers, bricks and Magic.
+#include "core/base/simd_arctangent.h"
 #include "core/base/simd_linear.h"
 #include "core/kernels/fractal.h"
 #include "core/nodes/texture/texture.h"
@@ -62,7 +63,7 @@ NM_INLINE nm_vf gradient_at(nm_vf3 p, int type) {
     case DIAGONAL:
         return (p.x + p.y) * 0.5f;
     case RADIAL:
-        return nm_vf_from_double(nm_vd_from_float(nm_vf_patch2(zero, zero == 0, atan2f, p.y, p.x)) / (2 * NM_PI) + 0.5);
+        return nm_vf_from_double(nm_vd_from_float(nm_vf_atan2(p.y, p.x)) / (2 * NM_PI) + 0.5);
     case SPHERICAL:
     case QUADRATIC_SPHERE: {
         nm_vf depth = nm_vf_max(0.999999f - nm_vf3_length(p), zero);

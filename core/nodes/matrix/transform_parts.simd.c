@@ -1,5 +1,4 @@
-#include "core/base/transform.h"
-#include "core/fields/lanes.h"
+#include "core/fields/rotation_lanes.h"
 #include "core/nodes/node.h"
 
 enum { TRANSLATION, ROTATION, SCALE };
@@ -11,9 +10,9 @@ static const nm_socket parts[] = {
 static const nm_socket transform[] = {{"Transform", NM_MATRIX}};
 
 static void combine(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_float3 translation = NM_GET(batch, TRANSLATION, nm_float3, i), scale = NM_GET(batch, SCALE, nm_float3, i);
-        NM_PUT(batch, 0, nm_mat4, i, nm_mat4_compose(translation, NM_GET(batch, ROTATION, nm_quat, i), scale));
+    NM_EACH_VECTOR (i, batch) {
+        nm_vmat3 axes = nm_vmat3_from_quat(nm_load_vquat(batch, ROTATION, i), nm_load_vf3(batch, SCALE, i));
+        nm_store_transform(batch, 0, i, axes, nm_load_vf3(batch, TRANSLATION, i));
     }
 }
 
@@ -22,14 +21,12 @@ NM_NODE(FunctionNodeCombineTransform, .label = "Combine Transform",
         .outputs = NM_LIST(transform), .kernel = combine);
 
 static void separate(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_mat4 m = NM_GET(batch, 0, nm_mat4, i);
-        nm_float3 translation, scale;
-        nm_quat rotation = NM_QUAT_IDENTITY;
-        nm_mat4_decompose(&m, &translation, nm_is_wanted(batch, ROTATION) ? &rotation : NULL, &scale);
-        NM_PUT(batch, TRANSLATION, nm_float3, i, translation);
-        NM_PUT(batch, ROTATION, nm_quat, i, rotation);
-        NM_PUT(batch, SCALE, nm_float3, i, scale);
+    NM_EACH_VECTOR (i, batch) {
+        nm_vmat3 axes = nm_load_axes(batch, 0, i);
+        nm_store_vf3(batch, TRANSLATION, i, nm_load_unpadded_vf3(batch, 0, 12, i));
+        nm_store_vf3(batch, SCALE, i, (nm_vf3){nm_vf3_length(axes.x), nm_vf3_length(axes.y), nm_vf3_length(axes.z)});
+        if (nm_is_wanted(batch, ROTATION))
+            nm_store_vquat(batch, ROTATION, i, nm_vquat_from_axes(&axes));
     }
 }
 

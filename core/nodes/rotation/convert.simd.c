@@ -1,6 +1,6 @@
 // Between rotations and their other forms.
-#include "core/base/transform.h"
-#include "core/fields/lanes.h"
+#include "core/base/simd_arctangent.h"
+#include "core/fields/rotation_lanes.h"
 #include "core/nodes/node.h"
 
 static const nm_socket rotation[] = {{"Rotation", NM_ROTATION}};
@@ -11,8 +11,8 @@ static const nm_socket axis_angle[] = {
 static const nm_socket quaternion[] = {{"W", NM_FLOAT, {.f = 1}}, {"X", NM_FLOAT}, {"Y", NM_FLOAT}, {"Z", NM_FLOAT}};
 
 static void from_euler(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++)
-        NM_PUT(batch, 0, nm_quat, i, nm_quat_from_euler(NM_GET(batch, 0, nm_float3, i)));
+    NM_EACH_VECTOR (i, batch)
+        nm_store_vquat(batch, 0, i, nm_vquat_from_euler(nm_load_unpadded_vf3(batch, 0, 0, i)));
 }
 
 NM_NODE(FunctionNodeEulerToRotation, .label = "Euler to Rotation",
@@ -20,8 +20,8 @@ NM_NODE(FunctionNodeEulerToRotation, .label = "Euler to Rotation",
         .outputs = NM_LIST(rotation), .kernel = from_euler);
 
 static void to_euler(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++)
-        NM_PUT(batch, 0, nm_float3, i, nm_quat_to_euler(NM_GET(batch, 0, nm_quat, i)));
+    NM_EACH_VECTOR (i, batch)
+        nm_store_vf3(batch, 0, i, nm_vquat_to_euler(nm_load_vquat(batch, 0, i)));
 }
 
 NM_NODE(FunctionNodeRotationToEuler, .label = "Rotation to Euler",
@@ -29,11 +29,10 @@ NM_NODE(FunctionNodeRotationToEuler, .label = "Rotation to Euler",
         .kernel = to_euler);
 
 static void from_axis_angle(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_float3 axis = NM_GET(batch, AXIS, nm_float3, i);
-        float angle = NM_GET(batch, ANGLE, float, i);
-        NM_PUT(batch, 0, nm_quat, i,
-               nm_is_zero(axis) ? NM_QUAT_IDENTITY : nm_quat_from_axis_angle(nm_normalize(axis), angle));
+    NM_EACH_VECTOR (i, batch) {
+        nm_vf3 axis = nm_load_unpadded_vf3(batch, AXIS, 0, i);
+        nm_vquat turned = nm_vquat_from_axis_angle(nm_vf3_normalize(axis), nm_load_unpadded(batch, ANGLE, 0, i));
+        nm_store_vquat(batch, 0, i, nm_vquat_select(nm_vf3_is_zero(axis), (nm_vquat){nm_vf_splat(1)}, turned));
     }
 }
 
@@ -41,11 +40,16 @@ NM_NODE(FunctionNodeAxisAngleToRotation, .label = "Axis Angle to Rotation",
         .description = "Makes a rotation around an axis.", .inputs = NM_LIST(axis_angle), .outputs = NM_LIST(rotation),
         .kernel = from_axis_angle);
 
+// Next to no rotation gives zero, about Y.
 static void to_axis_angle(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_float3 axis;
-        NM_PUT(batch, ANGLE, float, i, nm_quat_to_axis_angle(NM_GET(batch, 0, nm_quat, i), &axis));
-        NM_PUT(batch, AXIS, nm_float3, i, axis);
+    NM_EACH_VECTOR (i, batch) {
+        nm_vquat q = nm_load_vquat(batch, 0, i);
+        nm_vf3 part = {q.x, q.y, q.z};
+        nm_vf sine = nm_vf3_length(part), sign = nm_vf_from_int((q.w < 0) - (q.w > 0));
+        nm_vi still = sine < 0.0005f;
+        nm_store_vf3(batch, AXIS, i,
+                     nm_vf3_select(still, nm_vf3_scale(nm_vf3_splat(0, 1, 0), sign), nm_vf3_divide(part, sine)));
+        nm_store_vf(batch, ANGLE, i, nm_vf_keep(~still, 2 * nm_vf_atan2(sine, q.w)));
     }
 }
 
@@ -54,10 +58,10 @@ NM_NODE(FunctionNodeRotationToAxisAngle, .label = "Rotation to Axis Angle",
         .outputs = NM_LIST(axis_angle), .kernel = to_axis_angle);
 
 static void from_quaternion(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_quat q = {NM_GET(batch, 0, float, i), NM_GET(batch, 1, float, i), NM_GET(batch, 2, float, i),
-                     NM_GET(batch, 3, float, i)};
-        NM_PUT(batch, 0, nm_quat, i, nm_quat_normalize(q));
+    NM_EACH_VECTOR (i, batch) {
+        nm_vquat q = {nm_load_vf(batch, 0, i), nm_load_vf(batch, 1, i), nm_load_vf(batch, 2, i),
+                      nm_load_vf(batch, 3, i)};
+        nm_store_vquat(batch, 0, i, nm_vquat_normalize(q));
     }
 }
 

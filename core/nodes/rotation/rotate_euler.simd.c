@@ -1,5 +1,4 @@
-#include "core/base/transform.h"
-#include "core/fields/lanes.h"
+#include "core/fields/rotation_lanes.h"
 #include "core/nodes/node.h"
 
 enum { EULER, AXIS_ANGLE };
@@ -19,18 +18,21 @@ static const nm_socket inputs[] = {
 };
 static const nm_socket outputs[] = {{"Rotation", NM_VECTOR}};
 
-static nm_mat3 change_at(const nm_batch *batch, int i) {
+static nm_vmat3 change_at(const nm_batch *batch, int i) {
     if (batch->settings[ROTATION_TYPE].as.i == EULER)
-        return nm_mat3_from_euler(NM_GET(batch, IN_ROTATE_BY, nm_float3, i));
-    return nm_mat3_from_axis_angle(NM_GET(batch, IN_AXIS, nm_float3, i), NM_GET(batch, IN_ANGLE, float, i));
+        return nm_vmat3_from_euler(nm_load_unpadded_vf3(batch, IN_ROTATE_BY, 0, i));
+    return nm_vmat3_from_axis_angle(nm_load_unpadded_vf3(batch, IN_AXIS, 0, i),
+                                    nm_load_unpadded(batch, IN_ANGLE, 0, i));
 }
 
 static void rotate(const nm_batch *batch) {
     bool local = batch->settings[SPACE].as.i == LOCAL;
-    for (int i = 0; i < batch->count; i++) {
-        nm_mat3 rotation = nm_mat3_from_euler(NM_GET(batch, IN_ROTATION, nm_float3, i)), change = change_at(batch, i);
-        NM_PUT(batch, 0, nm_float3, i,
-               local ? nm_euler_of_product(&rotation, &change) : nm_euler_of_product(&change, &rotation));
+    NM_EACH_VECTOR (i, batch) {
+        nm_vmat3 rotation = nm_vmat3_from_euler(nm_load_unpadded_vf3(batch, IN_ROTATION, 0, i));
+        nm_vmat3 change = change_at(batch, i);
+        nm_store_vf3(batch, 0, i,
+                     local ? nm_vmat3_euler_of_product(&rotation, &change)
+                           : nm_vmat3_euler_of_product(&change, &rotation));
     }
 }
 
