@@ -2,6 +2,7 @@
 // Blender's results: ties fall as Hoare's selection leaves them, and leaves split on x.
 #include "core/kernels/claim_tree.h"
 
+#include "core/base/parallel.h"
 #include "core/kernels/hash.h"
 
 typedef struct node {
@@ -42,6 +43,23 @@ static int partition(node *nodes, int first, int last, int axis) {
     return low;
 }
 
+typedef struct fork_job {
+    builder parent;
+    int begins[2], ends[2], axis;
+} fork_job;
+
+static bool build(builder *t, int begin, int end, int axis);
+
+// Each side has half of the patience that is left.
+static void build_sides(void *data, int first, int last) {
+    const fork_job *job = data;
+    for (int side = first; side < last; side++) {
+        builder own = job->parent;
+        own.patience /= 2;
+        build(&own, job->begins[side], job->ends[side], job->axis);
+    }
+}
+
 // Recurses no deeper than the tree, which is balanced.
 static bool build(builder *t, int begin, int end, int axis) {
     if (end - begin < 2)
@@ -55,6 +73,9 @@ static bool build(builder *t, int begin, int end, int axis) {
         last = split >= middle ? split - 1 : last;
         first = split <= middle ? split + 1 : first;
     }
+    if (end - begin > NM_GRAIN)
+        return nm_parallel_for(t->ctx, 2, 1, build_sides,
+                               &(fork_job){*t, {begin, middle + 1}, {middle, end}, (axis + 1) % 3});
     return build(t, begin, middle, (axis + 1) % 3) && build(t, middle + 1, end, (axis + 1) % 3);
 }
 

@@ -6,14 +6,10 @@
 #include "core/kernels/company.h"
 #include "core/kernels/leader_grid.h"
 
-// Wide cells suit the usual tiny distance, since few points then reach into a second cell. If they crowd, narrower
-// ones.
-static const struct {
-    double cell_size;
-    int steps_per_point, spare_steps;
-} grids[] = {{128, 6, 1 << 8}, {12, 12, 1 << 10}, {2.5, 1000, 1 << 24}};
+// Leaders that the tree hides from each other can crowd any cell. A walk gives up past this many entries read.
+enum { STEPS_PER_POINT = 1000, SPARE_STEPS = 1 << 24 };
 
-typedef enum outcome { CLUSTERED, CROWDED, NEEDS_TREE, FAILED } outcome;
+typedef enum outcome { CLUSTERED, NARROWED, CROWDED, NEEDS_TREE, FAILED } outcome;
 
 typedef enum rule {
     // Give up unless clusters are so tight and so far apart that any order of turns gives the same.
@@ -69,18 +65,20 @@ NM_INLINE int first_claim(const clustering *job, const int32_t *near, int found,
     return first;
 }
 
-static outcome walk_points(const clustering job, nm_leader_grid *grid, int64_t steps_per_point, int64_t spare_steps) {
+static outcome walk_points(const clustering job, nm_leader_grid *grid, bool while_cells_are_wide) {
     for (int turn = 0; turn < job.walk.count; turn++) {
-        if (turn % 256 == 0 && !nm_poll(job.ctx))
+        if (!nm_leader_grid_search(grid, turn))
             return FAILED;
-        int found = nm_leader_grid_search(grid, turn);
-        if (found == NM_MAX_NEAR || grid->steps > steps_per_point * turn + spare_steps)
+        if (while_cells_are_wide && grid->level > 0)
+            return NARROWED;
+        if (job.rule != IGNORE_THE_TREE &&
+            (grid->found == NM_MAX_NEAR || grid->steps > (int64_t)STEPS_PER_POINT * turn + SPARE_STEPS))
             return CROWDED;
         int point = nm_mask_at(&job.walk, turn);
-        int leader = job.leaders[point] = nm_mask_at(&job.walk, first_claim(&job, grid->near, found, turn));
-        if (leader == point)
-            nm_leader_grid_enter(grid, turn);
-        else if (needs_tree(&job, job.positions[leader], job.positions[point]))
+        int leader = job.leaders[point] = nm_mask_at(&job.walk, first_claim(&job, grid->near, grid->found, turn));
+        if (leader == point && !nm_leader_grid_enter(grid, turn))
+            return FAILED;
+        if (leader != point && needs_tree(&job, job.positions[leader], job.positions[point]))
             return NEEDS_TREE;
     }
     return CLUSTERED;
@@ -94,9 +92,12 @@ static bool claim_lone_leaders(const clustering *job, nm_leader_grid *grid) {
     for (int point = 0; point < job->count; point++)
         has_members[leaders[point]] |= leaders[point] != point;
     for (int turn = 0; turn < job->walk.count; turn++) {
-        NM_TRY(turn % 256 != 0 || nm_poll(job->ctx));
+        NM_TRY(nm_poll_at(job->ctx, turn));
         int point = nm_mask_at(&job->walk, turn);
-        for (int i = 0, found = leaders[point] == point ? nm_leader_grid_search(grid, turn) : 0; i < found; i++) {
+        if (leaders[point] != point)
+            continue;
+        NM_TRY(nm_leader_grid_search(grid, turn));
+        for (int i = 0; i < grid->found; i++) {
             int other = nm_mask_at(&job->walk, grid->near[i]);
             if (grid->near[i] < turn && leaders[other] == other && !has_members[other] &&
                 !is_hidden(job, point, other)) {
@@ -126,21 +127,22 @@ static bool leave_out_lone_points(clustering *job, int32_t **kept, float distanc
     return true;
 }
 
+static outcome cluster_in_grid(const clustering *job, float distance, bool while_cells_are_wide) {
+    NM_AUTO_LEADER_GRID grid = {0};
+    if (!nm_leader_grid_start(job->ctx, &grid, job->positions, job->walk, distance, NM_MAX_NEAR))
+        return FAILED;
+    outcome result = walk_points(*job, &grid, while_cells_are_wide);
+    return result == CLUSTERED && job->rule == ASK_THE_TREE && !claim_lone_leaders(job, &grid) ? FAILED : result;
+}
+
+// Narrow cells are dear, so a short walk that needs them starts again without its lone points.
 static outcome cluster(clustering job) {
     float distance = job.rule == ONLY_IF_ORDER_IS_MOOT ? 2 * job.distance : job.distance;
+    outcome result = cluster_in_grid(&job, distance, job.walk.count <= NM_MOST_FOR_SLABS);
+    if (result != NARROWED)
+        return result;
     NM_AUTO int32_t *shorter_walk = NULL;
-    outcome result = CROWDED;
-    for (int i = 0; i < NM_COUNT_OF(grids) && result == CROWDED; i++) {
-        NM_AUTO nm_leader_grid grid = {0};
-        if ((i == 1 && !leave_out_lone_points(&job, &shorter_walk, distance)) ||
-            !nm_leader_grid_start(job.ctx, &grid, job.positions, job.walk, distance, grids[i].cell_size))
-            return FAILED;
-        bool last_resort = job.rule == IGNORE_THE_TREE && i == NM_COUNT_OF(grids) - 1;
-        result = walk_points(job, &grid, last_resort ? INT32_MAX : grids[i].steps_per_point, grids[i].spare_steps);
-        if (result == CLUSTERED && job.rule == ASK_THE_TREE && !claim_lone_leaders(&job, &grid))
-            return FAILED;
-    }
-    return result;
+    return leave_out_lone_points(&job, &shorter_walk, distance) ? cluster_in_grid(&job, distance, false) : FAILED;
 }
 
 static bool lead_by_lowest_index(nm_ctx *ctx, int32_t *leaders, int count) {

@@ -3,7 +3,7 @@
 #include "core/base/context.h"
 #include "core/geometry/mesh_topology.h"
 
-enum { MOST_POINTS = 1 << 16, MOST_TESTS_PER_POINT = 400 };
+enum { MOST_TESTS_PER_POINT = 400 };
 
 // Along a direction that no face of a model is likely to be square to. Its length is just under one.
 static double depth_of(nm_float3 at) {
@@ -46,7 +46,7 @@ static bool are_thin(const nm_groups *sorted, const int32_t *slabs, int count) {
 bool nm_flag_company(nm_ctx *ctx, bool **out, const nm_float3 *positions, nm_mask walk, float distance) {
     int count = walk.count;
     float squared = distance * distance;
-    if (count == 0 || count > MOST_POINTS || !isnormal(squared))
+    if (count == 0 || count > NM_MOST_FOR_SLABS || !isnormal(squared))
         return true;
     NM_AUTO int32_t *slabs = NM_NEW(ctx, int32_t, count);
     NM_TRY(slabs);

@@ -5,6 +5,8 @@
 #include "core/base/isa.h"
 #include "core/geometry/array.h"
 
+enum { NM_MOST_FOR_SLABS = 1 << 16 };
+
 // Flags each point of the walk, by its turn. Leaves `out` NULL where the slabs would be too full to be of use.
 NM_CHECKED bool nm_flag_company(nm_ctx *ctx, bool **out, const nm_float3 *positions, nm_mask walk, float distance);
 
