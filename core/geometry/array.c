@@ -153,19 +153,34 @@ typedef struct flag_scan {
     int32_t *indices;
 } flag_scan;
 
+// A word of flags that are all true.
+static const uint64_t EIGHT_TRUE = 0x0101010101010101;
+
+static uint64_t eight_flags(const bool *flags) {
+    uint64_t word;
+    memcpy(&word, flags, sizeof word);
+    return word;
+}
+
 static void count_flags(void *data, int begin, int end) {
     const flag_scan *scan = data;
-    int found = 0;
-    for (int i = begin; i < end; i++)
+    int found = 0, i = begin;
+    for (; i <= end - 8; i += 8)
+        found += (int)(eight_flags(scan->flags + i) * EIGHT_TRUE >> 56);
+    for (; i < end; i++)
         found += scan->flags[i];
     scan->starts[begin / FLAG_GRAIN] = scan->wanted ? found : end - begin - found;
 }
 
 static void list_flags(void *data, int begin, int end) {
     const flag_scan scan = *(const flag_scan *)data;
-    (void)end;
-    int stop = scan.starts[begin / FLAG_GRAIN + 1];
-    for (int i = begin, next = scan.starts[begin / FLAG_GRAIN]; next < stop; i++) {
+    int next = scan.starts[begin / FLAG_GRAIN], stop = scan.starts[begin / FLAG_GRAIN + 1];
+    // Runs without a wanted flag are skipped only where they are the rule, so that the branch is no guess.
+    bool is_sparse = stop - next < (end - begin) / 32;
+    uint64_t none = scan.wanted ? 0 : EIGHT_TRUE;
+    for (int i = begin; next < stop; i++) {
+        while (is_sparse && i <= end - 8 && eight_flags(scan.flags + i) == none)
+            i += 8;
         scan.indices[next] = i;
         next += scan.flags[i] == scan.wanted;
     }

@@ -52,15 +52,15 @@ typedef struct views {
     float alpha;
 } views;
 
-static views view_scalar(float value, int32_t integer, bool truth) {
+NM_INLINE views view_scalar(float value, int32_t integer, bool truth) {
     return (views){value, integer, truth, {value, value, value, value}, 1};
 }
 
-static views view_integer(int32_t value) {
+NM_INLINE views view_integer(int32_t value) {
     return view_scalar((float)value, value, value > 0);
 }
 
-static views view_vector(nm_float4 vector, int length) {
+NM_INLINE views view_vector(nm_float4 vector, int length) {
     float mean = (vector.x + vector.y + vector.z + vector.w) / (float)length;
     bool truth = vector.x != 0 || vector.y != 0 || vector.z != 0 || vector.w != 0;
     return (views){mean, nm_int_from_float(mean), truth, vector, length == 4 ? vector.w : 1};
@@ -73,12 +73,12 @@ static views view_integers(int32_t x, int32_t y) {
     return pair;
 }
 
-static views view_color(nm_float4 color) {
+NM_INLINE views view_color(nm_float4 color) {
     float grey = NM_LUMINANCE(color.x, color.y, color.z);
     return (views){grey, nm_int_from_float(grey), grey > 0, color, color.w};
 }
 
-static views view(const void *source, nm_type type) {
+NM_INLINE views view(const void *source, nm_type type) {
     const float *floats = source;
     const int32_t *ints = source;
     const int16_t *shorts = source;
@@ -108,7 +108,7 @@ static views view(const void *source, nm_type type) {
     }
 }
 
-static void convert_number(void *out, nm_type to, views value) {
+NM_INLINE void convert_number(void *out, nm_type to, views value) {
     nm_float4 vector = value.vector;
     nm_float4 color = {vector.x, vector.y, vector.z, value.alpha};
     switch (to) {
@@ -140,7 +140,7 @@ static void convert_number(void *out, nm_type to, views value) {
         *(nm_quat *)out = nm_quat_from_euler((nm_float3){vector.x, vector.y, vector.z});
         break;
     default:
-        memcpy(out, &vector, nm_type_size(to));
+        memcpy(out, &vector, sizeof(float) * (to == NM_FLOAT2 ? 2 : to == NM_VECTOR ? 3 : 4));
     }
 }
 
@@ -164,8 +164,28 @@ typedef struct conversion {
     nm_type from;
 } conversion;
 
+NM_INLINE bool convert_numbers_if(conversion job, nm_type from, nm_type to, int begin, int end) {
+    NM_TRY(job.from == from && job.to == to);
+    size_t out_size = nm_type_size(to), source_size = nm_type_size(from);
+    for (int i = begin; i < end; i++)
+        convert_number(job.out + (size_t)i * out_size, to, view(job.source + (size_t)i * source_size, from));
+    return true;
+}
+
+NM_INLINE bool convert_if_between(conversion job, nm_type a, nm_type b, int begin, int end) {
+    return convert_numbers_if(job, a, b, begin, end) || convert_numbers_if(job, b, a, begin, end);
+}
+
+// The common pairs get loops of their own, with the types folded in. UV maps pass through the first.
 static void convert_range(void *data, int begin, int end) {
     const conversion job = *(const conversion *)data;
+    if (convert_if_between(job, NM_VECTOR, NM_FLOAT2, begin, end) ||
+        convert_if_between(job, NM_VECTOR, NM_COLOR, begin, end) ||
+        convert_if_between(job, NM_FLOAT, NM_VECTOR, begin, end) ||
+        convert_if_between(job, NM_FLOAT, NM_COLOR, begin, end) ||
+        convert_if_between(job, NM_FLOAT, NM_INT, begin, end) ||
+        convert_if_between(job, NM_FLOAT, NM_BOOL, begin, end) || convert_if_between(job, NM_INT, NM_BOOL, begin, end))
+        return;
     size_t out_size = nm_type_size(job.to);
     size_t source_size = nm_type_size(job.from);
     for (int i = begin; i < end; i++)

@@ -4,6 +4,15 @@
 #include "core/geometry/curves.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/curve_parts.h"
+#include "core/kernels/grouping.h"
+
+bool nm_has_varying_attributes(const nm_component *component, nm_domain domain) {
+    NM_EACH_ATTRIBUTE (attribute, component) {
+        if (attribute->domain == domain && !attribute->single)
+            return true;
+    }
+    return false;
+}
 
 typedef struct numbering {
     int32_t *positions;
@@ -25,27 +34,40 @@ int32_t *nm_mask_positions(nm_ctx *ctx, const nm_mask *mask, int count) {
 
 int32_t *nm_offsets_subset(nm_ctx *ctx, const int32_t *offsets, const nm_mask *kept) {
     const nm_mask mask = *kept;
-    int32_t *subset = NM_NEW(ctx, int32_t, (int64_t)mask.count + 1);
+    NM_AUTO int32_t *subset = NM_NEW(ctx, int32_t, (int64_t)mask.count + 1);
     NM_TRY(subset);
     int32_t total = 0;
     for (int i = 0; i < mask.count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         int index = nm_mask_at(&mask, i);
         subset[i] = total;
         total += offsets[index + 1] - offsets[index];
     }
     subset[mask.count] = total;
-    return subset;
+    return NM_TAKE(subset);
+}
+
+typedef struct listing {
+    nm_groups groups;
+    nm_mask kept;
+    const int32_t *offsets;
+    int32_t *members;
+} listing;
+
+// The range is one of members, so that threads share even a single large group.
+static void list_members(void *data, int begin, int end) {
+    const listing job = *(const listing *)data;
+    for (int at = begin, i = nm_group_containing(job.offsets, job.kept.count, begin); at < end; i++) {
+        int from = job.groups.offsets[nm_mask_at(&job.kept, i)] + (at - job.offsets[i]);
+        for (int stop = NM_MIN(job.offsets[i + 1], end); at < stop; at++, from++)
+            job.members[at] = job.groups.indices ? job.groups.indices[from] : from;
+    }
 }
 
 int32_t *nm_members_of(nm_ctx *ctx, nm_groups groups, const nm_mask *kept, const int32_t *offsets) {
     NM_AUTO int32_t *members = NM_NEW(ctx, int32_t, offsets[kept->count]);
-    NM_TRY(members);
-    for (int i = 0; i < kept->count; i++) {
-        NM_TRY(nm_poll_at(ctx, i));
-        int from = groups.offsets[nm_mask_at(kept, i)];
-        for (int at = offsets[i], end = offsets[i + 1]; at < end; at++, from++)
-            members[at] = groups.indices ? groups.indices[from] : from;
-    }
+    listing job = {groups, *kept, offsets, members};
+    NM_TRY(members && nm_parallel_for(ctx, offsets[kept->count], NM_GRAIN, list_members, &job));
     return NM_TAKE(members);
 }
 
@@ -74,20 +96,47 @@ nm_points *nm_points_subset(nm_ctx *ctx, const nm_points *points, const nm_mask 
     return NM_TAKE(subset);
 }
 
-nm_instances *nm_instances_listed(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept) {
-    NM_AUTO nm_instances *subset = nm_instances_new(ctx, kept->count);
+// Both give `subset` the references that the kept instances use, in their old order.
+static bool keep_references(nm_ctx *ctx, nm_instances *subset, int32_t *out, const nm_instances *instances,
+                            const nm_mask *kept) {
     NM_AUTO int32_t *renumbered = NM_NEW_ZEROED(ctx, int32_t, instances->reference_count);
-    nm_topology topology;
-    NM_TRY(subset && renumbered && nm_topology_edit(ctx, &topology, subset));
-
-    for (int i = 0; i < kept->count; i++)
-        renumbered[instances->reference_index[nm_mask_at(kept, i)]] = true;
+    NM_TRY(renumbered);
+    for (int i = 0; i < kept->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
+        out[i] = instances->reference_index[nm_mask_at(kept, i)];
+        renumbered[out[i]] = true;
+    }
     for (int i = 0; i < instances->reference_count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         if (renumbered[i])
             NM_TRY((renumbered[i] = nm_reference_append(ctx, subset, instances->references[i])) >= 0);
     }
+    return nm_gather(ctx, out, NM_INT, renumbered, out, kept->count);
+}
+
+// In time that does not depend on the references that go, for those who take many small subsets.
+static bool keep_few_references(nm_ctx *ctx, nm_instances *subset, int32_t *out, const nm_instances *instances,
+                                const nm_mask *kept) {
     for (int i = 0; i < kept->count; i++)
-        topology.reference_index[i] = renumbered[instances->reference_index[nm_mask_at(kept, i)]];
+        out[i] = instances->reference_index[nm_mask_at(kept, i)];
+    NM_AUTO const nm_groups *users =
+        nm_groups_by_id(ctx, (nm_column){out, 1}, &(nm_mask){NULL, kept->count}, NM_GROUPS_BY_ID);
+    NM_TRY(users);
+    for (int group = 0, at = 0; group < users->count; group++) {
+        NM_TRY(nm_poll_at(ctx, group) &&
+               nm_reference_append(ctx, subset, instances->references[out[users->indices[at]]]) >= 0);
+        for (; at < users->offsets[group + 1]; at++)
+            out[users->indices[at]] = group;
+    }
+    return true;
+}
+
+nm_instances *nm_instances_listed(nm_ctx *ctx, const nm_instances *instances, const nm_mask *kept) {
+    NM_AUTO nm_instances *subset = nm_instances_new(ctx, kept->count);
+    nm_topology topology;
+    NM_TRY(subset && nm_topology_edit(ctx, &topology, subset));
+    bool are_few = kept->count < instances->reference_count / 64;
+    NM_TRY((are_few ? keep_few_references : keep_references)(ctx, subset, topology.reference_index, instances, kept));
     NM_TRY(nm_attributes_subset(ctx, subset, instances, NM_INSTANCE, kept));
     return NM_TAKE(subset);
 }

@@ -28,6 +28,8 @@ typedef struct nm_mesh_choice {
 
 NM_CHECKED nm_mesh *nm_mesh_of_choice(nm_ctx *ctx, const nm_mesh *mesh, const nm_mesh_choice *chosen);
 
+// Whether any attribute on the domain is more than a single value, so that new elements must know their sources.
+bool nm_has_varying_attributes(const nm_component *component, nm_domain domain);
 // The members of the chosen groups, given the offsets that those have by themselves.
 NM_CHECKED int32_t *nm_members_of(nm_ctx *ctx, nm_groups groups, const nm_mask *kept, const int32_t *offsets);
 // For each of `count` elements, its position in the mask, or -1.
