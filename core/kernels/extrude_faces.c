@@ -70,8 +70,8 @@ static void list_sources(void *data, int begin, int end) {
 
 static bool extend_attributes(nm_ctx *ctx, nm_mesh *extended, const extrusion *job, nm_domain domain) {
     static const int sources_per_side[] = {[NM_POINT] = 1, [NM_EDGE] = 3, [NM_FACE] = 1, [NM_CORNER] = 4};
-    if (!nm_has_attributes(job->mesh, domain))
-        return true;
+    if (!nm_has_varying_attributes(job->mesh, domain))
+        return nm_attributes_extend(ctx, extended, job->mesh, domain, (nm_origins){0});
     int sides = job->corner_count;
     NM_AUTO int32_t *sources = NM_NEW(ctx, int32_t, (int64_t)sides * sources_per_side[domain]);
     NM_TRY(sources &&

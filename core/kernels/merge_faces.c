@@ -17,6 +17,12 @@ typedef struct ring {
     int32_t size;
 } ring;
 
+// What rings with the same edges have in common.
+typedef struct fingerprint {
+    uint32_t hash;
+    int32_t highest_edge;
+} fingerprint;
+
 typedef struct merging {
     const nm_mesh *mesh;
     const int32_t *new_verts, *new_edges;
@@ -27,6 +33,7 @@ typedef struct merging {
     atomic_int touched_count, folded_corners; // folded faces are touched too
     ring *rings;                              // one for each old face, then those that were shed
     int ring_count;
+    fingerprint *prints; // of the touched rings
 
     // The corners of folded faces are listed, face by face, so that what they need takes no room for the others.
     int listed_count;
@@ -36,7 +43,8 @@ typedef struct merging {
 } merging;
 
 static void release_merging(merging *job) {
-    const void *blocks[] = {job->verts, job->edges, job->states, job->rings, job->listed, job->first_alike, job->order};
+    const void *blocks[] = {job->verts,  job->edges,  job->states,      job->rings,
+                            job->prints, job->listed, job->first_alike, job->order};
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
 }
@@ -186,38 +194,49 @@ static bool same_edges(const merging *job, ring a, ring b) {
     return along || against;
 }
 
-// Enters the ring in the table unless it repeats one that is there.
-static bool is_repeat(const merging *job, const nm_repeats *seen, uint32_t *hashes, int index) {
-    ring own = job->rings[index];
-    int highest_edge = 0;
-    uint32_t hash = 0;
-    for (int i = 0; i < own.size; i++) {
-        int edge = edge_in_ring(job, own, i);
-        uint64_t mixed = (uint64_t)edge * 0x9e3779b97f4a7c15;
-        hash += (uint32_t)((mixed ^ mixed >> 29) * mixed >> 32);
-        highest_edge = NM_MAX(highest_edge, edge);
+static bool may_repeat(const merging *job, int index) {
+    return (index >= job->mesh->size[NM_FACE] || job->states[index] != UNTOUCHED) && job->rings[index].size > 0;
+}
+
+static void take_fingerprints(void *data, int begin, int end) {
+    const merging job = *(const merging *)data;
+    for (int index = begin; index < end; index++) {
+        if (!may_repeat(&job, index))
+            continue;
+        fingerprint print = {0};
+        for (int i = 0; i < job.rings[index].size; i++) {
+            int edge = edge_in_ring(&job, job.rings[index], i);
+            uint64_t mixed = (uint64_t)edge * 0x9e3779b97f4a7c15;
+            print.hash += (uint32_t)((mixed ^ mixed >> 29) * mixed >> 32);
+            print.highest_edge = NM_MAX(print.highest_edge, edge);
+        }
+        job.prints[index] = print;
     }
-    hashes[index] = hash;
+}
+
+// Enters the ring in the table unless it repeats one that is there.
+static bool is_repeat(const merging *job, const nm_repeats *seen, int index) {
+    fingerprint own = job->prints[index];
     for (uint64_t attempt = 0;; attempt++) {
-        int32_t *slot = nm_repeats_probe(seen, highest_edge, hash, attempt);
+        int32_t *slot = nm_repeats_probe(seen, own.highest_edge, own.hash, attempt);
         if (*slot < 0) {
             *slot = index;
             return false;
         }
-        if (hashes[*slot] == hash && same_edges(job, own, job->rings[*slot]))
+        if (job->prints[*slot].hash == own.hash && same_edges(job, job->rings[index], job->rings[*slot]))
             return true;
     }
 }
 
 static bool drop_repeats(nm_ctx *ctx, merging *job, int edge_count, bool *any) {
-    int face_count = job->mesh->size[NM_FACE];
-    NM_AUTO uint32_t *hashes = NM_NEW(ctx, uint32_t, job->ring_count);
+    int candidates = job->touched_count + job->ring_count - job->mesh->size[NM_FACE];
     NM_AUTO nm_repeats seen = {0};
-    NM_TRY(hashes && nm_repeats_new(ctx, &seen, job->touched_count + job->ring_count - face_count, edge_count));
+    NM_TRY((job->prints = NM_NEW(ctx, fingerprint, job->ring_count)) &&
+           nm_parallel_for(ctx, job->ring_count, NM_GRAIN / 4, take_fingerprints, job) &&
+           nm_repeats_new(ctx, &seen, candidates, edge_count));
     for (int i = 0; i < job->ring_count; i++) {
         NM_TRY(nm_poll_at(ctx, i));
-        bool touched = i >= face_count || job->states[i] != UNTOUCHED;
-        if (touched && job->rings[i].size > 0 && is_repeat(job, &seen, hashes, i)) {
+        if (may_repeat(job, i) && is_repeat(job, &seen, i)) {
             job->rings[i].size = 0;
             *any = true;
         }
@@ -300,6 +319,7 @@ static bool assemble_faces(nm_ctx *ctx, nm_mesh *merged, const merging *job) {
     NM_TRY(rings && offsets);
     offsets[0] = 0;
     for (int i = 0, face = 0; face < count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         rings[face] = i;
         offsets[face + 1] = offsets[face] + job->rings[i].size;
         face += job->rings[i].size > 0;

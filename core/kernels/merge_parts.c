@@ -35,11 +35,8 @@ bool nm_merged_from_leaders(nm_ctx *ctx, nm_merged *out, const int32_t *leaders,
 
 bool nm_attributes_merge(nm_ctx *ctx, nm_component *target, const nm_component *source, nm_domain domain,
                          const int32_t *renumbered) {
-    if (!nm_has_attributes(source, domain))
-        return true;
     int count = target->size[domain];
-    NM_AUTO const nm_groups *groups = nm_groups_by_key(ctx, renumbered, source->size[domain], count);
-    NM_TRY(groups);
+    NM_AUTO const nm_groups *groups = NULL;
     NM_EACH_ATTRIBUTE (attribute, source) {
         if (attribute->domain != domain)
             continue;
@@ -47,6 +44,7 @@ bool nm_attributes_merge(nm_ctx *ctx, nm_component *target, const nm_component *
             NM_TRY(nm_attribute_repeat(ctx, target, attribute));
             continue;
         }
+        NM_TRY(groups || (groups = nm_groups_by_key(ctx, renumbered, source->size[domain], count)));
         NM_AUTO void *means = nm_alloc(ctx, count, nm_type_size(attribute->type));
         NM_TRY(means && nm_mix_shares(ctx, means, attribute->type, attribute->data, *groups) &&
                nm_attribute_put(ctx, target, attribute->name, domain, attribute->type, NM_TAKE(means)));

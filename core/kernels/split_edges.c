@@ -5,6 +5,7 @@
 #include "core/base/map.h"
 #include "core/base/parallel.h"
 #include "core/geometry/mesh_topology.h"
+#include "core/kernels/separate_faces.h"
 
 enum { KEEPS_VERTEX = -1, FEW_FACES = 8 };
 
@@ -202,6 +203,7 @@ static nm_mesh *build_mesh(splitting *job, const nm_int2 *loose_copies) {
     NM_TRY(vert_sources && edge_sources && nm_parallel_for(ctx, edges, NM_GRAIN / 2, write_edges, job) &&
            nm_parallel_for(ctx, verts, NM_GRAIN, list_vert_sources, job));
     for (int edge = 0; loose_copies && edge < edges; edge++) {
+        NM_TRY(nm_poll_at(ctx, edge));
         nm_int2 ends = job->edges[edge], copies = loose_copies[edge];
         job->edges[edge] = (nm_int2){new_vert(job, ends.x, copies.x), new_vert(job, ends.y, copies.y)};
     }
@@ -212,7 +214,7 @@ static nm_mesh *build_mesh(splitting *job, const nm_int2 *loose_copies) {
     return NM_TAKE(result);
 }
 
-nm_mesh *nm_split_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *edges) {
+static nm_mesh *split_fans(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *edges) {
     int verts = mesh->size[NM_POINT];
     NM_AUTO const nm_groups *vert_corners = nm_vert_corners(ctx, mesh);
     NM_AUTO const nm_groups *edge_corners = nm_edge_corners(ctx, mesh);
@@ -226,6 +228,7 @@ nm_mesh *nm_split_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *edges) 
     splitting job = {ctx, mesh, vert_corners, edge_corners, faces, chosen, touched, fans, vert_copies, edge_copies};
     bool any_loose = false;
     for (int i = 0; i < edges->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         int edge = nm_mask_at(edges, i);
         chosen[edge] = touched[mesh->edges[edge].x] = touched[mesh->edges[edge].y] = true;
         any_loose |= is_loose(&job, edge);
@@ -234,4 +237,10 @@ nm_mesh *nm_split_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *edges) 
     NM_AUTO int32_t *loose_copies = any_loose ? count_loose_ends(&job) : NULL;
     NM_TRY((loose_copies || !any_loose) && nm_sizes_to_offsets(ctx, vert_copies, verts, "vertices"));
     return build_mesh(&job, (const nm_int2 *)loose_copies);
+}
+
+nm_mesh *nm_split_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *edges) {
+    nm_mesh *separated = NULL;
+    NM_TRY(edges->count < mesh->size[NM_EDGE] || nm_separate_faces(ctx, &separated, mesh));
+    return separated ? separated : split_fans(ctx, mesh, edges);
 }

@@ -2,8 +2,8 @@
 // a vertex as far as their position, normal and UV agree along an edge, and they wind the same way in the map.
 #include "core/kernels/uv_tangents.h"
 
-#include "core/base/map.h"
 #include "core/base/parallel.h"
+#include "core/geometry/mesh_edges.h"
 #include "core/geometry/mesh_normals.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mesh_triangles.h"
@@ -43,11 +43,12 @@ nm_float3 *nm_fast_uv_tangents(nm_ctx *ctx, const nm_mesh *mesh, const nm_float3
         own[triangles[i].x] = own[triangles[i].y] = own[triangles[i].z] =
             nm_scale(change.along_u, change.area != 0 ? 1 / change.area : 0);
     }
+    int64_t steps = 0;
     for (int corner = 0; corner < mesh->size[NM_CORNER]; corner++) {
-        NM_TRY(corner % 256 || nm_poll(ctx));
         nm_float3 sum = {0, 0, 0};
         const int32_t *offsets = vert_corners->offsets + mesh->corner_verts[corner];
         for (int i = offsets[0]; i < offsets[1]; i++) {
+            NM_TRY(nm_poll_at(ctx, steps++));
             int other = vert_corners->indices[i];
             if (other == corner ||
                 (fabsf(uvs[other].x - uvs[corner].x) < same_uv && fabsf(uvs[other].y - uvs[corner].y) < same_uv))
@@ -138,40 +139,90 @@ static void traits_of(uint32_t out[8], const spacing *job, int corner) {
     memcpy(out, traits, 8 * sizeof *out);
 }
 
-static int32_t *find_twins(const spacing *job) {
-    NM_AUTO_MAP nm_map firsts = {0};
-    NM_AUTO int32_t *twins = nm_array_indices(job->ctx, job->mesh->size[NM_CORNER]);
-    for (int corner = 0; twins && corner < job->mesh->size[NM_CORNER]; corner++) {
-        uint32_t own[8], other[8];
-        traits_of(own, job, corner);
+typedef struct hashing {
+    const spacing *spacing;
+    uint32_t *hashes;
+} hashing;
+
+static void hash_traits(void *data, int begin, int end) {
+    const hashing *job = data;
+    for (int corner = begin; corner < end; corner++) {
+        uint32_t own[8];
+        traits_of(own, job->spacing, corner);
         uint64_t key = 0;
         for (int i = 0; i < 8; i++)
             key = (key ^ key >> 29 ^ own[i]) * 0x9e3779b97f4a7c15ULL;
-        int first = 0;
-        while ((first = nm_map_get(&firsts, key)) >= 0 &&
-               (traits_of(other, job, first), memcmp(own, other, sizeof own) != 0))
-            key++;
-        twins[corner] = first < 0 ? corner : first;
-        NM_TRY(nm_poll_at(job->ctx, corner) && (first >= 0 || nm_map_put(job->ctx, &firsts, key, corner)));
+        job->hashes[corner] = (uint32_t)(key >> 32);
+    }
+}
+
+static bool are_twins(const spacing *job, int a, int b) {
+    uint32_t of_a[8], of_b[8];
+    traits_of(of_a, job, a);
+    traits_of(of_b, job, b);
+    return memcmp(of_a, of_b, sizeof of_a) == 0;
+}
+
+static int32_t *find_twins(const spacing *job) {
+    enum { PREFETCH_DISTANCE = 16 };
+    int count = job->mesh->size[NM_CORNER];
+    uint64_t slot_count = 2 * (uint64_t)count;
+    NM_AUTO uint32_t *hashes = NM_NEW(job->ctx, uint32_t, count);
+    NM_AUTO int32_t *slots = nm_array_filled(job->ctx, NM_INT2, &(nm_int2){-1, -1}, count);
+    NM_AUTO int32_t *twins = NM_NEW(job->ctx, int32_t, count);
+    NM_TRY(hashes && slots && twins &&
+           nm_parallel_for(job->ctx, count, NM_GRAIN / 2, hash_traits, &(hashing){job, hashes}));
+    for (int corner = 0; corner < count; corner++) {
+        NM_TRY(nm_poll_at(job->ctx, corner));
+        if (corner < count - PREFETCH_DISTANCE)
+            __builtin_prefetch(&slots[hashes[corner + PREFETCH_DISTANCE] * slot_count >> 32]);
+        uint64_t slot = hashes[corner] * slot_count >> 32;
+        while (slots[slot] >= 0 && (hashes[slots[slot]] != hashes[corner] || !are_twins(job, slots[slot], corner)))
+            slot = slot + 1 < slot_count ? slot + 1 : 0;
+        twins[corner] = slots[slot] = slots[slot] < 0 ? corner : slots[slot];
     }
     return NM_TAKE(twins);
 }
 
+// The edge that starts at each wedge, as the twins at its ends.
+typedef struct edge_listing {
+    const spacing *spacing;
+    int32_t *low, *high;
+} edge_listing;
+
+static void list_edges(void *data, int begin, int end) {
+    const edge_listing *list = data;
+    const spacing *job = list->spacing;
+    for (int wedge = begin; wedge < end; wedge++) {
+        int from = job->twins[corner_of(job, wedge, 0)], to = job->twins[corner_of(job, wedge, 1)];
+        list->low[wedge] = NM_MIN(from, to);
+        list->high[wedge] = NM_MAX(from, to);
+    }
+}
+
 // For the edge that starts at each wedge, the wedge where it starts in the other direction, or -1.
 static int32_t *pair_edges(const spacing *job) {
-    NM_AUTO_MAP nm_map waiting = {0};
-    NM_AUTO int32_t *opposites = nm_array_filled(job->ctx, NM_INT, &(int32_t){-1}, job->wedge_count);
-    for (int wedge = 0; opposites && wedge < job->wedge_count; wedge++) {
-        NM_TRY(nm_poll_at(job->ctx, wedge));
+    nm_ctx *ctx = job->ctx;
+    int count = job->wedge_count;
+    NM_AUTO int32_t *low = NM_NEW(ctx, int32_t, count);
+    NM_AUTO int32_t *high = NM_NEW(ctx, int32_t, count);
+    NM_TRY(low && high && nm_parallel_for(ctx, count, NM_GRAIN, list_edges, &(edge_listing){job, low, high}));
+    NM_AUTO int32_t *edges = nm_first_equal_pairs(ctx, low, high, count, job->mesh->size[NM_CORNER]);
+    NM_AUTO int32_t *waiting = nm_array_filled(ctx, NM_INT2, &(nm_int2){-1, -1}, count); // by edge and direction
+    NM_AUTO int32_t *opposites = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, count);
+    NM_TRY(edges && waiting && opposites);
+    for (int wedge = 0; wedge < count; wedge++) {
+        NM_TRY(nm_poll_at(ctx, wedge));
         if (job->triangles[wedge / 3].is_collapsed)
             continue;
-        uint64_t from = job->twins[corner_of(job, wedge, 0)], to = job->twins[corner_of(job, wedge, 1)];
-        int other = nm_map_get(&waiting, to << 32 | from), earlier = nm_map_get(&waiting, from << 32 | to);
+        int from = job->twins[corner_of(job, wedge, 0)];
+        int32_t *both = waiting + 2 * (size_t)edges[wedge];
+        int32_t *earlier = &both[from != low[wedge]], other = both[from != high[wedge]];
         if (other >= 0 && opposites[other] < 0) {
             opposites[other] = wedge;
             opposites[wedge] = other;
-        } else if (earlier < 0 || opposites[earlier] >= 0) {
-            NM_TRY(nm_map_put(job->ctx, &waiting, from << 32 | to, wedge));
+        } else if (*earlier < 0 || opposites[*earlier] >= 0) {
+            *earlier = wedge;
         }
     }
     return NM_TAKE(opposites);
@@ -267,6 +318,7 @@ static nm_float3 *gather_tangents(const spacing *job, const int32_t *fans, const
         }
     }
     for (int wedge = 0; wedge < job->wedge_count; wedge++) {
+        NM_TRY(nm_poll_at(job->ctx, wedge));
         int corner = corner_of(job, wedge, 0);
         if (!job->triangles[wedge / 3].is_collapsed || is_set[corner])
             continue;

@@ -7,6 +7,7 @@
 #include "core/kernels/hash.h"
 #include "core/kernels/merge.h"
 #include "core/kernels/primitives.h"
+#include "core/kernels/split_edges.h"
 #include "core/kernels/subset.h"
 #include "tests/c/harness.h"
 
@@ -73,6 +74,22 @@ static int count_clusters(nm_float3 start, nm_float3 step, float distance, nm_cl
     return count;
 }
 
+// Enough points for the tree to be built, and their cells found, on several threads.
+NM_TEST(large_clouds_cluster_the_same_on_one_thread) {
+    enum { COUNT = 40000 };
+    NM_AUTO nm_float3 *positions = NM_NEW(test_ctx, nm_float3, COUNT);
+    ASSERT_OK(positions);
+    for (uint32_t i = 0; i < 3 * COUNT; i++)
+        ((float *)positions)[i] = unit_random(1, i);
+    nm_ctx *alone = nm_ctx_create(&(nm_ctx_options){0});
+    nm_mask all = {NULL, COUNT};
+    NM_AUTO int32_t *a = nm_cluster_by_distance(test_ctx, positions, COUNT, &all, 0.02f, NM_CLAIM_BY_TREE);
+    NM_AUTO int32_t *b = nm_cluster_by_distance(alone, positions, COUNT, &all, 0.02f, NM_CLAIM_BY_TREE);
+    ASSERT_OK(a && b);
+    ck_assert(memcmp(a, b, COUNT * sizeof *a) == 0);
+    nm_ctx_destroy(alone);
+}
+
 NM_TEST(extreme_coordinates_and_distances_cluster) {
     nm_float3 zero = {0, 0, 0};
     for (nm_claim_order order = NM_CLAIM_BY_INDEX; order <= NM_CLAIM_BY_TREE; order++) {
@@ -108,6 +125,7 @@ typedef enum edit {
     KEEP_EDGES,
     KEEP_FACES,
     FLIP,
+    SPLIT_ALL,
     MERGE_ALL,
     MERGE_CONNECTED,
     EDIT_COUNT,
@@ -124,6 +142,8 @@ static nm_mesh *edited(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *mask, ed
         return extrusions[which](ctx, mesh, mask, (nm_displacement){{&(nm_float3){0, 0, 1}}, {&(float){1}}});
     if (which <= KEEP_FACES)
         return nm_mesh_subset(ctx, mesh, edit_domains[which], mask, NM_DELETE_ALL);
+    if (which == SPLIT_ALL)
+        return nm_split_edges(ctx, mesh, &(nm_mask){NULL, mesh->size[NM_EDGE]});
     if (which == FLIP) {
         NM_AUTO nm_mesh *copy = nm_component_copy(ctx, mesh);
         return copy && nm_flip_faces(ctx, copy, mask) ? NM_TAKE(copy) : NULL;
@@ -162,6 +182,46 @@ static void assert_same_array(const void *a, const void *b, int count, nm_type t
     ck_assert(memcmp(a, b, (size_t)count * nm_type_size(type)) == 0);
 }
 
+static void assert_same_mesh(const nm_mesh *a, const nm_mesh *b) {
+    assert_same_array(a->size, b->size, NM_DOMAIN_COUNT, NM_INT);
+    assert_same_array(a->edges, b->edges, a->size[NM_EDGE], NM_INT2);
+    assert_same_array(a->corner_verts, b->corner_verts, a->size[NM_CORNER], NM_INT);
+    assert_same_array(a->corner_edges, b->corner_edges, a->size[NM_CORNER], NM_INT);
+    NM_EACH_ATTRIBUTE (attribute, a) {
+        const void *other = nm_attribute_find(b, attribute->name->text)->data;
+        assert_same_array(attribute->data, other, a->size[attribute->domain], attribute->type);
+    }
+}
+
+// The first edge lies on the boundary, so splitting it or not makes no difference.
+NM_TEST(splitting_every_edge_agrees_with_splitting_fans) {
+    NM_AUTO nm_mesh *mesh = patchwork(200);
+    int count = mesh->size[NM_EDGE];
+    NM_AUTO int32_t *indices = nm_array_indices(test_ctx, count);
+    ASSERT_OK(indices);
+    NM_AUTO nm_mesh *a = nm_split_edges(test_ctx, mesh, &(nm_mask){NULL, count});
+    NM_AUTO nm_mesh *b = nm_split_edges(test_ctx, mesh, &(nm_mask){indices + 1, count - 1});
+    ASSERT_OK(a && b);
+    ck_assert_int_eq(a->size[NM_POINT], mesh->size[NM_CORNER]);
+    assert_same_mesh(a, b);
+}
+
+// Where all edges are extruded each has the quad of its own number, with the same winding and values.
+NM_TEST(a_few_extruded_edges_get_the_quads_that_they_do_among_all) {
+    NM_AUTO nm_mesh *mesh = patchwork(12);
+    const int32_t few[] = {0, 5, 17, 60, 131, 132, 140, 263};
+    NM_AUTO nm_mesh *some = edited(test_ctx, mesh, &(nm_mask){few, NM_COUNT_OF(few)}, EXTRUDE_EDGES);
+    NM_AUTO nm_mesh *all = edited(test_ctx, mesh, &(nm_mask){NULL, mesh->size[NM_EDGE]}, EXTRUDE_EDGES);
+    ASSERT_OK(some && all && nm_component_validate(test_ctx, some));
+    for (nm_domain domain = NM_FACE; domain <= NM_CORNER; domain++) {
+        const float *got = nm_attribute_data(some, nm_domain_names[domain], domain, NM_FLOAT);
+        const float *wanted = nm_attribute_data(all, nm_domain_names[domain], domain, NM_FLOAT);
+        int first = mesh->size[domain], each = domain == NM_FACE ? 1 : 4;
+        for (int i = 0; i < NM_COUNT_OF(few); i++)
+            assert_same_array(&got[first + each * i], &wanted[first + each * few[i]], each, NM_FLOAT);
+    }
+}
+
 NM_TEST(large_edits_are_valid_and_the_same_on_one_thread) {
     NM_AUTO nm_mesh *mesh = patchwork(300);
     nm_ctx *alone = nm_ctx_create(&(nm_ctx_options){0});
@@ -171,13 +231,7 @@ NM_TEST(large_edits_are_valid_and_the_same_on_one_thread) {
         NM_AUTO nm_mesh *b = edited(alone, mesh, &mask, which);
         ASSERT_OK(a && b && nm_component_validate(test_ctx, a));
         ck_assert(a != mesh && a->attribute_count == mesh->attribute_count);
-        assert_same_array(a->size, b->size, NM_DOMAIN_COUNT, NM_INT);
-        assert_same_array(a->edges, b->edges, a->size[NM_EDGE], NM_INT2);
-        assert_same_array(a->corner_verts, b->corner_verts, a->size[NM_CORNER], NM_INT);
-        NM_EACH_ATTRIBUTE (attribute, a) {
-            const void *other = nm_attribute_find(b, attribute->name->text)->data;
-            assert_same_array(attribute->data, other, a->size[attribute->domain], attribute->type);
-        }
+        assert_same_mesh(a, b);
     }
     nm_ctx_destroy(alone);
 }

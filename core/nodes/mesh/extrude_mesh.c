@@ -1,6 +1,7 @@
 #include "core/fields/field_node.h"
+#include "core/fields/sources.h"
+#include "core/geometry/mesh_elements.h"
 #include "core/kernels/extrude.h"
-#include "core/kernels/hash.h"
 #include "core/nodes/node.h"
 #include "core/nodes/parts.h"
 
@@ -61,19 +62,29 @@ static nm_mesh *extruded_by(const extrusion *job, const nm_mesh *mesh, const nm_
     return (nm_in_bool(job->call, IN_INDIVIDUAL) ? nm_extrude_faces : nm_extrude_regions)(ctx, mesh, selection, by);
 }
 
-// Adding a zero of either sign leaves such coordinates as they are, and their normals are finite.
-static bool are_ordinary(const float *coordinates, size_t count) {
-    int odd = 0;
-    for (size_t i = 0; i < count; i++)
-        odd |= !(fabsf(coordinates[i]) < 1e9f) | (nm_float_bits(coordinates[i]) == nm_float_bits(-0.0f));
-    return !odd;
+// Adding a zero of either sign leaves it as it is, and no normal near it overflows.
+static bool is_ordinary(float coordinate) {
+    return fabsf(coordinate) < 1e12f && (coordinate != 0 || !signbit(coordinate));
 }
 
-// Graphs often extrude by nothing and then place the top themselves. The whole mesh's normals would go to waste.
-static bool stays_in_place(const nm_mesh *mesh, const nm_value *offset, const nm_value *scale) {
-    return !scale->field && scale->as.f == 0 && offset->field && offset->field->is_source &&
-           offset->field->source.read == nm_read_normals && !nm_attribute_find(mesh, "custom_normal") &&
-           are_ordinary(&nm_positions(mesh)->x, 3 * (size_t)mesh->size[NM_POINT]);
+// Extruding in place, to move the top afterwards, is common. It needs no normals where they change no bit of the
+// result.
+static bool stays_in_place(const extrusion *job, const nm_mesh *mesh, const nm_mask *selection) {
+    const nm_field *offset = nm_in(job->call, IN_OFFSET)->field;
+    const nm_value *scale = nm_in(job->call, IN_OFFSET_SCALE);
+    NM_TRY(!scale->field && scale->as.f == 0 && offset && offset->is_source && offset->source.read == nm_read_normals &&
+           !nm_attribute_find(mesh, "custom_normal"));
+    for (int i = 0; i < selection->count; i++) {
+        NM_TRY(nm_poll_at(job->call->ctx, i));
+        int32_t element = nm_mask_at(selection, i);
+        nm_vert_list verts =
+            job->domain == NM_POINT ? (nm_vert_list){&element, 1} : nm_verts_of(mesh, job->domain, element);
+        for (int k = 0; k < verts.count; k++) {
+            nm_float3 at = nm_positions(mesh)[verts.at[k]];
+            NM_TRY(is_ordinary(at.x) && is_ordinary(at.y) && is_ordinary(at.z));
+        }
+    }
+    return true;
 }
 
 static bool extrude(nm_ctx *ctx, nm_geometry *geometry, void *data) {
@@ -89,10 +100,9 @@ static bool extrude(nm_ctx *ctx, nm_geometry *geometry, void *data) {
 
     NM_AUTO_COLUMN offset = {0};
     NM_AUTO_COLUMN scale = {0};
-    const nm_value *values[] = {nm_in(job->call, IN_OFFSET), nm_in(job->call, IN_OFFSET_SCALE)};
-    const nm_value nowhere = {.type = NM_VECTOR};
-    if (stays_in_place(mesh, values[0], values[1]))
-        values[0] = &nowhere;
+    const nm_value nowhere = nm_value_default(NM_VECTOR);
+    const nm_value *values[] = {stays_in_place(job, mesh, &selection) ? &nowhere : nm_in(job->call, IN_OFFSET),
+                                nm_in(job->call, IN_OFFSET_SCALE)};
     NM_TRY(nm_evaluate_columns(ctx, (nm_column *[]){&offset, &scale}, &scope, &selection, values, NM_COUNT_OF(values)));
     NM_AUTO nm_mesh *extruded = extruded_by(job, mesh, &selection, (nm_displacement){offset, scale});
     NM_TRY(extruded && store_outputs(job, extruded, mesh, &selection));
