@@ -1,7 +1,5 @@
 #include "core/geometry/geometry.h"
 
-#include "core/geometry/derived.h"
-
 static void destroy(void *block) {
     nm_geometry *geometry = block;
     for (int kind = 0; kind < NM_KIND_COUNT; kind++)
@@ -57,22 +55,6 @@ nm_component *nm_part_edit(nm_ctx *ctx, nm_geometry *geometry, nm_kind kind) {
 void nm_part_set(nm_geometry *geometry, nm_kind kind, nm_component *component) {
     nm_release(geometry->parts[kind]);
     geometry->parts[kind] = component;
-}
-
-bool nm_geometry_edit_nested(nm_ctx *ctx, nm_geometry *geometry, nm_geometry_editor *edit, void *data) {
-    NM_TRY(nm_poll(ctx));
-    if (geometry->parts[NM_INSTANCES]) {
-        nm_instances *instances = nm_part_edit(ctx, geometry, NM_INSTANCES);
-        NM_TRY(instances);
-        nm_derived_drop(instances, NM_ON_TOPOLOGY);
-        instances->nesting = 1;
-        for (int i = 0; i < instances->reference_count; i++) {
-            NM_TRY(nm_geometry_edit(ctx, &instances->references[i]) &&
-                   nm_geometry_edit_nested(ctx, instances->references[i], edit, data) &&
-                   nm_instances_enclose(ctx, instances, instances->references[i]));
-        }
-    }
-    return edit(ctx, geometry, data);
 }
 
 const nm_component *nm_part(const nm_geometry *geometry, nm_kind kind) {

@@ -1,12 +1,19 @@
 #include "core/nodes/parts.h"
 
+#include "core/geometry/nested.h"
+
+static bool note_kinds(const nm_geometry *geometry, void *data) {
+    unsigned *kinds = data;
+    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++)
+        *kinds |= nm_part(geometry, kind) ? 1u << kind : 0;
+    return true;
+}
+
 static unsigned kinds_within(nm_ctx *ctx, const nm_geometry *geometry) {
     unsigned kinds = 0;
-    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++)
-        kinds |= nm_part(geometry, kind) ? 1u << kind : 0;
-    const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
-    for (int i = 0; instances && i < instances->reference_count && nm_poll(ctx); i++)
-        kinds |= kinds_within(ctx, instances->references[i]);
+    note_kinds(geometry, &kinds);
+    if (kinds >> NM_INSTANCES & 1)
+        nm_visit_instanced(ctx, geometry, note_kinds, &kinds);
     return kinds;
 }
 
