@@ -453,6 +453,15 @@ def test_a_full_disk_loses_nothing(serve, small_disk, tmp_path):
     check_a_disk_that_fills(server, lambda: fill_up(root / "filler"), (root / "filler").unlink)
 
 
+def test_a_result_too_large_for_the_disk_holds_up_no_other_job(serve, small_disk, tmp_path):
+    server = serve("--data", tmp_path, "--workers", 1, launcher=small_disk[0])
+    large, small = (server.submit(graphs.grid(), inputs={"Side": side}, format="buffers") for side in (600, 2))
+    error = server.await_job(large)["error"]
+    assert (error["code"], "more than the store's disk has room for" in error["detail"]) == ("limit_exceeded", True)
+    assert server.await_job(small)["state"] == "succeeded"
+    server.get("/healthz").expect(200)
+
+
 def test_a_server_starts_on_a_nearly_full_disk_and_a_deletion_makes_room(serve, small_disk, tmp_path):
     launcher, root = small_disk
     server = serve("--data", tmp_path, launcher=launcher)

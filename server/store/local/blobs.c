@@ -105,6 +105,14 @@ static bool lacks_file(const nm_parcel *parcel) {
            (fstatat(parcel->blobs->directory, parcel->hash.text, &status, 0) != 0 || (size_t)status.st_size != size);
 }
 
+bool nm_parcel_is_too_large(const nm_parcel *parcel) {
+    const nm_folder *folder = parcel->blobs->folder;
+    nm_error ignored;
+    return !parcel->staged[0] && lacks_file(parcel) &&
+           !nm_folder_has_room(folder, NM_ROOM_FOR_RESULTS, parcel->content->size, &ignored) &&
+           nm_folder_has_room(folder, NM_ROOM_FOR_NEW_WORK, 0, &ignored);
+}
+
 static void destroy_parcel(void *block) {
     nm_parcel *parcel = block;
     unstage(parcel);

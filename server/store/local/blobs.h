@@ -36,6 +36,9 @@ static inline size_t nm_parcel_bytes_to_write(const nm_parcel *parcel) {
     return parcel->staged[0] ? 0 : parcel->content->size;
 }
 
+// Whether it alone is the trouble: it does not fit on a disk that has room for new work.
+bool nm_parcel_is_too_large(const nm_parcel *parcel);
+
 // One piece, which for a file is mapped. NULL, having failed `sql`, if it is missing or damaged.
 const nm_output *nm_blobs_get(const nm_blobs *blobs, nm_sql *sql, const char *hash);
 

@@ -49,12 +49,25 @@ static size_t unsaved_bytes(const ending *self) {
     return self->packed ? self->packed->answer->bytes : 0;
 }
 
+// Waiting for room would hold up every other job, perhaps for ever.
+static bool has_result_to_keep(ending *self) {
+    if (self->packed && !self->error && nm_parcel_is_too_large(self->packed->parcel)) {
+        nm_error error = {NM_LIMIT_EXCEEDED};
+        snprintf(error.detail, sizeof error.detail,
+                 "The result of %.1f MB is more than the store's disk has room for. Make room, or ask for less.",
+                 (double)self->packed->parcel->content->size / (1 << 20));
+        json_auto_t *json = nm_error_to_json(&error);
+        self->error = json_dumps(json, JSON_COMPACT);
+    }
+    return self->packed && !self->error;
+}
+
 static nm_verdict end(nm_order_change *change, nm_sql *sql) {
     const packed_answer none = {&(const nm_answer){0}, &(nm_parcel){.content = &(const nm_output){0}}};
-    const ending *self = (ending *)change;
+    ending *self = (ending *)change;
     int64_t serial = self->claim->serial;
     bool is_cancelled = NM_SQL_NUMBER(sql, "SELECT cancel_requested FROM jobs WHERE serial = ?", NM_SQL_INT(serial));
-    nm_job_state state = is_cancelled ? NM_JOB_CANCELLED : self->packed ? NM_JOB_SUCCEEDED : NM_JOB_FAILED;
+    nm_job_state state = is_cancelled ? NM_JOB_CANCELLED : has_result_to_keep(self) ? NM_JOB_SUCCEEDED : NM_JOB_FAILED;
     bool succeeded = state == NM_JOB_SUCCEEDED;
     const packed_answer *packed = succeeded ? self->packed : &none;
     const nm_parcel *parcel = packed->parcel;
