@@ -55,6 +55,7 @@ objects: $(LIBRARY_OBJECTS) $(BUILD)/obj/server/main.o
 
 reference: $(BUILD)/nodemill
 	@$< nodes | tools/node-reference > docs/nodes.md
+	@sed -i '/^## Limits of one request/,$$d' docs/limits.md && $< limits >> docs/limits.md
 
 run: $(BUILD)/nodemill
 	@tools/run-server $<

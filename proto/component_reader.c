@@ -1,5 +1,6 @@
 #include "proto/component_reader.h"
 
+#include "core/base/limits.h"
 #include "core/base/text.h"
 #include "core/geometry/convert.h"
 #include "core/geometry/mesh_topology.h"
@@ -7,9 +8,6 @@
 #include "proto/array_reader.h"
 
 #include <string.h>
-
-// Attributes are found by scanning their list, so its length is bounded where it enters.
-enum { MAX_ATTRIBUTES = 4096 };
 
 const char *const nm_component_keys[NM_KIND_COUNT] = {
     [NM_MESH] = "mesh", [NM_POINTS] = "points", [NM_CURVES] = "curves", [NM_INSTANCES] = "instances"};
@@ -209,8 +207,9 @@ static bool read_attributes(const source *from, nm_component *component) {
     if (!attributes || json_is_null(attributes))
         return true;
     NM_TRY(nm_expect(from->ctx, attributes, JSON_OBJECT, path));
-    if (json_object_size(attributes) > MAX_ATTRIBUTES)
-        return nm_fail_at(from->ctx, path, NM_LIMIT_EXCEEDED, "A component has at most %d attributes.", MAX_ATTRIBUTES);
+    if (!nm_allows(from->ctx, NM_LIMIT_ATTRIBUTES, (int64_t)json_object_size(attributes)))
+        return nm_refuse(from->ctx, NM_LIMIT_ATTRIBUTES, "The component has too many attributes.") ||
+               nm_blame_path(from->ctx, path);
     NM_AUTO const char **names = nm_sorted_keys(from->ctx, attributes);
     NM_TRY(names);
     for (const char **name = names; *name; name++) {

@@ -1,5 +1,6 @@
 #include "proto/formats.h"
 
+#include "core/base/limits.h"
 #include "core/fields/list.h"
 #include "proto/files/writers.h"
 #include "proto/gltf/gltf.h"
@@ -15,7 +16,8 @@ const nm_format_info nm_formats[NM_FORMAT_COUNT] = {
     [NM_FORMAT_PLY] = {"ply", "application/x-ply", NM_Z_IS_UP, .is_binary = true},
 };
 
-const nm_output *nm_write_result(nm_ctx *ctx, const nm_result *result, nm_format format, const nm_gltf_options *gltf) {
+static const nm_output *write_in_format(nm_ctx *ctx, const nm_result *result, nm_format format,
+                                        const nm_gltf_options *gltf) {
     switch (format) {
     case NM_FORMAT_JSON:
         return nm_write_json(ctx, result);
@@ -28,6 +30,11 @@ const nm_output *nm_write_result(nm_ctx *ctx, const nm_result *result, nm_format
     default:
         return nm_write_mesh_file(ctx, result, format);
     }
+}
+
+const nm_output *nm_write_result(nm_ctx *ctx, const nm_result *result, nm_format format, const nm_gltf_options *gltf) {
+    NM_AUTO const nm_output *output = write_in_format(ctx, result, format, gltf);
+    return output && nm_check_result_size(ctx, output->size) ? NM_TAKE(output) : NULL;
 }
 
 typedef struct axis_change {

@@ -1,4 +1,5 @@
 // Geometry in each form that it arrives in: a document, a result that holds one, an asset, or the bytes of a file.
+#include "core/base/limits.h"
 #include "core/base/text.h"
 #include "proto/assets.h"
 #include "proto/component_reader.h"
@@ -21,8 +22,8 @@ static bool read_references(document from, nm_instances *instances, const json_t
     if (!json || json_is_null(json))
         return true;
     NM_TRY(nm_expect(ctx, json, JSON_ARRAY, path));
-    if (++from.nesting > NM_MAX_NESTING)
-        return nm_fail_at(ctx, path, NM_LIMIT_EXCEEDED, "Instances are nested more than %d deep.", NM_MAX_NESTING);
+    if (!nm_allows(ctx, NM_LIMIT_INSTANCE_DEPTH, ++from.nesting))
+        return nm_refuse(ctx, NM_LIMIT_INSTANCE_DEPTH, "Instances nest too deep.") || nm_blame_path(ctx, path);
     for (size_t i = 0; i < json_array_size(json); i++) {
         NM_AUTO const nm_geometry *reference = read_document(from, json_array_get(json, i), NM_INDEX(path, i));
         if (!reference || !nm_poll(ctx) || nm_reference_append(ctx, instances, reference) < 0)

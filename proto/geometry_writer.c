@@ -1,13 +1,12 @@
 #include "proto/geometry_writer.h"
 
+#include "core/base/limits.h"
+#include "core/base/map.h"
 #include "core/geometry/convert.h"
 #include "core/geometry/curves_nurbs.h"
 #include "proto/buffers.h"
 #include "proto/component_reader.h"
 #include "proto/plain_nans.h"
-
-// A document spells out a geometry wherever it is referred to, so nesting can multiply a few into billions.
-enum { MAX_SPELLED_OUT = 1 << 22 };
 
 typedef struct document {
     nm_ctx *ctx;
@@ -154,20 +153,57 @@ static bool write_geometry(const document *out, const char *key, const nm_geomet
     return nm_poll(out->ctx);
 }
 
-static bool count_spelled_out(nm_ctx *ctx, int *count, const nm_geometry *geometry) {
-    if (++*count > MAX_SPELLED_OUT)
-        return nm_fail(ctx, NM_LIMIT_EXCEEDED,
-                       "The result's nested instances refer to more than %d geometries in all, too many to spell out.",
-                       MAX_SPELLED_OUT);
-    NM_TRY(nm_poll_at(ctx, *count));
-    const nm_instances *instances = geometry ? nm_part(geometry, NM_INSTANCES) : NULL;
-    for (int i = 0; instances && i < instances->reference_count; i++)
-        NM_TRY(count_spelled_out(ctx, count, instances->references[i]));
+// A reference is spelled out once for each path to it, so these can pass any integer.
+typedef struct extent {
+    double geometries, elements;
+} extent;
+
+typedef struct survey {
+    nm_ctx *ctx;
+    nm_map numbers; // of the extents of sets of instances
+    extent *extents;
+} survey;
+
+static bool measure(survey *work, extent *sum, const nm_geometry *geometry) {
+    sum->geometries++;
+    for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
+        for (nm_domain domain = 0; nm_part(geometry, kind) && domain < NM_DOMAIN_COUNT; domain++)
+            sum->elements += geometry->parts[kind]->size[domain];
+    }
+    const nm_instances *instances = nm_part(geometry, NM_INSTANCES);
+    if (!instances)
+        return true;
+    int number = nm_map_get(&work->numbers, (uintptr_t)instances);
+    if (number < 0) {
+        extent inside = {0};
+        for (int i = 0; i < instances->reference_count; i++)
+            NM_TRY(nm_poll_at(work->ctx, i) && measure(work, &inside, instances->references[i]));
+        number = (int)work->numbers.count;
+        NM_TRY(NM_RESERVE(work->ctx, work->extents, number + 1LL) &&
+               nm_map_put(work->ctx, &work->numbers, (uintptr_t)instances, number));
+        work->extents[number] = inside;
+    }
+    sum->geometries += work->extents[number].geometries;
+    sum->elements += work->extents[number].elements;
     return true;
+}
+
+static bool check_extent(nm_ctx *ctx, const nm_geometry *geometry) {
+    enum { LEAST_BYTES_OF_ELEMENT = 2 }; // a digit and a comma
+    survey work = {ctx};
+    extent whole = {0};
+    bool measured = measure(&work, &whole, geometry);
+    nm_map_release(&work.numbers);
+    nm_release(work.extents);
+    NM_TRY(measured);
+    if (whole.geometries > nm_limit_value(nm_ctx_limits(ctx), NM_LIMIT_REFERENCES))
+        return nm_refuse(ctx, NM_LIMIT_REFERENCES,
+                         "The result's nested instances refer to %.15g geometries in all, too many to spell out.",
+                         whole.geometries);
+    return nm_check_result_size(ctx, (uint64_t)whole.elements * LEAST_BYTES_OF_ELEMENT);
 }
 
 bool nm_write_geometry(nm_json_writer *writer, nm_array_block *block, const char *key, const nm_geometry *geometry) {
     const document out = {writer->sink.ctx, writer, block};
-    int count = 0;
-    return count_spelled_out(out.ctx, &count, geometry) && write_geometry(&out, key, geometry);
+    return check_extent(out.ctx, geometry) && write_geometry(&out, key, geometry);
 }

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MALLOC_OVERHEAD = 16 };
+enum { MALLOC_OVERHEAD = 16, HELD_AT_ONCE = 64 << 10 };
 
 static _Thread_local size_t allocated;
 static _Thread_local bool ran_out;
@@ -33,15 +33,20 @@ typedef struct feeder {
     nm_ctx *ctx;
     const char *text;
     size_t remaining;
+    size_t held; // of what is allocated
 } feeder;
+
+static void hold_new_memory(feeder *input) {
+    if (!nm_failed(input->ctx) && !nm_hold(input->ctx, allocated - input->held))
+        nm_explain(input->ctx,
+                   "Parsed JSON is what takes it. Geometry takes far less as an asset in the buffers format.");
+    input->held = allocated;
+}
 
 static size_t feed(void *buffer, size_t capacity, void *data) {
     feeder *input = data;
-    const nm_budget *budget = nm_ctx_budget(input->ctx);
-    if (allocated + nm_budget_used(budget) > nm_budget_limit(budget))
-        nm_refuse(input->ctx, NM_LIMIT_MEMORY,
-                  "Parsing this JSON needs more than the memory limit. Geometry takes far less as an asset in the "
-                  "buffers format.");
+    if (allocated - input->held >= HELD_AT_ONCE)
+        hold_new_memory(input);
     size_t size = nm_poll(input->ctx) ? NM_MIN(capacity, input->remaining) : 0;
     memcpy(buffer, input->text, size);
     input->text += size;
@@ -49,8 +54,36 @@ static size_t feed(void *buffer, size_t capacity, void *data) {
     return size;
 }
 
+static bool is_deeper(json_t *json, int64_t levels) {
+    if (levels == 0)
+        return true;
+    for (size_t i = 0; i < json_array_size(json); i++) {
+        if (is_deeper(json_array_get(json, i), levels - 1))
+            return true;
+    }
+    for (void *member = json_object_iter(json); member; member = json_object_iter_next(json, member)) {
+        if (is_deeper(json_object_iter_value(member), levels - 1))
+            return true;
+    }
+    return false;
+}
+
+// jansson stops at the most that the limit can be, so only a lower one takes a walk.
+static bool check_depth(nm_ctx *ctx, json_t *json, const json_error_t *error) {
+    int64_t most = nm_limit_amount(nm_ctx_limits(ctx), NM_LIMIT_JSON_DEPTH);
+    if (json ? most >= JSON_PARSER_MAX_DEPTH || !is_deeper(json, most)
+             : json_error_code(error) != json_error_stack_overflow)
+        return true;
+    nm_error refusal = nm_limit_error(nm_ctx_limits(ctx), NM_LIMIT_JSON_DEPTH, "The JSON nests too deep.");
+    refusal.code = NM_INVALID_JSON;
+    return nm_fail_with(ctx, &refusal);
+}
+
 json_t *nm_load_json(nm_ctx *ctx, const char *text, size_t size, size_t flags, json_error_t *error) {
     allocated = 0;
-    json_auto_t *json = json_load_callback(feed, &(feeder){ctx, text, size}, flags, error);
-    return nm_failed(ctx) ? NULL : json_incref(json);
+    feeder input = {ctx, text, size};
+    json_auto_t *json = json_load_callback(feed, &input, flags, error);
+    if (json)
+        hold_new_memory(&input);
+    return !nm_failed(ctx) && check_depth(ctx, json, error) && json ? json_incref(json) : NULL;
 }

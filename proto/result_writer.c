@@ -1,5 +1,6 @@
 #include "proto/result_writer.h"
 
+#include "core/base/limits.h"
 #include "proto/buffers.h"
 #include "proto/value_writer.h"
 
@@ -50,7 +51,7 @@ const nm_output *nm_write_buffers(nm_ctx *ctx, const nm_result *result) {
     size_t text_end = sizeof(nm_buffers_header) + nm_sink_size(&writer.sink);
     size_t block_start = (text_end + NM_BUFFERS_ALIGNMENT - 1) / NM_BUFFERS_ALIGNMENT * NM_BUFFERS_ALIGNMENT;
     if (block_start > UINT32_MAX) {
-        nm_fail(ctx, NM_LIMIT_EXCEEDED, "The JSON part of a buffers file holds at most 4 GB.");
+        nm_refuse(ctx, NM_LIMIT_FILE, "The JSON part of this buffers file is too large.");
         return NULL;
     }
     const nm_buffers_header header = {NM_BUFFERS_MAGIC, NM_BUFFERS_VERSION, (uint32_t)block_start};

@@ -1,5 +1,6 @@
 #include "proto/sink.h"
 
+#include "core/base/limits.h"
 #include "core/base/parallel.h"
 
 #include <string.h>
@@ -47,6 +48,7 @@ static bool add_piece(nm_sink *sink, nm_piece piece) {
         last->size += piece.size;
     } else {
         int64_t count = (int64_t)output->piece_count + 1;
+        NM_TRY(nm_check_result_size(sink->ctx, output->size + piece.size));
         NM_TRY(nm_check_count(sink->ctx, count, "pieces of output") && NM_RESERVE(sink->ctx, output->pieces, count));
         nm_retain(piece.owner);
         output->pieces[output->piece_count++] = piece;

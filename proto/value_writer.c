@@ -1,9 +1,8 @@
 #include "proto/value_writer.h"
 
+#include "core/base/limits.h"
 #include "core/fields/bundle.h"
 #include "core/fields/list.h"
-
-enum { DEEPEST_VALUE = 100 };
 
 typedef struct output {
     nm_ctx *ctx;
@@ -100,9 +99,8 @@ static bool write_bundle(const output *out, const char *key, const nm_bundle *bu
 
 static bool write_value(const output *out, const char *key, const nm_value *value, int depth) {
     NM_TRY(nm_poll(out->ctx));
-    if (depth > DEEPEST_VALUE)
-        return nm_fail(out->ctx, NM_LIMIT_EXCEEDED, "An output nests lists and bundles more than %d deep.",
-                       DEEPEST_VALUE);
+    if (!nm_allows(out->ctx, NM_LIMIT_VALUE_DEPTH, depth))
+        return nm_refuse(out->ctx, NM_LIMIT_VALUE_DEPTH, "An output nests lists and bundles too deep.");
     if (value->is_list)
         return write_list(out, key, value->type, value->as.list, depth);
     if (nm_value_bundle(value))

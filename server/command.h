@@ -48,7 +48,7 @@ typedef struct nm_command {
     int (*run)(int argc, char **argv);
 } nm_command;
 
-extern const nm_command nm_serve_command, nm_eval_command, nm_check_command, nm_nodes_command;
+extern const nm_command nm_serve_command, nm_eval_command, nm_check_command, nm_nodes_command, nm_limits_command;
 
 // Fills in `values` and returns the operand. Exits after printing help, or what is wrong with the arguments.
 const char *nm_parse_arguments(const nm_command *command, void *values, int argc, char **argv);

@@ -1,12 +1,14 @@
 #include "server/service.h"
 
 #include "core/base/commons.h"
+#include "core/base/pages.h"
 #include "core/base/parallel.h"
 #include "server/api/batch_views.h"
 #include "server/api/deferred.h"
 #include "server/api/reading.h"
 #include "server/api/routes.h"
 #include "server/command.h"
+#include "server/http/clients.h"
 #include "server/trimmer.h"
 
 #include <fcntl.h>
@@ -27,6 +29,7 @@ typedef struct process {
     uv_signal_t signals[2];
     uv_signal_t reload;
     uv_timer_t timer;
+    uv_async_t shortage;
     nm_trimmer trimmer;
     int64_t ticks;
     int64_t tasks_seen;
@@ -63,10 +66,25 @@ static void on_exchange_end(const nm_exchange *exchange, bool was_delivered) {
     nm_monitor_exchange(&nm_service_of(exchange)->monitor, exchange, was_delivered);
 }
 
-static bool make_commons(nm_service *service) {
+// Called again and again for as long as any work waits for memory.
+static void give_way(uv_async_t *handle) {
+    nm_service *service = handle->data;
+    nm_plan_cache_shed(service->engine.plans);
+    nm_checkpoints_shed(service->engine.checkpoints);
+    nm_clients_drop_reader(&service->http);
+    nm_pages_trim();
+}
+
+static void ask_for_room(void *shortage) {
+    uv_async_send(shortage);
+}
+
+static bool make_commons(process *self) {
+    nm_service *service = self->shortage.data = &self->service;
     const nm_commons_options options = {(size_t)nm_limit_amount(&service->options.limits, NM_LIMIT_SERVER_MEMORY),
-                                        2 * service->options.workers + READER_THREADS};
-    return (service->engine.commons = nm_commons_create(&options)) != NULL;
+                                        2 * service->options.workers + READER_THREADS, ask_for_room, &self->shortage};
+    return uv_async_init(&self->loop, &self->shortage, give_way) == 0 &&
+           (service->engine.commons = nm_commons_create(&options));
 }
 
 static bool make_engine(nm_service *service) {
@@ -215,7 +233,7 @@ static bool watch_signals_and_time(process *self) {
 static bool start(process *self) {
     nm_service *service = &self->service;
     NM_TRY(nm_monitor_start(&service->monitor, service->options.log, nm_route_count));
-    if (!make_commons(service) || !make_engine(service) || !watch_signals_and_time(self))
+    if (!make_commons(self) || !make_engine(service) || !watch_signals_and_time(self))
         return nm_complain("cannot start: the machine is out of memory or of file descriptors");
     NM_TRY(open_store(service, &self->loop));
     if (!start_threads(service, &self->loop))

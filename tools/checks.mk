@@ -38,9 +38,9 @@ bench: $(BUILD)/nodemill $(BUILD)/measure $(VENV)/ready
 	+@$(MAKE) bench-batches
 	+@$(MAKE) bench-boolean
 
-.PHONY: bench-server bench-batches
-bench-server bench-batches: bench-%: $(BUILD)/nodemill $(VENV)/ready
-	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/$*.py
+.PHONY: bench-server bench-batches bench-bombs
+bench-server bench-batches bench-bombs: bench-%: $(BUILD)/nodemill $(VENV)/ready
+	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http:tests/nodes $(VENV)/bin/python tests/bench/$*.py
 
 crash-test: $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/crashes.py

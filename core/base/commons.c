@@ -10,8 +10,8 @@ enum {
     STEP_BYTES = 256 << 10,
     PARTS_OF_RESERVE = 8,
     PAUSE_MILLISECONDS = 5,
-    PAUSES_FOR_CACHES = 40,
-    PAUSES_IN_ALL = 400, // bounded, since the waiting thread may hold a lock that the stopped work needs
+    PAUSES_FOR_CACHES = 200,
+    PAUSES_IN_ALL = 600, // bounded, since the waiting thread may hold a lock that the stopped work needs
 };
 
 struct nm_commons {
@@ -100,9 +100,11 @@ static bool grow(nm_share *share, nm_ctx *ctx, size_t used, size_t more_held) {
         }
         if (size > ceiling)
             return nm_refuse(ctx, NM_LIMIT_SERVER_MEMORY, "The work needs more memory than the server gives to one.");
+        if (ceiling == commons->options.bytes)
+            patience = PAUSES_IN_ALL;
         if (pauses >= PAUSES_FOR_CACHES && stop_larger_work(commons, size))
             patience = pauses + PAUSES_FOR_CACHES; // its blocks may outlast its context a little
-        if (pauses == NM_MIN(patience, PAUSES_IN_ALL))
+        if (pauses >= NM_MIN(patience, PAUSES_IN_ALL))
             return stop(ctx);
         NM_TRY(nm_poll(ctx));
         pthread_mutex_unlock(&commons->mutex);
@@ -120,6 +122,12 @@ bool nm_share_grow(nm_share *share, nm_ctx *ctx, size_t used, size_t more_held) 
     bool grown = grow(share, ctx, used, more_held);
     pthread_mutex_unlock(&share->commons->mutex);
     return grown;
+}
+
+void nm_share_force(nm_share *share, size_t used) {
+    pthread_mutex_lock(&share->commons->mutex);
+    resize(share, NM_MAX(share->covered, to_cover(share, used)), share->held);
+    pthread_mutex_unlock(&share->commons->mutex);
 }
 
 void nm_share_shrink(nm_share *share, size_t used) {

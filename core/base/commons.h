@@ -21,6 +21,8 @@ typedef struct nm_commons_options {
 nm_commons *nm_commons_create(const nm_commons_options *options);
 void nm_commons_destroy(nm_commons *commons);
 size_t nm_commons_used(nm_commons *commons);
+// Options for the context of a cache or a store, which counts wherever `ctx` does.
+nm_ctx_options nm_keeper_beside(const nm_ctx *ctx);
 
 // The rest is for budgets. `used` is what their blocks take.
 typedef struct nm_share {
@@ -36,6 +38,7 @@ typedef struct nm_share {
 void nm_share_open(nm_share *share, nm_commons *commons, nm_ctx *work);
 // Makes room for the blocks, and for `more_held` bytes beside them. It may wait for a moment.
 NM_CHECKED bool nm_share_grow(nm_share *share, nm_ctx *ctx, size_t used, size_t more_held);
+void nm_share_force(nm_share *share, size_t used);
 void nm_share_shrink(nm_share *share, size_t used);
 // The context has ended. Its blocks count until they are gone.
 void nm_share_close(nm_share *share, size_t used);

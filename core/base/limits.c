@@ -2,6 +2,7 @@
 
 #include "core/base/text.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -75,6 +76,18 @@ __attribute__((format(printf, 3, 0))) static nm_error describe(const nm_limits *
     memcpy(error.detail + strlen(error.detail), ending, strlen(ending) + 1);
     nm_text_copy(error.limit, sizeof error.limit, info->name);
     return error;
+}
+
+bool nm_check_elements(nm_ctx *ctx, int64_t count, const char *what) {
+    // A count that no option can allow is told so.
+    return nm_check_count(ctx, count, what) &&
+           (nm_allows(ctx, NM_LIMIT_ELEMENTS, count) ||
+            nm_refuse(ctx, NM_LIMIT_ELEMENTS, "The geometry would have %" PRId64 " %s.", count, what));
+}
+
+bool nm_check_result_size(nm_ctx *ctx, uint64_t bytes) {
+    return bytes <= (uint64_t)nm_limit_amount(nm_ctx_limits(ctx), NM_LIMIT_RESULT) ||
+           nm_refuse(ctx, NM_LIMIT_RESULT, "The result would take at least %" PRIu64 " bytes.", bytes);
 }
 
 nm_error nm_limit_error(const nm_limits *limits, nm_limit limit, const char *format, ...) {

@@ -30,8 +30,29 @@ typedef enum nm_limit {
     NM_LIMIT_IDLE_SECONDS,
 
     NM_LIMIT_INDICES,
+    NM_LIMIT_SOCKETS,
+    NM_LIMIT_ZONES,
+    NM_LIMIT_ZONE_DEPTH,
+    NM_LIMIT_ZONE_CHAIN,
+    NM_LIMIT_RUN_DEPTH,
+    NM_LIMIT_GRAPH_DEPTH,
+    NM_LIMIT_FIELD_DEPTH,
+    NM_LIMIT_VALUE_DEPTH,
+    NM_LIMIT_BUNDLE_PATHS,
+    NM_LIMIT_VALENCE,
+    NM_LIMIT_PICTURE_SIDE,
+    NM_LIMIT_ATTRIBUTES,
+    NM_LIMIT_GLTF_ATTRIBUTES,
+    NM_LIMIT_GLTF_NAMES,
+    NM_LIMIT_REFERENCES,
+    NM_LIMIT_FILE,
+    NM_LIMIT_CLIPPER_NAME,
+    NM_LIMIT_CLIPPER_EXTERNALS,
     NM_LIMIT_COUNT,
 } nm_limit;
+
+// Those of the table's values that also size arrays.
+enum { NM_MOST_ZONES = 1024, NM_MOST_INSTANCE_DEPTH = 100, NM_MOST_GLTF_NAMES = 64 };
 
 typedef enum nm_limit_scope {
     NM_OF_WORK,   // an option of every command that reads a request
@@ -80,6 +101,12 @@ nm_option_name nm_limit_option(nm_limit limit);
 nm_error nm_limit_error(const nm_limits *limits, nm_limit limit, const char *format, ...) NM_PRINTF(3);
 // Fails with that error, and returns false.
 bool nm_refuse(nm_ctx *ctx, nm_limit limit, const char *format, ...) NM_PRINTF(3);
+
+// For a count of a component's elements. `what` is a plural noun, for the message.
+NM_CHECKED bool nm_check_elements(nm_ctx *ctx, int64_t count, const char *what);
+
+// For as many bytes as a result will have at the least.
+NM_CHECKED bool nm_check_result_size(nm_ctx *ctx, uint64_t bytes);
 
 static inline bool nm_allows(const nm_ctx *ctx, nm_limit limit, int64_t amount) {
     return amount <= nm_limit_amount(nm_ctx_limits(ctx), limit);

@@ -78,6 +78,13 @@ void nm_lru_remove(nm_lru *lru, nm_lru_entry *entry) {
     nm_release(entry);
 }
 
+int nm_lru_shed(nm_lru *lru) {
+    int count = (lru->count + 15) / 16;
+    for (int i = 0; i < count; i++)
+        nm_lru_remove(lru, lru->oldest);
+    return count;
+}
+
 void nm_lru_release(nm_lru *lru) {
     while (lru->oldest)
         nm_lru_remove(lru, lru->oldest);

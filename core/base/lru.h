@@ -28,4 +28,6 @@ nm_lru_entry *nm_lru_find(const nm_lru *lru, const char *key);
 NM_CHECKED nm_lru_entry *nm_lru_add(nm_ctx *ctx, nm_lru *lru, const char *key, const void *value, size_t bytes);
 void nm_lru_touch(nm_lru *lru, nm_lru_entry *entry);
 void nm_lru_remove(nm_lru *lru, nm_lru_entry *entry);
+// Removes the oldest sixteenth, rounded up, and gives their number.
+int nm_lru_shed(nm_lru *lru);
 void nm_lru_release(nm_lru *lru);

@@ -97,6 +97,10 @@ static bool refuse_memory(nm_ctx *ctx) {
     return nm_refuse(ctx, NM_LIMIT_MEMORY, "The work needs more than its memory limit.");
 }
 
+nm_ctx_options nm_keeper_beside(const nm_ctx *ctx) {
+    return (nm_ctx_options){.commons = nm_ctx_budget(ctx)->share.commons, .is_keeper = true};
+}
+
 size_t nm_budget_held(const nm_budget *budget) {
     return budget->whole_limit - budget->limit;
 }
@@ -216,7 +220,9 @@ size_t nm_recharge(const void *block, nm_budget *from, nm_budget *to) {
     if (head->budget != from)
         return 0;
     size_t total = head->bytes + sizeof(header);
-    atomic_fetch_add_explicit(&to->held, total, memory_order_relaxed);
+    size_t used = atomic_fetch_add_explicit(&to->held, total, memory_order_relaxed) + total;
+    if (used > to->share.covered)
+        nm_share_force(&to->share, used);
     head->budget = to;
     credit(from, total);
     return total;

@@ -1,5 +1,6 @@
 // Calls of functions. Each place that calls keeps how its sockets match those of the functions that it has met, and a
 // machine for each, so that a call in a loop looks up no name and allocates nothing.
+#include "core/base/limits.h"
 #include "core/eval/functions.h"
 #include "core/eval/machine.h"
 #include "core/eval/run.h"
@@ -7,7 +8,6 @@
 #include "core/graph/menus.h"
 
 enum {
-    MOST_NESTED_CALLS = 256,
     MOST_KEPT_CALLEES = 32, // at one place
     // Deeper calls keep no machine, or a recursion would keep one for every call that it ever made.
     DEEPEST_KEPT_CALL = 4,
@@ -226,9 +226,9 @@ bool nm_run_call(nm_nested *nested) {
         return pass_through(step, nested->call);
     if (!closure)
         return nm_fail(ctx, NM_FUNCTION_MISMATCH, "The call '%s' is given no function.", step->place.node);
-    if (nested->inside.call_depth == MOST_NESTED_CALLS)
-        return nm_fail(ctx, NM_LIMIT_EXCEEDED, "Functions call each other deeper than the limit of %d, at %s.",
-                       MOST_NESTED_CALLS, nm_closure_describe(closure).text);
+    if (!nm_allows(ctx, NM_LIMIT_CALL_DEPTH, nested->inside.call_depth + 1))
+        return nm_refuse(ctx, NM_LIMIT_CALL_DEPTH, "Functions call each other too deep, at %s.",
+                         nm_closure_describe(closure).text);
     callee *function = find_callee(nested, closure);
     return function && run_function(nested, function, closure);
 }

@@ -1,5 +1,6 @@
 #include "core/eval/checkpoints.h"
 
+#include "core/base/commons.h"
 #include "core/base/lru.h"
 #include "core/base/recharge.h"
 #include "core/eval/footprint.h"
@@ -86,7 +87,8 @@ nm_checkpoints *nm_checkpoints_new(nm_ctx *ctx, size_t budget) {
     NM_TRY(store);
     store->mutex = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     store->budget = budget;
-    store->ctx = nm_ctx_create(&(nm_ctx_options){0});
+    const nm_ctx_options options = nm_keeper_beside(ctx);
+    store->ctx = nm_ctx_create(&options);
     NM_TRY(store->ctx || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
     return NM_TAKE(store);
 }
@@ -107,6 +109,12 @@ nm_checkpoints_status nm_checkpoints_report(nm_checkpoints *store) {
         status.states += ((const timeline *)entry->value)->count;
     pthread_mutex_unlock(&store->mutex);
     return status;
+}
+
+void nm_checkpoints_shed(nm_checkpoints *store) {
+    pthread_mutex_lock(&store->mutex);
+    nm_lru_shed(&store->timelines);
+    pthread_mutex_unlock(&store->mutex);
 }
 
 const void *nm_checkpoints_lender(nm_checkpoints *store, const char *key) {

@@ -18,6 +18,8 @@ typedef struct nm_checkpoints_status {
 
 NM_CHECKED nm_checkpoints *nm_checkpoints_new(nm_ctx *ctx, size_t budget);
 nm_checkpoints_status nm_checkpoints_report(nm_checkpoints *store);
+// Lets go of the oldest few series, for a server that is short of memory.
+void nm_checkpoints_shed(nm_checkpoints *store);
 
 // Runs that pass through the same states: one graph, with the same inputs and frame rate.
 typedef struct nm_checkpoint_series {

@@ -1,9 +1,10 @@
 #include "core/eval/machine.h"
 
+#include "core/base/limits.h"
+
 #include <string.h>
 
 enum {
-    MOST_NESTED_MACHINES = 2000, // each takes about a kilobyte of stack
     // A loop may capture the result of another, which captures that of a third, and so on. Past this many, a loop gets
     // all of its captures before it starts, which needs no recursion.
     MOST_NESTED_FETCHES = 16,
@@ -161,9 +162,8 @@ static bool run_nested(nm_machine *m, const nm_step *step, nm_call *call) {
     nm_nested nested = {m, step, call, m->around, nm_ctx_iteration(call->ctx)};
     nested.inside.loop = &nested;
     nested.inside.captured = NULL;
-    if (++nested.inside.depth > MOST_NESTED_MACHINES)
-        return nm_fail(call->ctx, NM_LIMIT_EXCEEDED,
-                       "Loops and calls run deeper within each other than the limit of %d.", MOST_NESTED_MACHINES);
+    if (!nm_allows(call->ctx, NM_LIMIT_RUN_DEPTH, ++nested.inside.depth))
+        return nm_refuse(call->ctx, NM_LIMIT_RUN_DEPTH, "Loops and calls run too deep within each other.");
     return announce(m, step, &nested.inside.progress_from, &nested.inside.progress_span) &&
            runners[step->kind](&nested);
 }

@@ -59,6 +59,12 @@ void nm_plan_cache_drop(nm_plan_cache *cache, const char *id) {
     pthread_mutex_unlock(&cache->mutex);
 }
 
+void nm_plan_cache_shed(nm_plan_cache *cache) {
+    pthread_mutex_lock(&cache->mutex);
+    cache->status.evictions += nm_lru_shed(&cache->plans);
+    pthread_mutex_unlock(&cache->mutex);
+}
+
 nm_plan_cache_status nm_plan_cache_report(nm_plan_cache *cache) {
     pthread_mutex_lock(&cache->mutex);
     nm_plan_cache_status status = cache->status;

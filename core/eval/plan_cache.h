@@ -20,4 +20,6 @@ const nm_compiled *nm_plan_cache_get(nm_plan_cache *cache, const char *id);
 // `shared_bytes` is what the plan keeps alive beyond its own size. A plan larger than the whole budget is not kept.
 void nm_plan_cache_put(nm_plan_cache *cache, const char *id, const nm_compiled *compiled, size_t shared_bytes);
 void nm_plan_cache_drop(nm_plan_cache *cache, const char *id);
+// Lets go of the oldest few, for a server that is short of memory.
+void nm_plan_cache_shed(nm_plan_cache *cache);
 nm_plan_cache_status nm_plan_cache_report(nm_plan_cache *cache);

@@ -1,13 +1,11 @@
 #include "core/fields/field.h"
 
+#include "core/base/limits.h"
 #include "core/fields/lane_ops.h"
 #include "core/fields/likeness.h"
 #include "core/fields/list_fields.h"
 
 #include <string.h>
-
-// Each level takes a few kilobytes of stack.
-enum { MOST_NESTED_SOURCES = 1000 };
 
 static void destroy(void *block) {
     nm_field *field = block;
@@ -24,9 +22,8 @@ static int nesting_of(const nm_value *value) {
 
 bool nm_field_from_source(nm_ctx *ctx, nm_value *out, const nm_source *source) {
     int nesting = 1 + NM_MAX(nesting_of(&source->arguments[0]), nesting_of(&source->arguments[1]));
-    if (nesting > MOST_NESTED_SOURCES)
-        return nm_fail(ctx, NM_LIMIT_EXCEEDED, "Fields that evaluate other fields nest deeper than the limit of %d.",
-                       MOST_NESTED_SOURCES);
+    if (!nm_allows(ctx, NM_LIMIT_FIELD_DEPTH, nesting))
+        return nm_refuse(ctx, NM_LIMIT_FIELD_DEPTH, "Fields that evaluate other fields nest too deep.");
     nm_field *field = nm_alloc_object(ctx, sizeof *field, destroy);
     NM_TRY(field);
     field->is_source = true;

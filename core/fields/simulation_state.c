@@ -1,11 +1,11 @@
 #include "core/fields/simulation_state.h"
 
+#include "core/base/limits.h"
 #include "core/fields/bundle.h"
 #include "core/fields/evaluate.h"
 #include "core/fields/list.h"
 #include "core/fields/sources.h"
-
-enum { DEEPEST_VALUE = 100 };
+#include "core/geometry/nested.h"
 
 typedef struct settling {
     nm_ctx *ctx;
@@ -60,20 +60,10 @@ static bool has_passing_attributes(const settling *state, const nm_component *co
     return false;
 }
 
-static bool is_settled(const settling *state, const nm_geometry *geometry);
-
-static bool references_are_settled(const settling *state, const nm_geometry *geometry) {
-    const nm_instances *instances = geometry->parts[NM_INSTANCES];
-    for (int i = 0; instances && i < instances->reference_count; i++)
-        NM_TRY(nm_poll(state->ctx) && is_settled(state, instances->references[i]));
-    return true;
-}
-
-// Most states need no change, and then keep sharing what they instance.
-static bool is_settled(const settling *state, const nm_geometry *geometry) {
+static bool own_parts_are_settled(const nm_geometry *geometry, void *state) {
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++)
         NM_TRY(!has_passing_attributes(state, geometry->parts[kind]));
-    return !geometry->hierarchy && !geometry->bundle && references_are_settled(state, geometry);
+    return !geometry->hierarchy && !geometry->bundle;
 }
 
 static bool settle_own_parts(nm_ctx *ctx, nm_geometry *geometry, void *data) {
@@ -95,10 +85,12 @@ static bool settle_own_parts(nm_ctx *ctx, nm_geometry *geometry, void *data) {
 }
 
 static bool settle_geometry(settling *state, nm_geometry **geometry) {
-    if (!*geometry || is_settled(state, *geometry))
+    // Most states need no change, and then keep sharing what they instance.
+    bool references_are_settled = nm_visit_instanced(state->ctx, *geometry, own_parts_are_settled, state);
+    if (!*geometry || (references_are_settled && own_parts_are_settled(*geometry, state)))
         return true;
     NM_TRY(nm_geometry_edit(state->ctx, geometry));
-    if (references_are_settled(state, *geometry))
+    if (references_are_settled)
         return settle_own_parts(state->ctx, *geometry, state);
     return nm_geometry_edit_nested(state->ctx, *geometry, settle_own_parts, state);
 }
@@ -146,9 +138,8 @@ static bool settle_value(settling *state, nm_value *value) {
         *value = (nm_value){.type = type}; // all zeros in Blender, even a rotation
         return true;
     }
-    if (state->depth == DEEPEST_VALUE)
-        return nm_fail(state->ctx, NM_LIMIT_EXCEEDED,
-                       "A simulation's bundles, lists and geometry nest deeper than the limit of %d.", DEEPEST_VALUE);
+    if (!nm_allows(state->ctx, NM_LIMIT_VALUE_DEPTH, state->depth + 1))
+        return nm_refuse(state->ctx, NM_LIMIT_VALUE_DEPTH, "A simulation's bundles, lists and geometry nest too deep.");
     state->depth++;
     bool settled = settle_contents(state, value);
     state->depth--;

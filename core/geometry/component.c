@@ -1,8 +1,11 @@
 #include "core/geometry/component.h"
 
+#include "core/base/limits.h"
 #include "core/geometry/derived.h"
 #include "core/geometry/geometry.h"
 #include "core/geometry/memo.h"
+
+_Static_assert((int)NM_MAX_NESTING == NM_MOST_INSTANCE_DEPTH, "the table of limits states how deep instances nest");
 
 static void destroy(void *block) {
     nm_component *component = block;
@@ -26,7 +29,7 @@ static void destroy(void *block) {
 
 static nm_component *component_new(nm_ctx *ctx, nm_kind kind, int64_t count) {
     bool instances = kind == NM_INSTANCES;
-    NM_TRY(nm_check_count(ctx, count, instances ? "instances" : "points"));
+    NM_TRY(nm_check_elements(ctx, count, instances ? "instances" : "points"));
     NM_AUTO nm_component *component = nm_alloc_object(ctx, sizeof *component, destroy);
     NM_TRY(component);
     nm_domain domain = instances ? NM_INSTANCE : NM_POINT;
@@ -47,8 +50,8 @@ static const int32_t *offsets_new(nm_ctx *ctx, int64_t count, int64_t total) {
 }
 
 nm_mesh *nm_mesh_new(nm_ctx *ctx, int64_t verts, int64_t edges, int64_t faces, int64_t corners) {
-    NM_TRY(nm_check_count(ctx, verts, "vertices") && nm_check_count(ctx, edges, "edges") &&
-           nm_check_count(ctx, faces, "faces") && nm_check_count(ctx, corners, "face corners"));
+    NM_TRY(nm_check_elements(ctx, verts, "vertices") && nm_check_elements(ctx, edges, "edges") &&
+           nm_check_elements(ctx, faces, "faces") && nm_check_elements(ctx, corners, "face corners"));
     NM_AUTO nm_mesh *mesh = component_new(ctx, NM_MESH, verts);
     NM_TRY(mesh);
     mesh->size[NM_EDGE] = (int)edges;
@@ -63,7 +66,7 @@ nm_mesh *nm_mesh_new(nm_ctx *ctx, int64_t verts, int64_t edges, int64_t faces, i
 }
 
 nm_curves *nm_curves_new(nm_ctx *ctx, int64_t points, int64_t curves) {
-    NM_TRY(nm_check_count(ctx, curves, "curves"));
+    NM_TRY(nm_check_elements(ctx, curves, "curves"));
     NM_AUTO nm_curves *component = component_new(ctx, NM_CURVES, points);
     NM_TRY(component);
     component->size[NM_CURVE] = (int)curves;
@@ -187,8 +190,8 @@ bool nm_component_inherit(nm_ctx *ctx, nm_component *component, const nm_compone
 bool nm_instances_enclose(nm_ctx *ctx, nm_instances *instances, const nm_geometry *reference) {
     const nm_instances *inner = reference->parts[NM_INSTANCES];
     int nesting = inner ? inner->nesting + 1 : 1;
-    if (nesting > NM_MAX_NESTING)
-        return nm_fail(ctx, NM_LIMIT_EXCEEDED, "Instances nest deeper than the limit of %d.", NM_MAX_NESTING);
+    if (nesting > 1 && !nm_allows(ctx, NM_LIMIT_INSTANCE_DEPTH, nesting))
+        return nm_refuse(ctx, NM_LIMIT_INSTANCE_DEPTH, "Instances nest too deep.");
     instances->nesting = NM_MAX(instances->nesting, nesting);
     return true;
 }

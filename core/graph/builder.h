@@ -8,8 +8,6 @@
 #include "core/base/map.h"
 #include "core/graph/plan.h"
 
-enum { NM_MOST_NESTED_REGIONS = 60 };
-
 typedef struct nm_shape {
     nm_type type;
     nm_forms forms;

@@ -1,14 +1,13 @@
 // The front half of the compiler. It works backwards from the group's outputs, so it never visits a node that cannot
 // reach one, and inlines each group call as it meets it. Graphs can be deep, so it keeps a stack of its own: a task
 // that needs an uncompiled value pushes a task for it, and is resumed afterwards.
+#include "core/base/limits.h"
 #include "core/graph/layout.h"
 #include "core/graph/lower/lower.h"
 #include "core/graph/menus.h"
 #include "core/graph/muting.h"
 #include "core/graph/ports.h"
 #include "core/graph/zones.h"
-
-enum { MOST_INLINED_SOCKETS = 2000000, MOST_NESTED_LOWERINGS = 500 };
 
 typedef struct nm_task {
     nm_instance *scope;
@@ -32,10 +31,9 @@ static void compiler_release(nm_compiler *c) {
 
 void *nm_compiler_alloc(nm_compiler *c, int count, size_t size) {
     c->socket_count += count + 1;
-    if (c->socket_count <= MOST_INLINED_SOCKETS)
+    if (nm_allows(c->ctx, NM_LIMIT_NODES, c->socket_count))
         return nm_arena_alloc(c->ctx, c->arena, count, size);
-    nm_fail(c->ctx, NM_LIMIT_EXCEEDED, "With its groups inlined, the graph passes the limit of %d nodes and sockets.",
-            MOST_INLINED_SOCKETS);
+    nm_refuse(c->ctx, NM_LIMIT_NODES, "With its groups inlined, the graph has too many nodes and sockets.");
     return NULL;
 }
 
@@ -45,8 +43,8 @@ static bool check_nesting(nm_compiler *c, const nm_group *group, const nm_instan
         if (outer->group == group)
             return nm_fail(c->ctx, NM_CYCLE, "The group '%s' calls itself.", group->name);
     }
-    return depth < NM_MOST_NESTED_GROUPS ||
-           nm_fail(c->ctx, NM_LIMIT_EXCEEDED, "Groups nest deeper than the limit of %d.", NM_MOST_NESTED_GROUPS);
+    return nm_allows(c->ctx, NM_LIMIT_GROUP_DEPTH, depth + 1) ||
+           nm_refuse(c->ctx, NM_LIMIT_GROUP_DEPTH, "Groups nest too deep.");
 }
 
 static nm_instance *instantiate(nm_compiler *c, const nm_group *group, nm_instance *caller,
@@ -364,9 +362,8 @@ static bool lowered_term(nm_compiler *c, nm_term *out, task *work, const nm_node
                             .around = enclosure_of(work->scope, work->node),
                             .outputs = absent_operands(c, node->output_count)};
     NM_TRY(lowering.outputs);
-    if (++c->lowerings > MOST_NESTED_LOWERINGS)
-        nm_fail(c->ctx, NM_LIMIT_EXCEEDED, "Zones that read each other's results inside pass the limit of %d in a row.",
-                MOST_NESTED_LOWERINGS);
+    if (!nm_allows(c->ctx, NM_LIMIT_ZONE_CHAIN, ++c->lowerings))
+        nm_refuse(c->ctx, NM_LIMIT_ZONE_CHAIN, "Too many zones in a row read each other's results inside.");
     else
         lower(&lowering);
     c->lowerings--;

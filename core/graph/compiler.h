@@ -5,8 +5,6 @@
 
 #include "core/graph/builder.h"
 
-enum { NM_MOST_NESTED_GROUPS = 256 };
-
 // What a socket compiles to.
 typedef enum nm_term_kind {
     NM_TERM_UNSEEN,

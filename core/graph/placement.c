@@ -1,5 +1,7 @@
 #include "core/graph/placement.h"
 
+#include "core/base/limits.h"
+
 static bool encloses(const nm_builder *builder, int outer, int inner) {
     while (builder->regions[inner].depth > builder->regions[outer].depth)
         inner = builder->regions[inner].parent;
@@ -67,9 +69,8 @@ int32_t nm_place_slot(nm_builder *builder, int region, int step, nm_shape shape)
 int nm_region_open(nm_builder *builder, nm_step_kind kind, int here) {
     int parent = here ? here : builder->frames;
     int depth = builder->regions[parent].depth + 1;
-    if (depth > NM_MOST_NESTED_REGIONS + (builder->frames > 0))
-        return nm_fail(builder->ctx, NM_LIMIT_EXCEEDED, "Loops and zones nest deeper than the limit of %d.",
-                       NM_MOST_NESTED_REGIONS);
+    if (!nm_allows(builder->ctx, NM_LIMIT_ZONE_DEPTH, depth - (builder->frames > 0)))
+        return nm_refuse(builder->ctx, NM_LIMIT_ZONE_DEPTH, "Loops and zones nest too deep.");
     NM_TRY(!nm_failed(builder->ctx) && NM_RESERVE(builder->ctx, builder->regions, builder->region_count + 1));
     int region = builder->region_count++;
     builder->regions[region] = (nm_region){.kind = kind,

@@ -1,14 +1,13 @@
 #include "core/graph/zones.h"
 
+#include "core/base/limits.h"
 #include "core/graph/cycles.h"
-
-enum { MOST_ZONES = 1024 };
 
 typedef struct survey {
     nm_ctx *ctx;
     const nm_group *group;
-    int32_t ends[MOST_ZONES]; // each zone's output node
-    int32_t depths[MOST_ZONES];
+    int32_t ends[NM_MOST_ZONES]; // each zone's output node
+    int32_t depths[NM_MOST_ZONES];
     int zone_count;
     int words;
     uint64_t *sets; // for each node, the zones that it is in
@@ -22,8 +21,8 @@ static bool list_zones(survey *s) {
     for (int i = 0; i < s->group->node_count; i++) {
         if (!nm_node_ends_zone(&s->group->nodes[i]))
             continue;
-        if (s->zone_count == MOST_ZONES) {
-            nm_fail(s->ctx, NM_LIMIT_EXCEEDED, "The group has more zones than the limit of %d.", MOST_ZONES);
+        if (s->zone_count == NM_MOST_ZONES) {
+            nm_refuse(s->ctx, NM_LIMIT_ZONES, "The group has too many zones.");
             return nm_blame(s->ctx, &s->group->nodes[i].place);
         }
         s->ends[s->zone_count++] = i;

@@ -1,13 +1,11 @@
 #include "core/kernels/picture.h"
 
+#include "core/base/limits.h"
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
 
 #include <libdeflate.h>
 #include <string.h>
-
-// Every float of a picture has a 32-bit index.
-enum { LONGEST_SIDE = 1 << 20, MOST_PIXELS = 1 << 29 };
 
 bool nm_picture_damaged(nm_ctx *ctx, const nm_picture *picture, const char *cause) {
     return nm_fail(ctx, NM_INVALID_ASSET, "This %s picture cannot be read: %s.", picture->format->name, cause);
@@ -21,9 +19,10 @@ bool nm_picture_set_size(nm_ctx *ctx, nm_picture *picture, uint32_t width, uint3
         return nm_fail(ctx, NM_INVALID_ASSET,
                        "This %s picture claims %u by %u pixels, which its %zu bytes cannot hold.",
                        picture->format->name, width, height, file.size);
-    if (width > LONGEST_SIDE || height > LONGEST_SIDE || (uint64_t)width * height > MOST_PIXELS)
-        return nm_fail(ctx, NM_LIMIT_EXCEEDED, "The picture is %u by %u pixels. The limit is %d a side and %d in all.",
-                       width, height, LONGEST_SIDE, MOST_PIXELS);
+    bool is_too_long = !nm_allows(ctx, NM_LIMIT_PICTURE_SIDE, NM_MAX(width, height));
+    if (is_too_long || !nm_allows(ctx, NM_LIMIT_PICTURE, (int64_t)width * height))
+        return nm_refuse(ctx, is_too_long ? NM_LIMIT_PICTURE_SIDE : NM_LIMIT_PICTURE, "The picture is %u by %u pixels.",
+                         width, height);
     picture->width = (int)width;
     picture->height = (int)height;
     return true;

@@ -2,6 +2,7 @@
 // the size of the result, and only then walked as a tree, to list the pieces that are concatenated.
 #include "core/kernels/realize.h"
 
+#include "core/base/limits.h"
 #include "core/base/map.h"
 #include "core/kernels/concatenate.h"
 #include "core/kernels/hash.h"
@@ -218,7 +219,7 @@ static void count_branch(realization *work, totals *sum, const branch *parent, b
 }
 
 static bool check_total(nm_ctx *ctx, double total, const char *what) {
-    return nm_check_count(ctx, total < 0x1p62 ? (int64_t)total : INT64_MAX, what);
+    return nm_check_elements(ctx, total < 0x1p62 ? (int64_t)total : INT64_MAX, what);
 }
 
 static bool count_and_allocate(realization *work, int root) {

@@ -1,10 +1,13 @@
 #include "core/kernels/strings.h"
 
+#include "core/base/limits.h"
+
 // Lengths and positions are integers in a graph.
 static char *extend(nm_string_builder *builder, size_t count) {
     int64_t length = (int64_t)(builder->length + count);
-    NM_TRY(nm_poll(builder->ctx) && nm_check_count(builder->ctx, length, "bytes in a string") &&
-           NM_RESERVE(builder->ctx, builder->bytes, length + 1));
+    NM_TRY(nm_allows(builder->ctx, NM_LIMIT_STRING, length) ||
+           nm_refuse(builder->ctx, NM_LIMIT_STRING, "The string would have %lld bytes.", (long long)length));
+    NM_TRY(nm_poll(builder->ctx) && NM_RESERVE(builder->ctx, builder->bytes, length + 1));
     builder->length += count;
     builder->bytes[length] = '\0';
     return builder->bytes + length - count;

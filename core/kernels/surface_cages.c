@@ -1,5 +1,6 @@
 #include "core/kernels/surface_cages.h"
 
+#include "core/base/limits.h"
 #include "core/base/map.h"
 #include "core/geometry/mesh_edges.h"
 #include "core/geometry/mesh_topology.h"
@@ -108,9 +109,8 @@ static int number(nm_ctx *ctx, numbering *numbers, int key) {
 }
 
 static bool check_valence(nm_ctx *ctx, int valence, const char *what) {
-    return valence < NM_MAX_SURFACE_VALENCE ||
-           nm_fail(ctx, NM_LIMIT_EXCEEDED, "The mesh has %d %s, and subdivision takes fewer than %d.", valence, what,
-                   NM_MAX_SURFACE_VALENCE);
+    return nm_allows(ctx, NM_LIMIT_VALENCE, valence) ||
+           nm_refuse(ctx, NM_LIMIT_VALENCE, "The mesh has %d %s, too many to subdivide.", valence, what);
 }
 
 static bool gather_faces(const cutting *job, numbering *faces, int begin, int end) {

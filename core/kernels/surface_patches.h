@@ -21,7 +21,7 @@ typedef struct nm_surface_rules {
     nm_uv_smoothing uv_smoothing;
 } nm_surface_rules;
 
-enum { NM_MAX_SURFACE_QUALITY = 10, NM_MAX_SURFACE_VALENCE = 65535, NM_INFINITELY_SHARP = 10 };
+enum { NM_MAX_SURFACE_QUALITY = 10, NM_INFINITELY_SHARP = 10 };
 
 // A channel is what gets smoothed: the first is the positions, any other a UV map.
 typedef struct nm_cage_channel {

@@ -1,5 +1,6 @@
 #include "core/kernels/surface_samples.h"
 
+#include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mesh_triangles.h"
@@ -51,7 +52,7 @@ static void count_samples(void *data, int begin, int end) {
             expected = 0;
         int32_t whole = nm_int_from_float(expected);
         if (whole < 0) {
-            nm_fail(s->ctx, NM_LIMIT_EXCEEDED, "One triangle would get %.3g points; lower the density.", expected);
+            nm_refuse(s->ctx, NM_LIMIT_ELEMENTS, "One triangle would get %.3g points; lower the density.", expected);
             return;
         }
         nm_sequence sequence = triangle_sequence(s, triangle);

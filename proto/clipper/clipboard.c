@@ -1,4 +1,5 @@
 // Tells Tree Clipper's two forms from other graphs, and unpacks the text: a prefix, then base64 of gzip of the JSON.
+#include "core/base/limits.h"
 #include "proto/base64.h"
 #include "proto/clipper/clipper.h"
 #include "proto/formats.h"
@@ -6,7 +7,7 @@
 #include <libdeflate.h>
 #include <string.h>
 
-enum { MOST_INFLATED_MB = 64, USUAL_RATIO = 32 };
+enum { USUAL_RATIO = 32 };
 
 static const char prefix[] = "TreeClipper::";
 static const char white_space[] = " \t\r\n";
@@ -65,7 +66,7 @@ static bool fail_as_damaged(nm_ctx *ctx, const char *layer) {
 // The size that a gzip stream states is in its last bytes, which text that is cut short lacks. So the room grows.
 static uint8_t *inflate_with(nm_ctx *ctx, size_t *size, struct libdeflate_decompressor *inflater, const uint8_t *packed,
                              size_t packed_size) {
-    const size_t most = (size_t)MOST_INFLATED_MB << 20;
+    const size_t most = (size_t)nm_limit_amount(nm_ctx_limits(ctx), NM_LIMIT_INFLATED);
     for (size_t room = NM_MIN(most, (packed_size + 1) * USUAL_RATIO);; room = NM_MIN(most, room * 4)) {
         NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)room);
         NM_TRY(bytes && nm_poll(ctx));
@@ -75,9 +76,7 @@ static uint8_t *inflate_with(nm_ctx *ctx, size_t *size, struct libdeflate_decomp
         if (result == LIBDEFLATE_SUCCESS && read == packed_size)
             return NM_TAKE(bytes);
         NM_TRY(result == LIBDEFLATE_INSUFFICIENT_SPACE || fail_as_damaged(ctx, "gzip"));
-        NM_TRY(room < most ||
-               nm_fail(ctx, NM_LIMIT_EXCEEDED, "This Tree Clipper text unpacks to more than the limit of %d MB.",
-                       MOST_INFLATED_MB));
+        NM_TRY(room < most || nm_refuse(ctx, NM_LIMIT_INFLATED, "This Tree Clipper text unpacks to too much."));
     }
 }
 

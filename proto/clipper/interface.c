@@ -1,12 +1,10 @@
 // A group's inputs and outputs: the tree's own, then an input for each external, a data-block that it only names.
+#include "core/base/limits.h"
 #include "proto/clipper/translation.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-
-// Externals times calls, which could otherwise be the square of a file's size.
-enum { MOST_HANDED_DOWN = 200000 };
 
 bool nm_clip_becomes_input(nm_type type) {
     return type == NM_OBJECT || type == NM_COLLECTION || type == NM_IMAGE || type == NM_FONT || type == NM_SOUND;
@@ -64,10 +62,9 @@ bool nm_clip_hand_down(nm_clip *clip, nm_clip_tree *tree, const nm_clip_tree *ca
     const char *key = NULL;
     const json_t *external = NULL;
     json_object_foreach (callee->externals, key, external) {
-        NM_TRY(++clip->handed_down <= MOST_HANDED_DOWN ||
-               nm_fail(clip->ctx, NM_LIMIT_EXCEEDED,
-                       "The calls of groups pass on more than the limit of %d objects, collections and pictures.",
-                       MOST_HANDED_DOWN));
+        NM_TRY(nm_allows(clip->ctx, NM_LIMIT_CLIPPER_EXTERNALS, ++clip->handed_down) ||
+               nm_refuse(clip->ctx, NM_LIMIT_CLIPPER_EXTERNALS,
+                         "The calls of groups pass on too many objects, collections and pictures."));
         const char *input = json_string_value(json_object_get(json_array_get(external, 0), "input"));
         json_t *source = input_for(clip, tree, key, (nm_type)json_integer_value(json_array_get(external, 1)),
                                    json_string_value(json_array_get(external, 2)));

@@ -1,4 +1,5 @@
 // Lists a tree's nodes with their sockets, and writes their types and settings.
+#include "core/base/limits.h"
 #include "core/graph/registry.h"
 #include "proto/clipper/translation.h"
 #include "proto/graph/document.h"
@@ -43,9 +44,8 @@ static bool add_sockets(nm_clip_body *body, int *count, const json_t *node, cons
     nm_ctx *ctx = body->clip->ctx;
     const json_t *items = nm_clip_items(ctx, node, side);
     NM_TRY(items);
-    NM_TRY(json_array_size(items) <= NM_MOST_SOCKETS ||
-           nm_fail(ctx, NM_LIMIT_EXCEEDED, "The node has %zu %s; the limit is %d.", json_array_size(items), side,
-                   NM_MOST_SOCKETS));
+    NM_TRY(nm_allows(ctx, NM_LIMIT_SOCKETS, (int64_t)json_array_size(items)) ||
+           nm_refuse(ctx, NM_LIMIT_SOCKETS, "The node has %zu %s.", json_array_size(items), side));
     for (size_t i = 0; i < json_array_size(items); i++) {
         const json_t *item = json_array_get(items, i);
         const json_t *data = nm_clip_member(ctx, item, "data", JSON_OBJECT);

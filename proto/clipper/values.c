@@ -1,4 +1,5 @@
 // Reads an export's members, and writes the document's.
+#include "core/base/limits.h"
 #include "proto/clipper/translation.h"
 #include "proto/number_text.h"
 
@@ -7,8 +8,6 @@
 
 // A curve's points lie deepest, at 10.
 enum { DEEPEST_VALUE = 16 };
-// Blender's are shorter. Each link repeats a name.
-enum { LONGEST_NAME = 256 };
 
 static bool fail_for_memory(nm_ctx *ctx) {
     return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory.");
@@ -34,9 +33,8 @@ const json_t *nm_clip_member(nm_ctx *ctx, const json_t *object, const char *key,
 
 const char *nm_clip_text(nm_ctx *ctx, const json_t *object, const char *key) {
     const json_t *text = nm_clip_member(ctx, object, key, JSON_STRING);
-    NM_TRY(json_string_length(text) <= LONGEST_NAME ||
-           nm_fail(ctx, NM_LIMIT_EXCEEDED, "A '%s' has %zu bytes; the limit is %d.", key, json_string_length(text),
-                   LONGEST_NAME));
+    NM_TRY(nm_allows(ctx, NM_LIMIT_CLIPPER_NAME, (int64_t)json_string_length(text)) ||
+           nm_refuse(ctx, NM_LIMIT_CLIPPER_NAME, "A '%s' has %zu bytes.", key, json_string_length(text)));
     return json_string_value(text);
 }
 

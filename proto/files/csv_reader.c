@@ -1,4 +1,5 @@
 // Points from a table: one for each row, with an attribute for each column of numbers.
+#include "core/base/limits.h"
 #include "core/base/text.h"
 #include "proto/files/draft.h"
 #include "proto/files/readers.h"
@@ -9,7 +10,7 @@
 #include <string.h>
 
 // Titles and notes may stand above the header.
-enum { RECORDS_TO_FIND_HEADER = 20, MOST_COLUMNS = 4096, NO_AXIS = -1 };
+enum { RECORDS_TO_FIND_HEADER = 20, NO_AXIS = -1 };
 
 typedef struct column {
     const char *title;
@@ -117,8 +118,8 @@ static bool read_header(table *self) {
     csv.keeps_spaces = self->is_import;
     if (!next_record(&csv))
         return nm_fail(self->ctx, NM_INVALID_GEOMETRY, "The CSV file is empty.");
-    if (csv.cell_count > MOST_COLUMNS)
-        return nm_fail(self->ctx, NM_LIMIT_EXCEEDED, "Line %d has more than %d columns.", csv.line, MOST_COLUMNS);
+    if (!nm_allows(self->ctx, NM_LIMIT_ATTRIBUTES, csv.cell_count))
+        return nm_refuse(self->ctx, NM_LIMIT_ATTRIBUTES, "Line %d has too many columns.", csv.line);
     NM_TRY(self->columns = NM_NEW_ZEROED(self->ctx, column, csv.cell_count));
     self->width = csv.cell_count;
     for (int i = 0, axes = 0; i < self->width; i++) {

@@ -1,4 +1,5 @@
 // A glTF mesh. The format splits a vertex wherever its corners differ, so those at one place are joined again.
+#include "core/base/limits.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/primitives.h"
 #include "proto/files/distinct.h"
@@ -11,7 +12,6 @@
 #include <string.h>
 
 enum { POINTS, LINES, LINE_LOOP, LINE_STRIP, TRIANGLES, TRIANGLE_STRIP, TRIANGLE_FAN };
-enum { MOST_ATTRIBUTES = 256 };
 
 typedef struct primitive {
     nm_gltf_file *file;
@@ -178,8 +178,9 @@ static nm_mesh *read_primitive(primitive self, const json_t *weights) {
     const json_t *attributes = json_object_get(self.json, "attributes");
     const nm_path *path = NM_KEY(self.path, "attributes");
     NM_TRY(nm_expect(ctx, attributes, JSON_OBJECT, path));
-    NM_TRY(json_object_size(attributes) <= MOST_ATTRIBUTES ||
-           nm_fail_at(ctx, path, NM_LIMIT_EXCEEDED, "A primitive has at most %d attributes.", MOST_ATTRIBUTES));
+    NM_TRY(nm_allows(ctx, NM_LIMIT_GLTF_ATTRIBUTES, (int64_t)json_object_size(attributes)) ||
+           nm_refuse(ctx, NM_LIMIT_GLTF_ATTRIBUTES, "The primitive has too many attributes.") ||
+           nm_blame_path(ctx, path));
     if (!json_object_get(attributes, "POSITION"))
         return nm_mesh_new(ctx, 0, 0, 0, 0);
     NM_AUTO nm_gltf_numbers positions = {0};

@@ -1,5 +1,6 @@
 #include "proto/gltf/document.h"
 
+#include "core/base/limits.h"
 #include "proto/gltf/packing.h"
 
 enum { BUFFER_ALIGNMENT = 4 };
@@ -40,10 +41,10 @@ int nm_gltf_open(nm_gltf_list *list) {
 }
 
 bool nm_gltf_check_size(nm_ctx *ctx, uint64_t bytes) {
-    return bytes <= UINT32_MAX ||
-           nm_fail(ctx, NM_LIMIT_EXCEEDED,
-                   "The result needs more than the 4 GB that a glTF file can hold. Ask for less geometry, for fewer "
-                   "attributes, or for the format 'buffers'.");
+    NM_TRY(bytes <= UINT32_MAX || nm_refuse(ctx, NM_LIMIT_FILE,
+                                            "The result needs more than a glTF file can hold. Ask for less geometry, "
+                                            "for fewer attributes, or for the format 'buffers'."));
+    return nm_check_result_size(ctx, bytes);
 }
 
 void nm_gltf_open_extension(nm_gltf *gltf, nm_json_writer *json, nm_gltf_extension extension) {

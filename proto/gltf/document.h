@@ -35,8 +35,8 @@ typedef struct nm_gltf {
     nm_interner image_contents, texture_contents, material_contents; // numbered as their lists are
 
     bool uses[NM_GLTF_EXTENSION_COUNT];
-    atomic_bool zeroed_numbers;                              // some were not finite
-    bool found_names[NM_GLTF_ROLE_COUNT][NM_GLTF_MAX_NAMES]; // of the options' selections
+    atomic_bool zeroed_numbers;                               // some were not finite
+    bool found_names[NM_GLTF_ROLE_COUNT][NM_MOST_GLTF_NAMES]; // of the options' selections
 } nm_gltf;
 
 void nm_gltf_init(nm_gltf *gltf, nm_ctx *ctx, const nm_gltf_options *options, const nm_graph *graph);

@@ -45,8 +45,8 @@ static bool add_name(nm_ctx *ctx, nm_gltf_selection *selection, const json_t *js
     for (int i = 0; i < selection->count; i++)
         if (strcmp(selection->names[i], name) == 0)
             return nm_fail_at(ctx, path, NM_INVALID_DOCUMENT, "'%s' is listed twice.", name);
-    if (selection->count == NM_GLTF_MAX_NAMES)
-        return nm_fail_at(ctx, path, NM_LIMIT_EXCEEDED, "At most %d attributes can be listed.", NM_GLTF_MAX_NAMES);
+    if (selection->count == NM_MOST_GLTF_NAMES)
+        return nm_refuse(ctx, NM_LIMIT_GLTF_NAMES, "Too many attributes are listed.") || nm_blame_path(ctx, path);
     NM_TRY(selection->names[selection->count] = nm_string_new(ctx, name));
     selection->count++;
     return true;

@@ -1,6 +1,7 @@
 // What a request can choose about a glTF file.
 #pragma once
 
+#include "core/base/limits.h"
 #include "proto/formats.h"
 
 typedef enum nm_gltf_instancing { NM_GLTF_GPU, NM_GLTF_NODES, NM_GLTF_REALIZE } nm_gltf_instancing;
@@ -16,13 +17,11 @@ typedef enum nm_gltf_role {
     NM_GLTF_ROLE_COUNT,
 } nm_gltf_role;
 
-enum { NM_GLTF_MAX_NAMES = 64 };
-
 // Every attribute that suits the role, or those that are named.
 typedef struct nm_gltf_selection {
     bool all;
     int count;
-    const char *names[NM_GLTF_MAX_NAMES];
+    const char *names[NM_MOST_GLTF_NAMES];
 } nm_gltf_selection;
 
 struct nm_gltf_options {

@@ -1,4 +1,5 @@
 // Gives a Bind Function node a port for each value that it may bind.
+#include "core/base/limits.h"
 #include "core/fields/list.h"
 #include "proto/graph/document.h"
 
@@ -34,9 +35,9 @@ static bool borrow_inputs(const nm_document *document, nm_node *node, const nm_g
 static bool invent_inputs(const nm_document *document, nm_node *node, const json_t *inputs, const nm_path *path) {
     static const char prefix[] = "group.";
     size_t count = json_object_size(inputs);
-    if (count > NM_MOST_SOCKETS)
-        return nm_fail_at(document->ctx, NM_KEY(path, "inputs"), NM_LIMIT_EXCEEDED,
-                          "'inputs' has %zu entries; the limit is %d.", count, NM_MOST_SOCKETS);
+    if (!nm_allows(document->ctx, NM_LIMIT_SOCKETS, (int64_t)count))
+        return nm_refuse(document->ctx, NM_LIMIT_SOCKETS, "'inputs' has %zu entries.", count) ||
+               nm_blame_path(document->ctx, NM_KEY(path, "inputs"));
     NM_AUTO const char **keys = nm_sorted_keys(document->ctx, inputs);
     NM_TRY(keys && make_room(document, node, (int64_t)count));
     for (const char **key = keys; *key; key++) {

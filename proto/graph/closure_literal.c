@@ -1,11 +1,9 @@
 // Reads {"group": NAME, "bind": {...}, "graph": id or document}.
+#include "core/base/limits.h"
 #include "core/eval/functions.h"
 #include "proto/arguments.h"
 #include "proto/clipper/clipper.h"
 #include "proto/evaluate.h"
-
-// Reading a stored graph may compile those that it names, so this bounds a recursion.
-enum { MOST_NESTED_GRAPHS = 8 };
 
 static const nm_compiled *find_graph(const nm_reader *reader, const json_t *json, const nm_path *path) {
     nm_ctx *ctx = reader->ctx;
@@ -28,10 +26,10 @@ static const nm_graph *read_graph(const nm_reader *reader, const json_t *json, c
     const nm_compiled *compiled = find_graph(reader, json, path);
     NM_TRY(nm_arena_keep(reader->ctx, reader->loans->arena, compiled));
     const nm_graph *graph = compiled->plan->graph;
-    NM_TRY(graph->nesting < MOST_NESTED_GRAPHS ||
-           nm_fail_at(reader->ctx, path, NM_LIMIT_EXCEEDED,
-                      "Graphs that take functions from other graphs nest deeper than the limit of %d.",
-                      MOST_NESTED_GRAPHS));
+    NM_TRY(
+        nm_allows(reader->ctx, NM_LIMIT_GRAPH_DEPTH, graph->nesting + 1) ||
+        nm_refuse(reader->ctx, NM_LIMIT_GRAPH_DEPTH, "Graphs that take functions from other graphs nest too deep.") ||
+        nm_blame_path(reader->ctx, path));
     nm_loans *loans = reader->loans;
     loans->nesting = NM_MAX(loans->nesting, graph->nesting + 1);
     loans->bytes += nm_map_get(&loans->graphs, (uintptr_t)graph) < 0 ? compiled->bytes : 0;

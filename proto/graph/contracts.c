@@ -1,4 +1,5 @@
 // Reads `contract`, `implements` and the defaults of closures. Each may name any group, so each is a pass of its own.
+#include "core/base/limits.h"
 #include "core/graph/contract.h"
 #include "proto/graph/document.h"
 
@@ -72,9 +73,9 @@ static bool add_inputs(const nm_document *document, nm_group *group, const nm_gr
         if (nm_contract_match(contract, &contract->inputs[i], inputs, group->input_count) < 0)
             inputs[group->input_count++] = contract->inputs[i];
     }
-    return group->input_count <= NM_MOST_SOCKETS ||
-           nm_fail(document->ctx, NM_LIMIT_EXCEEDED, "With those of '%s', the group has %d inputs; the limit is %d.",
-                   contract->name, group->input_count, NM_MOST_SOCKETS);
+    return nm_allows(document->ctx, NM_LIMIT_SOCKETS, group->input_count) ||
+           nm_refuse(document->ctx, NM_LIMIT_SOCKETS, "With those of '%s', the group has %d inputs.", contract->name,
+                     group->input_count);
 }
 
 static bool read_implements(const nm_document *document, nm_group *group, const json_t *json, const nm_path *path) {

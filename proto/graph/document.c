@@ -1,5 +1,6 @@
 #include "proto/graph/document.h"
 
+#include "core/base/limits.h"
 #include "core/graph/importer.h"
 #include "proto/graph/scene.h"
 
@@ -49,9 +50,9 @@ bool nm_document_group(const nm_document *document, int *index, const json_t *na
 bool nm_document_list(const nm_document *document, const json_t **out, const json_t *object, const char *key,
                       const nm_path *path) {
     NM_TRY(nm_member(document->ctx, out, object, key, JSON_ARRAY, path));
-    return json_array_size(*out) <= NM_MOST_SOCKETS ||
-           nm_fail_at(document->ctx, NM_KEY(path, key), NM_LIMIT_EXCEEDED, "'%s' has %zu entries; the limit is %d.",
-                      key, json_array_size(*out), NM_MOST_SOCKETS);
+    return nm_allows(document->ctx, NM_LIMIT_SOCKETS, (int64_t)json_array_size(*out)) ||
+           nm_refuse(document->ctx, NM_LIMIT_SOCKETS, "'%s' has %zu entries.", key, json_array_size(*out)) ||
+           nm_blame_path(document->ctx, NM_KEY(path, key));
 }
 
 json_t *nm_index_keys(nm_ctx *ctx, const json_t *object) {

@@ -6,9 +6,6 @@
 #include "core/graph/ports.h"
 #include "proto/reader.h"
 
-// Sockets are found by scanning, so their number is capped to keep reading linear.
-enum { NM_MOST_SOCKETS = 4096 };
-
 typedef struct nm_document {
     nm_reader reader;
     nm_ctx *ctx;
@@ -33,7 +30,7 @@ NM_CHECKED bool nm_member_option(nm_ctx *ctx, int *out, nm_options options, cons
 // A colour ramp or a curve mapping; `json` NULL gives a fresh node's. Leaves any other opaque setting to its role.
 NM_CHECKED bool nm_read_mapping(const nm_document *document, nm_value *out, const nm_setting *setting,
                                 const json_t *json, const nm_path *path);
-// An optional array of at most NM_MOST_SOCKETS entries.
+// An optional array with no more entries than a group may have sockets.
 NM_CHECKED bool nm_document_list(const nm_document *document, const json_t **out, const json_t *object, const char *key,
                                  const nm_path *path);
 

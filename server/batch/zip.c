@@ -1,5 +1,7 @@
 #include "server/batch/zip.h"
 
+#include "core/base/limits.h"
+
 #include <libdeflate.h>
 #include <string.h>
 #include <time.h>
@@ -114,7 +116,7 @@ void nm_zip_end_file(nm_zip *zip) {
     const nm_zip_entry *file = &zip->growing;
     put_block(zip, "", 0, true);
     if (file->packed_size >= UINT32_MAX)
-        nm_fail(zip->ctx, NM_LIMIT_EXCEEDED, "%s is larger than 4 GB.", file->path);
+        nm_refuse(zip->ctx, NM_LIMIT_FILE, "%s is too large for an archive.", file->path);
     put(zip, &zip->out, 4, DATA_DESCRIPTOR);
     put(zip, &zip->out, 4, file->crc32);
     put(zip, &zip->out, 4, file->packed_size);

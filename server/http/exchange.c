@@ -1,5 +1,6 @@
 #include "server/http/exchange.h"
 
+#include "server/http/clients.h"
 #include "server/http/framing.h"
 #include "server/http/gate.h"
 #include "server/http/listener.h"
@@ -68,6 +69,7 @@ static int socket_of(const nm_exchange *exchange) {
 void nm_exchange_suspend(nm_exchange *exchange, nm_handler *on_hang_up) {
     exchange->suspended = true;
     exchange->on_hang_up = on_hang_up;
+    nm_client_expect(exchange, NM_TO_WAIT);
     MHD_suspend_connection(exchange->connection);
     struct epoll_event event = {.events = EPOLLRDHUP | EPOLLONESHOT, .data.ptr = exchange};
     epoll_ctl(exchange->http->hang_ups, EPOLL_CTL_ADD, socket_of(exchange), &event);
@@ -78,22 +80,38 @@ void nm_exchange_resume(nm_exchange *exchange) {
         return;
     exchange->suspended = false;
     epoll_ctl(exchange->http->hang_ups, EPOLL_CTL_DEL, socket_of(exchange), NULL);
+    nm_client_expect(exchange, NM_TO_READ);
     MHD_resume_connection(exchange->connection);
 }
 
+static void refuse_for_lack_of_room(nm_exchange *exchange) {
+    nm_reply_refusal(exchange, NM_BUSY,
+                     nm_limit_error(exchange->http->options.limits, NM_LIMIT_BODY,
+                                    "The server holds several times its largest body already. Try again shortly."));
+    nm_release(NM_TAKE(exchange->body.bytes));
+}
+
+static void refuse_as_too_large(nm_exchange *exchange) {
+    nm_limits limits = *exchange->http->options.limits;
+    nm_limits_lower(&limits, NM_LIMIT_BODY, exchange->caller.body_mb, NM_SET_BY_TOKEN);
+    nm_reply_refusal(exchange, NM_BODY_TOO_LARGE, nm_limit_error(&limits, NM_LIMIT_BODY, "The body is too large."));
+    nm_release(NM_TAKE(exchange->body.bytes));
+}
+
+// Announcing a body takes its room, so those who announce much and send little must not be able to keep others out.
 static void make_room(nm_exchange *exchange, size_t size) {
     const nm_http *http = exchange->http;
-    nm_ctx *bodies = nm_caller_may(&exchange->caller, NM_FOR_SUBMIT) ? http->bodies : http->public_bodies;
-    nm_limits limits = *http->options.limits;
-    nm_limits_lower(&limits, NM_LIMIT_BODY, exchange->caller.body_mb, NM_SET_BY_TOKEN);
-    if (size > (size_t)nm_limit_amount(&limits, NM_LIMIT_BODY))
-        nm_reply_refusal(exchange, NM_BODY_TOO_LARGE, nm_limit_error(&limits, NM_LIMIT_BODY, "The body is too large."));
-    else if (!NM_RESERVE(bodies, exchange->body.bytes, (int64_t)size))
-        nm_reply_refusal(exchange, NM_BUSY,
-                         nm_limit_error(http->options.limits, NM_LIMIT_BODY,
-                                        "The server holds several times its largest body already. Try again shortly."));
-    if (exchange->status)
-        nm_release(NM_TAKE(exchange->body.bytes));
+    double caller_mb = exchange->caller.body_mb;
+    if (size > (size_t)nm_limit_amount(http->options.limits, NM_LIMIT_BODY) ||
+        (caller_mb > 0 && (double)size > caller_mb * (1 << 20))) {
+        refuse_as_too_large(exchange);
+        return;
+    }
+    exchange->room = nm_caller_may(&exchange->caller, NM_FOR_SUBMIT) ? http->bodies : http->public_bodies;
+    while (!exchange->status && !NM_RESERVE(exchange->room, exchange->body.bytes, (int64_t)size)) {
+        nm_exchange *other = nm_clients_upload_to_drop(exchange, size);
+        refuse_for_lack_of_room(other ? other : exchange);
+    }
 }
 
 static bool wants_body(const nm_exchange *exchange) {
@@ -113,17 +131,29 @@ static void label(nm_exchange *exchange, const char *method, const char *path) {
     exchange->is_head = strcmp(method, "HEAD") == 0;
 }
 
+static enum MHD_Result send_reply(nm_exchange *exchange) {
+    nm_client_expect(exchange, NM_TO_READ);
+    return nm_send_reply(exchange);
+}
+
 static enum MHD_Result begin(nm_exchange *exchange, const char *method, const char *path) {
     const char *length = nm_header(exchange, MHD_HTTP_HEADER_CONTENT_LENGTH);
     size_t announced = length ? strtoull(length, NULL, 10) : 0;
     label(exchange, method, path);
+    nm_client_expect(exchange, NM_TO_SEND);
     if (!nm_admit_framing(exchange))
-        return nm_send_reply(exchange);
+        return send_reply(exchange);
     nm_admit(exchange, method, path);
+    if (!exchange->status && nm_client_is_surplus(exchange)) {
+        nm_reply_refusal(exchange, NM_BUSY,
+                         nm_limit_error(exchange->http->options.limits, NM_LIMIT_CONNECTIONS,
+                                        "All of the server's connections are in use. Try again shortly."));
+        nm_reply_header(exchange, MHD_HTTP_HEADER_CONNECTION, "close");
+    }
     if (wants_body(exchange))
         make_room(exchange, announced);
     bool client_waits = nm_header(exchange, MHD_HTTP_HEADER_EXPECT) != NULL;
-    return exchange->status && (client_waits || announced > most_discarded) ? nm_send_reply(exchange) : MHD_YES;
+    return exchange->status && (client_waits || announced > most_discarded) ? send_reply(exchange) : MHD_YES;
 }
 
 static enum MHD_Result receive(nm_exchange *exchange, const char *bytes, size_t size) {
@@ -143,7 +173,7 @@ static enum MHD_Result handle(nm_exchange *exchange) {
     bool (*prepare)(nm_exchange *) = exchange->http->options.prepare;
     if (!exchange->status && (!prepare || prepare(exchange)))
         exchange->route->handler(exchange);
-    return exchange->suspended ? MHD_YES : nm_send_reply(exchange);
+    return exchange->suspended ? MHD_YES : send_reply(exchange);
 }
 
 // Called with the headers, with each part of the body, at its end, and after each resumption.
@@ -171,6 +201,7 @@ void nm_exchange_end(void *unused, struct MHD_Connection *connection, void **slo
     if (!exchange)
         return;
     exchange->http->options.observe(exchange, reason == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+    nm_client_expect(exchange, NM_TO_BEGIN);
     nm_outgoing_release(&exchange->reply);
     nm_release(exchange->body.bytes);
     nm_release(exchange->state);

@@ -34,6 +34,7 @@ struct nm_exchange {
     char request_id[NM_REQUEST_ID_BYTES];
     char parameters[NM_MAX_PARAMETERS][NM_PARAMETER_BYTES];
     nm_blob body;  // a handler may take it
+    nm_ctx *room;  // that the body is charged to
     void *state;   // a handler's counted object, released with the exchange
     void *reading; // likewise, for what it asks of the store
 

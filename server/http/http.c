@@ -1,5 +1,6 @@
 #include "server/http/http.h"
 
+#include "server/http/clients.h"
 #include "server/http/exchange.h"
 #include "server/http/listener.h"
 #include "server/http/sites.h"
@@ -11,21 +12,22 @@
 #include <unistd.h>
 
 enum {
-    IDLE_SECONDS = 60,
     CONNECTION_BYTES = 64 << 10, // for the headers of a request and its reply, and for reading
-    MAX_CONNECTIONS = 16384,
+    SURPLUS_CONNECTIONS = 8,     // that are accepted, to be refused or to take the place of a slow one
     SPARE_DESCRIPTORS = 32,
     TOKEN_BYTES = 256 << 20,
     BODIES_AT_ONCE = 8,  // of the largest size
     PARTS_OF_MEMORY = 8, // the server's, of which bodies may have one
 };
 
-static unsigned connection_limit(void) {
+static int connection_limit(const nm_limits *limits) {
+    rlim_t wanted = (rlim_t)nm_limit_amount(limits, NM_LIMIT_CONNECTIONS),
+           spare = SPARE_DESCRIPTORS + SURPLUS_CONNECTIONS;
     struct rlimit files = {0};
     getrlimit(RLIMIT_NOFILE, &files);
-    files.rlim_cur = NM_MIN(files.rlim_max, MAX_CONNECTIONS + SPARE_DESCRIPTORS);
+    files.rlim_cur = NM_MAX(files.rlim_cur, NM_MIN(files.rlim_max, wanted + spare));
     setrlimit(RLIMIT_NOFILE, &files);
-    return (unsigned)NM_MAX(files.rlim_cur, 2 * SPARE_DESCRIPTORS) - SPARE_DESCRIPTORS;
+    return (int)NM_MIN(wanted, NM_MAX(files.rlim_cur, 2 * spare) - spare);
 }
 
 // These two only end the loop's wait; run_daemon follows on its next turn.
@@ -65,13 +67,16 @@ static size_t unescape(void *unused, struct MHD_Connection *connection, char *te
 
 static struct MHD_Daemon *start_daemon(nm_http *http, int listener) {
     struct MHD_OptionItem options[] = {
-        {MHD_OPTION_LISTEN_SOCKET, listener},          {MHD_OPTION_CONNECTION_LIMIT, connection_limit()},
-        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_SECONDS}, {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES},
-        {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1},        {MHD_OPTION_END},
+        {MHD_OPTION_LISTEN_SOCKET, listener},
+        {MHD_OPTION_CONNECTION_LIMIT, http->most_clients + SURPLUS_CONNECTIONS},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES},
+        {MHD_OPTION_SIGPIPE_HANDLED_BY_APP, 1},
+        {MHD_OPTION_END},
     };
     return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, nm_exchange_advance, http,
-                            MHD_OPTION_NOTIFY_COMPLETED, nm_exchange_end, NULL, MHD_OPTION_UNESCAPE_CALLBACK, unescape,
-                            NULL, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+                            MHD_OPTION_NOTIFY_COMPLETED, nm_exchange_end, NULL, MHD_OPTION_NOTIFY_CONNECTION,
+                            nm_clients_observe, http, MHD_OPTION_URI_LOG_CALLBACK, nm_clients_begin_request, NULL,
+                            MHD_OPTION_UNESCAPE_CALLBACK, unescape, NULL, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
 }
 
 static bool join_loop(nm_http *http, uv_loop_t *loop) {
@@ -117,7 +122,8 @@ bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *option
     http->bodies = make_room_for_bodies(options);
     http->public_bodies = make_room_for_bodies(options);
     http->heap = nm_ctx_create(&(nm_ctx_options){.commons = options->commons, .is_keeper = true});
-    http->daemon = start_daemon(http, listener);
+    http->most_clients = connection_limit(options->limits);
+    http->daemon = nm_clients_start(http, loop) ? start_daemon(http, listener) : NULL;
     return (http->bodies && http->public_bodies && http->heap && http->daemon && join_loop(http, loop)) ||
            nm_complain("cannot start the HTTP server");
 }

@@ -7,6 +7,7 @@
 #include "server/store/common.h"
 
 #include <microhttpd.h>
+#include <sys/queue.h>
 #include <uv.h>
 
 typedef struct nm_exchange nm_exchange;
@@ -55,6 +56,10 @@ typedef struct nm_http {
     uv_poll_t daemon_watch, hang_up_watch;
     uv_prepare_t before_waiting;
     uv_timer_t alarm;
+
+    int client_count, most_clients; // this and the rest are for clients.c
+    TAILQ_HEAD(, nm_client) awaited;
+    uv_timer_t watch;
 } nm_http;
 
 // Says on standard error why it cannot. Its handles are closed with the loop, before nm_http_release.

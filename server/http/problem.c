@@ -18,6 +18,7 @@ static const kind problems[] = {
     [NM_METHOD_NOT_ALLOWED] = {MHD_HTTP_METHOD_NOT_ALLOWED, "method_not_allowed"},
     [NM_NOT_READY] = {MHD_HTTP_CONFLICT, "not_ready"},
     [NM_STILL_IN_USE] = {MHD_HTTP_CONFLICT, "in_use"},
+    [NM_TOO_SLOW] = {MHD_HTTP_REQUEST_TIMEOUT, "too_slow"},
     [NM_BODY_TOO_LARGE] = {MHD_HTTP_CONTENT_TOO_LARGE, "body_too_large"},
     [NM_RANGE_NOT_SATISFIABLE] = {MHD_HTTP_RANGE_NOT_SATISFIABLE, "range_not_satisfiable"},
     [NM_RATE_LIMITED] = {MHD_HTTP_TOO_MANY_REQUESTS, "rate_limited"},
@@ -91,8 +92,12 @@ void nm_reply_problem(nm_exchange *exchange, nm_problem problem, const char *for
     va_end(arguments);
 }
 
+json_t *nm_describe_refusal(nm_problem problem, const nm_error *error) {
+    return describe(problems[problem], error);
+}
+
 void nm_reply_refusal(nm_exchange *exchange, nm_problem problem, nm_error error) {
-    reply(exchange, problems[problem], describe(problems[problem], &error));
+    reply(exchange, problems[problem], nm_describe_refusal(problem, &error));
 }
 
 void nm_reply_not_found(nm_exchange *exchange, const char *format, ...) {

@@ -1,5 +1,6 @@
 #include "server/store/record.h"
 
+#include "core/base/commons.h"
 #include "proto/formats.h"
 
 #include <stdatomic.h>
@@ -30,7 +31,9 @@ static const void *decode_once(nm_ctx *ctx, const nm_record *asset, _Atomic(cons
     if (*kept)
         return nm_retain(*kept);
     // It outlasts the work that first wants it, so it is not charged to that.
-    nm_ctx *own = nm_ctx_create(&(nm_ctx_options){.pool = nm_ctx_pool(ctx)});
+    nm_ctx_options options = nm_keeper_beside(ctx);
+    options.pool = nm_ctx_pool(ctx);
+    nm_ctx *own = nm_ctx_create(&options);
     NM_TRY(own || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory."));
     const void *decoded = decode(own, (nm_bytes){(const uint8_t *)asset->content.bytes, asset->content.size});
     if (!decoded)

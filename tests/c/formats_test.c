@@ -157,7 +157,7 @@ NM_TEST(a_gltf_buffer_stops_at_4_gb) {
     while (nm_gltf_add_accessor(&gltf, &(nm_gltf_accessor){values, FLOATS, NM_FLOAT}) != NM_GLTF_NONE)
         megabytes++;
     ck_assert_int_eq(megabytes, 4095);
-    ck_assert_ptr_nonnull(strstr(recovered().detail, "4 GB"));
+    ck_assert_ptr_nonnull(strstr(recovered().detail, "4096 MB"));
 }
 
 NM_TEST(a_byte_order_mark_is_skipped) {

@@ -114,9 +114,9 @@ NM_TEST(zones_nest_and_chain_up_to_their_limits) {
     NM_AUTO const nm_result *first = run(test_ctx, chained);
     ck_assert_float_eq(inmost->outputs[0].as.f, 7);
     ck_assert_float_eq(first->outputs[0].as.f, 7);
-    assert_refused(zones(61, true), NM_LIMIT_EXCEEDED, "end60", "limit of 60");
-    assert_refused(zones(501, false), NM_LIMIT_EXCEEDED, "end500", "limit of 500");
-    assert_refused(zones(1025, false), NM_LIMIT_EXCEEDED, NULL, "limit of 1024");
+    assert_refused(zones(61, true), NM_LIMIT_EXCEEDED, "end60", "limit is 60");
+    assert_refused(zones(501, false), NM_LIMIT_EXCEEDED, "end500", "limit is 500");
+    assert_refused(zones(1025, false), NM_LIMIT_EXCEEDED, NULL, "limit is 1024");
 }
 
 NM_TEST(zones_that_overlap_are_refused) {

@@ -224,4 +224,4 @@ def test_damaged_text_is_refused_with_the_cause(server):
 
 
 def test_what_the_text_unpacks_to_is_bounded(server):
-    assert "limit of 64 MB" in refusal(server, clipper.pack(bytes((64 << 20) + 1)), "limit_exceeded")["detail"]
+    assert "limit is 64 MB" in refusal(server, clipper.pack(bytes((64 << 20) + 1)), "limit_exceeded")["detail"]

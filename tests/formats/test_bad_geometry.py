@@ -100,7 +100,7 @@ def test_bad_geometry(mill, geometry, pointer, cause):
         ({"uv_maps": "UVMap"}, "/uv_maps", "array of attribute names"),
         ({"attributes": ["a", 1]}, "/attributes/1", "a string"),
         ({"attributes": ["a", "a"]}, "/attributes/1", "twice"),
-        ({"attributes": [str(i) for i in range(65)]}, "/attributes/64", "At most 64"),
+        ({"attributes": [str(i) for i in range(65)]}, "/attributes/64", "limit is 64"),
     ],
 )
 def test_bad_gltf_options(mill, options, pointer, cause):
@@ -114,7 +114,7 @@ def test_nesting_is_capped(mill):
     for _ in range(100):
         nest = instances([nest], in_a_row(1))
     assert len(mill.glb(nest).placements()) == len(mill.glb(nest, instances="nodes").placements()) == 1
-    assert "more than 100 deep" in mill.refusal(mill.request(instances([nest], in_a_row(1))))
+    assert "limit is 100 (instance_depth)" in mill.refusal(mill.request(instances([nest], in_a_row(1))))
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ SHORT = {"weight": {"domain": "POINT", "type": "FLOAT", "data": [1, 2]}}
 FAULTS = {
     "empty": Fault(b"", "invalid_json", "line 1", status=400),
     "broken json": Fault(b'{"graph":\n {"groups": ]', "invalid_json", "line 2", status=400),
-    "deep json": Fault(b"[" * 100_000, "invalid_json", "depth", status=400),
+    "deep json": Fault(b"[" * 100_000, "invalid_json", "json_depth", status=400),
     "not an object": Fault([], "invalid_document", "array"),
     "no graph": Fault({}, "invalid_document", "missing", "/graph"),
     "unknown key": Fault(with_grid(input={}), "invalid_document", "'inputs'?", "/input"),

@@ -147,7 +147,7 @@ def test_ramps_curves_and_cameras_need_little(server, name):
 
 
 def test_a_string_past_the_memory_limit_is_refused(server):
-    padded = graph({"it": {"type": "ValueToString", "inputs": [1, 2**30]}}, kind="string")
+    padded = graph({"it": {"type": "ValueToString", "inputs": [1, 2**27]}}, kind="string")
     assert server.post("/v1/evaluate", {"graph": padded, "limits": {"memory_mb": 16}}).json["code"] == "memory_limit"
 
 

@@ -180,7 +180,7 @@ def test_a_public_token_has_limits_unless_its_line_lifts_them(serve, tmp_path):
     page, graph = page_of("")
     body = json.dumps({"graph": graph}).encode().ljust(5 * 2**20)
     assert "4 MB" in page.post("/v1/evaluate", body).problem(413, "body_too_large")["detail"]
-    assert "1024 MB" in page.get(f"/v1/graphs/{graph}/result.glb?Side=12000").problem(422, "memory_limit")["detail"]
+    assert "1024 MB" in page.get(f"/v1/graphs/{graph}/result.glb?Side=10000").problem(422, "memory_limit")["detail"]
     page_of("body_mb=0")[0].post("/v1/evaluate", body).expect(200)
 
 

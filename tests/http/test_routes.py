@@ -17,7 +17,7 @@ def test_serves_a_valid_openapi_document_of_its_own_version(server):
 
 
 def test_the_manual_names_every_route_code_and_option():
-    manual = (spec.ROOT / "docs/api.md").read_text()
+    manual = "".join((spec.ROOT / f"docs/{page}.md").read_text() for page in ("api", "limits"))
     codes = spec.SPEC["components"]["schemas"]["Problem"]["properties"]["code"]["enum"]
     options = re.findall(
         r"--[a-z-]+", (nodemill("serve", "--help").stdout + nodemill("eval", "--help").stdout).decode()

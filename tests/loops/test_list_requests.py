@@ -151,7 +151,7 @@ def test_a_bundle_nested_without_end_is_walked_but_not_written(mill):
     path = "a/" * 100_000 + "b"
     deep = g("StoreBundleItem", None, path, 5)
     assert mill.value(g.document(g("GetNestedBundlePaths", deep), "string[]")) == [path]
-    assert "100 deep" in mill.reply(g.document(deep, "bundle")).problem(422, "limit_exceeded")["detail"]
+    assert "100 (value_depth)" in mill.reply(g.document(deep, "bundle")).problem(422, "limit_exceeded")["detail"]
 
 
 def test_a_bundle_with_too_many_paths_is_refused(mill):

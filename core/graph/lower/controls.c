@@ -1,4 +1,5 @@
 // Finds a loop's LoopEntry, LoopBreak and BreakCondition nodes. They have no outputs, so no link leads to them.
+#include "core/base/limits.h"
 #include "core/graph/lower/lower.h"
 
 enum { UNSEARCHED, WITHOUT_CONTROLS, WITH_CONTROLS };
@@ -13,7 +14,7 @@ static bool is_control(const nm_node *node) {
 
 // Calls that nest too deep, or in a cycle, are refused if they are inlined.
 static bool calls_controls(nm_compiler *c, const nm_node *call, int depth) {
-    if (role_of(call) != NM_ROLE_GROUP || depth > NM_MOST_NESTED_GROUPS)
+    if (role_of(call) != NM_ROLE_GROUP || depth > nm_limit_table[NM_LIMIT_GROUP_DEPTH].most)
         return false;
     const nm_group *group = call->group;
     uint8_t *known = &c->controls[group - group->graph->groups];

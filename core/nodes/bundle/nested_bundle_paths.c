@@ -1,12 +1,10 @@
 // A bundle with a string named "Type" is typed. The search lists such a bundle as one item, and goes into all others.
+#include "core/base/limits.h"
 #include "core/fields/bundle.h"
 #include "core/nodes/list/list.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-// Sorting them cannot be cancelled.
-enum { MOST_PATHS = 1 << 18 };
 
 enum { ALL, BY_BUNDLE_TYPE, BY_DATA_TYPE };
 enum { EXACT, WILDCARD };
@@ -69,8 +67,8 @@ typedef struct level {
 } level;
 
 static bool add_path(nm_ctx *ctx, nm_list **paths, const char *path) {
-    if (nm_list_count(*paths) == MOST_PATHS)
-        return nm_fail(ctx, NM_LIMIT_EXCEEDED, "The bundle has more than %d paths to list.", MOST_PATHS);
+    if (!nm_allows(ctx, NM_LIMIT_BUNDLE_PATHS, nm_list_count(*paths) + 1))
+        return nm_refuse(ctx, NM_LIMIT_BUNDLE_PATHS, "The bundle has too many paths to list.");
     const char *text = nm_string_new(ctx, path);
     return text && nm_list_append(ctx, paths, NM_VALUE(NM_STRING, block, text));
 }
