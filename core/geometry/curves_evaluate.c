@@ -1,5 +1,6 @@
 // Turns control points, and the values on them, into evaluated points.
 #include "core/base/parallel.h"
+#include "core/geometry/curves_blend.h"
 #include "core/geometry/curves_nurbs.h"
 #include "core/geometry/derived.h"
 #include "core/geometry/mix.h"
@@ -142,13 +143,6 @@ static bool evaluate_bezier(const evaluation *job, int target, nm_curve curve) {
     return true;
 }
 
-// The floats in a type that blends component by component; 0 for any other.
-static int float_width(nm_type type) {
-    bool is_floats =
-        type == NM_FLOAT || type == NM_FLOAT2 || type == NM_VECTOR || type == NM_FLOAT4 || type == NM_COLOR;
-    return is_floats ? nm_types[type].components : 0;
-}
-
 // For types that are not floats.
 static bool blend_mean(const evaluation *job, int target, const int32_t *points, const float *weights, int count,
                        float total) {
@@ -164,57 +158,31 @@ static bool blend_mean(const evaluation *job, int target, const int32_t *points,
     return nm_mix_groups(job->ctx, job->out + target * nm_type_size(job->type), job->type, job->values, group, weights);
 }
 
-// Four samples at a time: each of the `count` control points has a weight in each.
-NM_INLINE void blend_four_as(const evaluation *job, int target, int samples, const int32_t *points,
-                             const nm_four_floats *weights, int count, nm_four_floats scale, size_t width) {
-#pragma GCC unroll 4
-    for (size_t axis = 0; axis < width; axis++) {
-        const float *values = (const float *)job->values + axis;
-        nm_four_floats sum = values[points[0] * width] * weights[0];
-#pragma GCC unroll 3
-        for (int i = 1; i < count; i++)
-            sum += values[points[i] * width] * weights[i];
-        sum *= scale;
-        float *out = (float *)job->out + target * width + axis;
-#pragma GCC unroll 4
-        for (int i = 0; i < 4; i++) {
-            if (i < samples)
-                out[i * width] = sum[i];
-        }
-    }
-}
-
-// Does nothing for types that are not floats. Positions deserve a loop of their own.
-NM_INLINE void blend_four(const evaluation *job, int target, int samples, const int32_t *points,
-                          const nm_four_floats *weights, int count, nm_four_floats scale) {
-    if (job->type == NM_VECTOR && samples == 4)
-        blend_four_as(job, target, 4, points, weights, count, scale, 3);
-    else
-        blend_four_as(job, target, samples, points, weights, count, scale, float_width(job->type));
-}
-
-static nm_four_floats four_from(int first) {
-    typedef int32_t four_ints __attribute__((vector_size(16)));
-    return __builtin_convertvector((four_ints){0, 1, 2, 3} + first, nm_four_floats);
-}
-
+// Every segment has the same weights, so all of them take each four samples in turn.
 static bool evaluate_catmull_rom(const evaluation *job, int target, nm_curve curve) {
+    enum { SEGMENTS_AT_ONCE = 64 };
+    int segments = nm_segment_count(curve.size, curve.cyclic), width = nm_float_width(job->type);
     float step = 1.0f / (float)curve.resolution;
-    int width = float_width(job->type);
-    for (int segment = 0; segment < nm_segment_count(curve.size, curve.cyclic); segment++) {
-        int32_t points[4];
-        nm_catmull_rom_points(points, curve, segment);
+    for (int done = 0, count; done < segments; done += count, target += count * curve.resolution) {
+        count = NM_MIN(segments - done, SEGMENTS_AT_ONCE);
+        int32_t points[SEGMENTS_AT_ONCE][4];
+        for (int segment = 0; segment < count; segment++)
+            nm_catmull_rom_points(points[segment], curve, done + segment);
         for (int i = 0, samples; i < curve.resolution; i += samples) {
+            NM_TRY((done + i == 0) || i % 256 != 0 || nm_poll(job->ctx));
             samples = NM_MIN(curve.resolution - i, 4);
-            nm_four_floats t = four_from(i) * step, basis[] = NM_CATMULL_ROM_BASIS(t);
-            NM_TRY(nm_poll_at(job->ctx, (target + i) & ~3));
-            blend_four(job, target + i, samples, points, basis, 4, (nm_four_floats){1, 1, 1, 1});
-            for (int k = 0; width == 0 && k < samples; k++)
-                nm_mix_four(job->out + (target + i + k) * nm_type_size(job->type), job->type, job->values, points,
-                            (float[]){basis[0][k], basis[1][k], basis[2][k], basis[3][k]});
+            nm_four_floats t = nm_four_from(i) * step, basis[] = NM_CATMULL_ROM_BASIS(t);
+            for (int segment = 0; segment < count; segment++) {
+                int at = target + segment * curve.resolution + i;
+                nm_blend_four(job->out, job->type, job->values, at, samples, points[segment], basis, 4,
+                              (nm_four_floats){1, 1, 1, 1});
+                for (int k = 0; width == 0 && k < samples; k++)
+                    nm_mix_four(job->out + (at + k) * nm_type_size(job->type), job->type, job->values, points[segment],
+                                (float[]){basis[0][k], basis[1][k], basis[2][k], basis[3][k]});
+            }
         }
-        copy_points(job, target, points[1], 1);
-        target += curve.resolution;
+        for (int segment = 0; segment < count; segment++)
+            copy_points(job, target + segment * curve.resolution, points[segment][1], 1);
     }
     if (!curve.cyclic)
         copy_points(job, target, curve.first + curve.size - 1, 1);
@@ -238,10 +206,10 @@ static bool evaluate_nurbs_span(const evaluation *job, int target, const nm_nurb
     const float *knots = window + order - 1;
 
     float step = (knots[1] - knots[0]) / (float)resolution;
-    int width = float_width(job->type);
+    int width = nm_float_width(job->type);
     for (int i = 0, samples; i < resolution + closes; i += samples) {
         samples = NM_MIN(resolution + closes - i, 4);
-        nm_four_floats parameters = knots[0] + four_from(i) * step, total = {0}, scale;
+        nm_four_floats parameters = knots[0] + nm_four_from(i) * step, total = {0}, scale;
         if (resolution - i < samples)
             parameters[resolution - i] = knots[1];
         nm_nurbs_basis(basis, knots, order, parameters);
@@ -254,7 +222,7 @@ static bool evaluate_nurbs_span(const evaluation *job, int target, const nm_nurb
             scale[k] = total[k] > 0 ? 1 / total[k] : 0;
         // A point of a high order takes microseconds, so poll more often than usual.
         NM_TRY(nm_poll_at(job->ctx, 16 * (int64_t)((target + i) & ~3)));
-        blend_four(job, target + i, samples, points, basis, order, scale);
+        nm_blend_four(job->out, job->type, job->values, target + i, samples, points, basis, order, scale);
         for (int k = 0; width == 0 && k < samples; k++) {
             for (int j = 0; j < order; j++)
                 weights[j] = basis[j][k];

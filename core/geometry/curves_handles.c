@@ -37,7 +37,7 @@ NM_INLINE void place_automatic(const handle_update *job, int point, nm_float3 be
     }
 }
 
-static void place_handles(const handle_update *job, int point, nm_float3 before, nm_float3 after) {
+NM_INLINE void place_handles(const handle_update *job, int point, nm_float3 before, nm_float3 after) {
     nm_float3 position = job->view.positions[point];
     nm_handle_type left = (uint8_t)job->view.left_types[point], right = (uint8_t)job->view.right_types[point];
     if (left == NM_HANDLE_AUTO || right == NM_HANDLE_AUTO)
@@ -58,7 +58,7 @@ static nm_float3 beyond(nm_float3 end, nm_float3 neighbour) {
 }
 
 static void update_range(void *data, int begin, int end) {
-    const handle_update *job = data;
+    const handle_update own = *(const handle_update *)data, *job = &own; // which no store can change
     for (int index = begin; index < end; index++) {
         nm_curve curve = nm_curve_at(&job->view, index);
         if (curve.type != NM_BEZIER || curve.size < 2)

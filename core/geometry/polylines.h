@@ -1,4 +1,5 @@
-// Measures runs of points in bulk. A run may span several curves: the caller replaces what lies at their ends.
+// Measures runs of points in bulk. A run of distances or bisectors may span several curves: the caller replaces what
+// lies at their ends.
 #pragma once
 
 #include "core/base/isa.h"
@@ -13,6 +14,8 @@ typedef struct nm_polyline_loops {
     void (*distances)(float *out, const nm_float3 *points, int count);
     // At each of `count` points, between the one before and the one after. NaN at a sharp turn or a repeated point.
     void (*bisectors)(nm_float3 *out, const nm_float3 *points, int count);
+    // Carries the first normal of each of NM_MAX_WIDTH curves along it, turning it as the tangent turns. None is empty.
+    void (*transport)(nm_float3 *normals, const nm_float3 *tangents, const int32_t *offsets);
 } nm_polyline_loops;
 
 extern const nm_polyline_loops NM_ISA_VARIANTS(nm_polyline_loops_for);

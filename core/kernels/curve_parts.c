@@ -148,18 +148,17 @@ static void blend_range(void *data, int begin, int end) {
         blend_curves(job, begin, end);
 }
 
-bool nm_blend_curve_points(nm_ctx *ctx, nm_curves *result, const nm_curves *source, nm_point_origins origins) {
+bool nm_blend_curve_attribute(nm_ctx *ctx, nm_curves *result, const nm_curves *source, const nm_attribute *attribute,
+                              nm_point_origins origins) {
     int count = result->size[NM_POINT];
-    blending job = {nm_curve_view_of(source), result, origins, !nm_curves_any_is(source, NM_CATMULL_ROM)};
-    NM_EACH_ATTRIBUTE (attribute, source) {
-        if (attribute->domain != NM_POINT)
-            continue;
-        job.type = attribute->type;
-        job.values = attribute->data;
-        job.copies_only = nm_names_contain(NM_NAMES("handle_type_left", "handle_type_right"), attribute->name->text);
-        job.out = nm_alloc(ctx, count, nm_type_size(job.type));
-        NM_TRY(nm_attribute_put(ctx, result, attribute->name, NM_POINT, job.type, job.out) &&
-               nm_parallel_for(ctx, count, NM_GRAIN / 4, blend_range, &job));
-    }
-    return true;
+    blending job = {nm_curve_view_of(source),
+                    result,
+                    origins,
+                    !nm_curves_any_is(source, NM_CATMULL_ROM),
+                    attribute->type,
+                    attribute->data,
+                    nm_is_handle_type(attribute),
+                    nm_alloc(ctx, count, nm_type_size(attribute->type))};
+    return nm_attribute_put(ctx, result, attribute->name, NM_POINT, job.type, job.out) &&
+           nm_parallel_for(ctx, count, NM_GRAIN / 4, blend_range, &job);
 }

@@ -24,9 +24,13 @@ typedef struct nm_point_origins {
     bool wraps_short_loops; // see nm_catmull_rom_points
 } nm_point_origins;
 
+static inline bool nm_is_handle_type(const nm_attribute *attribute) {
+    return nm_names_contain(NM_NAMES("handle_type_left", "handle_type_right"), attribute->name->text);
+}
+
 // Catmull-Rom curves blend along their shape, and others in a line. Types of handle are those of the pair's first.
-NM_CHECKED bool nm_blend_curve_points(nm_ctx *ctx, nm_curves *result, const nm_curves *source,
-                                      nm_point_origins origins);
+NM_CHECKED bool nm_blend_curve_attribute(nm_ctx *ctx, nm_curves *result, const nm_curves *source,
+                                         const nm_attribute *attribute, nm_point_origins origins);
 
 // Borrowed and writable.
 typedef struct nm_handles {

@@ -8,6 +8,8 @@ typedef struct subdividing {
     nm_int2 *pairs;
     float *factors;
     nm_handles handles;
+    const nm_attribute *attribute; // that is being spread
+    void *out;
 } subdividing;
 
 // A point, and those that are added after it.
@@ -47,6 +49,83 @@ static void place_range(void *data, int begin, int end) {
             }
         }
     }
+}
+
+NM_INLINE void spread_segment(const subdividing *job, nm_type type, int from, int to, int at, int begin, int end,
+                              float step) {
+    const void *values = job->attribute->data;
+    if (type == NM_INT8) {
+        for (int cut = begin; cut < end; cut++)
+            ((int8_t *)job->out)[at + cut] = ((const int8_t *)values)[from];
+        return;
+    }
+    const nm_float3 *vectors = values;
+    const float *floats = values;
+    nm_four_floats a = type == NM_VECTOR ? nm_widen(vectors[from]) : (nm_four_floats){floats[from]};
+    nm_four_floats b = type == NM_VECTOR ? nm_widen(vectors[to]) : (nm_four_floats){floats[to]};
+    for (int cut = begin; cut < end; cut++) {
+        float factor = (float)cut * step;
+        nm_four_floats value = cut == 0 ? a : a * (1 - factor) + b * factor;
+        if (type == NM_VECTOR)
+            nm_narrow((nm_float3 *)job->out + at + cut, value);
+        else
+            ((float *)job->out)[at + cut] = value[0];
+    }
+}
+
+NM_INLINE void spread_as(const subdividing job, nm_type type, int begin, int end) {
+    for (int i = begin; i < end; i++) {
+        nm_curve curve = nm_curve_at(&job.view, i);
+        for (int point = 0, at = job.offsets[i]; point < curve.size; point++) {
+            int from = curve.first + point, to = point + 1 < curve.size ? from + 1 : curve.first;
+            int count = (int)points_from(&job, curve, point);
+            for (int done = 0, size; done < count; done += size) {
+                size = NM_MIN(count - done, NM_GRAIN);
+                if ((count > 256 || from % 256 == 0) && !nm_poll(job.ctx))
+                    return;
+                spread_segment(&job, type, from, to, at, done, done + size, 1 / (float)count);
+            }
+            at += count;
+        }
+    }
+}
+
+static void spread_range(void *data, int begin, int end) {
+    const subdividing *job = data;
+    if (job->attribute->type == NM_VECTOR)
+        spread_as(*job, NM_VECTOR, begin, end);
+    else if (job->attribute->type == NM_FLOAT)
+        spread_as(*job, NM_FLOAT, begin, end);
+    else
+        spread_as(*job, NM_INT8, begin, end);
+}
+
+// The common attributes are written straight out. Only the others need a list of where each new point lies.
+static bool carry_points(subdividing *job, nm_curves *result, const nm_curves *curves) {
+    nm_ctx *ctx = job->ctx;
+    int count = result->size[NM_POINT];
+    bool is_linear = !nm_curves_any_is(curves, NM_CATMULL_ROM);
+    NM_AUTO nm_int2 *pairs = NULL;
+    NM_AUTO float *factors = NULL;
+    NM_EACH_ATTRIBUTE (attribute, curves) {
+        nm_type type = attribute->type;
+        if (attribute->domain != NM_POINT)
+            continue;
+        if (type == NM_INT8 ? nm_is_handle_type(attribute) : is_linear && (type == NM_VECTOR || type == NM_FLOAT)) {
+            job->attribute = attribute;
+            job->out = nm_alloc(ctx, count, nm_type_size(type));
+            NM_TRY(nm_attribute_put(ctx, result, attribute->name, NM_POINT, type, job->out) &&
+                   nm_for_each_curve(ctx, result, spread_range, job));
+            continue;
+        }
+        if (!pairs) {
+            job->pairs = pairs = NM_NEW(ctx, nm_int2, count);
+            job->factors = factors = NM_NEW(ctx, float, count);
+            NM_TRY(pairs && factors && nm_for_each_curve(ctx, result, place_range, job));
+        }
+        NM_TRY(nm_blend_curve_attribute(ctx, result, curves, attribute, (nm_point_origins){pairs, factors}));
+    }
+    return true;
 }
 
 // A handle has to stay where the cut puts it.
@@ -98,12 +177,7 @@ nm_curves *nm_subdivide_curves(nm_ctx *ctx, const nm_curves *curves, nm_column c
     NM_AUTO int32_t *offsets = job.offsets = NM_NEW(ctx, int32_t, (int64_t)curves->size[NM_CURVE] + 1);
     NM_TRY(offsets && nm_for_each_curve(ctx, curves, count_range, &job));
     NM_AUTO nm_curves *result = nm_curves_resized(ctx, curves, offsets);
-    NM_TRY(result);
-    NM_AUTO nm_int2 *pairs = job.pairs = NM_NEW(ctx, nm_int2, result->size[NM_POINT]);
-    NM_AUTO float *factors = job.factors = NM_NEW(ctx, float, result->size[NM_POINT]);
-    NM_TRY(pairs && factors && nm_for_each_curve(ctx, result, place_range, &job) &&
-           nm_blend_curve_points(ctx, result, curves, (nm_point_origins){pairs, factors}) &&
-           nm_curves_keep_knots(ctx, result, curves));
+    NM_TRY(result && carry_points(&job, result, curves) && nm_curves_keep_knots(ctx, result, curves));
     if (nm_has_handles(&job.view) && nm_curves_any_is(curves, NM_BEZIER))
         NM_TRY(nm_handles_edit(ctx, &job.handles, result) && nm_for_each_curve(ctx, result, cut_bezier_range, &job) &&
                nm_curves_update_handles(ctx, result));

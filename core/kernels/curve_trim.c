@@ -230,9 +230,11 @@ static nm_curves *trim(nm_ctx *ctx, const nm_curves *curves, trimming job) {
     NM_TRY(result);
     NM_AUTO nm_int2 *pairs = job.pairs = NM_NEW(ctx, nm_int2, result->size[NM_POINT]);
     NM_AUTO float *factors = job.factors = NM_NEW(ctx, float, result->size[NM_POINT]);
-    NM_TRY(pairs && factors && nm_for_each_curve(ctx, result, place_range, &job) &&
-           nm_blend_curve_points(ctx, result, curves, (nm_point_origins){pairs, factors, true}) &&
-           nm_curves_keep_knots(ctx, result, curves));
+    NM_TRY(pairs && factors && nm_for_each_curve(ctx, result, place_range, &job));
+    NM_EACH_ATTRIBUTE (attribute, curves)
+        NM_TRY(attribute->domain != NM_POINT ||
+               nm_blend_curve_attribute(ctx, result, curves, attribute, (nm_point_origins){pairs, factors, true}));
+    NM_TRY(nm_curves_keep_knots(ctx, result, curves));
     if (nm_has_handles(&job.view) && nm_curves_any_is(curves, NM_BEZIER))
         NM_TRY(nm_handles_edit(ctx, &job.handles, result) && nm_for_each_curve(ctx, result, cut_bezier_range, &job));
     return NM_TAKE(result);

@@ -18,6 +18,7 @@ typedef struct resampling {
     const nm_curves *source;
     nm_curves *result;
     const bool *cyclic;
+    bool takes_all;
     // The rest is owned.
     bool *selected;
     const int32_t *evaluated_offsets;
@@ -76,16 +77,19 @@ static void place_on_curve(const resampling *job, int curve, int begin, int end)
     int segments = nm_segment_count(size, cyclic);
     const float *lengths = job->lengths + first;
     float total = lengths[segments - 1], step = total / (float)nm_segment_count(count, cyclic);
-    int segment = 0;
-    for (int i = begin; i < end; i++) {
-        float distance = NM_MIN((float)(i - first_new) * step, total);
-        float factor = i > begin ? nm_factor_in_segment(lengths, segment, distance) : 1;
+    nm_int2 *pairs = job->pairs, pair = {0};
+    float *factors = job->factors, start = 0, per_unit = NAN; // of the segment, of which there is none yet
+    for (int i = begin, segment = 0; i < end; i++) {
+        float distance = NM_MIN((float)(i - first_new) * step, total), factor = (distance - start) * per_unit;
         if (!(factor < 1)) {
             segment = nm_next_segment_at_length(lengths, segment, segments, distance);
-            factor = distance >= total ? 1 : nm_factor_in_segment(lengths, segment, distance);
+            pair = (nm_int2){first + segment, first + (segment + 1 < size ? segment + 1 : 0)};
+            start = segment ? lengths[segment - 1] : 0;
+            per_unit = 1 / (lengths[segment] - start);
+            factor = distance >= total ? 1 : (distance - start) * per_unit;
         }
-        job->pairs[i] = (nm_int2){first + segment, first + (segment + 1 < size ? segment + 1 : 0)};
-        job->factors[i] = factor;
+        pairs[i] = pair;
+        factors[i] = factor;
     }
 }
 
@@ -135,7 +139,7 @@ static const void *resample_attribute(const resampling *job, const nm_attribute 
         NM_TRY(job->pairs ? nm_mix_pairs(ctx, out, type, evaluated, job->pairs, job->factors, count)
                           : copy_curves(job, out, type, evaluated, job->evaluated_offsets, true));
     }
-    NM_TRY(copy_curves(job, out, type, attribute->data, job->source->offsets, false));
+    NM_TRY(job->takes_all || copy_curves(job, out, type, attribute->data, job->source->offsets, false));
     return NM_TAKE(out);
 }
 
@@ -198,6 +202,7 @@ static nm_curves *resample(nm_ctx *ctx, const nm_curves *curves, const nm_mask *
                            nm_frames *frames) {
     __attribute__((cleanup(resampling_end)))
     resampling job = {ctx, curves, .cyclic = nm_attribute_data(curves, "cyclic", NM_CURVE, NM_BOOL)};
+    job.takes_all = selection->count == curves->size[NM_CURVE];
     bool is_even = sizes.counts.data || sizes.spacings.data;
     NM_TRY(job.selected = NM_NEW_ZEROED(ctx, bool, curves->size[NM_CURVE]));
     NM_TRY(job.evaluated_offsets = nm_evaluated_offsets(ctx, curves));

@@ -1,4 +1,5 @@
 // Custom knots, which Blender's Python cannot export, and curves too large for recorded cases.
+#include "core/base/isa.h"
 #include "core/geometry/validate.h"
 #include "core/kernels/resample.h"
 #include "core/kernels/sweep.h"
@@ -109,4 +110,27 @@ NM_TEST(tangents_in_bulk_are_those_found_one_by_one) {
     NM_AUTO const nm_float3 *tangents = nm_evaluated_tangents(test_ctx, curves);
     ASSERT_OK(tangents);
     ck_assert_mem_eq(tangents, tangents + SIZE, (SIZE - 2) * sizeof *tangents);
+}
+
+// The first curves go through a vector together. The last few, which repeat them, are too few to.
+NM_TEST(normals_found_together_are_those_found_alone) {
+    enum { TOGETHER = NM_MAX_WIDTH, COUNT = 2 * TOGETHER - 1 };
+    int total = 0;
+    for (int i = 0; i < COUNT; i++)
+        total += 1 + 3 * (i % TOGETHER);
+    NM_AUTO nm_curves *curves = nm_poly_curves_new(test_ctx, total, COUNT);
+    nm_topology topology;
+    ASSERT_OK(curves && nm_topology_edit(test_ctx, &topology, curves));
+    nm_float3 *points = nm_positions_edit(test_ctx, curves);
+    for (int i = 0; i < COUNT; i++) {
+        int size = 1 + 3 * (i % TOGETHER);
+        topology.offsets[i + 1] = topology.offsets[i] + size;
+        for (int k = 0; k < size; k++) // straight at first, and then at every angle
+            *points++ =
+                (nm_float3){k < 4 ? 0 : sinf((float)(k * k)), k < 4 ? 0 : cosf((float)(k * size)), 0.1f * (float)k};
+    }
+    NM_AUTO const nm_float3 *normals = nm_evaluated_normals(test_ctx, curves);
+    ASSERT_OK(normals);
+    int repeated = curves->offsets[TOGETHER];
+    ck_assert_mem_eq(normals, normals + repeated, (total - repeated) * sizeof *normals);
 }
