@@ -1,6 +1,7 @@
 #include "core/kernels/curve_parts.h"
 
 typedef struct converting {
+    nm_ctx *ctx;
     nm_curve_view view;
     const bool *selected;
     nm_curve_type type;
@@ -56,7 +57,7 @@ static void trace_range(void *data, int begin, int end) {
         nm_curve curve = nm_curve_at(&job->view, index);
         int first = job->offsets[index], size = job->offsets[index + 1] - first;
         bool from_nurbs = changes(job, index) && curve.type == NM_NURBS;
-        for (int i = 0; i < size; i++) {
+        for (int i = 0; i < size && nm_poll_at(job->ctx, first + i); i++) {
             int origin = size > curve.size ? i / 3 : i;
             job->origins[first + i] =
                 curve.first + (from_nurbs ? origin_in_nurbs(curve, knots_mode(job, index), i, size) : origin);
@@ -124,7 +125,7 @@ static void make_bezier_range(void *data, int begin, int end) {
         if (!changes(job, index))
             continue;
         int8_t type = nm_curve_at(&job->view, index).type == NM_POLY ? NM_HANDLE_VECTOR : NM_HANDLE_ALIGN;
-        for (int at = job->offsets[index]; at < job->offsets[index + 1]; at++) {
+        for (int at = job->offsets[index]; at < job->offsets[index + 1] && nm_poll_at(job->ctx, at); at++) {
             handled_point point = with_handles(job, index, at - job->offsets[index]);
             out->left[at] = point.left;
             out->positions[at] = point.position;
@@ -169,7 +170,7 @@ static bool set_types(nm_ctx *ctx, nm_curves *curves, const nm_mask *selection, 
 
 static nm_curves *with_new_points(nm_ctx *ctx, const nm_curves *curves, const nm_mask *selection, nm_curve_type type) {
     int count = curves->size[NM_CURVE];
-    converting job = {nm_curve_view_of(curves), .type = type};
+    converting job = {ctx, nm_curve_view_of(curves), .type = type};
     NM_AUTO const bool *selected = job.selected = nm_curve_flags(ctx, curves, selection);
     NM_AUTO int32_t *offsets = job.offsets = NM_NEW(ctx, int32_t, (int64_t)count + 1);
     NM_TRY(selected && offsets);

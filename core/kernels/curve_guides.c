@@ -38,11 +38,11 @@ static int group_of(const growing *job, nm_column ids, int element) {
 static void choose_guides(void *data, int begin, int end) {
     const growing *job = data;
     const nm_guiding *how = job->how;
-    for (int root = begin; root < end; root++) {
+    for (int root = begin; root < end && !nm_failed(job->ctx); root++) {
         nm_guide_share *shares = (nm_guide_share *)shares_of(job, root);
         nm_box_tree tree = nm_box_tree_of_group(job->forest, NM_AT(how->root_ids, int32_t, root));
         int count = job->share_counts[root] =
-            nm_guide_shares(shares, job->most, tree, job->starts, nm_positions(how->roots)[root]);
+            nm_guide_shares(job->ctx, shares, job->most, tree, job->starts, nm_positions(how->roots)[root]);
         float size = 0;
         for (int i = 0; i < count; i++)
             size += shares[i].weight * (float)size_of(how->guides, shares[i].guide);

@@ -5,6 +5,7 @@
 #include "core/kernels/company.h"
 #include "core/kernels/group_statistics.h"
 #include "core/kernels/grouping.h"
+#include "core/kernels/guide_weights.h"
 #include "core/kernels/hash.h"
 #include "core/kernels/nearest_neighbours.h"
 #include "core/kernels/primitives.h"
@@ -168,6 +169,18 @@ NM_TEST(a_cancelled_search_stops_within_a_tree) {
     ck_assert_int_eq(nm_ctx_error(ctx)->code, NM_CANCELLED);
     ck_assert(a.elements[0] >= 0 && a.elements[0] < ball->size[NM_FACE]);
     nm_ctx_destroy(ctx);
+}
+
+NM_TEST(a_cancel_stops_the_search_for_one_root_among_many_guides) {
+    enum { COUNT = 5000 };
+    NM_AUTO nm_float3 *starts = lattice_points(COUNT);
+    NM_AUTO const nm_box_forest *forest = nm_box_forest_new(test_ctx, NM_SHAPE_POINT, starts, COUNT, NM_ONE_GROUP);
+    NM_AUTO nm_guide_share *shares = NM_NEW(test_ctx, nm_guide_share, COUNT + 1);
+    ASSERT_OK(forest && shares);
+    nm_box_tree tree = nm_box_tree_of_group(forest, 0);
+    ck_assert_int_eq(nm_guide_shares(test_ctx, shares, COUNT, tree, starts, (nm_float3){0}), COUNT);
+    nm_cancel(test_ctx);
+    ck_assert_int_lt(nm_guide_shares(test_ctx, shares, COUNT, tree, starts, (nm_float3){0}), COUNT);
 }
 
 NM_TEST(a_tree_is_kept_until_the_positions_change) {
