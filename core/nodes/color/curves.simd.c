@@ -1,4 +1,6 @@
 // The nodes that send each component of a value through a drawn curve.
+#include "core/base/simd_math.h"
+#include "core/fields/lanes.h"
 #include "core/kernels/curve_map.h"
 #include "core/nodes/node.h"
 
@@ -15,16 +17,29 @@ static const nm_curve_mapping *mapping_of(const nm_batch *batch) {
     return batch->settings[0].as.block;
 }
 
+// nm_curve_map_value, which the lanes beyond the samples are left to.
+NM_INLINE nm_vf along(const nm_curve_map *map, nm_vf x, nm_vi used) {
+    nm_vf place = (x - map->ends[0].at.x) * map->steps_per_unit, before = {0}, after = {0};
+    nm_vi inside = (place >= 0) & (place < (float)NM_CURVE_MAP_STEPS), step = nm_vi_from_float(place) & inside;
+    for (int lane = 0; lane < NM_WIDTH; lane++) {
+        before[lane] = map->samples[step[lane]];
+        after[lane] = map->samples[step[lane] + 1];
+    }
+    nm_vf mapped = nm_vf_lerp(before, after, place - nm_vf_from_int(step));
+    for (unsigned left = nm_vi_bits(used & ~inside); left; left &= left - 1)
+        mapped[__builtin_ctz(left)] = nm_curve_map_value(map, x[__builtin_ctz(left)]);
+    return mapped;
+}
+
 // `shared` is the index of a curve to go through before the lane's own, or NONE.
 static void map_lane(const nm_batch *batch, int lane, int shared, float low, float high) {
     const nm_curve_map *curves = mapping_of(batch)->curves;
-    const float *factors = batch->in[IN_FACTOR][0], *values = batch->in[IN_VALUE][lane];
-    float *out = batch->out[0][lane];
-    for (int i = 0; i < batch->count; i++) {
-        float mapped = shared == NONE ? values[i] : nm_curve_map_value(&curves[shared], values[i]);
-        mapped = nm_curve_map_value(&curves[lane], mapped);
-        mapped = mapped < low ? low : NM_MIN(mapped, high);
-        out[i] = factors[i] == 1 ? mapped : (1 - factors[i]) * values[i] + factors[i] * mapped;
+    NM_EACH_VECTOR (i, batch) {
+        nm_vi used = nm_vi_lane_numbers() < batch->count - i;
+        nm_vf factor = nm_load_vf(batch, IN_FACTOR, i), value = nm_load_lane(batch, IN_VALUE, lane, i);
+        nm_vf mapped = along(&curves[lane], shared == NONE ? value : along(&curves[shared], value, used), used);
+        mapped = nm_vf_select(mapped < low, nm_vf_splat(low), nm_vf_min(mapped, nm_vf_splat(high)));
+        nm_store_lane(batch, 0, lane, i, nm_vf_select(factor == 1, mapped, nm_vf_lerp(value, mapped, factor)));
     }
 }
 
