@@ -68,7 +68,7 @@ static float real_logarithm(float a, float base) {
 
 NM_INLINE nm_vf real_powers(nm_vf base, nm_vf exponent) {
     nm_vi negative = base < 0, whole = nm_vi_from_float(exponent);
-    nm_vf size = nm_vf_pow(nm_vf_select(negative, -base, base), exponent);
+    nm_vf size = nm_vf_pow(nm_vf_select(negative, -base, base), exponent, true);
     nm_vf signed_power = nm_vf_keep(exponent == nm_vf_from_int(whole), nm_vf_negate_by_bit(size, (nm_vu)whole, 0));
     return nm_vf_select(negative, signed_power, size);
 }

@@ -40,8 +40,8 @@ NM_INLINE nm_vf dot(point a, point b, int dimensions) {
 static __attribute__((noinline)) nm_vf minkowski_length(const point *a, const nm_vf *exponent, int dimensions) {
     nm_vf sum = {0};
     EACH_AXIS(axis)
-    sum += nm_vf_pow(nm_vf_abs(a->at[axis]), *exponent);
-    return nm_vf_pow(sum, 1 / *exponent);
+    sum += nm_vf_pow(nm_vf_abs(a->at[axis]), *exponent, false);
+    return nm_vf_pow(sum, 1 / *exponent, false);
 }
 
 // Orders vectors as their lengths do, and spares the square root.

@@ -24,10 +24,12 @@ static int64_t floats_between(float a, float b) {
 // A libm may itself be a float off, so only the remainder, which is exact, and those that ask libm when in doubt have
 // to be equal.
 NM_TEST(vector_functions_agree_with_libm) {
-    int64_t sine = 0, cosine = 0, power = 0, rest = 0, exponential = 0, arctangent = 0;
+    int64_t sine = 0, cosine = 0, power = 0, quick_power = 0, rest = 0, exponential = 0, arctangent = 0;
     for (uint32_t trial = 0; trial < 100000; trial++) {
         nm_vf a = numbers(trial, 0), b = numbers(trial, 1);
-        nm_vf sines = nm_vf_sin(a), cosines = nm_vf_cos(a), powers = nm_vf_pow(a, b / 8), rests = nm_vf_fmod(a, b);
+        nm_vf sines = nm_vf_sin(a), cosines = nm_vf_cos(a), powers = nm_vf_pow(a, b / 8, true),
+              rests = nm_vf_fmod(a, b);
+        nm_vf quick_powers = nm_vf_pow(a, b / 8, false);
         nm_vf exponentials = nm_vf_exp(a), slopes = nm_vf_atan(a / 16), bearings = nm_vf_atan2(a, b);
         for (int lane = 0; lane < NM_WIDTH; lane++) {
             exponential = NM_MAX(exponential, floats_between(exponentials[lane], expf(a[lane])));
@@ -36,12 +38,14 @@ NM_TEST(vector_functions_agree_with_libm) {
             sine = NM_MAX(sine, floats_between(sines[lane], sinf(a[lane])));
             cosine = NM_MAX(cosine, floats_between(cosines[lane], cosf(a[lane])));
             power = NM_MAX(power, floats_between(powers[lane], powf(a[lane], b[lane] / 8)));
+            quick_power = NM_MAX(quick_power, floats_between(quick_powers[lane], powers[lane]));
             rest = NM_MAX(rest, floats_between(rests[lane], fmodf(a[lane], b[lane])));
         }
     }
     ck_assert_int_le(sine, 1);
     ck_assert_int_le(cosine, 1);
     ck_assert_int_eq(power, 0);
+    ck_assert_int_le(quick_power, 1);
     ck_assert_int_eq(rest, 0);
     ck_assert_int_eq(exponential, 0);
     ck_assert_int_le(arctangent, 1);

@@ -16,7 +16,7 @@ static void apply_gamma(const nm_batch *batch) {
         nm_vf exponent = nm_load_unpadded(batch, IN_GAMMA, 0, i);
         for (int channel = 0; channel < 3; channel++) {
             nm_vf value = nm_load_unpadded(batch, IN_COLOR, channel, i);
-            nm_vf raised = nm_vf_pow(nm_vf_select(value > 0, value, nm_vf_splat(1)), exponent);
+            nm_vf raised = nm_vf_pow(nm_vf_select(value > 0, value, nm_vf_splat(1)), exponent, false);
             nm_store_lane(batch, 0, channel, i, nm_vf_select(value > 0, raised, value));
         }
         nm_store_lane(batch, 0, 3, i, nm_load_lane(batch, IN_COLOR, 3, i));
