@@ -39,6 +39,49 @@ NM_INLINE void store_words(int width, uint32_t *restrict array, void *const *lan
     }
 }
 
+// Sixteen lanes are too many for those shuffles, so matrices go in two steps of four: by row, then by column.
+enum { MATRICES_AT_ONCE = 64 };
+
+static __attribute__((noinline)) void load_fours(void *const *lanes, const uint32_t *array, int count) {
+    load_words(4, lanes, array, (nm_span){.count = count});
+}
+
+static __attribute__((noinline)) void store_fours(uint32_t *array, void *const *lanes, int count) {
+    store_words(4, array, lanes, (nm_span){.count = count});
+}
+
+static void lanes_of_row(void **out, void *const *lanes, int row, int first) {
+    for (int column = 0; column < 4; column++)
+        out[column] = (uint32_t *)lanes[4 * column + row] + first;
+}
+
+static void load_matrices(void *const *lanes, const uint32_t *array, nm_span span) {
+    NM_VECTOR_ALIGNED uint32_t rows[4][4 * MATRICES_AT_ONCE];
+    for (int done = 0; done < span.count; done += MATRICES_AT_ONCE) {
+        int count = NM_MIN(MATRICES_AT_ONCE, span.count - done);
+        load_fours((void *[]){rows[0], rows[1], rows[2], rows[3]}, array + 16 * (size_t)(span.first + done), 4 * count);
+        for (int row = 0; row < 4; row++) {
+            void *entries[4];
+            lanes_of_row(entries, lanes, row, done);
+            load_fours(entries, rows[row], count);
+        }
+    }
+}
+
+static void store_matrices(uint32_t *array, void *const *lanes, nm_span span) {
+    NM_VECTOR_ALIGNED uint32_t rows[4][4 * MATRICES_AT_ONCE];
+    for (int done = 0; done < span.count; done += MATRICES_AT_ONCE) {
+        int count = NM_MIN(MATRICES_AT_ONCE, span.count - done);
+        for (int row = 0; row < 4; row++) {
+            void *entries[4];
+            lanes_of_row(entries, lanes, row, done);
+            store_fours(rows[row], entries, count);
+        }
+        store_fours(array + 16 * (size_t)(span.first + done), (void *[]){rows[0], rows[1], rows[2], rows[3]},
+                    4 * count);
+    }
+}
+
 static void load_flags(int32_t *restrict lane, const uint8_t *restrict flags, nm_span span) {
     if (span.indices) {
         for (int i = 0; i < span.count; i++)
@@ -68,8 +111,10 @@ static void load(void *const *lanes, nm_type type, const void *array, nm_span sp
         load_words(3, lanes, array, span);
     else if (nm_types[type].lanes == 4)
         load_words(4, lanes, array, span);
-    else
+    else if (span.indices)
         load_words(16, lanes, array, span);
+    else
+        load_matrices(lanes, array, span);
 }
 
 static void store(void *array, nm_type type, void *const *lanes, nm_span span) {
@@ -81,8 +126,10 @@ static void store(void *array, nm_type type, void *const *lanes, nm_span span) {
         store_words(3, array, lanes, span);
     else if (nm_types[type].lanes == 4)
         store_words(4, array, lanes, span);
-    else
+    else if (span.indices)
         store_words(16, array, lanes, span);
+    else
+        store_matrices(array, lanes, span);
 }
 
 static void load_indices(void *lane, nm_span span) {

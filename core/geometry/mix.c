@@ -233,6 +233,13 @@ NM_INLINE void mix_triple(const mixing *m, nm_type type, int i) {
 }
 
 NM_INLINE void mix_range_as(const mixing *m, nm_type type, int begin, int end) {
+    // Between domains: the same, written so that the compiler can drop the tests and the weights from the loop.
+    if (m->groups.indices && !m->weights && !m->equal_shares) {
+        const mixing plain = {m->out, type, m->source, m->groups};
+        for (int i = begin; i < end; i++)
+            mix_group(&plain, type, i);
+        return;
+    }
     for (int i = begin; i < end; i++) {
         if (m->pairs)
             mix_pair(m, type, i);

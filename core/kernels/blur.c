@@ -116,11 +116,11 @@ typedef struct blurring {
 } blurring;
 
 // Where the weights do not add up to more than zero, the result is zero, or opaque black.
-NM_INLINE void blur_floats(const blurring *job, size_t width, int begin, int end) {
+NM_INLINE void blur_floats(const blurring *job, size_t width, bool is_even, int begin, int end) {
     const float *from = job->from;
     float *to = job->to;
     for (int i = begin; i < end; i++) {
-        float weight = NM_AT(job->weights, float, i), total = 1, sum[4];
+        float weight = is_even ? 1 : NM_AT(job->weights, float, i), total = 1, sum[4];
 #pragma GCC unroll 4
         for (size_t n = 0; n < width; n++)
             sum[n] = 0 + from[i * width + n];
@@ -153,12 +153,15 @@ static void blur_integers(const blurring *job, int begin, int end) {
 
 static void blur_range(void *data, int begin, int end) {
     const blurring job = *(const blurring *)data;
+    bool is_even = !job.weights.step && NM_AT(job.weights, float, 0) == 1; // which spares the products
     if (job.type == NM_FLOAT)
-        blur_floats(&job, 1, begin, end);
+        blur_floats(&job, 1, false, begin, end);
+    else if (job.type == NM_VECTOR && is_even)
+        blur_floats(&job, 3, true, begin, end);
     else if (job.type == NM_VECTOR)
-        blur_floats(&job, 3, begin, end);
+        blur_floats(&job, 3, false, begin, end);
     else if (job.type == NM_COLOR)
-        blur_floats(&job, 4, begin, end);
+        blur_floats(&job, 4, false, begin, end);
     else
         blur_integers(&job, begin, end);
 }

@@ -145,6 +145,26 @@ NM_TEST(an_anonymous_attribute_dies_with_its_last_field) {
     ck_assert_int_eq(points->attribute_count, 1);
 }
 
+NM_TEST(matrices_pass_through_a_program_entry_for_entry) {
+    enum { COUNT = 357 }; // a chunk, and part of another
+    NM_AUTO nm_points *points = nm_points_new(test_ctx, COUNT);
+    float *entries = nm_attribute_edit(test_ctx, points, "m", NM_POINT, NM_MATRIX);
+    for (int i = 0; i < 16 * COUNT; i++)
+        entries[i] = (float)i;
+    NM_AUTO_VALUE field = {0};
+    NM_AUTO_VALUE apart = {0};
+    NM_AUTO nm_mat4 *copy = NM_NEW(test_ctx, nm_mat4, COUNT);
+    NM_AUTO nm_float4 *columns = NM_NEW(test_ctx, nm_float4, COUNT);
+    const nm_function first_column = {.input_count = 1, .output_count = 1, .output_types = (nm_type[]){NM_COLOR}};
+    const nm_scope scope = nm_scope_of(points, NM_POINT);
+    ASSERT_OK(nm_field_attribute(test_ctx, &field, "m", NM_MATRIX) &&
+              nm_apply(test_ctx, &apart, &first_column, (const nm_value *[]){&field}) &&
+              nm_evaluate_into(test_ctx, &scope, NULL, (nm_target[]){{&field, copy}, {&apart, columns}}, 2));
+    ck_assert_mem_eq(copy, entries, COUNT * sizeof *copy);
+    for (size_t i = 0; i < COUNT; i++)
+        ck_assert_mem_eq(&columns[i], entries + 16 * i, sizeof *columns);
+}
+
 static void compare_conversions(nm_type from, nm_type to, nm_float3 seed) {
     nm_data source;
     nm_convert_element(&source, from == NM_MATRIX ? NM_ROTATION : from, &seed, NM_VECTOR);

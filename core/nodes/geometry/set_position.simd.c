@@ -1,5 +1,6 @@
 #include "core/fields/lanes.h"
 #include "core/geometry/curves.h"
+#include "core/kernels/arithmetic.h"
 #include "core/kernels/transform_geometry.h"
 #include "core/nodes/node.h"
 #include "core/nodes/parts.h"
@@ -14,10 +15,9 @@ static const nm_socket inputs[] = {
 static const nm_socket outputs[] = {{"Geometry", NM_GEOMETRY}};
 
 static void add_vectors(const nm_batch *batch) {
-    for (int lane = 0; lane < 3; lane++) {
-        NM_EACH_VECTOR (i, batch)
-            nm_store_lane(batch, 0, lane, i, nm_load_lane(batch, 0, lane, i) + nm_load_lane(batch, 1, lane, i));
-    }
+    nm_arithmetic_loop *add = NM_FOR_ISA(nm_arithmetic)[NM_MATH_ADD];
+    for (int axis = 0; axis < 3; axis++)
+        add(batch->out[0][axis], nm_lane(batch, 0, axis), nm_lane(batch, 1, axis), NULL, batch->count);
 }
 
 typedef struct following {
