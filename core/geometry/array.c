@@ -204,10 +204,13 @@ bool nm_mask_from_flags(nm_ctx *ctx, nm_mask *out, const bool *flags, int count,
 
 bool nm_sizes_to_offsets(nm_ctx *ctx, int32_t *offsets, int count, const char *what) {
     int64_t total = 0;
-    for (int i = 0; i < count; i++) {
-        int32_t size = offsets[i];
-        offsets[i] = (int32_t)total;
-        total += size;
+    for (int i = 0; i < count;) {
+        NM_TRY(i == 0 || nm_poll(ctx));
+        for (int end = i + NM_MIN(count - i, 4 * NM_GRAIN); i < end; i++) {
+            int32_t size = offsets[i];
+            offsets[i] = (int32_t)total;
+            total += size;
+        }
     }
     offsets[count] = (int32_t)total;
     return nm_check_count(ctx, total, what);

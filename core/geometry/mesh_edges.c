@@ -16,16 +16,20 @@ static void set_candidate(const candidates *all, int i, int32_t a, int32_t b) {
     all->high[i] = NM_MAX(a, b);
 }
 
-static void list_candidates(const candidates *all, const nm_mesh *mesh) {
+static bool list_candidates(nm_ctx *ctx, const candidates *all, const nm_mesh *mesh) {
     int existing = mesh->size[NM_EDGE];
-    for (int edge = 0; edge < existing; edge++)
+    for (int edge = 0; edge < existing; edge++) {
+        NM_TRY(nm_poll_at(ctx, edge));
         set_candidate(all, edge, mesh->edges[edge].x, mesh->edges[edge].y);
+    }
     for (int face = 0; face < mesh->size[NM_FACE]; face++) {
         for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
+            NM_TRY(nm_poll_at(ctx, corner));
             int next = nm_next_corner(mesh, face, corner);
             set_candidate(all, existing + corner, mesh->corner_verts[corner], mesh->corner_verts[next]);
         }
     }
+    return true;
 }
 
 // Grouping by one number of each pair needs no hashing.
@@ -67,7 +71,7 @@ bool nm_mesh_complete_edges(nm_ctx *ctx, nm_mesh *mesh) {
     NM_AUTO int32_t *high = NM_NEW(ctx, int32_t, total);
     NM_TRY(low && high);
     candidates all = {low, high, (int)total};
-    list_candidates(&all, mesh);
+    NM_TRY(list_candidates(ctx, &all, mesh));
     NM_AUTO int32_t *first = nm_first_equal_pairs(ctx, low, high, all.count, mesh->size[NM_POINT]);
     NM_TRY(first);
 
@@ -78,6 +82,7 @@ bool nm_mesh_complete_edges(nm_ctx *ctx, nm_mesh *mesh) {
     NM_AUTO int32_t *corner_edges = NM_NEW(ctx, int32_t, mesh->size[NM_CORNER]);
     NM_TRY(edges && corner_edges && nm_copy(ctx, edges, NM_INT2, mesh->edges, existing));
     for (int i = existing, added = existing; i < all.count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         if (first[i] == i) {
             edges[added] = (nm_int2){low[i], high[i]};
             corner_edges[i - existing] = added++;

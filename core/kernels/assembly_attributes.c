@@ -26,6 +26,9 @@ static const uint8_t type_rank[NM_TYPE_COUNT] = {
     [NM_ROTATION] = 11, [NM_COLOR] = 12, [NM_MATRIX] = 13,
 };
 
+// From here on, searching them takes longer than a poll.
+enum { MANY_ATTRIBUTES = 16 };
+
 static united_attribute *find_united(const attribute_union *all, const nm_name *name) {
     for (int i = 0; i < all->count; i++)
         if (all->at[i].name == name || strcmp(all->at[i].name->text, name->text) == 0)
@@ -38,6 +41,7 @@ static bool unite(nm_ctx *ctx, attribute_union *all, const nm_component *compone
         if (attribute == component->attributes)
             continue;
         nm_domain domain = attribute->domain == NM_INSTANCE ? instance_domain : attribute->domain;
+        NM_TRY(all->count < MANY_ATTRIBUTES || nm_poll(ctx));
         united_attribute *united = find_united(all, attribute->name);
         if (!united) {
             NM_TRY(nm_poll(ctx) && NM_RESERVE(ctx, all->at, all->count + 1));

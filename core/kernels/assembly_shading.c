@@ -20,6 +20,7 @@ static int only_slot(const nm_mesh *mesh) {
 static bool merge_material_slots(nm_assembly *work, bool *needs_indices) {
     nm_component_list meshes = work->arrangement->reachable;
     for (int i = 0; i < meshes.count; i++) {
+        NM_TRY(nm_poll_at(work->ctx, i + 1));
         const nm_mesh *mesh = meshes.at[i];
         int only = only_slot(mesh);
         for (int slot = 0; slot < NM_MAX(mesh->material_count, 1); slot++) {
@@ -53,8 +54,10 @@ static bool renumber_materials(nm_assembly *work, int source) {
     }
     int32_t *renumbered = NM_NEW(ctx, int32_t, mesh->size[NM_FACE]);
     NM_TRY(nm_assembly_input(work, source, renumbered));
-    for (int face = 0; face < mesh->size[NM_FACE]; face++)
+    for (int face = 0; face < mesh->size[NM_FACE]; face++) {
+        NM_TRY(nm_poll_at(ctx, face + 1));
         renumbered[face] = slots[face] >= 0 && slots[face] < slot_count ? merged[slots[face]] : 0;
+    }
     return true;
 }
 
@@ -111,6 +114,7 @@ bool nm_assemble_custom_normals(nm_assembly *work) {
     bool any_packed = false;
     nm_component_list meshes = work->arrangement->reachable;
     for (int i = 0; i < meshes.count; i++) {
+        NM_TRY(nm_poll_at(work->ctx, i + 1));
         if (free_normals(meshes.at[i]))
             return splice_free_normals(work);
         any_packed |= packed_normals(meshes.at[i]) != NULL;

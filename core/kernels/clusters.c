@@ -89,8 +89,10 @@ static bool claim_lone_leaders(const clustering *job, nm_leader_grid *grid) {
     NM_AUTO bool *has_members = NM_NEW_ZEROED(job->ctx, bool, job->count);
     NM_TRY(has_members);
     int32_t *leaders = job->leaders;
-    for (int point = 0; point < job->count; point++)
+    for (int point = 0; point < job->count; point++) {
+        NM_TRY(nm_poll_at(job->ctx, point));
         has_members[leaders[point]] |= leaders[point] != point;
+    }
     for (int turn = 0; turn < job->walk.count; turn++) {
         NM_TRY(nm_poll_at(job->ctx, turn));
         int point = nm_mask_at(&job->walk, turn);

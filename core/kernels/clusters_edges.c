@@ -12,8 +12,10 @@ int32_t *nm_cluster_along_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask 
     NM_AUTO cluster *clusters = NM_NEW_ZEROED(ctx, cluster, mesh->size[NM_POINT]);
     NM_TRY(parents && clusters);
     const nm_float3 *positions = nm_positions(mesh);
-    for (int i = 0; i < mask->count; i++)
+    for (int i = 0; i < mask->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         clusters[nm_mask_at(mask, i)] = (cluster){positions[nm_mask_at(mask, i)], 1};
+    }
 
     for (int i = 0, count = mesh->size[NM_EDGE]; i < count; i++) {
         NM_TRY(nm_poll_at(ctx, i));
@@ -27,8 +29,10 @@ int32_t *nm_cluster_along_edges(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask 
         parents[NM_MAX(a, b)] = NM_MIN(a, b);
     }
     // A parent comes before its children, so one pass reaches every root.
-    for (int vert = 0, count = mesh->size[NM_POINT]; vert < count; vert++)
+    for (int vert = 0, count = mesh->size[NM_POINT]; vert < count; vert++) {
+        NM_TRY(nm_poll_at(ctx, vert));
         parents[vert] = parents[parents[vert]];
+    }
     return NM_TAKE(parents);
 }
 
@@ -39,8 +43,10 @@ int32_t *nm_cluster_connected(nm_ctx *ctx, const nm_mesh *mesh, const nm_float3 
     NM_AUTO cluster *clusters = NM_NEW(ctx, cluster, count);
     NM_AUTO uint8_t *ranks = NM_NEW_ZEROED(ctx, uint8_t, count);
     NM_TRY(parents && clusters && ranks);
-    for (int vert = 0; vert < count; vert++)
+    for (int vert = 0; vert < count; vert++) {
+        NM_TRY(nm_poll_at(ctx, vert));
         clusters[vert] = (cluster){positions[vert], 1};
+    }
 
     for (int i = 0; i < edges->count; i++) {
         NM_TRY(nm_poll_at(ctx, i));

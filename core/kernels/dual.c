@@ -124,15 +124,17 @@ static void add_corner(dualizing *job, int vert, int edge, int source) {
     job->sources[NM_CORNER][job->count[NM_CORNER]++] = source;
 }
 
-static void add_middles(dualizing *job) {
+static bool add_middles(dualizing *job) {
     const nm_float3 *positions = nm_positions(job->mesh);
     for (int edge = 0; edge < job->mesh->size[NM_EDGE]; edge++) {
+        NM_TRY(nm_poll_at(job->ctx, edge));
         if (face_count(job, edge) != 1)
             continue;
         nm_int2 ends = job->mesh->edges[edge];
         job->middles[edge] = add_vert(job, nm_scale(nm_add(positions[ends.x], positions[ends.y]), 0.5f),
                                       job->faces[job->edge_corners->indices[job->edge_corners->offsets[edge]]]);
     }
+    return true;
 }
 
 static bool lies_within_run(const dualizing *job, int vert) {
@@ -164,6 +166,7 @@ static int32_t *find_run_leaders(const dualizing *job) {
 static bool add_edges_across_runs(dualizing *job) {
     NM_AUTO int32_t *leaders = NULL;
     for (int vert = 0; vert < job->mesh->size[NM_POINT]; vert++) {
+        NM_TRY(nm_poll_at(job->ctx, vert));
         if (!lies_within_run(job, vert))
             continue;
         NM_TRY(leaders || (leaders = find_run_leaders(job)));
@@ -209,6 +212,7 @@ static nm_mesh *allocate_result(const dualizing *job) {
     for (int edge = 0; job->keep_boundaries && edge < mesh->size[NM_EDGE]; edge++)
         middles += face_count(job, edge) == 1;
     for (int vert = 0; vert < mesh->size[NM_POINT]; vert++) {
+        NM_TRY(nm_poll_at(job->ctx, vert));
         int size = new_face_size(job, vert);
         faces += size > 0;
         kept += size > job->fans[vert].size;
@@ -236,9 +240,7 @@ static bool write_elements(dualizing *job) {
     const nm_mesh *mesh = job->mesh;
     job->count[NM_POINT] = mesh->size[NM_FACE];
     NM_TRY(nm_parallel_for(job->ctx, mesh->size[NM_FACE], NM_GRAIN / 2, write_centres, job));
-    if (job->keep_boundaries)
-        add_middles(job);
-    NM_TRY(add_edges_across_runs(job));
+    NM_TRY((!job->keep_boundaries || add_middles(job)) && add_edges_across_runs(job));
     for (int vert = 0; vert < mesh->size[NM_POINT]; vert++) {
         NM_TRY(nm_poll_at(job->ctx, vert));
         if (new_face_size(job, vert) > 0)

@@ -40,8 +40,10 @@ static void list_range(void *data, int begin, int end) {
 static bool list_copies(nm_ctx *ctx, copies *made, const nm_mask *chosen, nm_column amounts) {
     NM_AUTO int32_t *starts = NM_NEW(ctx, int32_t, (int64_t)chosen->count + 1);
     NM_TRY(starts);
-    for (int i = 0; i < chosen->count; i++)
+    for (int i = 0; i < chosen->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         starts[i] = NM_MAX(0, NM_AT(amounts, int32_t, nm_mask_at(chosen, i)));
+    }
     NM_TRY(nm_sizes_to_offsets(ctx, starts, chosen->count, "duplicates"));
     int count = starts[chosen->count];
     *made = (copies){NM_NEW(ctx, int32_t, count), NM_NEW(ctx, int32_t, count), NM_NEW(ctx, int32_t, count), count};
@@ -124,8 +126,10 @@ static const nm_groups *members_of_copies(nm_ctx *ctx, const nm_component *sourc
     NM_TRY(members);
     int32_t *offsets = NM_NEW(ctx, int32_t, (int64_t)made->count + 1);
     NM_TRY(members->offsets = offsets);
-    for (int i = 0; i < made->count; i++)
+    for (int i = 0; i < made->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         offsets[i] = source->offsets[made->originals[i] + 1] - source->offsets[made->originals[i]];
+    }
     nm_mask originals = {made->originals, made->count};
     NM_TRY(nm_sizes_to_offsets(ctx, offsets, made->count, "points") &&
            (members->indices = nm_members_of(ctx, (nm_groups){source->offsets}, &originals, offsets)));

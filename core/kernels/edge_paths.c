@@ -45,6 +45,7 @@ bool nm_shortest_paths(nm_ctx *ctx, int32_t *next, float *totals, const nm_mesh 
     for (int vert = 0; vert < count; vert++)
         next[vert] = vert;
     for (int i = 0; i < ends->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         totals[nm_mask_at(ends, i)] = 0;
         push(&heap, 0, nm_mask_at(ends, i));
     }
@@ -80,6 +81,7 @@ bool *nm_edges_on_paths(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *starts,
     NM_TRY(reached && used);
     int64_t steps = 0;
     for (int i = 0; i < starts->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         for (int32_t v = nm_mask_at(starts, i); is_vert(v, count) && !reached[v]; v = NM_AT(next, int32_t, v)) {
             NM_TRY(nm_poll_at(ctx, steps++));
             reached[v] = true;
@@ -121,6 +123,7 @@ const nm_groups *nm_verts_of_paths(nm_ctx *ctx, int vert_count, const nm_mask *s
     NM_AUTO int32_t *last_paths = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, vert_count);
     NM_TRY(paths.offsets && paths.verts && last_paths);
     for (int i = 0; i < starts->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         int32_t vert = nm_mask_at(starts, i), second = NM_AT(next, int32_t, vert);
         if (second == vert || !is_vert(second, vert_count))
             continue;

@@ -36,6 +36,7 @@ static bool mix(nm_ctx *ctx, void *out, const nm_attribute *attribute, nm_groups
     // The corners on a loose edge are zero, even where the mean of nothing is not.
     size_t size = nm_type_size(attribute->type);
     for (int i = 0; attribute->domain == NM_CORNER && i < groups.count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         if (groups.offsets[i] == groups.offsets[i + 1])
             memset((char *)out + (size_t)i * size, 0, size);
     }
@@ -83,7 +84,9 @@ const nm_groups *nm_edges_at_copies(nm_ctx *ctx, const nm_mesh *mesh, const nm_m
     const nm_groups *groups = nm_groups_by_key(ctx, (const int32_t *)ends, 2 * edges->count, vert_count);
     NM_TRY(groups);
     int32_t *members = (int32_t *)groups->indices; // nobody else has seen them yet
-    for (int i = 0; i < 2 * edges->count; i++)
+    for (int i = 0; i < 2 * edges->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         members[i] = nm_mask_at(edges, members[i] / 2);
+    }
     return groups;
 }

@@ -141,8 +141,10 @@ static bool build_topology(nm_ctx *ctx, extrusion *job) {
     job->side_faces = NM_NEW(ctx, int32_t, job->border_edge_count);
     job->side_corners = NM_NEW(ctx, int32_t, 4 * (int64_t)job->border_edge_count);
     NM_TRY(job->side_faces && job->side_corners);
-    for (int i = 0; i < job->border_vert_count; i++)
+    for (int i = 0; i < job->border_vert_count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         job->out.edges[riser(job, job->cut_verts[i])] = (nm_int2){job->cut_verts[i], top_vert(job, job->cut_verts[i])};
+    }
     return nm_parallel_for(ctx, job->mesh->size[NM_EDGE], NM_GRAIN, lift_edges, job) &&
            nm_parallel_for(ctx, job->faces.count, NM_QUAD_GRAIN, lift_faces, job);
 }

@@ -61,8 +61,10 @@ static bool add_references(nm_ctx *ctx, nm_instances *instances, point_job *job)
     const nm_point_instancing *what = job->what;
     bool may_pick = what->picks.step || NM_AT(what->picks, bool, 0);
     job->choices = may_pick ? nm_part(what->instance, NM_INSTANCES) : NULL;
-    for (int i = 0; job->choices && i < job->choices->reference_count; i++)
+    for (int i = 0; job->choices && i < job->choices->reference_count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         NM_TRY(nm_reference_append(ctx, instances, job->choices->references[i]) >= 0);
+    }
     NM_TRY((job->whole = nm_reference_append(ctx, instances, what->instance)) >= 0);
     if (!may_pick || job->choices)
         return true;
@@ -125,8 +127,10 @@ bool nm_drop_unused_references(nm_ctx *ctx, nm_geometry *geometry) {
     NM_AUTO int32_t *renumbered = NM_NEW(ctx, int32_t, old->reference_count);
     nm_topology topology;
     NM_TRY(instances && renumbered && nm_topology_edit(ctx, &topology, instances));
-    for (int i = 0; i < old->reference_count; i++)
+    for (int i = 0; i < old->reference_count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         NM_TRY(!is_used[i] || (renumbered[i] = nm_reference_append(ctx, instances, old->references[i])) >= 0);
+    }
     NM_TRY(nm_gather(ctx, topology.reference_index, NM_INT, renumbered, old->reference_index, count));
     NM_TRY(nm_attributes_gather(ctx, instances, NM_INSTANCE, old, NM_INSTANCE, NULL, NULL));
     nm_part_set(geometry, NM_INSTANCES, NM_TAKE(instances));

@@ -22,9 +22,11 @@ nm_geometry *nm_join_geometries(nm_ctx *ctx, const nm_geometry *const *geometrie
         joined->name = geometries[i] ? nm_retain(geometries[i]->name) : NULL;
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
         int part_count = 0;
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < count; i++) {
+            NM_TRY(nm_poll_at(ctx, i + 1));
             if (geometries[i] && nm_part(geometries[i], kind))
                 parts[part_count++] = geometries[i]->parts[kind];
+        }
         if (part_count == 0)
             continue;
         nm_component *part = nm_join_components(ctx, parts, part_count);

@@ -14,7 +14,7 @@ enum { REACH_IN_TICKS = 8, MOST_CELLS_REACHED = 8 };
 // What the next level would cost more than this one, in steps: for each search, and for each point that is entered.
 static const struct {
     int cell_bits, per_search, per_entry;
-} levels[] = {{12, 1, 2}, {7, 1, 3}, {5, 3, 24}, {4, INT32_MAX, 0}};
+} levels[] = {{12, 2, 3}, {7, 1, 3}, {5, 3, 24}, {4, INT32_MAX, 0}};
 
 enum { STRADDLES = 1, FLAG_BITS = 1 };
 enum { SHORTEST_RUN = 32, LONGEST_RUN = 1 << 16, TURNS_PER_CHECK = 32, PREFETCH_DISTANCE = 16 };

@@ -9,11 +9,12 @@ typedef struct edge_merging {
     const bool *gained;
     nm_int2 *ends; // as new vertices
     int32_t *leaders;
+    int32_t *anchors; // the higher end of each edge that might repeat another, or -1
     atomic_int unsettled;
+    nm_repeats seen;
 } edge_merging;
 
-// The leader of an edge that might repeat another, until that is known.
-enum { COLLAPSED = -1, UNSETTLED = -2 };
+enum { COLLAPSED = -1 };
 
 static void follow_verts(void *data, int begin, int end) {
     edge_merging *job = data;
@@ -23,8 +24,10 @@ static void follow_verts(void *data, int begin, int end) {
     for (int i = begin; i < end; i++) {
         nm_int2 ends = job->ends[i] = (nm_int2){new_verts[job->edges[i].x], new_verts[job->edges[i].y]};
         bool touched = gained[ends.x] || gained[ends.y];
-        job->leaders[i] = !touched ? i : ends.x == ends.y ? COLLAPSED : UNSETTLED;
-        unsettled += job->leaders[i] == UNSETTLED;
+        bool collapsed = touched && ends.x == ends.y;
+        job->leaders[i] = collapsed ? COLLAPSED : i;
+        job->anchors[i] = touched && !collapsed ? NM_MAX(ends.x, ends.y) : -1;
+        unsettled += touched && !collapsed;
     }
     job->unsettled += unsettled;
 }
@@ -33,23 +36,30 @@ static uint64_t undirected(nm_int2 edge) {
     return (uint64_t)NM_MAX(edge.x, edge.y) << 32 | (uint32_t)NM_MIN(edge.x, edge.y);
 }
 
-static bool settle_edges(nm_ctx *ctx, const edge_merging *job, int edge_count, int vert_count) {
-    NM_AUTO nm_repeats seen = {0};
-    NM_TRY(nm_repeats_new(ctx, &seen, job->unsettled, vert_count));
+static void settle_edges(void *data, int begin, int end, nm_key_range owned) {
+    const edge_merging *job = data;
+    const nm_repeats seen = job->seen;
     const nm_int2 *ends = job->ends;
-    int32_t *leaders = job->leaders;
-    for (int i = 0; i < edge_count; i++) {
-        NM_TRY(nm_poll_at(ctx, i));
-        uint64_t key = undirected(ends[i]);
-        for (uint64_t attempt = 0; leaders[i] == UNSETTLED; attempt++) {
-            int32_t *slot = nm_repeats_probe(&seen, (int)(key >> 32), key, attempt);
-            if (*slot < 0)
-                leaders[i] = *slot = i;
-            else if (undirected(ends[*slot]) == key)
-                leaders[i] = *slot;
-        }
+    const int32_t *anchors = job->anchors;
+    for (int i = begin; i < end; i++) {
+        if (!nm_owns_key(owned, anchors[i]))
+            continue;
+        uint64_t key = undirected(ends[i]), attempt = 0;
+        int32_t leader;
+        do
+            leader = nm_repeats_claim(nm_repeats_probe(&seen, anchors[i], key, attempt++), i);
+        while (undirected(ends[leader]) != key);
+        job->leaders[i] = leader;
     }
-    return true;
+}
+
+static bool find_edge_leaders(nm_ctx *ctx, edge_merging *job, int count, int vert_count) {
+    NM_AUTO int32_t *anchors = job->anchors = NM_NEW(ctx, int32_t, count);
+    NM_AUTO nm_repeats seen = {0};
+    NM_TRY(anchors && nm_parallel_for(ctx, count, NM_GRAIN, follow_verts, job) &&
+           nm_repeats_new(ctx, &seen, job->unsettled, vert_count));
+    job->seen = seen;
+    return nm_scatter(ctx, anchors, count, vert_count, settle_edges, job);
 }
 
 // Gives the merged mesh its edges.
@@ -59,8 +69,7 @@ static bool merge_edges(nm_ctx *ctx, nm_merged *edges, nm_mesh *merged, const nm
     NM_AUTO nm_int2 *ends = NM_NEW(ctx, nm_int2, count);
     NM_AUTO int32_t *leaders = NM_NEW(ctx, int32_t, count);
     edge_merging job = {mesh->edges, new_verts, gained, ends, leaders};
-    NM_TRY(ends && leaders && nm_parallel_for(ctx, count, NM_GRAIN, follow_verts, &job) &&
-           settle_edges(ctx, &job, count, merged->size[NM_POINT]) &&
+    NM_TRY(ends && leaders && find_edge_leaders(ctx, &job, count, merged->size[NM_POINT]) &&
            nm_merged_from_leaders(ctx, edges, leaders, count));
 
     const nm_mask *kept = &edges->leaders;
@@ -117,12 +126,14 @@ nm_mesh *nm_mesh_merged(nm_ctx *ctx, const nm_mesh *mesh, const int32_t *leaders
     return NM_TAKE(merged);
 }
 
-// Fills in each point's new index and each new point's leader, and returns how many there are. A leader is the first of
-// its cluster, so it has its new index before any member asks for it.
-static int renumber_points(int32_t *renumbered, int32_t *sources, const int32_t *leaders, int count,
+// Fills in each point's new index and each new point's leader, and returns how many there are, or -1. A leader is the
+// first of its cluster, so it has its new index before any member asks for it.
+static int renumber_points(nm_ctx *ctx, int32_t *renumbered, int32_t *sources, const int32_t *leaders, int count,
                            const nm_mask *selection) {
     int unselected = 0, total = count - selection->count;
     for (int point = 0, next = 0; point < count; point++) {
+        if (!nm_poll_at(ctx, point))
+            return -1;
         bool selected = next < selection->count && nm_mask_at(selection, next) == point;
         next += selected;
         if (leaders[point] == point) {
@@ -140,8 +151,8 @@ nm_points *nm_points_merged(nm_ctx *ctx, const nm_points *points, const int32_t 
     NM_AUTO int32_t *renumbered = NM_NEW(ctx, int32_t, count);
     NM_AUTO int32_t *sources = NM_NEW(ctx, int32_t, count);
     NM_TRY(renumbered && sources);
-    int total = renumber_points(renumbered, sources, leaders, count, selection);
-    NM_AUTO nm_points *merged = nm_points_new(ctx, total);
+    int total = renumber_points(ctx, renumbered, sources, leaders, count, selection);
+    NM_AUTO nm_points *merged = total < 0 ? NULL : nm_points_new(ctx, total);
     NM_TRY(merged && nm_attributes_merge(ctx, merged, points, NM_POINT, renumbered));
 
     // Unselected points keep their values to the bit, and unlike a mesh's, a point cloud's ids are not mixed.

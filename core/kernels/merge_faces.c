@@ -17,12 +17,6 @@ typedef struct ring {
     int32_t size;
 } ring;
 
-// What rings with the same edges have in common.
-typedef struct fingerprint {
-    uint32_t hash;
-    int32_t highest_edge;
-} fingerprint;
-
 typedef struct merging {
     const nm_mesh *mesh;
     const int32_t *new_verts, *new_edges;
@@ -33,7 +27,6 @@ typedef struct merging {
     atomic_int touched_count, folded_corners; // folded faces are touched too
     ring *rings;                              // one for each old face, then those that were shed
     int ring_count;
-    fingerprint *prints; // of the touched rings
 
     // The corners of folded faces are listed, face by face, so that what they need takes no room for the others.
     int listed_count;
@@ -43,8 +36,7 @@ typedef struct merging {
 } merging;
 
 static void release_merging(merging *job) {
-    const void *blocks[] = {job->verts,  job->edges,  job->states,      job->rings,
-                            job->prints, job->listed, job->first_alike, job->order};
+    const void *blocks[] = {job->verts, job->edges, job->states, job->rings, job->listed, job->first_alike, job->order};
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
 }
@@ -150,6 +142,7 @@ static bool unfold_face(nm_ctx *ctx, merging *job, int face, stop *stops, int32_
     next += job->rings[face].size;
     // Walking a loop marks its own loops, which all start later.
     for (int at = 0; at < count; at++) {
+        NM_TRY(nm_poll_at(ctx, at + 1));
         int size = walk_ring(job->order + next, stops, at, stops[at].loop_end);
         if (size == 0)
             continue;
@@ -194,53 +187,71 @@ static bool same_edges(const merging *job, ring a, ring b) {
     return along || against;
 }
 
-static bool may_repeat(const merging *job, int index) {
-    return (index >= job->mesh->size[NM_FACE] || job->states[index] != UNTOUCHED) && job->rings[index].size > 0;
+static bool is_touched(const merging *job, int index) {
+    return index >= job->mesh->size[NM_FACE] || job->states[index] != UNTOUCHED;
 }
 
-static void take_fingerprints(void *data, int begin, int end) {
-    const merging job = *(const merging *)data;
+typedef struct comparing {
+    const merging *merging;
+    // What rings with the same edges have in common. One that cannot be a repeat has -1 for its highest edge.
+    int32_t *highest_edges;
+    uint32_t *hashes;
+    nm_repeats seen;
+    atomic_bool any_dropped;
+} comparing;
+
+static void describe_rings(void *data, int begin, int end) {
+    const comparing *all = data;
+    const merging job = *all->merging;
     for (int index = begin; index < end; index++) {
-        if (!may_repeat(&job, index))
-            continue;
-        fingerprint print = {0};
-        for (int i = 0; i < job.rings[index].size; i++) {
+        int highest_edge = -1;
+        uint32_t hash = 0;
+        for (int i = 0, size = is_touched(&job, index) ? job.rings[index].size : 0; i < size; i++) {
             int edge = edge_in_ring(&job, job.rings[index], i);
             uint64_t mixed = (uint64_t)edge * 0x9e3779b97f4a7c15;
-            print.hash += (uint32_t)((mixed ^ mixed >> 29) * mixed >> 32);
-            print.highest_edge = NM_MAX(print.highest_edge, edge);
+            hash += (uint32_t)((mixed ^ mixed >> 29) * mixed >> 32);
+            highest_edge = NM_MAX(highest_edge, edge);
         }
-        job.prints[index] = print;
+        all->highest_edges[index] = highest_edge;
+        all->hashes[index] = hash;
     }
 }
 
 // Enters the ring in the table unless it repeats one that is there.
-static bool is_repeat(const merging *job, const nm_repeats *seen, int index) {
-    fingerprint own = job->prints[index];
+static bool is_repeat(const comparing *all, int index) {
+    const merging *job = all->merging;
+    uint32_t hash = all->hashes[index];
     for (uint64_t attempt = 0;; attempt++) {
-        int32_t *slot = nm_repeats_probe(seen, own.highest_edge, own.hash, attempt);
-        if (*slot < 0) {
-            *slot = index;
+        int32_t held = nm_repeats_claim(nm_repeats_probe(&all->seen, all->highest_edges[index], hash, attempt), index);
+        if (held == index)
             return false;
-        }
-        if (job->prints[*slot].hash == own.hash && same_edges(job, job->rings[index], job->rings[*slot]))
+        if (all->hashes[held] == hash && same_edges(job, job->rings[index], job->rings[held]))
             return true;
     }
 }
 
-static bool drop_repeats(nm_ctx *ctx, merging *job, int edge_count, bool *any) {
-    int candidates = job->touched_count + job->ring_count - job->mesh->size[NM_FACE];
-    NM_AUTO nm_repeats seen = {0};
-    NM_TRY((job->prints = NM_NEW(ctx, fingerprint, job->ring_count)) &&
-           nm_parallel_for(ctx, job->ring_count, NM_GRAIN / 4, take_fingerprints, job) &&
-           nm_repeats_new(ctx, &seen, candidates, edge_count));
-    for (int i = 0; i < job->ring_count; i++) {
-        NM_TRY(nm_poll_at(ctx, i));
-        if (may_repeat(job, i) && is_repeat(job, &seen, i)) {
-            job->rings[i].size = 0;
-            *any = true;
-        }
+static void drop_owned_repeats(void *data, int begin, int end, nm_key_range owned) {
+    comparing *all = data;
+    for (int i = begin; i < end; i++) {
+        if (!nm_owns_key(owned, all->highest_edges[i]) || !is_repeat(all, i))
+            continue;
+        all->merging->rings[i].size = 0;
+        if (!all->any_dropped)
+            all->any_dropped = true;
     }
+}
+
+static bool drop_repeats(nm_ctx *ctx, const merging *job, int edge_count, bool *any) {
+    int count = job->ring_count;
+    NM_AUTO int32_t *highest_edges = NM_NEW(ctx, int32_t, count);
+    NM_AUTO uint32_t *hashes = NM_NEW(ctx, uint32_t, count);
+    NM_AUTO nm_repeats seen = {0};
+    NM_TRY(highest_edges && hashes &&
+           nm_repeats_new(ctx, &seen, job->touched_count + count - job->mesh->size[NM_FACE], edge_count));
+    comparing all = {job, highest_edges, hashes, seen};
+    NM_TRY(nm_parallel_for(ctx, count, NM_GRAIN / 4, describe_rings, &all) &&
+           nm_scatter(ctx, highest_edges, count, edge_count, drop_owned_repeats, &all));
+    *any |= all.any_dropped;
     return true;
 }
 

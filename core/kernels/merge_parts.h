@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/parallel.h"
+#include "core/geometry/scatter.h"
 #include "core/kernels/merge.h"
 
 // A domain after merging.
@@ -32,6 +33,7 @@ NM_CHECKED bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh
 // A hash table of element indices for finding repeats. The first probes go by an index that equal elements share, such
 // as their highest vertex, so that neighbours in the mesh are neighbours in memory; the lowest would crowd, since many
 // new elements hang on few old ones. Later probes scatter, so hubs cost nothing.
+// Threads may share it if equal elements always come from the same one.
 typedef struct nm_repeats {
     int32_t *slots; // -1 where free
     uint32_t slot_count;
@@ -49,4 +51,12 @@ static inline int32_t *nm_repeats_probe(const nm_repeats *table, int anchor, uin
     hash = hash * 0x9e3779b97f4a7c15 + attempt * 0xc2b2ae3d27d4eb4f;
     hash = (hash ^ hash >> 32) * 0xbf58476d1ce4e5b9;
     return &table->slots[(hash >> 32) * table->slot_count >> 32];
+}
+
+// Puts the element into the slot if that is free. Returns the one that is then there.
+static inline int32_t nm_repeats_claim(int32_t *slot, int32_t element) {
+    int32_t held = __atomic_load_n(slot, __ATOMIC_RELAXED);
+    return held < 0 && __atomic_compare_exchange_n(slot, &held, element, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED)
+               ? element
+               : held;
 }

@@ -197,7 +197,7 @@ typedef struct totals {
     double placements, nested_placements;
 } totals;
 
-static void count_branch(realization *work, totals *sum, const branch *parent, bool is_root) {
+static bool count_branch(realization *work, totals *sum, const branch *parent, bool is_root) {
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
         if (parent->source[kind] == NONE)
             continue;
@@ -208,6 +208,7 @@ static void count_branch(realization *work, totals *sum, const branch *parent, b
     }
     int placed = 0;
     for (int i = 0; parent->level != NONE && i < work->levels.at[parent->level]->size[NM_INSTANCE]; i++) {
+        NM_TRY(nm_poll_at(work->ctx, i));
         int child = work->children[parent->first_child + i];
         if (child != NONE) {
             work->branches[child].copies += parent->copies;
@@ -216,6 +217,7 @@ static void count_branch(realization *work, totals *sum, const branch *parent, b
     }
     sum->placements += parent->copies * placed;
     sum->nested_placements += is_root ? 0 : parent->copies * placed;
+    return true;
 }
 
 static bool check_total(nm_ctx *ctx, double total, const char *what) {
@@ -232,8 +234,7 @@ static bool count_and_allocate(realization *work, int root) {
     totals sum = {0};
     work->branches[root].copies = 1;
     for (int i = root; i >= 0; i--) {
-        NM_TRY(nm_poll(ctx));
-        count_branch(work, &sum, &work->branches[i], i == root);
+        NM_TRY(nm_poll(ctx) && count_branch(work, &sum, &work->branches[i], i == root));
     }
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++)
         for (nm_domain domain = 0; domain < NM_DOMAIN_COUNT; domain++)

@@ -10,10 +10,12 @@ int32_t *nm_order_by_id_and_weight(nm_ctx *ctx, int count, const nm_mask *chosen
     NM_TRY(sorted);
     if (chosen->count == count)
         return nm_retain(sorted);
-    int32_t *order = nm_array_indices(ctx, count);
-    for (int i = 0; order && i < chosen->count; i++)
+    NM_AUTO int32_t *order = nm_array_indices(ctx, count);
+    for (int i = 0; order && i < chosen->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         order[nm_mask_at(chosen, i)] = sorted[i];
-    return order;
+    }
+    return NM_TAKE(order);
 }
 
 static nm_mesh *reordered_mesh(nm_ctx *ctx, const nm_mesh *mesh, nm_domain domain, const nm_mask *order) {

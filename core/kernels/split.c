@@ -6,12 +6,14 @@
 
 // The group of each of `count` elements, or -1.
 static int32_t *labels_of(nm_ctx *ctx, nm_groups groups, int count) {
-    int32_t *labels = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, count);
+    NM_AUTO int32_t *labels = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, count);
     for (int group = 0; labels && group < groups.count; group++) {
-        for (int at = groups.offsets[group]; at < groups.offsets[group + 1]; at++)
+        for (int at = groups.offsets[group]; at < groups.offsets[group + 1]; at++) {
+            NM_TRY(nm_poll_at(ctx, at));
             labels[groups.indices[at]] = group;
+        }
     }
-    return labels;
+    return NM_TAKE(labels);
 }
 
 // A group has the edges or faces whose parts are all its own.
@@ -96,8 +98,10 @@ static nm_mesh *mesh_piece(nm_ctx *ctx, mesh_split *split, const nm_mesh *mesh, 
         nm_mask *kept = &split->kept[domain];
         nm_release(NM_TAKE(kept->indices));
         NM_TRY(members_as_mask(ctx, kept, split->groups[domain], group));
-        for (int i = 0; i < kept->count; i++)
+        for (int i = 0; i < kept->count; i++) {
+            NM_TRY(nm_poll_at(ctx, i + 1));
             split->renumbered[domain][kept->indices[i]] = i;
+        }
         choice.kept[domain] = *kept;
         choice.renumbered[domain] = split->renumbered[domain];
     }

@@ -69,6 +69,12 @@ typedef struct placement {
     nm_float3 *positions;
 } placement;
 
+typedef float wide_point __attribute__((vector_size(16), aligned(4), may_alias));
+
+static wide_point widened(nm_float3 point) {
+    return (wide_point){point.x, point.y, point.z, 0};
+}
+
 // The profile's X goes along the normal, and its Z along the tangent.
 static void place_rings(const void *data, const nm_tube *tube, int begin, int end) {
     const placement *job = data;
@@ -79,10 +85,12 @@ static void place_rings(const void *data, const nm_tube *tube, int begin, int en
         float scale = NM_AT(job->scales, float, at);
         nm_float3 centre = job->centres[at], normal = job->normals[at], tangent = job->tangents[at];
         nm_float3 binormal = nm_normalize(nm_cross(tangent, normal));
-        nm_mat3 frame = {nm_scale(normal, scale), nm_scale(binormal, scale), nm_scale(tangent, scale)};
+        wide_point x = widened(normal) * scale, y = widened(binormal) * scale, z = widened(tangent) * scale;
         nm_float3 *positions = job->positions + nm_ring_vert(tube, ring);
-        for (int i = 0; i < points; i++)
-            positions[i] = nm_add(nm_mat3_apply(&frame, outline[i]), centre);
+        for (int i = 0; i < points; i++) {
+            wide_point placed = x * outline[i].x + y * outline[i].y + z * outline[i].z + widened(centre);
+            positions[i] = (nm_float3){placed[0], placed[1], placed[2]};
+        }
     }
 }
 

@@ -36,16 +36,18 @@ static bool makes_corner(const int8_t *handle_types, int point) {
 // The evaluated points at which a Bézier curve may have a corner, since neither handle follows the other.
 static bool *find_corners(nm_ctx *ctx, const nm_sweep_side *side) {
     nm_curve_view view = nm_curve_view_of(side->curves);
-    bool *corners = NM_NEW_ZEROED(ctx, bool, side->offsets[side->count]);
+    NM_AUTO bool *corners = NM_NEW_ZEROED(ctx, bool, side->offsets[side->count]);
     for (int index = 0; corners && index < side->count; index++) {
+        NM_TRY(nm_poll_at(ctx, index));
         nm_curve curve = nm_curve_at(&view, index);
         for (int point = 0, at = side->offsets[index]; curve.type == NM_BEZIER && point < curve.size; point++) {
+            NM_TRY(nm_poll_at(ctx, point + 1));
             corners[at] = makes_corner(view.left_types, curve.first + point) ||
                           makes_corner(view.right_types, curve.first + point);
             at += nm_bezier_segment_size(&view, curve, point);
         }
     }
-    return corners;
+    return NM_TAKE(corners);
 }
 
 // Without one, Blender sharpens no corner at all, not even between free handles.

@@ -73,8 +73,10 @@ nm_sweep_layout *nm_sweep_layout_new(nm_ctx *ctx, const nm_curves *paths, const 
     NM_TRY(layout && open_side(ctx, &layout->paths, paths) && open_side(ctx, &layout->profiles, profiles));
     layout->fill_caps = fill_caps;
     cross_section section = {0};
-    for (int i = 0; i < layout->profiles.count; i++)
+    for (int i = 0; i < layout->profiles.count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         add_profile(&section, polyline_at(&layout->profiles, i));
+    }
     NM_TRY(nm_check_count(ctx, layout->paths.offsets[layout->paths.count] * section.points, "vertices"));
     for (int i = 0; i < layout->paths.count; i++) {
         nm_polyline path = path_at(layout, i);

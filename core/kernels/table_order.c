@@ -31,6 +31,7 @@ int32_t *nm_table_order(nm_ctx *ctx, const int32_t *keys, int count) {
         }
         placed = 0;
         for (int64_t slot = 0; slot < size; slot++) {
+            NM_TRY(nm_poll_at(ctx, slot));
             if (slots[slot] >= 0)
                 order[placed++] = slots[slot];
         }

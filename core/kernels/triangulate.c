@@ -131,12 +131,15 @@ static bool settle_edges(const cutting *job, nm_mesh *result, int count) {
     NM_AUTO int32_t *numbers = nm_first_equal_pairs(ctx, job->low, job->high, count, result->size[NM_POINT]);
     NM_TRY(numbers);
     int32_t next[NM_DEALT_HANDS + 1] = {0};
-    for (int i = old; i < count; i++)
+    for (int i = old; i < count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         next[job->low[i] & (hands - 1)] += numbers[i] == i;
+    }
     NM_TRY(nm_sizes_to_offsets(ctx, next, hands, "edges"));
     NM_AUTO nm_int2 *edges = NM_NEW(ctx, nm_int2, old + next[hands]);
     NM_TRY(edges && nm_copy(ctx, edges, NM_INT2, job->mesh->edges, old));
     for (int i = old; i < count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         if (numbers[i] != i) {
             numbers[i] = numbers[numbers[i]];
             continue;
@@ -179,6 +182,7 @@ static nm_mesh *without_repeated_triangles(nm_ctx *ctx, const nm_mesh *mesh, int
     NM_AUTO bool *keeps = NM_NEW(ctx, bool, faces);
     NM_TRY(verts && edges && keeps);
     for (int face = 0; face < faces; face++) {
+        NM_TRY(nm_poll_at(ctx, face));
         int first = mesh->offsets[face];
         const int32_t *own = mesh->corner_verts + first;
         if (mesh->offsets[face + 1] - first > 3)
@@ -224,6 +228,7 @@ nm_mesh *nm_triangulate(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *faces, 
     NM_AUTO int32_t *classes = nm_array_filled(ctx, NM_INT, &(int32_t){OTHERS}, mesh->size[NM_FACE]);
     NM_TRY(classes);
     for (int i = 0; i < faces->count; i++) {
+        NM_TRY(nm_poll_at(ctx, i));
         int face = nm_mask_at(faces, i), size = mesh->offsets[face + 1] - mesh->offsets[face];
         classes[face] = size > 4 ? NGONS : size == 4 ? QUADS : OTHERS;
     }
@@ -234,8 +239,10 @@ nm_mesh *nm_triangulate(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *faces, 
         return nm_retain(mesh);
     NM_AUTO int32_t *starts = NM_NEW(ctx, int32_t, cut_count + 1);
     NM_TRY(starts);
-    for (int place = 0; place < cut_count; place++)
+    for (int place = 0; place < cut_count; place++) {
+        NM_TRY(nm_poll_at(ctx, place));
         starts[place] = mesh->offsets[by_class->indices[place] + 1] - mesh->offsets[by_class->indices[place]] - 2;
+    }
     NM_TRY(nm_sizes_to_offsets(ctx, starts, cut_count, "faces"));
     cutting job = {ctx, mesh, quads, ngons, by_class->indices, starts, cut_count, starts[cut_count]};
     // Custom normals count only where n-gons are over a quarter of the faces, as in Blender.
