@@ -6,7 +6,7 @@
 #include "core/kernels/sort.h"
 
 // Larger groups go to the radix sort.
-enum { MOST_FOR_INSERTION = 48 };
+enum { MOST_FOR_RANKING = 48 };
 
 // Most ids are indices or counts, and a table finds those. The others go to a hash map.
 int32_t *nm_number_groups(nm_ctx *ctx, int *group_count, nm_column ids, const nm_mask *mask) {
@@ -81,19 +81,21 @@ static int32_t member_at(const weighing *job, int place) {
     return job->groups.indices ? job->groups.indices[place] : place;
 }
 
-static void sort_by_insertion(const weighing *job, int first, int size) {
-    uint32_t keys[MOST_FOR_INSERTION];
-    int32_t *sorted = job->sorted + first;
-    for (int i = 0; i < size; i++) {
-        int32_t member = member_at(job, first + i);
-        uint32_t key = nm_float_sort_key(job->weights[member]);
-        int at = i;
-        for (; at > 0 && keys[at - 1] > key; at--) {
-            keys[at] = keys[at - 1];
-            sorted[at] = sorted[at - 1];
-        }
-        keys[at] = key;
-        sorted[at] = member;
+typedef int32_t four_ints __attribute__((vector_size(16)));
+
+// A member's place is how many come before it. Counting those takes no branch that depends on the weights.
+static void sort_by_ranking(const weighing *job, int first, int size) {
+    int32_t keys[MOST_FOR_RANKING + 3];
+    for (int i = 0; i < size; i++)
+        keys[i] = (int32_t)(nm_float_sort_key(job->weights[member_at(job, first + i)]) ^ 0x80000000U);
+    keys[size] = keys[size + 1] = keys[size + 2] = 0;
+    for (int i = 0; i < size; i += 4) {
+        four_ints own = {keys[i], keys[i + 1], keys[i + 2], keys[i + 3]}, places = {i, i + 1, i + 2, i + 3};
+        four_ints ranks = {0};
+        for (int other = 0; other < size; other++)
+            ranks -= (keys[other] < own) | ((keys[other] == own) & (other < places));
+        for (int k = 0; k < NM_MIN(size - i, 4); k++)
+            job->sorted[first + ranks[k]] = member_at(job, first + i + k);
     }
 }
 
@@ -113,8 +115,8 @@ static void sort_groups(void *data, int begin, int end) {
     const weighing *job = data;
     for (int group = begin; group < end; group++) {
         int first = job->groups.offsets[group], size = job->groups.offsets[group + 1] - first;
-        if (size <= MOST_FOR_INSERTION)
-            sort_by_insertion(job, first, size);
+        if (size <= MOST_FOR_RANKING)
+            sort_by_ranking(job, first, size);
         else if (!sort_by_radix(job, first, size))
             return;
     }

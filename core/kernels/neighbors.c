@@ -37,18 +37,24 @@ enum { MOST_RANGES = 8 };
 static void visit_neighbors(void *data, int begin, int end) {
     const visiting job = *(const visiting *)data;
     NM_AUTO int32_t *visitors = nm_array_filled(job.ctx, NM_INT, &(int32_t){-1}, job.mesh->size[NM_FACE]);
-    int64_t visits = 0;
+    const int32_t *offsets = job.mesh->offsets, *corner_edges = job.mesh->corner_edges;
+    int64_t unpolled = 0;
     for (int face = begin; visitors && face < end; face++) {
         int count = 0;
         visitors[face] = face;
-        for (int corner = job.mesh->offsets[face]; corner < job.mesh->offsets[face + 1]; corner++) {
-            int32_t edge = job.mesh->corner_edges[corner];
-            for (int at = job.edge_faces.offsets[edge]; at < job.edge_faces.offsets[edge + 1]; at++) {
-                if (!nm_poll_at(job.ctx, visits++))
-                    return;
-                count += visitors[job.edge_faces.indices[at]] != face;
-                visitors[job.edge_faces.indices[at]] = face;
+        for (int corner = offsets[face], last = offsets[face + 1]; corner < last; corner++) {
+            int from = job.edge_faces.offsets[corner_edges[corner]],
+                to = job.edge_faces.offsets[corner_edges[corner] + 1];
+            for (int at = from; at < to; at++) {
+                int32_t *visitor = &visitors[job.edge_faces.indices[at]];
+                count += *visitor != face;
+                *visitor = face;
             }
+            if ((unpolled += to - from) < NM_GRAIN)
+                continue;
+            unpolled = 0;
+            if (!nm_poll(job.ctx))
+                return;
         }
         job.counts[face] = count;
     }

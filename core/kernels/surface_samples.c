@@ -23,18 +23,18 @@ typedef struct sampling {
     const nm_surface_samples *samples;
 } sampling;
 
-static nm_mat3 triangle_points(const sampling *s, int triangle) {
+NM_INLINE nm_mat3 triangle_points(const sampling *s, int triangle) {
     const nm_float3 *positions = nm_positions(s->mesh);
     const int32_t *verts = s->mesh->corner_verts;
     nm_int3 corners = s->corners[triangle];
     return (nm_mat3){positions[verts[corners.x]], positions[verts[corners.y]], positions[verts[corners.z]]};
 }
 
-static nm_float3 positive_factors(const float *factors, nm_int3 corners) {
+NM_INLINE nm_float3 positive_factors(const float *factors, nm_int3 corners) {
     return (nm_float3){NM_MAX(0, factors[corners.x]), NM_MAX(0, factors[corners.y]), NM_MAX(0, factors[corners.z])};
 }
 
-static nm_sequence triangle_sequence(const sampling *s, int triangle) {
+NM_INLINE nm_sequence triangle_sequence(const sampling *s, int triangle) {
     return nm_sequence_from(nm_hash2((uint32_t)triangle, s->seed));
 }
 
@@ -61,12 +61,12 @@ static void count_samples(void *data, int begin, int end) {
 }
 
 // A point of the unit square, folded onto its lower half.
-static nm_float3 random_weights(nm_sequence *sequence) {
+NM_INLINE nm_float3 random_weights(nm_sequence *sequence) {
     float u = nm_sequence_next(sequence), v = nm_sequence_next(sequence);
-    if (u + v > 1) {
-        u = 1 - u;
-        v = 1 - v;
-    }
+    // Either case is as likely, so a branch would be a guess.
+    float flip = (float)(u + v > 1);
+    u = fabsf(flip - u);
+    v = fabsf(flip - v);
     return (nm_float3){u, v, 1 - u - v};
 }
 
@@ -82,8 +82,8 @@ static void place_samples(void *data, int begin, int end) {
         nm_sequence_skip(&sequence, 1 + 2 * (uint64_t)(i - s->offsets[triangle]));
         for (; i < stop; i++) {
             s->samples->triangles[i] = triangle;
-            s->samples->weights[i] = random_weights(&sequence);
-            s->samples->positions[i] = nm_mat3_apply(&points, s->samples->weights[i]);
+            nm_float3 weights = s->samples->weights[i] = random_weights(&sequence);
+            s->samples->positions[i] = nm_mat3_apply(&points, weights);
         }
     }
 }

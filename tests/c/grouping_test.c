@@ -56,6 +56,27 @@ NM_TEST(keys_sort_stably_by_both_halves) {
     }
 }
 
+NM_TEST(groups_of_any_size_sort_stably_by_weight) {
+    enum { GROUPS = 60, COUNT = GROUPS * (GROUPS - 1) / 2 };
+    const float choices[] = {-INFINITY, -2, -0.0f, 0, 1, 7, NAN};
+    int32_t offsets[GROUPS + 1] = {0};
+    float weights[COUNT];
+    for (int group = 0; group < GROUPS; group++)
+        offsets[group + 1] = offsets[group] + group;
+    for (uint32_t i = 0; i < COUNT; i++)
+        weights[i] = choices[nm_hash2(5, i) % NM_COUNT_OF(choices)];
+    NM_AUTO const int32_t *sorted =
+        nm_members_by_weight(test_ctx, (nm_groups){offsets, NULL, GROUPS}, (nm_column){weights, 1});
+    ASSERT_OK(sorted);
+    for (int group = 0; group < GROUPS; group++) {
+        for (int at = offsets[group] + 1; at < offsets[group + 1]; at++) {
+            uint32_t before = nm_float_sort_key(weights[sorted[at - 1]]), own = nm_float_sort_key(weights[sorted[at]]);
+            ck_assert(sorted[at] >= offsets[group] && sorted[at] < offsets[group + 1]);
+            ck_assert(before < own || (before == own && sorted[at - 1] < sorted[at]));
+        }
+    }
+}
+
 NM_TEST(a_few_instances_keep_their_references_in_order) {
     enum { COUNT = 400 };
     NM_AUTO nm_instances *instances = nm_instances_new(test_ctx, COUNT);
