@@ -2,6 +2,8 @@
 #pragma once
 
 #include "core/eval/checkpoints.h"
+#include "core/eval/result_cache.h"
+#include "proto/flights.h"
 #include "proto/inputs.h"
 
 // The context must hold nothing yet; see nm_compile_to_keep.
@@ -11,10 +13,17 @@ NM_CHECKED const nm_compiled *nm_compile_document(nm_ctx *ctx, const json_t *doc
 NM_CHECKED const nm_compiled *nm_compile_within(nm_ctx *ctx, const json_t *document, const nm_asset_source *assets,
                                                 const nm_path *path);
 
+// What a server's evaluations leave each other, unless their requests say `"cache": false`.
+typedef struct nm_caches {
+    nm_checkpoints *checkpoints;
+    nm_result_cache *results;
+    nm_flights *flights;
+} nm_caches;
+
 // What outlasts an evaluation.
 typedef struct nm_keeper {
-    nm_checkpoints *checkpoints; // for simulations to resume from, or NULL
-    const char *graph_id;        // with `checkpoints`
+    const nm_caches *caches; // or NULL
+    const char *graph_id;    // with `caches`
     bool wants_profile;
     // Set by nm_evaluate, for the caller to release once the context is gone: its warnings and its place borrow from
     // it.

@@ -1,6 +1,7 @@
 #include "proto/inputs.h"
 
 #include "core/base/text.h"
+#include "core/eval/trace.h"
 #include "proto/arguments.h"
 
 #include <string.h>
@@ -9,6 +10,9 @@ static void destroy_inputs(void *block) {
     nm_inputs *inputs = block;
     for (int i = 0; i < inputs->count; i++)
         nm_value_release(&inputs->values[i]);
+    for (int i = 0; inputs->provenances && i < inputs->count; i++)
+        nm_release(inputs->provenances[i].arena);
+    nm_release(inputs->provenances);
     nm_loans_release(&inputs->loans);
     nm_release(inputs->loans.arena);
     nm_release(inputs->plan);
@@ -96,8 +100,8 @@ static bool read_members(const nm_reader *reader, nm_inputs *inputs, const nm_pl
     return true;
 }
 
-const nm_inputs *nm_read_inputs(nm_ctx *ctx, const nm_plan *plan, const nm_request *request,
-                                const nm_asset_source *assets) {
+nm_inputs *nm_read_inputs(nm_ctx *ctx, const nm_plan *plan, const nm_request *request, const nm_asset_source *assets) {
+    size_t used = nm_budget_used(nm_ctx_budget(ctx));
     int count = plan->graph->main->input_count;
     NM_AUTO nm_inputs *inputs = nm_alloc_object(ctx, sizeof *inputs + (size_t)count * sizeof(nm_value), destroy_inputs);
     NM_TRY(inputs);
@@ -107,5 +111,48 @@ const nm_inputs *nm_read_inputs(nm_ctx *ctx, const nm_plan *plan, const nm_reque
     const nm_reader reader = {ctx, plan->graph, assets, &inputs->loans, .is_request = true};
     NM_TRY(read_members(&reader, inputs, plan, request->inputs, false));
     NM_TRY(read_members(&reader, inputs, plan, request->text_inputs, true));
+    inputs->bytes = NM_MAX(nm_budget_used(nm_ctx_budget(ctx)), used) - used;
     return NM_TAKE(inputs);
+}
+
+bool nm_digest_inputs(nm_ctx *ctx, nm_inputs *inputs, const nm_request *request, const nm_asset_source *assets) {
+    NM_TRY(inputs->provenances = NM_NEW_ZEROED(ctx, nm_provenance, inputs->count));
+    for (int i = 0; i < inputs->count; i++) {
+        if (!nm_value_is_block(&inputs->values[i]))
+            continue;
+        const char *name = inputs->plan->graph->main->inputs[i].name;
+        json_auto_t *literals =
+            json_pack("[O? O?]", json_object_get(request->inputs, name), json_object_get(request->text_inputs, name));
+        NM_TRY(literals || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
+        NM_TRY(nm_id_of_document(ctx, &inputs->provenances[i].digest, literals, assets));
+        inputs->provenances[i].arena = nm_retain(inputs->loans.arena);
+    }
+    return true;
+}
+
+static bool are_blocks(const nm_inputs *a, const nm_inputs *b, int input) {
+    return a->provenances[input].arena && b->provenances[input].arena;
+}
+
+static bool have_equal_digests(const nm_inputs *a, const nm_inputs *b, int input) {
+    return strcmp(a->provenances[input].digest.text, b->provenances[input].digest.text) == 0;
+}
+
+bool nm_have_equal_blocks(const nm_inputs *a, const nm_inputs *b) {
+    for (int i = 0; i < a->count; i++)
+        NM_TRY(!are_blocks(a, b, i) || have_equal_digests(a, b, i));
+    return true;
+}
+
+void nm_inputs_adopt(nm_inputs *inputs, const nm_inputs *earlier) {
+    for (int i = 0; i < inputs->count; i++) {
+        nm_provenance *own = &inputs->provenances[i];
+        if (own->arena != inputs->loans.arena || !are_blocks(inputs, earlier, i) ||
+            !have_equal_digests(inputs, earlier, i))
+            continue;
+        nm_value_release(&inputs->values[i]);
+        inputs->values[i] = nm_value_share(&earlier->values[i]);
+        nm_release(own->arena);
+        own->arena = nm_retain(earlier->provenances[i].arena);
+    }
 }

@@ -24,6 +24,8 @@ static bool write_nodes(nm_json_writer *out, nm_profile *profile) {
         nm_json_int(out, "calls", line->tally.calls);
         write_milliseconds(out, "ms", (double)line->tally.nanoseconds * 1e-9);
         nm_json_int(out, "bytes", (int64_t)line->tally.bytes);
+        if (line->tally.is_cached)
+            nm_json_bool(out, "cached", true);
         nm_json_close(out, '}');
     }
     nm_json_close(out, ']');

@@ -70,7 +70,8 @@ static void on_exchange_end(const nm_exchange *exchange, bool was_delivered) {
 static void give_way(uv_async_t *handle) {
     nm_service *service = handle->data;
     nm_plan_cache_shed(service->engine.plans);
-    nm_checkpoints_shed(service->engine.checkpoints);
+    nm_result_cache_shed(service->engine.caches.results);
+    nm_checkpoints_shed(service->engine.caches.checkpoints);
     nm_clients_drop_reader(&service->http);
     nm_pages_trim();
 }
@@ -93,10 +94,13 @@ static bool make_engine(nm_service *service) {
     nm_commons *commons = service->engine.commons;
     nm_ctx *heap = service->heap = nm_ctx_create(&(nm_ctx_options){.commons = commons, .is_keeper = true});
     NM_TRY(heap);
-    service->engine = (nm_engine){.plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
-                                  .checkpoints = nm_checkpoints_new(heap, bytes_of(options->checkpoints_mb)),
-                                  .commons = commons,
-                                  .limits = *limits};
+    service->engine = (nm_engine){
+        .plans = nm_plan_cache_new(heap, bytes_of(options->plan_cache_mb)),
+        .caches = {nm_checkpoints_new(heap, bytes_of(options->checkpoints_mb)),
+                   nm_result_cache_new(heap, bytes_of(options->result_cache_mb), options->result_cache_least_ms * 1e-3),
+                   nm_flights_new(heap)},
+        .commons = commons,
+        .limits = *limits};
     return !nm_failed(heap);
 }
 
@@ -277,7 +281,9 @@ static void release(process *self) {
     nm_release(service->catalogue.bytes);
     nm_release(service->examples.bytes);
     nm_runner_release(&service->runner);
-    nm_release(service->engine.checkpoints);
+    nm_release(service->engine.caches.checkpoints);
+    nm_release(service->engine.caches.results);
+    nm_release(service->engine.caches.flights);
     nm_release(service->engine.plans);
     nm_store_close(service->store);
     nm_ctx_destroy(service->heap);

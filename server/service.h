@@ -19,6 +19,8 @@ typedef struct nm_service_options {
     nm_limits limits;
     double plan_cache_mb;
     double checkpoints_mb;
+    double result_cache_mb;
+    double result_cache_least_ms;
     int kept_jobs;
     int results_mb;
     double kept_hours;

@@ -1,5 +1,6 @@
 #include "core/base/context.h"
 
+#include "core/base/ctx_hooks.h"
 #include "core/base/limits.h"
 #include "core/base/text.h"
 
@@ -39,7 +40,8 @@ struct nm_ctx {
     uv_mutex_t warning_mutex;
     nm_warning *warnings;
     int warning_count;
-    bool branched; // it has had a branch merged
+    nm_ctx *echo;
+    void *attachment; // a branch borrows it
 };
 
 // The coarse clock is a few milliseconds behind, and several times cheaper to read.
@@ -83,12 +85,12 @@ nm_ctx *nm_ctx_branch(nm_ctx *parent, float share) {
     branch->budget = parent->budget;
     branch->pool = parent->pool;
     branch->limits = parent->limits;
+    branch->attachment = parent->attachment;
     branch->share = share;
     return branch;
 }
 
 bool nm_ctx_merge(nm_ctx *parent, const nm_ctx *branch) {
-    parent->branched = true;
     for (int i = 0; i < branch->warning_count; i++)
         nm_repeat_warning(parent, &branch->warnings[i]);
     return nm_failed(branch) ? nm_fail_with(parent, &branch->error) : !nm_failed(parent);
@@ -99,8 +101,10 @@ void nm_ctx_destroy(nm_ctx *ctx) {
         return;
     nm_forget_warnings(ctx);
     nm_release(ctx->warnings);
-    if (!ctx->parent)
+    if (!ctx->parent) {
+        nm_release(ctx->attachment);
         nm_budget_close(ctx->budget);
+    }
     uv_mutex_destroy(&ctx->error_mutex);
     uv_mutex_destroy(&ctx->warning_mutex);
     free(ctx);
@@ -116,6 +120,15 @@ nm_budget *nm_ctx_budget(const nm_ctx *ctx) {
 
 const nm_limits *nm_ctx_limits(const nm_ctx *ctx) {
     return ctx->limits;
+}
+
+void nm_ctx_attach(nm_ctx *ctx, void *block) {
+    nm_release(ctx->attachment);
+    ctx->attachment = block;
+}
+
+void *nm_ctx_attachment(const nm_ctx *ctx) {
+    return ctx->attachment;
 }
 
 bool nm_fail_with(nm_ctx *ctx, const nm_error *error) {
@@ -246,7 +259,13 @@ static void record_warning(nm_ctx *ctx, nm_warning warning) {
 void nm_repeat_warning(nm_ctx *ctx, const nm_warning *warning) {
     uv_mutex_lock(&ctx->warning_mutex);
     record_warning(ctx, *warning);
+    if (ctx->echo)
+        record_warning(ctx->echo, *warning);
     uv_mutex_unlock(&ctx->warning_mutex);
+}
+
+void nm_ctx_set_echo(nm_ctx *ctx, nm_ctx *echo) {
+    ctx->echo = echo;
 }
 
 void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, const char *format, va_list arguments) {
@@ -293,7 +312,7 @@ static int compare_warnings(const void *first, const void *second) {
 }
 
 void nm_settle_warnings(nm_ctx *ctx) {
-    if (ctx->branched && ctx->warning_count > 1)
+    if (ctx->warning_count > 1)
         qsort(ctx->warnings, (size_t)ctx->warning_count, sizeof *ctx->warnings, compare_warnings);
 }
 

@@ -215,6 +215,10 @@ size_t nm_block_bytes(const void *block) {
     return block ? header_of(block)->bytes : 0;
 }
 
+bool nm_is_charged_to(const void *block, const nm_budget *budget) {
+    return header_of(block)->budget == budget;
+}
+
 size_t nm_recharge(const void *block, nm_budget *from, nm_budget *to) {
     header *head = header_of(block);
     if (head->budget != from)

@@ -2,7 +2,6 @@
 
 #include "core/base/commons.h"
 #include "core/base/lru.h"
-#include "core/base/recharge.h"
 #include "core/eval/footprint.h"
 
 #include <pthread.h>
@@ -179,8 +178,7 @@ static void insert(const nm_checkpoint_series *series, timeline *line, checkpoin
         return;
     }
     nm_retain(saved.state);
-    for (int i = 0; i < footprint->count; i++)
-        saved.bytes += nm_recharge(footprint->blocks[i], series->budget, nm_ctx_budget(series->store->ctx));
+    saved.bytes = nm_footprint_recharge(footprint, 0, series->budget, nm_ctx_budget(series->store->ctx));
     memmove(&line->at[position + 1], &line->at[position], (size_t)(line->count - position) * sizeof(checkpoint));
     line->at[position] = saved;
     line->count++;
@@ -207,9 +205,9 @@ void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_
     // A context of its own, so that the walk is charged to neither budget and its failure fails nothing.
     nm_ctx *scratch = nm_ctx_create(&(nm_ctx_options){0});
     NM_AUTO_FOOTPRINT footprint = {0};
-    bool measured = scratch && nm_footprint_of(scratch, &footprint, &NM_LIST_VALUE(NM_NONE, state), 1);
+    bool measured = scratch && nm_footprint_add(scratch, &footprint, &NM_LIST_VALUE(NM_NONE, state), 1);
     nm_ctx_destroy(scratch);
-    if (!measured || footprint.bytes + series->lender_bytes + sizeof(timeline) > store->budget)
+    if (!measured || footprint.sum.bytes + series->lender_bytes + sizeof(timeline) > store->budget)
         return;
     pthread_mutex_lock(&store->mutex);
     timeline *line = use_timeline(series);

@@ -8,6 +8,7 @@ enum {
     // A loop may capture the result of another, which captures that of a third, and so on. Past this many, a loop gets
     // all of its captures before it starts, which needs no recursion.
     MOST_NESTED_FETCHES = 16,
+    CHOOSE_AS_TRACED = NM_CHOOSE_ALL - 1, // for a covered step, which needs what it used when it ran
 };
 
 // A step that is waiting for its operands.
@@ -115,15 +116,16 @@ void nm_machine_skip(nm_machine *m, int32_t operand) {
     }
 }
 
-NM_INLINE bool is_needed(const nm_step *step, const demand *waiting, int operand) {
-    return operand < step->eager_count || waiting->choice == NM_CHOOSE_ALL || waiting->choice == operand;
+NM_INLINE bool is_needed(const nm_machine *m, const nm_step *step, const demand *waiting, int operand) {
+    return operand < step->eager_count || waiting->choice == NM_CHOOSE_ALL || waiting->choice == operand ||
+           (waiting->choice == CHOOSE_AS_TRACED && nm_tracer_had_used(m->tracer, step->first_operand + operand));
 }
 
 NM_INLINE nm_call prepare_call(nm_machine *m, const nm_step *step, const demand *waiting) {
     static nm_value nothing;
     const int32_t *operands = m->body->operands + step->first_operand;
     for (int i = 0; i < step->operand_count; i++) {
-        bool needed = is_needed(step, waiting, i);
+        bool needed = is_needed(m, step, waiting, i);
         m->last_use[i] = needed && operands[i] >= 0 && m->readers[operands[i]] == 1;
         m->inputs[i] = needed ? value_of(m, operands[i]) : &nothing;
     }
@@ -137,10 +139,12 @@ NM_INLINE nm_call prepare_call(nm_machine *m, const nm_step *step, const demand 
 
 static void choose(nm_machine *m, const nm_step *step, demand *waiting) {
     nm_call call = prepare_call(m, step, waiting);
-    int choice = nm_wanted(&call, 0) ? step->choose(step, &call) : NM_CHOOSE_NONE;
+    int choice = waiting->choice;
+    if (choice != CHOOSE_AS_TRACED)
+        choice = nm_wanted(&call, 0) ? step->choose(step, &call) : NM_CHOOSE_NONE;
     *waiting = (demand){waiting->step, step->eager_count, choice, true};
     for (int i = step->eager_count; i < step->operand_count; i++) {
-        if (!is_needed(step, waiting, i))
+        if (!is_needed(m, step, waiting, i))
             nm_machine_skip(m, m->body->operands[step->first_operand + i]);
     }
 }
@@ -216,9 +220,33 @@ __attribute__((noinline)) static bool dispatch_and_time(nm_machine *m, int index
     return succeeded;
 }
 
+static bool replay(nm_machine *m, int index, nm_call *call) {
+    nm_stopwatch *watch = m->around.stopwatch;
+    NM_TRY(!watch || m->tallies || (m->tallies = nm_stopwatch_tallies(call->ctx, watch, m->body)));
+    if (watch)
+        m->tallies[index].is_cached = true;
+    return nm_tracer_replay(m->tracer, index, call);
+}
+
+__attribute__((noinline)) static bool dispatch_and_trace(nm_machine *m, const demand *waiting, nm_call *call) {
+    if (waiting->choice == CHOOSE_AS_TRACED)
+        return replay(m, waiting->step, call);
+    const nm_step *step = &m->body->steps[waiting->step];
+    int outer = nm_tracer_begin(m->tracer, waiting->step);
+    for (int i = 0; i < step->operand_count; i++) {
+        if (is_needed(m, step, waiting, i))
+            nm_tracer_use(m->tracer, step->first_operand + i);
+    }
+    bool succeeded = m->around.stopwatch ? dispatch_and_time(m, waiting->step, call) : dispatch(m, step, call);
+    return nm_tracer_end(m->tracer, outer, succeeded ? call : NULL);
+}
+
 NM_INLINE bool execute(nm_machine *m, const nm_step *step, const demand *waiting) {
     nm_call call = prepare_call(m, step, waiting);
-    if (m->around.stopwatch ? !dispatch_and_time(m, waiting->step, &call) : !dispatch(m, step, &call))
+    bool succeeded = m->tracer             ? dispatch_and_trace(m, waiting, &call)
+                     : m->around.stopwatch ? dispatch_and_time(m, waiting->step, &call)
+                                           : dispatch(m, step, &call);
+    if (!succeeded)
         return nm_blame(call.ctx, &step->place);
     settle(m, waiting->step, step);
     const int32_t *operands = m->body->operands + step->first_operand;
@@ -228,7 +256,7 @@ NM_INLINE bool execute(nm_machine *m, const nm_step *step, const demand *waiting
     }
     // A choice has given up the others already. A loop's captures may or may not have been computed.
     for (int i = step->eager_count; i < step->operand_count; i++) {
-        if (!step->choose || is_needed(step, waiting, i))
+        if (!step->choose || is_needed(m, step, waiting, i))
             nm_machine_skip(m, operands[i]);
     }
     for (int i = 0; i < step->output_count; i++) {
@@ -243,7 +271,7 @@ NM_INLINE int next_missing(const nm_machine *m, const nm_step *step, demand *wai
     for (; waiting->cursor < step->operand_count; waiting->cursor++) {
         int at = step->first_comes_last ? step->operand_count - 1 - waiting->cursor : waiting->cursor;
         int32_t operand = m->body->operands[step->first_operand + at];
-        if (!is_ready(m, operand) && is_needed(step, waiting, at))
+        if (!is_ready(m, operand) && is_needed(m, step, waiting, at))
             return m->body->slot_steps[operand];
     }
     return -1;
@@ -251,7 +279,9 @@ NM_INLINE int next_missing(const nm_machine *m, const nm_step *step, demand *wai
 
 NM_INLINE void push_demand(nm_machine *m, int step) {
     bool eager = m->fetch_count >= MOST_NESTED_FETCHES && m->body->steps[step].body;
-    m->demands[m->demand_count++] = (demand){step, .choice = eager ? NM_CHOOSE_ALL : NM_CHOOSE_NONE};
+    int choice = eager ? NM_CHOOSE_ALL : NM_CHOOSE_NONE;
+    bool is_covered = m->tracer && nm_tracer_covers(m->tracer, step);
+    m->demands[m->demand_count++] = (demand){step, .choice = is_covered ? CHOOSE_AS_TRACED : choice};
 }
 
 // A loop's body may call this again, for a capture, while the loop's own demand waits.
@@ -304,9 +334,12 @@ static bool compute_lifted(const nm_nested *loop, int32_t operand, int depth) {
 
 bool nm_nested_fetch(const nm_nested *loop, nm_value *out, int capture, int depth) {
     const nm_machine *outer = loop->outer;
-    int32_t operand = outer->body->operands[loop->step->first_operand + loop->step->eager_count + capture];
+    int at = loop->step->first_operand + loop->step->eager_count + capture;
+    int32_t operand = outer->body->operands[at];
     if (loop->lock)
         uv_mutex_lock(loop->lock);
+    if (outer->tracer)
+        nm_tracer_use(outer->tracer, at);
     bool computed = is_ready(outer, operand) || compute_lifted(loop, operand, depth);
     if (computed && out)
         *out = nm_value_share(value_of(outer, operand));

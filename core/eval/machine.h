@@ -7,6 +7,7 @@
 
 #include "core/eval/checkpoints.h"
 #include "core/eval/profile.h"
+#include "core/eval/tracer.h"
 
 #include <uv.h>
 
@@ -29,6 +30,7 @@ typedef struct nm_surroundings {
 struct nm_machine {
     const nm_body *body;
     nm_surroundings around;
+    nm_tracer *tracer; // or NULL; only the outermost machine has one
 
     nm_value *slots;
     int32_t *readers; // those still to come, for each slot

@@ -178,7 +178,7 @@ static bool gather(nm_ctx *ctx, entry **entries, int *count, const sheet *from) 
     NM_TRY(NM_RESERVE(ctx, *entries, (int64_t)*count + from->body->step_count));
     for (int i = 0; i < from->body->step_count; i++) {
         const nm_step *step = &from->body->steps[i];
-        if (from->tallies[i].calls > 0 && step->place.group && step->place.node)
+        if ((from->tallies[i].calls > 0 || from->tallies[i].is_cached) && step->place.group && step->place.node)
             (*entries)[(*count)++] = (entry){step, &from->tallies[i]};
     }
     return true;
@@ -221,6 +221,7 @@ nm_profile_line *nm_profile_lines(nm_ctx *ctx, nm_profile *profile, int *count) 
         lines[*count].place = first->place;
         for (; i < entry_count && compare_places(&entries[i].step->place, &first->place) == 0; i++) {
             sum->calls += rank_of(entries[i].step) == rank_of(first) ? entries[i].tally->calls : 0;
+            sum->is_cached |= rank_of(entries[i].step) == rank_of(first) && entries[i].tally->is_cached;
             sum->nanoseconds += entries[i].tally->nanoseconds;
             sum->bytes = NM_MAX(sum->bytes, entries[i].tally->bytes);
         }

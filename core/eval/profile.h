@@ -18,7 +18,8 @@ NM_CHECKED nm_profile *nm_profile_new(void);
 typedef struct nm_tally {
     int64_t calls;
     uint64_t nanoseconds;
-    size_t bytes; // the most that memory rose during one call
+    size_t bytes;   // the most that memory rose during one call
+    bool is_cached; // the result cache stood in for it
 } nm_tally;
 
 typedef struct nm_profile_line {
@@ -26,7 +27,7 @@ typedef struct nm_profile_line {
     nm_tally tally;
 } nm_profile_line;
 
-// For after the run: a line for each node that ran, the slowest first.
+// For after the run: a line for each node that ran or was cached, the slowest first.
 NM_CHECKED nm_profile_line *nm_profile_lines(nm_ctx *ctx, nm_profile *profile, int *count);
 
 // --- For machines

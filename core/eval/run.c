@@ -38,6 +38,7 @@ static bool compute_outputs(nm_ctx *ctx, nm_result *result, const nm_run_options
     NM_TRY(m);
     m->around = (nm_surroundings){ctx, &scene, options->checkpoints, .progress_span = 1};
     NM_TRY(!options->profile || (m->around.stopwatch = nm_stopwatch_start(ctx, options->profile)));
+    m->tracer = options->tracer;
     nm_machine_start(m);
     for (int i = 0; i < body->input_count; i++) {
         nm_value value = options->inputs ? nm_value_share(&options->inputs[i]) : (nm_value){0};

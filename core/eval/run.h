@@ -3,6 +3,7 @@
 
 #include "core/eval/checkpoints.h"
 #include "core/eval/profile.h"
+#include "core/eval/tracer.h"
 
 // A counted object. It keeps the plan alive, whose main group names the outputs.
 typedef struct nm_result {
@@ -20,6 +21,7 @@ typedef struct nm_run_options {
     float fps;
     const nm_checkpoint_series *checkpoints; // where simulations resume from and are saved, or NULL
     nm_profile *profile;                     // that it adds to, whether or not it succeeds; or NULL
+    nm_tracer *tracer;                       // for the same inputs and time, and not used before; or NULL
 } nm_run_options;
 
 NM_CHECKED const nm_result *nm_run(nm_ctx *ctx, const nm_plan *plan, const nm_run_options *options);

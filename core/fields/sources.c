@@ -1,6 +1,7 @@
 #include "core/fields/sources.h"
 
 #include "core/base/text.h"
+#include "core/fields/anonymous.h"
 #include "core/fields/field_node.h"
 #include "core/geometry/convert.h"
 
@@ -77,6 +78,12 @@ bool nm_field_anonymous(nm_ctx *ctx, nm_value *out, const nm_name *name, nm_type
     reader->name = nm_retain(name);
     reader->name->readers++;
     return nm_field_from_source(ctx, out, &(nm_source){read_anonymous, type, .data = reader});
+}
+
+const nm_name *nm_anonymous_attribute_of(const nm_value *value) {
+    const nm_field *field = value->field;
+    NM_TRY(field && field->is_source && field->source.read == read_anonymous);
+    return ((const readership *)field->source.data)->name;
 }
 
 static bool read_implicit_attribute(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {

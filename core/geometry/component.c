@@ -109,8 +109,7 @@ nm_component *nm_component_copy(nm_ctx *ctx, const nm_component *component) {
     NM_TRY(nm_component_inherit(ctx, copy, component));
     for (int i = 0; i < component->reference_count; i++)
         NM_TRY(nm_reference_append(ctx, copy, component->references[i]) >= 0);
-    NM_TRY(nm_memo_prepare(ctx, component));
-    nm_derived_share(copy, component);
+    NM_TRY(nm_memo_prepare(ctx, component) && nm_derived_share(ctx, copy, component));
     return NM_TAKE(copy);
 }
 

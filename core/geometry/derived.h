@@ -13,6 +13,7 @@ typedef enum nm_dependency {
 typedef struct nm_derivation {
     const void *(*build)(nm_ctx *ctx, const nm_component *component);
     unsigned depends;
+    size_t (*measure)(const void *data); // for data that grows after it is built; else NULL
 } nm_derivation;
 
 // Safe on a shared component, from any thread.
@@ -23,4 +24,11 @@ const void *nm_derived_find(const nm_component *component, const nm_derivation *
 NM_CHECKED bool nm_derived_provide(nm_ctx *ctx, nm_component *component, const nm_derivation *what, const void *data);
 
 void nm_derived_drop(nm_component *component, unsigned changed);
-void nm_derived_share(nm_component *copy, const nm_component *original);
+// False only on failure.
+NM_CHECKED bool nm_derived_share(nm_ctx *ctx, nm_component *copy, const nm_component *original);
+// An estimate, from how far memory rose while each was built.
+size_t nm_derived_bytes(const nm_component *component);
+
+// From now on the context neither finds what others have derived, nor leaves them anything: what it derives from
+// components that it has not made, such as an asset's, ends with it.
+NM_CHECKED bool nm_derive_in_private(nm_ctx *ctx);

@@ -9,6 +9,7 @@ enum { FEWEST_FACES = 4 };
 typedef struct memo {
     pthread_mutex_t lock;
     const void *kind, *block;
+    atomic_size_t bytes;
 } memo;
 
 static void destroy(void *block) {
@@ -25,17 +26,23 @@ static const void *build(nm_ctx *ctx, const nm_component *component) {
     return own;
 }
 
-static const nm_derivation memos = {build, NM_ON_TOPOLOGY};
-
-bool nm_memo_prepare(nm_ctx *ctx, const nm_component *component) {
-    if (component->size[NM_FACE] < FEWEST_FACES)
-        return true;
-    NM_AUTO const memo *own = nm_derive(ctx, component, &memos);
-    return own != NULL;
+static size_t measure(const void *block) {
+    return ((const memo *)block)->bytes;
 }
 
-const void *nm_memo_recall(const nm_mesh *mesh, const void *kind) {
-    NM_AUTO memo *own = (memo *)nm_derived_find(mesh, &memos);
+// NULL for a small mesh, or on failure.
+static memo *memo_of(nm_ctx *ctx, const nm_component *component) {
+    static const nm_derivation memos = {build, NM_ON_TOPOLOGY, measure};
+    return component->size[NM_FACE] < FEWEST_FACES ? NULL : (memo *)nm_derive(ctx, component, &memos);
+}
+
+bool nm_memo_prepare(nm_ctx *ctx, const nm_component *component) {
+    NM_AUTO const memo *own = memo_of(ctx, component);
+    return own || component->size[NM_FACE] < FEWEST_FACES;
+}
+
+const void *nm_memo_recall(nm_ctx *ctx, const nm_mesh *mesh, const void *kind) {
+    NM_AUTO memo *own = memo_of(ctx, mesh);
     NM_TRY(own);
     pthread_mutex_lock(&own->lock);
     const void *block = own->kind == kind ? nm_retain(own->block) : NULL;
@@ -43,16 +50,16 @@ const void *nm_memo_recall(const nm_mesh *mesh, const void *kind) {
     return block;
 }
 
-bool nm_memo_keep(nm_ctx *ctx, const nm_mesh *mesh, const void *kind, const void *block) {
-    NM_TRY(nm_memo_prepare(ctx, mesh));
-    NM_AUTO memo *own = (memo *)nm_derived_find(mesh, &memos);
+bool nm_memo_keep(nm_ctx *ctx, const nm_mesh *mesh, const void *kind, const void *block, size_t bytes) {
+    NM_AUTO memo *own = memo_of(ctx, mesh);
     if (own) {
         pthread_mutex_lock(&own->lock);
         const void *replaced = own->block;
         own->kind = kind;
         own->block = nm_retain(block);
+        own->bytes = bytes;
         pthread_mutex_unlock(&own->lock);
         nm_release(replaced);
     }
-    return true;
+    return !nm_failed(ctx);
 }

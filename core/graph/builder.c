@@ -15,8 +15,8 @@ static void destroy(void *block) {
         nm_value_release(&plan->constants[i]);
     for (int i = 0; i < plan->body_count; i++)
         release_body(&plan->bodies[i]);
-    const void *blocks[] = {plan->menus, plan->bodies, plan->constants, plan->bound_groups,
-                            plan->is_function ? NULL : plan->graph};
+    const void *blocks[] = {plan->menus,        plan->bodies,      plan->constants,
+                            plan->bound_groups, plan->dependences, plan->is_function ? NULL : plan->graph};
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
 }

@@ -2,6 +2,7 @@
 // reach one, and inlines each group call as it meets it. Graphs can be deep, so it keeps a stack of its own: a task
 // that needs an uncompiled value pushes a task for it, and is resumed afterwards.
 #include "core/base/limits.h"
+#include "core/graph/dependence.h"
 #include "core/graph/layout.h"
 #include "core/graph/lower/lower.h"
 #include "core/graph/menus.h"
@@ -490,6 +491,8 @@ static const nm_plan *compile(nm_ctx *ctx, const nm_group *group, bool is_functi
     c.controls = NM_ARENA_NEW(ctx, c.arena, uint8_t, group->graph->group_count);
     NM_TRY(c.zones && c.controls && compile_group(&c, group) && nm_mark_live(&c.builder) &&
            nm_menus_trace(&c.builder) && nm_lay_out(&c.builder));
+    nm_plan *plan = c.builder.plan;
+    NM_TRY(is_function || (plan->dependences = nm_find_dependences(ctx, &plan->bodies[0], group)));
     return NM_TAKE(c.builder.plan);
 }
 

@@ -63,6 +63,7 @@ typedef struct nm_plan {
     int constant_count;
     const nm_group **bound_groups; // those that its nodes make functions of
     int bound_group_count;
+    const struct nm_dependence *dependences; // for each slot of the first body; NULL for a function
 } nm_plan;
 
 NM_CHECKED const nm_plan *nm_compile(nm_ctx *ctx, const nm_graph *graph);

@@ -189,7 +189,7 @@ static bool smooth_faces(smoothing *job, nm_column edge_creases, nm_column vert_
     const nm_mesh *mesh = job->how.mesh;
     NM_AUTO surface *fresh = nm_alloc_object(ctx, sizeof *fresh, destroy_surface);
     NM_TRY(fresh && describe_shape(job, &fresh->shape, edge_creases, vert_creases));
-    NM_AUTO const surface *known = nm_memo_recall(mesh, &kind);
+    NM_AUTO const surface *known = nm_memo_recall(ctx, mesh, &kind);
     job->is_new = !known || !same_shape(&known->shape, &fresh->shape, mesh);
     job->surface = job->is_new ? fresh : known;
     if (job->is_new) {
@@ -199,8 +199,9 @@ static bool smooth_faces(smoothing *job, nm_column edge_creases, nm_column vert_
         NM_TRY(fresh->patches = NM_NEW_ZEROED(ctx, const nm_surface_patches *,
                                               (int64_t)fresh->runs->count *(1 + fresh->shape.uv_count)));
     }
+    long long room = job->room;
     NM_TRY(nm_parallel_for(ctx, job->surface->runs->count, 1, smooth_runs, job));
-    return !job->is_new || nm_memo_keep(ctx, mesh, &kind, fresh);
+    return !job->is_new || nm_memo_keep(ctx, mesh, &kind, fresh, (size_t)(room - NM_MAX(job->room, 0)));
 }
 
 // Where a chain of edges goes on past `end`. If it ends or forks there, the mirror image of `other` pins the curve.

@@ -73,6 +73,9 @@ static bool remove_record(nm_task *task, nm_record_kind kind) {
     deferred->removal = nm_library_remove(ctx, deferred->work.engine->library, kind, id);
     if (deferred->removal == NM_ABSENT)
         return nm_fail(ctx, NM_NOT_FOUND, absent, nm_record_kind_names[kind], id);
+    // Nothing says which results were made of an asset.
+    if (deferred->removal == NM_REMOVED)
+        nm_result_cache_drop(deferred->work.engine->caches.results, kind == NM_GRAPH_RECORD ? id : NULL);
     return deferred->removal != NM_NOT_REMOVED;
 }
 

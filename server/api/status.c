@@ -78,8 +78,16 @@ static json_t *describe_plan_cache(const nm_service *service) {
                      "evictions", (json_int_t)cache.evictions);
 }
 
+static json_t *describe_result_cache(const nm_service *service) {
+    nm_result_cache_status cache = nm_result_cache_report(service->engine.caches.results);
+    return json_pack("{si sI sI sI sI sI sI}", "traces", cache.traces, "bytes", (json_int_t)cache.bytes, "budget_bytes",
+                     (json_int_t)cache.budget, "hits", (json_int_t)cache.hits, "misses", (json_int_t)cache.misses,
+                     "evictions", (json_int_t)cache.evictions, "shared",
+                     (json_int_t)nm_flights_shared(service->engine.caches.flights));
+}
+
 static json_t *describe_checkpoints(const nm_service *service) {
-    nm_checkpoints_status kept = nm_checkpoints_report(service->engine.checkpoints);
+    nm_checkpoints_status kept = nm_checkpoints_report(service->engine.caches.checkpoints);
     return json_pack("{si si sI sI sI sI sI}", "series", kept.series, "states", kept.states, "bytes",
                      (json_int_t)kept.bytes, "budget_bytes", (json_int_t)kept.budget, "hits", (json_int_t)kept.hits,
                      "misses", (json_int_t)kept.misses, "steps", (json_int_t)kept.steps);
@@ -116,6 +124,7 @@ json_t *nm_describe_status(nm_service *service) {
     json_object_set_new(status, "batches", describe_batches(service));
     json_object_set_new(status, "store", describe_store(service));
     json_object_set_new(status, "plan_cache", describe_plan_cache(service));
+    json_object_set_new(status, "result_cache", describe_result_cache(service));
     json_object_set_new(status, "checkpoints", describe_checkpoints(service));
     json_object_set_new(status, "memory", describe_memory(service));
     json_object_set_new(status, "limits", describe_limits(&service->options.limits));

@@ -149,7 +149,7 @@ static nm_ctx *step_for_request(nm_work *work, const nm_request *request) {
 bool nm_work_evaluate(nm_work *work, const nm_request *request) {
     nm_ctx *ctx = step_for_request(work, request);
     NM_TRY(ctx);
-    work->keeper = (nm_keeper){work->engine->checkpoints, work->graph.text, work->is_job || request->profile};
+    work->keeper = (nm_keeper){&work->engine->caches, work->graph.text, work->is_job || request->profile};
     const nm_asset_source source = {find_geometry, find_bytes, find_requested_graph, work, find_picture};
     work->answer = nm_evaluate(ctx, work->compiled, request, &source, &work->keeper);
     return work->answer != NULL;

@@ -9,7 +9,7 @@
 typedef struct nm_engine {
     nm_library *library;
     nm_plan_cache *plans;
-    nm_checkpoints *checkpoints;
+    nm_caches caches;
     nm_commons *commons;
     nm_limits limits;       // time and memory bound each step
     bool takes_only_stored; // a request may hold no graph document, not even as a function

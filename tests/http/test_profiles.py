@@ -32,7 +32,7 @@ def assert_time_counts_once(profile):
 
 @pytest.mark.parametrize("form", ["glb", "buffers", "json"])
 def test_a_caller_gets_the_profile_beside_the_same_result(server, form):
-    request = {"graph": graphs.grid(), "inputs": {"Side": 100}, "format": form}
+    request = {"graph": graphs.grid(), "inputs": {"Side": 100}, "format": form, "cache": False}
     plain = server.post("/v1/evaluate", request).expect(200)
     reply = server.post("/v1/evaluate", {**request, "profile": True}, {"Accept-Encoding": "gzip"}).expect(200)
     parts = parts_of(reply)

@@ -204,7 +204,7 @@ export interface ResultDocument {
 export interface Profile {
   eval_ms: number;
   peak_bytes: number;
-  nodes: { group: string; node: string; calls: number; ms: number; bytes: number }[];
+  nodes: { group: string; node: string; calls: number; ms: number; bytes: number; cached?: true }[];
   warnings: Warning[];
 }
 

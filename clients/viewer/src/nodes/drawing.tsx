@@ -14,6 +14,8 @@ export interface Report {
   /** Of the whole evaluation. */
   share: number;
   calls: number;
+  /** It did not run, since the server still had its result. */
+  isCached: boolean;
   messages: Warning[];
   isRunning: boolean;
 }
@@ -35,7 +37,7 @@ function Row({ socket, side }: { socket: Socket; side: string }): JSX.Element {
 
 function Node(props: { box: Box; report: Report; onGroup: (group: string) => void }): JSX.Element {
   const { title, subtitle, description, group, inputs, outputs } = props.box;
-  const { ms, isShared, share, calls, messages } = props.report;
+  const { ms, isShared, share, calls, isCached, messages } = props.report;
   return (
     <>
       {ms !== undefined && (
@@ -44,7 +46,7 @@ function Node(props: { box: Box; report: Report; onGroup: (group: string) => voi
           title={isShared ? "With the other nodes that call the same group" : undefined}
           style={{ "--share": `${Math.min(share * 200, 100)}%` }}
         >
-          {isShared ? `≤ ${text.duration(Math.max(ms, 0.01))}` : text.duration(ms)}
+          {isCached ? "cached" : isShared ? `≤ ${text.duration(Math.max(ms, 0.01))}` : text.duration(ms)}
           {calls > 1 && ` · ${text.count(calls)}×`}
         </span>
       )}

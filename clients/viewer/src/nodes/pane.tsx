@@ -69,6 +69,7 @@ function Pane(props: PaneProps & { document: GraphDocument; types: NodeType[] })
       isShared: shared.has(box),
       share: (ms ?? 0) / (profile?.eval_ms || 1),
       calls: timed.find(isOwn)?.calls ?? 1,
+      isCached: timed.every((node) => node.calls === 0),
       messages: messages.filter(covers),
       isRunning: Boolean(current && covers(current)),
     };
