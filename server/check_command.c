@@ -3,6 +3,7 @@
 #include "proto/evaluate.h"
 #include "proto/graph/unsupported.h"
 #include "server/command.h"
+#include "server/local_files.h"
 #include "server/request_file.h"
 
 #include <stdlib.h>
@@ -31,7 +32,7 @@ static void report(const nm_error *refusal, const nm_unsupported *nodes, int cou
 static bool check(nm_ctx *ctx, const char *path) {
     json_auto_t *document = NULL;
     nm_request request;
-    NM_TRY(nm_load_request(ctx, &document, &request, path));
+    NM_TRY(nm_load_request(ctx, &document, &request, path) && nm_embed_imported_files(ctx, &request, path));
     size_t borrowed_bytes = 0;
     int count = 0;
     json_auto_t *ours = nm_as_graph_document(ctx, request.graph, request.graph_path);

@@ -6,8 +6,8 @@
 #include <pthread.h>
 #include <string.h>
 
-// About what memory can be written at. A value that was made faster costs more to hold than to make again.
-static const double BYTES_A_SECOND = 20e9;
+// About what fresh pages can be written at. A value that was made faster costs more to hold than to make again.
+static const double BYTES_A_SECOND = 10e9;
 
 // Neither a run nor a graph pushes others out once it has this part of the budget.
 enum { FAIR_SHARE = 2 };
