@@ -2,54 +2,17 @@
 // visits a vertex twice, may also shed further rings.
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mix.h"
-#include "core/kernels/merge_parts.h"
+#include "core/kernels/merge_rings.h"
 
 #include <string.h>
 
 // Faces up to this size are searched for a fold pair by pair. Larger ones are taken to have one.
 enum { SMALL_FACE = 12 };
 
-typedef enum __attribute__((packed)) face_state { UNTOUCHED, TOUCHED, FOLDED } face_state;
-
-// A run of the old corners or, if `start` is past them, of `order`. One without corners has gone.
-typedef struct ring {
-    uint32_t start;
-    int32_t size;
-} ring;
-
-typedef struct merging {
-    const nm_mesh *mesh;
-    const int32_t *new_verts, *new_edges;
-    const bool *gained;
-
-    int32_t *verts, *edges; // of each old corner, as new indices
-    face_state *states;
-    atomic_int touched_count, folded_corners; // folded faces are touched too
-    ring *rings;                              // one for each old face, then those that were shed
-    int ring_count;
-
-    // The corners of folded faces are listed, face by face, so that what they need takes no room for the others.
-    int listed_count;
-    int32_t *listed;
-    int32_t *first_alike; // for each in the list, the first of its face at the same new vertex
-    int32_t *order;       // places in the list
-} merging;
-
-static void release_merging(merging *job) {
+static void release_merging(nm_face_merging *job) {
     const void *blocks[] = {job->verts, job->edges, job->states, job->rings, job->listed, job->first_alike, job->order};
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
-}
-
-// Where a position of a ring is in the list, or -1.
-static int listed_at(const merging *job, uint32_t position) {
-    uint32_t corners = (uint32_t)job->mesh->size[NM_CORNER];
-    return position < corners ? -1 : job->order[position - corners];
-}
-
-static int corner_at(const merging *job, uint32_t position) {
-    int place = listed_at(job, position);
-    return place < 0 ? (int)position : job->listed[place];
 }
 
 static bool may_be_folded(const int32_t *verts, int size) {
@@ -64,7 +27,7 @@ static bool may_be_folded(const int32_t *verts, int size) {
 }
 
 static void renumber_corners(void *data, int begin, int end) {
-    merging *job = data;
+    nm_face_merging *job = data;
     const int32_t *offsets = job->mesh->offsets;
     int32_t *verts = job->verts, *edges = job->edges;
     for (int corner = offsets[begin], last = offsets[end]; corner < last; corner++) {
@@ -73,12 +36,12 @@ static void renumber_corners(void *data, int begin, int end) {
     }
     int touched_count = 0, folded_corners = 0;
     for (int face = begin; face < end; face++) {
-        ring whole = job->rings[face] = (ring){offsets[face], offsets[face + 1] - offsets[face]};
+        nm_ring whole = job->rings[face] = (nm_ring){offsets[face], offsets[face + 1] - offsets[face]};
         bool touched = false;
         for (int i = 0; i < whole.size; i++)
             touched |= job->gained[verts[whole.start + i]];
         bool folded = touched && may_be_folded(verts + whole.start, whole.size);
-        job->states[face] = folded ? FOLDED : touched ? TOUCHED : UNTOUCHED;
+        job->states[face] = folded ? NM_FACE_FOLDED : touched ? NM_FACE_TOUCHED : NM_FACE_UNTOUCHED;
         touched_count += touched;
         folded_corners += folded ? whole.size : 0;
     }
@@ -113,7 +76,7 @@ static int walk_ring(int32_t *out, stop *stops, int begin, int end) {
 }
 
 // Lists the corners of a face, and returns how many are stops. `marks` has -1 for each new vertex, and is left so.
-static int list_stops(stop *stops, merging *job, ring whole, int32_t *marks) {
+static int list_stops(stop *stops, nm_face_merging *job, nm_ring whole, int32_t *marks) {
     const int32_t *verts = job->verts + whole.start;
     int first_place = job->listed_count, count = 0;
     for (int i = 0; i < whole.size; i++) {
@@ -135,10 +98,10 @@ static int list_stops(stop *stops, merging *job, ring whole, int32_t *marks) {
     return count;
 }
 
-static bool unfold_face(nm_ctx *ctx, merging *job, int face, stop *stops, int32_t *marks) {
+static bool unfold_face(nm_ctx *ctx, nm_face_merging *job, int face, stop *stops, int32_t *marks) {
     uint32_t corners = (uint32_t)job->mesh->size[NM_CORNER];
     int next = job->listed_count, count = list_stops(stops, job, job->rings[face], marks);
-    job->rings[face] = (ring){corners + next, walk_ring(job->order + next, stops, 0, count)};
+    job->rings[face] = (nm_ring){corners + next, walk_ring(job->order + next, stops, 0, count)};
     next += job->rings[face].size;
     // Walking a loop marks its own loops, which all start later.
     for (int at = 0; at < count; at++) {
@@ -147,13 +110,13 @@ static bool unfold_face(nm_ctx *ctx, merging *job, int face, stop *stops, int32_
         if (size == 0)
             continue;
         NM_TRY(NM_RESERVE(ctx, job->rings, (int64_t)job->ring_count + 1));
-        job->rings[job->ring_count++] = (ring){corners + next, size};
+        job->rings[job->ring_count++] = (nm_ring){corners + next, size};
         next += size;
     }
     return true;
 }
 
-static bool unfold_faces(nm_ctx *ctx, merging *job, int vert_count) {
+static bool unfold_faces(nm_ctx *ctx, nm_face_merging *job, int vert_count) {
     NM_AUTO int32_t *marks = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, vert_count);
     NM_AUTO stop *stops = NULL;
     job->listed = NM_NEW(ctx, int32_t, job->folded_corners);
@@ -162,101 +125,14 @@ static bool unfold_faces(nm_ctx *ctx, merging *job, int vert_count) {
     NM_TRY(marks && job->listed && job->first_alike && job->order);
     for (int face = 0; job->listed_count < job->folded_corners; face++) {
         NM_TRY(nm_poll_at(ctx, face));
-        if (job->states[face] == FOLDED)
+        if (job->states[face] == NM_FACE_FOLDED)
             NM_TRY(NM_RESERVE(ctx, stops, job->rings[face].size) && unfold_face(ctx, job, face, stops, marks));
     }
     return true;
 }
 
-static int edge_in_ring(const merging *job, ring of, int position) {
-    return job->edges[corner_at(job, of.start + position)];
-}
-
-// Rings visit no vertex twice, so they have the same edges only if one is the other turned or reversed.
-static bool same_edges(const merging *job, ring a, ring b) {
-    if (a.size != b.size)
-        return false;
-    int turn = 0;
-    while (turn < b.size && edge_in_ring(job, b, turn) != edge_in_ring(job, a, 0))
-        turn++;
-    bool along = turn < b.size, against = along;
-    for (int i = 1; i < a.size && (along || against); i++) {
-        along &= edge_in_ring(job, a, i) == edge_in_ring(job, b, (turn + i) % b.size);
-        against &= edge_in_ring(job, a, i) == edge_in_ring(job, b, (turn + b.size - i) % b.size);
-    }
-    return along || against;
-}
-
-static bool is_touched(const merging *job, int index) {
-    return index >= job->mesh->size[NM_FACE] || job->states[index] != UNTOUCHED;
-}
-
-typedef struct comparing {
-    const merging *merging;
-    // What rings with the same edges have in common. One that cannot be a repeat has -1 for its highest edge.
-    int32_t *highest_edges;
-    uint32_t *hashes;
-    nm_repeats seen;
-    atomic_bool any_dropped;
-} comparing;
-
-static void describe_rings(void *data, int begin, int end) {
-    const comparing *all = data;
-    const merging job = *all->merging;
-    for (int index = begin; index < end; index++) {
-        int highest_edge = -1;
-        uint32_t hash = 0;
-        for (int i = 0, size = is_touched(&job, index) ? job.rings[index].size : 0; i < size; i++) {
-            int edge = edge_in_ring(&job, job.rings[index], i);
-            uint64_t mixed = (uint64_t)edge * 0x9e3779b97f4a7c15;
-            hash += (uint32_t)((mixed ^ mixed >> 29) * mixed >> 32);
-            highest_edge = NM_MAX(highest_edge, edge);
-        }
-        all->highest_edges[index] = highest_edge;
-        all->hashes[index] = hash;
-    }
-}
-
-// Enters the ring in the table unless it repeats one that is there.
-static bool is_repeat(const comparing *all, int index) {
-    const merging *job = all->merging;
-    uint32_t hash = all->hashes[index];
-    for (uint64_t attempt = 0;; attempt++) {
-        int32_t held = nm_repeats_claim(nm_repeats_probe(&all->seen, all->highest_edges[index], hash, attempt), index);
-        if (held == index)
-            return false;
-        if (all->hashes[held] == hash && same_edges(job, job->rings[index], job->rings[held]))
-            return true;
-    }
-}
-
-static void drop_owned_repeats(void *data, int begin, int end, nm_key_range owned) {
-    comparing *all = data;
-    for (int i = begin; i < end; i++) {
-        if (!nm_owns_key(owned, all->highest_edges[i]) || !is_repeat(all, i))
-            continue;
-        all->merging->rings[i].size = 0;
-        if (!all->any_dropped)
-            all->any_dropped = true;
-    }
-}
-
-static bool drop_repeats(nm_ctx *ctx, const merging *job, int edge_count, bool *any) {
-    int count = job->ring_count;
-    NM_AUTO int32_t *highest_edges = NM_NEW(ctx, int32_t, count);
-    NM_AUTO uint32_t *hashes = NM_NEW(ctx, uint32_t, count);
-    NM_AUTO nm_repeats seen = {0};
-    NM_TRY(highest_edges && hashes &&
-           nm_repeats_new(ctx, &seen, job->touched_count + count - job->mesh->size[NM_FACE], edge_count));
-    comparing all = {job, highest_edges, hashes, seen};
-    NM_TRY(nm_parallel_for(ctx, count, NM_GRAIN / 4, describe_rings, &all) &&
-           nm_scatter(ctx, highest_edges, count, edge_count, drop_owned_repeats, &all));
-    *any |= all.any_dropped;
-    return true;
-}
-
 typedef struct assembly {
-    const merging *merging;
+    const nm_face_merging *merging;
     const int32_t *rings; // of each new face
     const int32_t *offsets;
     int32_t *verts, *edges;
@@ -265,11 +141,11 @@ typedef struct assembly {
 
 static void assemble_corners(void *data, int begin, int end) {
     const assembly out = *(const assembly *)data;
-    const merging *job = out.merging;
+    const nm_face_merging *job = out.merging;
     for (int face = begin; face < end; face++) {
         uint32_t position = job->rings[out.rings[face]].start;
         for (int corner = out.offsets[face], last = out.offsets[face + 1]; corner < last; corner++, position++) {
-            int place = listed_at(job, position), source = corner_at(job, position);
+            int place = nm_listed_at(job, position), source = nm_corner_at(job, position);
             out.verts[corner] = job->verts[source];
             out.edges[corner] = job->edges[source];
             if (out.sources)
@@ -294,7 +170,7 @@ static void patch_corners(void *data, int begin, int end) {
 }
 
 // The corners that a face has at one vertex all get their mean, whichever rings they end up in.
-static bool mix_folded_corners(nm_ctx *ctx, nm_mesh *merged, const merging *job, const int32_t *sources) {
+static bool mix_folded_corners(nm_ctx *ctx, nm_mesh *merged, const nm_face_merging *job, const int32_t *sources) {
     int count = job->listed_count;
     NM_AUTO const nm_groups *alike = nm_groups_by_key(ctx, job->first_alike, count, count);
     NM_AUTO int32_t *members = alike ? nm_array_gathered(ctx, NM_INT, job->listed, alike->indices, count) : NULL;
@@ -321,7 +197,7 @@ static void set_faces(nm_mesh *mesh, int count, const int32_t *offsets, const in
     nm_topology_replace(mesh, &mesh->corner_edges, nm_retain(edges));
 }
 
-static bool assemble_faces(nm_ctx *ctx, nm_mesh *merged, const merging *job) {
+static bool assemble_faces(nm_ctx *ctx, nm_mesh *merged, const nm_face_merging *job) {
     int count = 0;
     for (int i = 0; i < job->ring_count; i++)
         count += job->rings[i].size > 0;
@@ -354,16 +230,17 @@ static bool assemble_faces(nm_ctx *ctx, nm_mesh *merged, const merging *job) {
 bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int32_t *new_verts,
                     const int32_t *new_edges, const bool *gained) {
     int faces = mesh->size[NM_FACE];
-    __attribute__((cleanup(release_merging))) merging job = {mesh, new_verts, new_edges, gained, .ring_count = faces};
+    __attribute__((cleanup(release_merging)))
+    nm_face_merging job = {mesh, new_verts, new_edges, gained, .ring_count = faces};
     job.verts = NM_NEW(ctx, int32_t, mesh->size[NM_CORNER]);
     job.edges = NM_NEW(ctx, int32_t, mesh->size[NM_CORNER]);
-    job.states = NM_NEW(ctx, face_state, faces);
-    job.rings = NM_NEW(ctx, ring, faces);
+    job.states = NM_NEW(ctx, nm_face_state, faces);
+    job.rings = NM_NEW(ctx, nm_ring, faces);
     NM_TRY(!nm_failed(ctx) && nm_parallel_for(ctx, faces, NM_GRAIN / 4, renumber_corners, &job));
 
     bool changed = job.folded_corners > 0;
     NM_TRY(!changed || unfold_faces(ctx, &job, merged->size[NM_POINT]));
-    NM_TRY(drop_repeats(ctx, &job, merged->size[NM_EDGE], &changed));
+    NM_TRY(nm_drop_repeated_rings(ctx, &job, merged->size[NM_EDGE], &changed));
     if (changed)
         return assemble_faces(ctx, merged, &job);
     set_faces(merged, faces, mesh->offsets, job.verts, job.edges);

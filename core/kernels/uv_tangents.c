@@ -8,56 +8,11 @@
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mesh_triangles.h"
 #include "core/geometry/normal_math.h"
+#include "core/kernels/uv_slopes.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
-
-static const float same_uv = 1e-5f;
-
-// How the position changes with U and with V, times twice the signed area in the map.
-typedef struct slopes {
-    nm_float3 along_u, along_v;
-    float area;
-} slopes;
-
-static slopes slopes_of(const nm_mesh *mesh, const nm_float3 *uvs, const int32_t corners[3]) {
-    const nm_float3 *positions = nm_positions(mesh), origin = positions[mesh->corner_verts[corners[0]]];
-    nm_float3 a = nm_sub(positions[mesh->corner_verts[corners[1]]], origin),
-              s = nm_sub(uvs[corners[1]], uvs[corners[0]]);
-    nm_float3 b = nm_sub(positions[mesh->corner_verts[corners[2]]], origin),
-              t = nm_sub(uvs[corners[2]], uvs[corners[0]]);
-    return (slopes){nm_sub(nm_scale(a, t.y), nm_scale(b, s.y)), nm_sub(nm_scale(b, s.x), nm_scale(a, t.x)),
-                    s.x * t.y - s.y * t.x};
-}
-
-nm_float3 *nm_fast_uv_tangents(nm_ctx *ctx, const nm_mesh *mesh, const nm_float3 *uvs) {
-    NM_AUTO const nm_int3 *triangles = nm_corner_triangles(ctx, mesh);
-    NM_AUTO const nm_groups *vert_corners = nm_vert_corners(ctx, mesh);
-    NM_AUTO nm_float3 *own = NM_NEW_ZEROED(ctx, nm_float3, mesh->size[NM_CORNER]);
-    NM_AUTO nm_float3 *tangents = NM_NEW(ctx, nm_float3, mesh->size[NM_CORNER]);
-    NM_TRY(!nm_failed(ctx));
-    for (int i = 0; i < nm_first_triangle(mesh, mesh->size[NM_FACE]); i++) {
-        NM_TRY(nm_poll_at(ctx, i));
-        slopes change = slopes_of(mesh, uvs, (const int32_t *)&triangles[i]);
-        own[triangles[i].x] = own[triangles[i].y] = own[triangles[i].z] =
-            nm_scale(change.along_u, change.area != 0 ? 1 / change.area : 0);
-    }
-    int64_t steps = 0;
-    for (int corner = 0; corner < mesh->size[NM_CORNER]; corner++) {
-        nm_float3 sum = {0, 0, 0};
-        const int32_t *offsets = vert_corners->offsets + mesh->corner_verts[corner];
-        for (int i = offsets[0]; i < offsets[1]; i++) {
-            NM_TRY(nm_poll_at(ctx, steps++));
-            int other = vert_corners->indices[i];
-            if (other == corner ||
-                (fabsf(uvs[other].x - uvs[corner].x) < same_uv && fabsf(uvs[other].y - uvs[corner].y) < same_uv))
-                sum = nm_add(sum, own[other]);
-        }
-        tangents[corner] = nm_normalize(sum);
-    }
-    return NM_TAKE(tangents);
-}
 
 typedef struct triangle {
     int32_t corners[3];
@@ -88,7 +43,7 @@ static int corner_of(const spacing *job, int wedge, int steps) {
 
 static triangle describe(const spacing *job, int a, int b, int c) {
     triangle own = {{a, b, c}};
-    slopes change = slopes_of(job->mesh, job->uvs, own.corners);
+    nm_uv_slopes change = nm_uv_slopes_of(job->mesh, job->uvs, own.corners);
     for (int i = 0; i < 3; i++)
         own.is_collapsed |=
             nm_is_zero(nm_sub(position_at(job, own.corners[i]), position_at(job, own.corners[(i + 1) % 3])));
@@ -116,8 +71,8 @@ static void describe_quad(const spacing *job, triangle *out, int c) {
     out[1] = describe(job, odd < even ? c + 1 : c, c + 2, c + 3);
     if (out[0].is_collapsed || out[1].is_collapsed)
         return;
-    bool first_leads = out[1].is_flat || fabsf(slopes_of(job->mesh, job->uvs, out[0].corners).area) >=
-                                             fabsf(slopes_of(job->mesh, job->uvs, out[1].corners).area);
+    bool first_leads = out[1].is_flat || fabsf(nm_uv_slopes_of(job->mesh, job->uvs, out[0].corners).area) >=
+                                             fabsf(nm_uv_slopes_of(job->mesh, job->uvs, out[1].corners).area);
     out[first_leads].is_mirrored = out[!first_leads].is_mirrored;
 }
 

@@ -11,6 +11,7 @@
 #include "core/kernels/subdivide.h"
 #include "core/kernels/triangulate.h"
 #include "tests/c/harness.h"
+#include "tests/c/scarce_memory.h"
 
 #include <string.h>
 
@@ -152,20 +153,12 @@ NM_TEST(new_faces_are_valid_and_the_same_on_one_thread) {
     nm_ctx_destroy(alone);
 }
 
+static nm_mesh *small_edit(nm_ctx *ctx, int which) {
+    NM_AUTO nm_mesh *mesh = cylinder(5);
+    return edited(ctx, mesh, which);
+}
+
 NM_TEST(new_faces_that_run_out_of_memory_leave_nothing_behind) {
-    for (edit which = 0; which < EDIT_COUNT; which++) {
-        bool succeeded = false;
-        for (size_t limit = 16; !succeeded; limit += 64) {
-            nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = limit});
-            nm_mesh *mesh = cylinder(5); // anew, since what an edit derives stays with it
-            nm_mesh *result = edited(ctx, mesh, which);
-            succeeded = result != NULL;
-            ck_assert_int_eq(nm_ctx_error(ctx)->code, succeeded ? NM_OK : NM_MEMORY_LIMIT);
-            ASSERT_OK(!succeeded || nm_component_validate(test_ctx, result));
-            nm_release(result);
-            nm_release(mesh);
-            ck_assert_uint_eq(nm_budget_used(nm_ctx_budget(ctx)), 0);
-            nm_ctx_destroy(ctx);
-        }
-    }
+    for (edit which = 0; which < EDIT_COUNT; which++)
+        assert_failures_leave_nothing_behind(small_edit, which);
 }

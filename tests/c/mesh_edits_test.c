@@ -10,6 +10,7 @@
 #include "core/kernels/split_edges.h"
 #include "core/kernels/subset.h"
 #include "tests/c/harness.h"
+#include "tests/c/scarce_memory.h"
 
 enum { MANY = 200000 };
 
@@ -236,20 +237,13 @@ NM_TEST(large_edits_are_valid_and_the_same_on_one_thread) {
     nm_ctx_destroy(alone);
 }
 
+static nm_mesh *small_edit(nm_ctx *ctx, int which) {
+    NM_AUTO nm_mesh *mesh = patchwork(6);
+    NM_AUTO_MASK mask = most_of(mesh->size[edit_domains[which]]);
+    return edited(ctx, mesh, &mask, which);
+}
+
 NM_TEST(edits_that_run_out_of_memory_leave_nothing_behind) {
-    for (edit which = 0; which < EDIT_COUNT; which++) {
-        bool succeeded = false;
-        for (size_t limit = 16; !succeeded; limit += 64) {
-            nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.memory_bytes = limit});
-            nm_mesh *mesh = patchwork(6); // anew, since what an edit derives stays with it
-            NM_AUTO_MASK mask = most_of(mesh->size[edit_domains[which]]);
-            nm_mesh *result = edited(ctx, mesh, &mask, which);
-            succeeded = result != NULL;
-            ck_assert_int_eq(nm_ctx_error(ctx)->code, succeeded ? NM_OK : NM_MEMORY_LIMIT);
-            nm_release(result);
-            nm_release(mesh);
-            ck_assert_uint_eq(nm_budget_used(nm_ctx_budget(ctx)), 0);
-            nm_ctx_destroy(ctx);
-        }
-    }
+    for (edit which = 0; which < EDIT_COUNT; which++)
+        assert_failures_leave_nothing_behind(small_edit, which);
 }
