@@ -19,15 +19,24 @@ static int block_end(const scattering *s, int block) {
     return (int)NM_MIN(((int64_t)block + 1) * NM_SCATTER_BLOCK, s->count);
 }
 
+// Read as unsigned, a negative key is never the lowest.
+NM_INLINE nm_key_range span_of(const int32_t *keys, int count) {
+    uint32_t low = INT32_MAX;
+    int32_t high = -1;
+    for (int i = 0; i < count; i++) {
+        low = NM_MIN(low, (uint32_t)keys[i]);
+        high = NM_MAX(high, keys[i]);
+    }
+    return (nm_key_range){(int32_t)low, high + 1};
+}
+
 static void measure_blocks(void *data, int begin, int end) {
     const scattering *s = data;
     for (int block = begin; block < end; block++) {
-        int32_t low = INT32_MAX, high = -1;
-        for (int i = block * NM_SCATTER_BLOCK, last = block_end(s, block); i < last; i++) {
-            low = NM_MIN(low, s->keys[i]);
-            high = NM_MAX(high, s->keys[i]);
-        }
-        s->spans[block] = (nm_key_range){low, high + 1};
+        const int32_t *keys = s->keys + (size_t)block * NM_SCATTER_BLOCK;
+        int count = block_end(s, block) - block * NM_SCATTER_BLOCK;
+        // A constant count lets the compiler use vectors.
+        s->spans[block] = count == NM_SCATTER_BLOCK ? span_of(keys, NM_SCATTER_BLOCK) : span_of(keys, count);
     }
 }
 
