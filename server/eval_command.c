@@ -49,10 +49,12 @@ typedef struct evaluation {
 } evaluation;
 
 static bool begin_step(evaluation *work, nm_limits limits) {
+    size_t held = work->ctx ? nm_budget_held(nm_ctx_budget(work->ctx)) : 0;
     nm_ctx_destroy(work->ctx);
     work->limits = limits;
     work->ctx = nm_ctx_create(&(nm_ctx_options){.pool = work->pool, .limits = &work->limits});
-    return work->ctx || nm_complain("out of memory");
+    NM_TRY(work->ctx || nm_complain("out of memory"));
+    return nm_hold(work->ctx, held) || nm_report_error(nm_ctx_error(work->ctx));
 }
 
 static bool apply_settings(evaluation *work, const nm_text_list *settings) {

@@ -236,6 +236,7 @@ static bool watch_signals_and_time(process *self) {
 
 static bool start(process *self) {
     nm_service *service = &self->service;
+    nm_http_fit_connections(&service->options.limits);
     NM_TRY(nm_monitor_start(&service->monitor, service->options.log, nm_route_count));
     if (!make_commons(self) || !make_engine(service) || !watch_signals_and_time(self))
         return nm_complain("cannot start: the machine is out of memory or of file descriptors");

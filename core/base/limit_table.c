@@ -15,7 +15,8 @@ const nm_limit_info nm_limit_table[NM_LIMIT_COUNT] = {
     [NM_LIMIT_LIST_ITEMS] = {NM_OF_WORK, "list_items", "Items of a list", 1e8, 1, 1 << 30},
     [NM_LIMIT_STRING] = {NM_OF_WORK, "string_mb", "Length of a string", 256, 1, 2000, NM_IN_MEGABYTES},
     // Every float of a picture has a 32-bit index.
-    [NM_LIMIT_PICTURE] = {NM_OF_WORK, "picture_megapixels", "Size of a picture", 536, 1, 536, NM_IN_MILLIONS},
+    [NM_LIMIT_PICTURE] = {NM_OF_WORK, "picture_megapixels", "Size of a picture, in 1024 by 1024 pixels", 512, 1, 512,
+                          NM_IN_MEGAPIXELS},
     [NM_LIMIT_RESULT] = {NM_OF_WORK, "result_mb", "Size of a result", 4096, 1, 1e9, NM_IN_MEGABYTES},
     [NM_LIMIT_INFLATED] = {NM_OF_WORK, "inflated_mb", "What Tree Clipper's text unpacks to", 64, 1, 2000,
                            NM_IN_MEGABYTES},

@@ -12,7 +12,7 @@ static const struct {
 } units[] = {[NM_IN_ONES] = {1, ""},
              [NM_IN_SECONDS] = {1, " seconds"},
              [NM_IN_MEGABYTES] = {1 << 20, " MB"},
-             [NM_IN_MILLIONS] = {1e6, " million"},
+             [NM_IN_MEGAPIXELS] = {1 << 20, " megapixels"},
              [NM_PER_SECOND] = {1, " a second"}};
 
 nm_limits nm_default_limits(void) {

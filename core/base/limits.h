@@ -67,7 +67,7 @@ typedef struct nm_limit_info {
     double initial; // the default; zero leaves it to the command
     double least;   // where this is zero, zero means no limit
     double most;
-    enum { NM_IN_ONES, NM_IN_SECONDS, NM_IN_MEGABYTES, NM_IN_MILLIONS, NM_PER_SECOND } unit;
+    enum { NM_IN_ONES, NM_IN_SECONDS, NM_IN_MEGABYTES, NM_IN_MEGAPIXELS, NM_PER_SECOND } unit;
 } nm_limit_info;
 
 extern const nm_limit_info nm_limit_table[NM_LIMIT_COUNT];

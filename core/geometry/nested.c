@@ -73,7 +73,7 @@ static bool edit_references_once(editing *walk, nm_geometry *geometry) {
     if (!instances || !nm_is_shared(instances))
         return !instances || edit_references(walk, geometry);
     int known = nm_map_get(&walk->numbers, (uintptr_t)instances);
-    if (known >= 0) {
+    if (known >= 0 && walk->replacements) {
         nm_part_set(geometry, NM_INSTANCES, nm_retain(walk->replacements[known].edited));
         return true;
     }

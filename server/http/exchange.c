@@ -160,7 +160,7 @@ static enum MHD_Result receive(nm_exchange *exchange, const char *bytes, size_t 
     nm_blob *body = &exchange->body;
     if (wants_body(exchange))
         make_room(exchange, body->size + size);
-    if (wants_body(exchange))
+    if (wants_body(exchange) && body->bytes)
         memcpy(body->bytes + body->size, bytes, size);
     body->size += size;
     size_t largest = (size_t)nm_limit_amount(exchange->http->options.limits, NM_LIMIT_BODY);

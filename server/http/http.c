@@ -20,14 +20,14 @@ enum {
     PARTS_OF_MEMORY = 8, // the server's, of which bodies may have one
 };
 
-static int connection_limit(const nm_limits *limits) {
+void nm_http_fit_connections(nm_limits *limits) {
     rlim_t wanted = (rlim_t)nm_limit_amount(limits, NM_LIMIT_CONNECTIONS),
            spare = SPARE_DESCRIPTORS + SURPLUS_CONNECTIONS;
     struct rlimit files = {0};
     getrlimit(RLIMIT_NOFILE, &files);
     files.rlim_cur = NM_MAX(files.rlim_cur, NM_MIN(files.rlim_max, wanted + spare));
     setrlimit(RLIMIT_NOFILE, &files);
-    return (int)NM_MIN(wanted, NM_MAX(files.rlim_cur, 2 * spare) - spare);
+    limits->values[NM_LIMIT_CONNECTIONS] = (double)NM_MIN(wanted, NM_MAX(files.rlim_cur, 2 * spare) - spare);
 }
 
 // These two only end the loop's wait; run_daemon follows on its next turn.
@@ -122,7 +122,7 @@ bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *option
     http->bodies = make_room_for_bodies(options);
     http->public_bodies = make_room_for_bodies(options);
     http->heap = nm_ctx_create(&(nm_ctx_options){.commons = options->commons, .is_keeper = true});
-    http->most_clients = connection_limit(options->limits);
+    http->most_clients = (int)nm_limit_amount(options->limits, NM_LIMIT_CONNECTIONS);
     http->daemon = nm_clients_start(http, loop) ? start_daemon(http, listener) : NULL;
     return (http->bodies && http->public_bodies && http->heap && http->daemon && join_loop(http, loop)) ||
            nm_complain("cannot start the HTTP server");

@@ -62,6 +62,8 @@ typedef struct nm_http {
     uv_timer_t watch;
 } nm_http;
 
+// Raises the process's limit on open files to suit that on connections, or else lowers the latter.
+void nm_http_fit_connections(nm_limits *limits);
 // Says on standard error why it cannot. Its handles are closed with the loop, before nm_http_release.
 NM_CHECKED bool nm_http_start(nm_http *http, uv_loop_t *loop, const nm_http_options *options);
 // Reads the token file. If that fails, it says why on standard error and keeps the tokens that it had.

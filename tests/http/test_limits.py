@@ -28,7 +28,7 @@ PASSING = {
     "elements": (15, lambda: grid(3)),
     "list_items": (7, built(lambda g: bombs.doubling_list(g, 3), "int")),
     "string_mb": (1, built(lambda g: bombs.doubling_string(g, 21), "int")),
-    "picture_megapixels": (1, lambda: bombs.inflating_picture(1001)),
+    "picture_megapixels": (1, lambda: bombs.inflating_picture(1025)),
     "result_mb": (1, lambda: grid(200)),
     "inflated_mb": (1, bombs.inflating_text),
     "json_depth": (4, lambda: grid(2)),
@@ -68,6 +68,11 @@ def test_work_may_reach_a_limit(limit):
     assert nodemill("eval", "-", "-o", "-", option(limit), value + 1, stdin=request()).returncode == 0
 
 
+def test_the_deepest_calls_that_an_option_allows_fit_the_stack():
+    done = nodemill("eval", "-", "-o", "-", "--call-depth", 1000, stdin=bombs.calls_itself(1))
+    assert (done.returncode, "1000 (call_depth); it cannot be raised" in done.stderr) == (1, True)
+
+
 def test_check_takes_the_same_options():
     request = bombs.doubling_groups(6)
     assert nodemill("check", "-", stdin=request).returncode == 0
@@ -92,6 +97,11 @@ def test_parsed_json_is_charged_while_the_graph_runs(serve):
     server.post("/v1/evaluate", padded).expect(200)
     padded["inputs"]["Side"] = 400
     assert server.post("/v1/evaluate", padded).problem(422, "memory_limit")["node"] == "grid"
+    assert "node 'grid'" in nodemill("eval", "-", "-o", "-", "--memory-mb", 20, stdin=padded).stderr
+
+
+def test_status_tells_when_open_files_bound_the_connections(serve):
+    assert serve(launcher=["prlimit", "--nofile=200"]).status()["limits"]["connections"] == 160
 
 
 def hoard(megabytes):
