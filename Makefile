@@ -9,7 +9,7 @@
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
 # SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
 BUILD ?= $(if $(SANITIZE),build/$(if $(filter thread,$(SANITIZE)),thread,sanitize),build)
-LIBRARIES := libmicrohttpd jansson libuv libsodium sqlite3 libdeflate qhull_r libpng libjpeg
+LIBRARIES := libmicrohttpd jansson libuv libsodium sqlite3 libdeflate libpng libjpeg
 MAKEFLAGS += --no-print-directory $(if $(filter clean,$(MAKECMDGOALS)),,-j$(shell nproc 2>/dev/null || echo 1))
 
 # Make builds an included file before anything else, so the packages are there when their flags are asked for.

@@ -114,7 +114,7 @@ static wide3 reversed(wide3 normal) {
 
 // `simplex` is four points that span the space, so some lie below any face.
 static bool solid_faces(nm_ctx *ctx, nm_groups *faces, const lattice *grid, const int32_t simplex[4]) {
-    NM_AUTO const nm_groups *facets = nm_hull_facets(ctx, grid->points, grid->count);
+    NM_AUTO const nm_groups *facets = nm_hull_facets(ctx, grid->points, grid->count, simplex);
     NM_TRY(facets);
     int total = facets->offsets[facets->count];
     NM_AUTO int32_t *members = nm_alloc_copy(ctx, facets->indices, total, sizeof *members);
