@@ -10,8 +10,8 @@ enum {
     STEP_BYTES = 256 << 10,
     PARTS_OF_RESERVE = 8,
     PAUSE_MILLISECONDS = 5,
-    PAUSES_FOR_CACHES = 200,
-    PAUSES_IN_ALL = 600, // bounded, since the waiting thread may hold a lock that the stopped work needs
+    PAUSES_FOR_CACHES = 300, // well over the time that it takes to tell a stalled reader from a slow one
+    PAUSES_IN_ALL = 600,     // bounded, since the waiting thread may hold a lock that the stopped work needs
 };
 
 struct nm_commons {

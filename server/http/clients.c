@@ -9,7 +9,7 @@
 enum {
     LEAST_PROGRESS_BYTES = 16 << 10,
     LOOK_MILLISECONDS = 250,
-    STALLED_MILLISECONDS = 3 * LOOK_MILLISECONDS,
+    STALLED_MILLISECONDS = 2 * LOOK_MILLISECONDS, // progress is seen within one and a half
     LEAST_BYTES_WORTH_FREEING = 256 << 10,
 };
 
@@ -103,7 +103,7 @@ static void look(uv_timer_t *timer) {
     nm_client *client = TAILQ_FIRST(&http->awaited);
     if (!client)
         uv_timer_stop(timer);
-    for (nm_client *next; client && waited(client) >= LOOK_MILLISECONDS; client = next) {
+    for (nm_client *next; client && waited(client) >= LOOK_MILLISECONDS / 2; client = next) {
         next = TAILQ_NEXT(client, link);
         bool is_late = (double)waited(client) >= most;
         if ((is_late || client->exchange) && has_progressed(client))
