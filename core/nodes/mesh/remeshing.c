@@ -1,4 +1,5 @@
 // Nodes that give each mesh, at any depth, other faces.
+#include "core/base/limits.h"
 #include "core/kernels/dual.h"
 #include "core/kernels/split_edges.h"
 #include "core/kernels/subdivide.h"
@@ -90,21 +91,35 @@ enum { IN_LEVEL = IN_MESH + 1 };
 static const nm_socket subdivide_inputs[] = {
     [IN_MESH] = {"Mesh", NM_GEOMETRY}, [IN_LEVEL] = {"Level", NM_INT, {.i = 1}}};
 
+static bool refuse_faces(nm_ctx *ctx, nm_geometry *geometry, void *call) {
+    const nm_mesh *mesh = nm_part(geometry, NM_MESH);
+    return !mesh || mesh->size[NM_FACE] == 0 ||
+           nm_refuse(ctx, NM_LIMIT_INDICES, "At level %d each face would become billions.", nm_in_int(call, IN_LEVEL));
+}
+
+static bool remesh_to_level(nm_call *call, nm_mesh *make(const nm_call *call, const nm_mesh *mesh)) {
+    if (nm_in_int(call, IN_LEVEL) <= NM_MAX_SUBDIVISION_LEVEL)
+        return remesh(call, make);
+    NM_AUTO nm_geometry *geometry = nm_take_geometry(call, IN_MESH);
+    return geometry && nm_geometry_edit_nested(call->ctx, geometry, refuse_faces, call) &&
+           nm_warn(call, NM_SEVERITY_ERROR, "Level can be at most %d", NM_MAX_SUBDIVISION_LEVEL);
+}
+
+#define TOO_FINE " Above level 15 a mesh with faces fails the request, where Blender gives an error and no geometry."
+
 static nm_mesh *subdivide(const nm_call *call, const nm_mesh *mesh) {
     int level = nm_in_int(call, IN_LEVEL);
     return level > 0 ? nm_subdivide_mesh(call->ctx, mesh, level) : nm_retain(mesh);
 }
 
 static bool run_subdivide(nm_call *call) {
-    if (nm_in_int(call, IN_LEVEL) > NM_MAX_SUBDIVISION_LEVEL)
-        return nm_warn(call, NM_SEVERITY_ERROR, "Level can be at most %d", NM_MAX_SUBDIVISION_LEVEL);
-    return remesh(call, subdivide);
+    return remesh_to_level(call, subdivide);
 }
 
 NM_NODE(GeometryNodeSubdivideMesh, .label = "Subdivide Mesh",
         .description = "Cuts faces into finer quads without changing the shape.",
         .difference = "The old vertices keep their positions. In Blender, one that is not finite spoils the others "
-                      "of its faces.",
+                      "of its faces." TOO_FINE,
         .inputs = NM_LIST(subdivide_inputs), .outputs = NM_LIST(mesh_output), .run = run_subdivide);
 
 enum {
@@ -155,16 +170,14 @@ static nm_mesh *smooth(const nm_call *call, const nm_mesh *mesh) {
 }
 
 static bool run_surface(nm_call *call) {
-    if (nm_in_int(call, IN_LEVEL) > NM_MAX_SUBDIVISION_LEVEL)
-        return nm_warn(call, NM_SEVERITY_ERROR, "Level can be at most %d", NM_MAX_SUBDIVISION_LEVEL);
-    return remesh(call, smooth);
+    return remesh_to_level(call, smooth);
 }
 
 NM_NODE(GeometryNodeSubdivisionSurface, .label = "Subdivision Surface",
         .description = "Cuts faces into finer quads and smooths the shape, by the rules of Catmull and Clark.",
         .difference =
             "Positions can differ in their last bits where the result has more than 65,536 faces, or a vertex "
-            "or a face has more than 64 edges.",
+            "or a face has more than 64 edges." TOO_FINE,
         .inputs = NM_LIST(surface_inputs), .outputs = NM_LIST(mesh_output), .run = run_surface);
 
 enum { IN_KEEP_BOUNDARIES = IN_MESH + 1 };

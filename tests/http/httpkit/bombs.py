@@ -80,11 +80,6 @@ def subdivided(node, level):
     return built(lambda g: g(node, g("MeshCube"), level))
 
 
-def only_the_node_fails(result):
-    (warning,) = result["warnings"]
-    return (warning["severity"], warning["message"]) == ("error", "Level can be at most 15")
-
-
 def doubling_groups(depth=40, calls=2):
     groups = {}
     for level in range(depth + 1):
@@ -192,10 +187,10 @@ BOMBS = {
     "a grid of 65,536 squared": Bomb(built(lambda g: g("MeshGrid", 1, 1, 65536, 65536)), "indices"),
     "a grid of 30,000 squared": Bomb(built(lambda g: g("MeshGrid", 1, 1, 30000, 30000)), "elements"),
     "a grid of 10,000 squared": Bomb(built(lambda g: g("MeshGrid", 1, 1, 10000, 10000)), "memory_mb"),
-    **{f"{node}, level 15": Bomb(subdivided(node, 15), "indices") for node in ("SubdivideMesh", "SubdivisionSurface")},
     **{
-        f"{node}, level 30": Bomb(subdivided(node, 30), fits=only_the_node_fails)
+        f"{node}, level {level}": Bomb(subdivided(node, level), "indices")
         for node in ("SubdivideMesh", "SubdivisionSurface")
+        for level in (15, 30)
     },
     **{
         f"{nest.__name__}, realised": Bomb(built(lambda g, nest=nest: g("RealizeInstances", nest(g))), "indices")

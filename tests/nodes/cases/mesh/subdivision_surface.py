@@ -121,7 +121,8 @@ def the_same_topology_again(change):
 
 @cases(level=[-1, 16])
 def levels(level):
-    return node("SubdivisionSurface", bumpy([(0, 1, 2)]), unbounded(level))
+    shape = bumpy([(0, 1, 2)]) if level < 0 else node("MeshLine")  # with faces, the second is refused
+    return node("SubdivisionSurface", shape, unbounded(level))
 
 
 @case
