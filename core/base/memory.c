@@ -1,9 +1,11 @@
 #include "core/base/memory.h"
 
 #include "core/base/commons.h"
+#include "core/base/growth.h"
 #include "core/base/limits.h"
 #include "core/base/pages.h"
 #include "core/base/recharge.h"
+#include "core/base/size_classes.h"
 #include "core/base/slabs.h"
 
 #include <stdalign.h>
@@ -234,6 +236,16 @@ size_t nm_recharge(const void *block, nm_budget *from, nm_budget *to) {
 
 bool nm_is_shared(const void *block) {
     return atomic_load_explicit(&header_of(block)->references, memory_order_acquire) > 1;
+}
+
+bool nm_grow_in_place(nm_ctx *ctx, const void *block, size_t bytes) {
+    header *head = header_of(block);
+    if (NM_USES_MALLOC || nm_is_shared(block) || head->budget != nm_ctx_budget(ctx) || bytes < head->bytes ||
+        bytes > nm_class_bytes(nm_size_class(head->bytes + sizeof(header))) - sizeof(header))
+        return false;
+    NM_TRY(charge(ctx, head->budget, bytes - head->bytes));
+    head->bytes = bytes;
+    return true;
 }
 
 void *nm_unshare(nm_ctx *ctx, void *pointer) {

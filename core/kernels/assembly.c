@@ -1,5 +1,6 @@
 #include "core/kernels/assembly.h"
 
+#include "core/base/growth.h"
 #include "core/base/parallel.h"
 #include "core/kernels/hash.h"
 #include "core/kernels/transform_geometry.h"
@@ -16,6 +17,7 @@ typedef struct splice_job {
     const nm_assembly *work;
     const int32_t *starts;
     const nm_splice *splice;
+    int kept; // the elements that are in place already
 } splice_job;
 
 // The part of a piece that lies in one range: `count` elements, from the source's element `first`.
@@ -151,6 +153,8 @@ static int piece_holding(const int32_t *starts, int piece_count, int element) {
 static void splice_range(void *data, int begin, int end) {
     const splice_job *job = data;
     const int32_t *starts = job->starts;
+    begin += job->kept;
+    end += job->kept;
     for (int at = begin, piece = piece_holding(starts, job->work->arrangement->piece_count, begin); at < end; piece++) {
         int count = NM_MIN(end, starts[piece + 1]) - at;
         write_span(job, (span){job->out + (size_t)at * job->element_size, piece, at - starts[piece], count});
@@ -158,17 +162,49 @@ static void splice_range(void *data, int begin, int end) {
     }
 }
 
-bool nm_splice_into(nm_assembly *work, void *out, const int32_t *starts, nm_splice splice) {
-    splice_job job = {out, nm_type_size(splice.type), work, starts, &splice};
+static bool holds(const nm_component *component, const void *array) {
+    for (int i = 0; i < component->attribute_count; i++) {
+        if (component->attributes[i].data == array)
+            return true;
+    }
+    return array == component->offsets || array == component->edges || array == component->corner_verts ||
+           array == component->corner_edges || array == component->reference_index || array == component->custom_knots;
+}
+
+bool nm_grow_spent(const nm_assembly *work, const void *array, size_t bytes) {
+    const nm_component *spent = work->arrangement->spent;
+    return spent && array && holds(spent, array) && nm_grow_in_place(work->ctx, array, bytes);
+}
+
+// The spent source stays readable, since only what lies past its elements is written.
+static bool grow_first_input(const nm_assembly *work, size_t bytes) {
+    const void *input = work->inputs[0].data;
+    if (!work->arrangement->spent || !input || !holds(work->arrangement->spent, input))
+        return false;
+    nm_release(input); // or this reference would count as sharing
+    bool has_grown = nm_grow_in_place(work->ctx, input, bytes);
+    nm_retain(input);
+    return has_grown;
+}
+
+bool nm_splice_into(nm_assembly *work, void *pointer, const int32_t *starts, nm_splice splice) {
+    void **out = pointer;
+    bool appends = grow_first_input(work, nm_block_bytes(*out));
+    if (appends) {
+        nm_release(*out);
+        *out = nm_retain(work->inputs[0].data);
+    }
+    splice_job job = {*out, nm_type_size(splice.type), work, starts, &splice, appends ? starts[1] : 0};
     int grain = RANGE_BYTES / (int)NM_MAX(job.element_size, sizeof(int32_t));
-    bool done = nm_parallel_for(work->ctx, starts[work->arrangement->piece_count], grain, splice_range, &job);
+    int count = starts[work->arrangement->piece_count] - job.kept;
+    bool done = !nm_failed(work->ctx) && nm_parallel_for(work->ctx, count, grain, splice_range, &job);
     nm_assembly_clear(work);
     return done;
 }
 
 void *nm_splice_new(nm_assembly *work, nm_domain domain, nm_splice splice) {
     NM_AUTO void *values = nm_alloc(work->ctx, work->result->size[domain], nm_type_size(splice.type));
-    NM_TRY(values && nm_splice_into(work, values, work->starts[domain], splice));
+    NM_TRY(values && nm_splice_into(work, &values, work->starts[domain], splice));
     return NM_TAKE(values);
 }
 

@@ -40,12 +40,17 @@ void nm_assembly_clear(nm_assembly *work);
 // The element of the nearest instance around a piece whose level has an input; NULL if there is none.
 const void *nm_inherited_element(const nm_assembly *work, nm_type type, int piece);
 
-// Each uses up the inputs. `starts` is one of the assembly's, or the like.
-NM_CHECKED bool nm_splice_into(nm_assembly *work, void *out, const int32_t *starts, nm_splice splice);
+// Grows an array of the spent source in place, if there is such a source and the array has the room.
+NM_CHECKED bool nm_grow_spent(const nm_assembly *work, const void *array, size_t bytes);
+
+// Each uses up the inputs. `starts` is one of the assembly's, or the like. `pointer` is the address of a variable that
+// owns an unshared array of the result's size, which a grown array of the spent source may replace.
+NM_CHECKED bool nm_splice_into(nm_assembly *work, void *pointer, const int32_t *starts, nm_splice splice);
 NM_CHECKED void *nm_splice_new(nm_assembly *work, nm_domain domain, nm_splice splice);
 NM_CHECKED bool nm_splice_attribute(nm_assembly *work, const char *name, nm_domain domain, nm_splice splice);
 
 // The steps that follow positions and topology.
+NM_CHECKED bool nm_assemble_references(nm_assembly *work);
 NM_CHECKED bool nm_assemble_attributes(nm_assembly *work);
 NM_CHECKED bool nm_assemble_materials(nm_assembly *work);
 NM_CHECKED bool nm_assemble_custom_normals(nm_assembly *work);

@@ -184,6 +184,15 @@ static const nm_attribute *common_single(const nm_assembly *work, const united_a
     return first;
 }
 
+static bool repeat_single(nm_assembly *work, const nm_attribute *single) {
+    size_t size = nm_type_size(single->type);
+    int kept = work->first->size[single->domain], count = work->result->size[single->domain];
+    if (nm_grow_spent(work, single->data, (size_t)count * size))
+        NM_TRY(
+            nm_fill(work->ctx, (char *)single->data + (size_t)kept * size, single->type, single->single, count - kept));
+    return !nm_failed(work->ctx) && nm_attribute_repeat(work->ctx, work->result, single);
+}
+
 static bool splice_united(nm_assembly *work, const united_attribute *united) {
     if (is_private(work->kind, united->name->text))
         return true;
@@ -194,7 +203,7 @@ static bool splice_united(nm_assembly *work, const united_attribute *united) {
         return true;
     const nm_attribute *single = common_single(work, united);
     if (single)
-        return nm_attribute_repeat(work->ctx, work->result, single);
+        return repeat_single(work, single);
     NM_TRY(read_sources(work, &splice, united) && read_levels(work, &splice, united));
     const void *values = nm_splice_new(work, united->domain, splice);
     // Only an inherited value can be out of a built-in attribute's range.

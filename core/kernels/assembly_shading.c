@@ -1,6 +1,10 @@
 // The materials and custom normals of concatenated meshes.
+#include "core/geometry/derived.h"
 #include "core/geometry/mesh_normals.h"
 #include "core/kernels/assembly.h"
+
+// A number of slots that all of a mesh's material indices are known to lie in.
+static const nm_derivation slot_bound = {NULL, NM_ON_BUILTINS};
 
 // A mesh without slots has one empty slot.
 static const nm_material *material_at(const nm_mesh *mesh, int slot) {
@@ -34,6 +38,14 @@ static bool merge_material_slots(nm_assembly *work, bool *needs_indices) {
     return true;
 }
 
+static bool keeps_indices(const nm_mesh *mesh, const int32_t *merged) {
+    NM_AUTO const int *bound = nm_derived_find(mesh, &slot_bound);
+    bool keeps = bound && *bound <= mesh->material_count;
+    for (int slot = 0; keeps && slot < *bound; slot++)
+        keeps = merged[slot] == slot;
+    return keeps;
+}
+
 static bool renumber_materials(nm_assembly *work, int source) {
     nm_ctx *ctx = work->ctx;
     const nm_mesh *mesh = work->sources.at[source];
@@ -52,6 +64,8 @@ static bool renumber_materials(nm_assembly *work, int source) {
         work->inputs[source] = (nm_column){NM_TAKE(merged), 0};
         return true;
     }
+    if (keeps_indices(mesh, merged))
+        return nm_assembly_input(work, source, nm_retain(slots));
     int32_t *renumbered = NM_NEW(ctx, int32_t, mesh->size[NM_FACE]);
     NM_TRY(nm_assembly_input(work, source, renumbered));
     for (int face = 0; face < mesh->size[NM_FACE]; face++) {
@@ -71,11 +85,13 @@ bool nm_assemble_materials(nm_assembly *work) {
     bool needs_indices = false;
     NM_TRY(merge_material_slots(work, &needs_indices));
     NM_TRY(!needs_indices || splice_material_indices(work));
+    int bound = work->result->material_count;
     // Blender writes the merged slots over the first mesh's, so any beyond them stay.
     const nm_mesh *first = work->first;
     for (int slot = work->result->material_count; slot < first->material_count; slot++)
         NM_TRY(nm_material_append(work->ctx, work->result, first->materials[slot]));
-    return true;
+    return !needs_indices || !work->arrangement->spent ||
+           nm_derived_provide(work->ctx, work->result, &slot_bound, nm_alloc_copy(work->ctx, &bound, 1, sizeof bound));
 }
 
 static const nm_short2 *packed_normals(const nm_mesh *mesh) {

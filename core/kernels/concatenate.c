@@ -1,6 +1,5 @@
 #include "core/kernels/concatenate.h"
 
-#include "core/base/map.h"
 #include "core/kernels/assembly.h"
 #include "core/kernels/transform_geometry.h"
 
@@ -38,61 +37,39 @@ static nm_component *new_component(nm_ctx *ctx, nm_kind kind, const int64_t *siz
 static bool splice_positions(nm_assembly *work) {
     for (int i = 0; i < work->sources.count; i++)
         NM_TRY(nm_assembly_input(work, i, nm_retain(work->sources.at[i]->attributes[0].data)));
+    void *out = &work->result->attributes[0].data;
     if (work->kind == NM_INSTANCES)
-        return nm_splice_into(work, nm_transforms_edit(work->ctx, work->result), work->starts[NM_INSTANCE],
-                              (nm_splice){NM_SPLICE_TRANSFORMS, NM_MATRIX});
-    return nm_splice_into(work, nm_positions_edit(work->ctx, work->result), work->starts[NM_POINT],
-                          (nm_splice){NM_SPLICE_POINTS, NM_VECTOR});
+        return nm_splice_into(work, out, work->starts[NM_INSTANCE], (nm_splice){NM_SPLICE_TRANSFORMS, NM_MATRIX});
+    return nm_splice_into(work, out, work->starts[NM_POINT], (nm_splice){NM_SPLICE_POINTS, NM_VECTOR});
 }
 
 // `member` is the offset of a topology array in a component.
-static bool splice_indices(nm_assembly *work, void *out, size_t member, nm_type type, nm_domain domain,
-                           nm_domain into) {
+static bool splice_indices(nm_assembly *work, size_t member, nm_type type, nm_domain domain, nm_domain into) {
     for (int i = 0; i < work->sources.count; i++)
         NM_TRY(
             nm_assembly_input(work, i, nm_retain(*(const void *const *)((const char *)work->sources.at[i] + member))));
-    return nm_splice_into(work, out, work->starts[domain], (nm_splice){NM_SPLICE_INDICES, type, .points_into = into});
+    return nm_splice_into(work, (char *)work->result + member, work->starts[domain],
+                          (nm_splice){NM_SPLICE_INDICES, type, .points_into = into});
 }
 
-static bool splice_mesh_topology(nm_assembly *work, const nm_topology *out) {
-    return splice_indices(work, out->edges, offsetof(nm_mesh, edges), NM_INT2, NM_EDGE, NM_POINT) &&
-           splice_indices(work, out->offsets, offsetof(nm_mesh, offsets), NM_INT, NM_FACE, NM_CORNER) &&
-           splice_indices(work, out->corner_verts, offsetof(nm_mesh, corner_verts), NM_INT, NM_CORNER, NM_POINT) &&
-           splice_indices(work, out->corner_edges, offsetof(nm_mesh, corner_edges), NM_INT, NM_CORNER, NM_EDGE);
-}
-
-// A geometry that several sources refer to becomes one reference.
-static bool splice_references(nm_assembly *work, int32_t *out) {
-    nm_ctx *ctx = work->ctx;
-    NM_AUTO_MAP nm_map known = {0};
-    NM_AUTO int32_t *renumbered = NULL;
-    for (int i = 0; i < work->sources.count; i++) {
-        const nm_instances *source = work->sources.at[i];
-        NM_TRY(NM_RESERVE(ctx, renumbered, source->reference_count));
-        for (int r = 0; r < source->reference_count; r++) {
-            uint64_t key = (uintptr_t)source->references[r];
-            renumbered[r] = nm_map_get(&known, key);
-            if (renumbered[r] >= 0)
-                continue;
-            renumbered[r] = nm_reference_append(ctx, work->result, source->references[r]);
-            NM_TRY(renumbered[r] >= 0 && nm_map_put(ctx, &known, key, renumbered[r]) && nm_poll_at(ctx, r + 1));
-        }
-        int count = source->size[NM_INSTANCE];
-        NM_TRY(nm_assembly_input(work, i, nm_array_gathered(ctx, NM_INT, renumbered, source->reference_index, count)));
-    }
-    return nm_splice_into(work, out, work->starts[NM_INSTANCE], (nm_splice){NM_SPLICE_COPY, NM_INT});
+static bool splice_offsets(nm_assembly *work, nm_domain groups, nm_domain members) {
+    nm_component *result = work->result;
+    NM_TRY(splice_indices(work, offsetof(nm_component, offsets), NM_INT, groups, members));
+    ((int32_t *)result->offsets)[result->size[groups]] = result->size[members];
+    return true;
 }
 
 static bool splice_topology(nm_assembly *work) {
-    nm_topology out;
-    NM_TRY(nm_topology_edit(work->ctx, &out, work->result));
     switch (work->kind) {
     case NM_MESH:
-        return splice_mesh_topology(work, &out);
+        return splice_indices(work, offsetof(nm_mesh, edges), NM_INT2, NM_EDGE, NM_POINT) &&
+               splice_offsets(work, NM_FACE, NM_CORNER) &&
+               splice_indices(work, offsetof(nm_mesh, corner_verts), NM_INT, NM_CORNER, NM_POINT) &&
+               splice_indices(work, offsetof(nm_mesh, corner_edges), NM_INT, NM_CORNER, NM_EDGE);
     case NM_CURVES:
-        return splice_indices(work, out.offsets, offsetof(nm_curves, offsets), NM_INT, NM_CURVE, NM_POINT);
+        return splice_offsets(work, NM_CURVE, NM_POINT);
     case NM_INSTANCES:
-        return splice_references(work, out.reference_index);
+        return nm_assemble_references(work);
     default:
         return true;
     }
@@ -112,12 +89,10 @@ static bool splice_knots(nm_assembly *work) {
         starts[i] = (int32_t)(nm_block_bytes(curves->custom_knots) / sizeof(float));
     }
     NM_TRY(nm_sizes_to_offsets(work->ctx, starts, arrangement->piece_count, "knots"));
-    float *knots = NM_NEW(work->ctx, float, starts[arrangement->piece_count]);
-    NM_TRY(knots);
-    work->result->custom_knots = knots;
+    NM_TRY(work->result->custom_knots = NM_NEW(work->ctx, float, starts[arrangement->piece_count]));
     for (int i = 0; i < work->sources.count; i++)
         work->inputs[i] = (nm_column){nm_retain(work->sources.at[i]->custom_knots), 1};
-    return nm_splice_into(work, knots, starts, (nm_splice){NM_SPLICE_COPY, NM_FLOAT});
+    return nm_splice_into(work, &work->result->custom_knots, starts, (nm_splice){NM_SPLICE_COPY, NM_FLOAT});
 }
 
 static bool assemble(nm_assembly *work) {

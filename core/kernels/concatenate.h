@@ -39,6 +39,10 @@ typedef struct nm_arrangement {
     nm_component_list levels; // a piece inherits the attributes that it lacks from the nearest instance around it
     bool inherits_on_points;  // curves do so on their points, rather than on the curve domain
     bool hashes_ids;          // ids are made unique, rather than copied
+
+    // The first source, if the caller alone owns it and will only release it: the result may grow out of its arrays.
+    // It must be the first piece, unplaced, and no other.
+    nm_component *spent;
 } nm_arrangement;
 
 // Each attribute comes out on the finest domain and with the richest type that it has anywhere.
