@@ -199,10 +199,11 @@ NM_INLINE bool dispatch(nm_machine *m, const nm_step *step, nm_call *call) {
 
 static bool dispatch_and_weigh(nm_machine *m, const nm_step *step, nm_call *call, nm_tally *tally) {
     nm_budget *budget = nm_ctx_budget(call->ctx);
-    size_t before = step->run ? nm_budget_mark(budget) : nm_budget_used(budget);
+    bool is_nested = step->kind >= NM_STEP_SERIAL;
+    size_t before = is_nested ? nm_budget_used(budget) : nm_budget_mark(budget);
     bool succeeded = dispatch(m, step, call);
     // The steps within a loop or a call have their own peaks.
-    size_t after = step->run ? nm_budget_peak_since_mark(budget) : nm_budget_used(budget);
+    size_t after = is_nested ? nm_budget_used(budget) : nm_budget_peak_since_mark(budget);
     if (after > before + tally->bytes)
         tally->bytes = after - before;
     return succeeded;

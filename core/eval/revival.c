@@ -22,7 +22,7 @@ static void revival_release(revival *r) {
 // Borrowed; NULL if it has none yet.
 static const void *successor_of(const revival *r, const void *block) {
     int place = nm_map_get(&r->places, (uintptr_t)block);
-    return place < 0 ? NULL : r->blocks[place];
+    return place < 0 || place >= r->count ? NULL : r->blocks[place];
 }
 
 // Gives the successor, borrowed.

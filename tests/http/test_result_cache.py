@@ -5,6 +5,7 @@ import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from httpkit.functions import FOUNTAIN, function
 from httpkit.graphs import TRIANGLE, document, endless, link
 from httpkit.process import read_reply, wait_for
 from httpkit.tangles import SQUARE, Tangle, wander
@@ -182,6 +183,42 @@ def test_a_geometry_counts_as_unchanged_by_its_content(server):
     server.outputs(stored, inputs={"Shape": TRIANGLE})
     assert nodes_that_ran(server, stored, inputs={"Shape": TRIANGLE, "Gap": 2}) == {"moved"}
     assert nodes_that_ran(server, stored, inputs={"Shape": SQUARE, "Gap": 2}) == {"fine", "moved"}
+
+
+def test_each_of_many_inputs_is_seen_to_change(server):
+    names = [f"Size {number}" for number in range(70)]
+    nodes = {f"cube {name}": {"type": "MeshCube", "inputs": [{"input": name}]} for name in names}
+    nodes["all"] = {"type": "JoinGeometry", "inputs": [[link(name) for name in nodes]]}
+    stored = server.upload(document(nodes, link("all"), floats(*names)))
+    server.outputs(stored)
+    for name in (names[0], names[30], names[62], names[63], names[69]):
+        ran = nodes_that_ran(server, stored, inputs={name: 2})
+        assert {f"cube {name}", "all"} <= ran
+        assert len(ran) <= 3
+
+
+def test_a_simulation_keeps_what_is_the_same_in_every_frame(server):
+    nodes = {
+        "floor": {"type": "MeshIcoSphere"},
+        "enter": {"type": "SimulationInput", "paired_output": "leave"},
+        "add": {"type": "JoinGeometry", "inputs": [[link("enter", "Heap"), link("floor")]]},
+        "leave": {
+            "type": "SimulationOutput",
+            "state_items": [{"name": "Heap", "socket_type": "GEOMETRY"}],
+            "inputs": {"Heap": link("add")},
+        },
+    }
+    stored = server.upload(document(nodes, link("leave")))
+    assert {"floor", "add"} <= nodes_that_ran(server, stored, frame=2)
+    assert nodes_that_ran(server, stored, frame=3) & {"floor", "add"} == {"add"}
+
+
+def test_a_function_counts_as_unchanged_by_its_literal(server):
+    stored = server.upload(FOUNTAIN)
+    for frame, rate in ((3, 100), (4, 100), (3, 100), (3, 50), (4, 100)):
+        request = {"graph": stored, "frame": frame, "inputs": {"Emitters": [function("Stream", Rate=rate)]}}
+        assert result_of(server, request) == result_of(server, request | {"cache": False})
+    assert kept(server)["hits"] >= 2
 
 
 def test_a_hit_repeats_the_warnings(server):
