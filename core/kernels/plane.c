@@ -97,3 +97,47 @@ void nm_plane_delete_edge(nm_plane *plane, int half) {
     detach(plane, half);
     detach(plane, half ^ 1);
 }
+
+// The new number of each edge from `first` on, or NM_PLANE_NONE. A deleted one stays while a face goes by its number.
+static int32_t *number_kept_edges(const nm_plane *plane, int first) {
+    int count = plane->half_count / 2 - first;
+    NM_AUTO int32_t *numbers = NM_NEW_ZEROED(plane->ctx, int32_t, count);
+    NM_TRY(numbers);
+    for (int half = 2 * first; half < plane->half_count; half++) {
+        NM_TRY(nm_poll_at(plane->ctx, half));
+        const nm_half_edge *own = &plane->halves[half];
+        if (own->origin >= 0)
+            numbers[half / 2 - first] = numbers[(own->face == NM_PLANE_OUTSIDE ? half / 2 : own->face) - first] = true;
+    }
+    for (int i = 0, next = first; i < count; i++)
+        numbers[i] = numbers[i] ? next++ : NM_PLANE_NONE;
+    return NM_TAKE(numbers);
+}
+
+static int renumbered(const int32_t *numbers, int first, int half) {
+    return 2 * numbers[(half - first) >> 1] + (half & 1);
+}
+
+bool nm_plane_compact(nm_plane *plane, int first, int *held, int held_count) {
+    NM_AUTO const int32_t *numbers = number_kept_edges(plane, first / 2);
+    NM_TRY(numbers);
+    int kept = first;
+    for (int half = first, end = plane->half_count; half < end; half++) {
+        NM_TRY(nm_poll_at(plane->ctx, half));
+        if (numbers[(half - first) / 2] == NM_PLANE_NONE)
+            continue;
+        nm_half_edge own = plane->halves[half];
+        if (own.origin >= 0) {
+            own.next = renumbered(numbers, first, own.next);
+            own.previous = renumbered(numbers, first, own.previous);
+            own.face = own.face == NM_PLANE_OUTSIDE ? own.face : numbers[own.face - first / 2];
+            if (plane->leaving[own.origin] == half)
+                plane->leaving[own.origin] = kept;
+        }
+        plane->halves[kept++] = own;
+    }
+    plane->half_count = plane->compacted_halves = kept;
+    for (int i = 0; i < held_count; i++)
+        held[i] = renumbered(numbers, first, held[i]);
+    return true;
+}

@@ -1,6 +1,6 @@
 // A subdivision of the plane, as half-edges. Halves 2e and 2e + 1 are the two sides of edge e, each with its face on
-// its left. Edges and faces are numbered as they are made, and a number is never used again: that is the order in which
-// Blender lists them.
+// its left. Edges and faces are numbered as they are made, and keep that order, which is the one in which Blender lists
+// them.
 #pragma once
 
 #include "core/base/context.h"
@@ -22,8 +22,9 @@ typedef struct nm_plane {
     int point_count;
     nm_half_edge *halves;
     int half_count, half_capacity;
-    bool snaps;       // an outline goes through any point that only rounding keeps off it, which Blender's do not
-    bool went_astray; // rounding has kept an outline from going straight to its next point
+    int compacted_halves; // how many the last compaction left
+    bool snaps;           // an outline goes through any point that only rounding keeps off it, which Blender's do not
+    bool went_astray;     // rounding has kept an outline from going straight to its next point
 } nm_plane;
 
 static inline double nm_squared_gap(nm_double2 a, nm_double2 b) {
@@ -81,3 +82,7 @@ int nm_plane_divide(nm_plane *plane, int from, int to);
 NM_CHECKED bool nm_plane_split_edge(nm_plane *plane, int half, nm_double2 point);
 // Its face takes over the one on its other side, unless that is the outside.
 void nm_plane_delete_edge(nm_plane *plane, int half);
+
+// Closes the gaps that deleted edges have left from the half-edge `first` on, which no earlier one may be linked to.
+// The half-edges in `held` get their new numbers.
+NM_CHECKED bool nm_plane_compact(nm_plane *plane, int first, int *held, int held_count);

@@ -2,6 +2,9 @@
 // Computation of Voronoi Diagrams", 1985.
 #include "core/kernels/plane_delaunay.h"
 
+// A triangulation has under three edges for each point, and merging two makes at most one more.
+enum { EDGES_TO_COMPACT = 4, FEWEST_POINTS_TO_COMPACT = 512 };
+
 // The half-edges that leave the leftmost point anticlockwise along the convex hull, and the rightmost one clockwise.
 typedef struct hull {
     int left, right;
@@ -88,15 +91,23 @@ static bool triangulate(nm_plane *plane, hull *out, const int32_t *points, int c
         return true;
     }
     hull left, right;
+    int first = plane->half_count;
     NM_TRY(triangulate(plane, &left, points, count / 2) &&
            triangulate(plane, &right, points + count / 2, count - count / 2) && nm_plane_reserve(plane, count));
     int base = add_base(plane, left.right, right.left);
     out->left = nm_plane_target(plane, base) == points[0] ? base ^ 1 : left.left;
     out->right = plane->halves[base].origin == points[count - 1] ? base : right.right;
-    return zip(plane, base);
+    NM_TRY(zip(plane, base));
+    if (count < FEWEST_POINTS_TO_COMPACT || (plane->half_count - first) / 2 <= EDGES_TO_COMPACT * (int64_t)count)
+        return true;
+    int ends[] = {out->left, out->right};
+    NM_TRY(nm_plane_compact(plane, first, ends, NM_COUNT_OF(ends)));
+    *out = (hull){ends[0], ends[1]};
+    return true;
 }
 
 bool nm_plane_triangulate(nm_plane *plane, const int32_t *sorted, int count) {
     hull whole;
-    return count < 2 || (nm_plane_reserve(plane, 4 * (int64_t)count) && triangulate(plane, &whole, sorted, count));
+    return count < 2 || (nm_plane_reserve(plane, (EDGES_TO_COMPACT + 1) * (int64_t)count) &&
+                         triangulate(plane, &whole, sorted, count));
 }

@@ -228,6 +228,15 @@ static bool add_segment(insertion *job, int from, int goal) {
     return true;
 }
 
+// Compacts before the edges outgrow their array, if enough are deleted, and enough are new, to pay for it. Each point
+// accounts for under six halves that are not deleted.
+static bool reclaim_edges(nm_plane *plane) {
+    bool is_due = plane->half_count > 8 * (int64_t)plane->point_count &&
+                  plane->half_count > plane->half_capacity - plane->half_capacity / 16 &&
+                  plane->half_count > plane->compacted_halves + plane->half_capacity / 8;
+    return !is_due || nm_plane_compact(plane, 0, NULL, 0);
+}
+
 static void release_insertion(const insertion *job) {
     nm_release(job->stops);
     nm_release(job->bases);
@@ -242,7 +251,7 @@ bool nm_plane_add_outline(nm_plane *plane, const int32_t *points, int count) {
         if (edge >= 0)
             plane->halves[edge].passes++;
         else if (from != to)
-            NM_TRY(add_segment(&job, from, to));
+            NM_TRY(reclaim_edges(plane) && add_segment(&job, from, to));
     }
     return true;
 }

@@ -4,7 +4,9 @@
 #include "core/geometry/validate.h"
 #include "core/kernels/dual.h"
 #include "core/kernels/fill.h"
+#include "core/kernels/fill_regions.h"
 #include "core/kernels/hash.h"
+#include "core/kernels/plane_delaunay.h"
 #include "core/kernels/predicates.h"
 #include "core/kernels/primitives.h"
 #include "core/kernels/split_edges.h"
@@ -83,6 +85,53 @@ NM_TEST(fills_cover_just_what_tangled_outlines_enclose) {
             wrong += faces_over(mesh, at) != (options.non_zero ? winding != 0 : winding % 2 != 0);
         }
         ck_assert_msg(wrong == 0, "run %u covers %d samples wrongly", run, wrong);
+    }
+}
+
+// Its triangulation and its outline each delete more edges than they leave.
+NM_TEST(a_large_star_is_filled_whole) {
+    enum { SIZE = 6000 };
+    static nm_float3 points[SIZE];
+    for (int i = 0; i < SIZE; i++) {
+        double angle = 2 * M_PI * i / SIZE, radius = 1 + i % 2;
+        points[i] = (nm_float3){(float)(radius * cos(angle)), (float)(radius * sin(angle)), 0};
+    }
+    NM_AUTO nm_mesh *mesh = fill_one_group(test_ctx, points, 1, SIZE, (nm_fill_options){0});
+    ASSERT_OK(mesh && nm_component_validate(test_ctx, mesh));
+    ck_assert_int_eq(mesh->size[NM_FACE], SIZE - 2);
+    double area = 0;
+    for (int face = 0; face < mesh->size[NM_FACE]; face++)
+        area += fabsf(nm_newell_vector(mesh, face).z) / 2;
+    ck_assert_double_eq_tol(area, SIZE * sin(2 * M_PI / SIZE), 1e-3);
+}
+
+// Few enough points that nothing else compacts their triangulation.
+static nm_mesh *fill_random_triangles(uint32_t seed, bool compacts) {
+    enum { COUNT = 60 };
+    NM_AUTO nm_plane *plane = nm_plane_new(test_ctx, COUNT);
+    ASSERT_OK(plane);
+    int32_t sorted[COUNT];
+    for (uint32_t i = 0; i < COUNT; i++)
+        sorted[i] = nm_plane_add_point(plane, (nm_double2){i, nm_hash2(seed, i) % COUNT});
+    ASSERT_OK(nm_plane_triangulate(plane, sorted, COUNT) && nm_plane_reserve(plane, 10000));
+    for (int32_t i = 0; i < 5; i++) {
+        ASSERT_OK(nm_plane_add_outline(plane, (int32_t[]){i, 25 + i, 50 + i}, 3));
+        int before = plane->half_count;
+        ASSERT_OK(!compacts || nm_plane_compact(plane, 0, NULL, 0));
+        ck_assert(!compacts || i > 0 || plane->half_count < before);
+    }
+    return nm_mesh_of_regions(plane, (nm_fill_options){.ngons = seed % 2});
+}
+
+NM_TEST(compacting_a_plane_keeps_the_order_of_its_edges_and_faces) {
+    for (uint32_t seed = 0; seed < 100; seed++) {
+        NM_AUTO nm_mesh *plain = fill_random_triangles(seed, false);
+        NM_AUTO nm_mesh *compacted = fill_random_triangles(seed, true);
+        ASSERT_OK(plain && compacted);
+        ck_assert_mem_eq(plain->size, compacted->size, sizeof plain->size);
+        ck_assert_mem_eq(plain->edges, compacted->edges, nm_block_bytes(plain->edges));
+        ck_assert_mem_eq(plain->offsets, compacted->offsets, nm_block_bytes(plain->offsets));
+        ck_assert_mem_eq(plain->corner_edges, compacted->corner_edges, nm_block_bytes(plain->corner_edges));
     }
 }
 
