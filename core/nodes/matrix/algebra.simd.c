@@ -1,7 +1,9 @@
 // Operations on whole matrices. Lane 4 * column + row holds an entry.
-#include "core/base/transform.h"
 #include "core/fields/lanes.h"
 #include "core/nodes/node.h"
+
+#define NM_INVERSE_NUMBER nm_vf
+#include "core/base/inverse_terms.h"
 
 static const nm_socket matrix[] = {{"Matrix", NM_MATRIX}};
 static const nm_socket two_matrices[] = {{"Matrix", NM_MATRIX}, {"Matrix_001", NM_MATRIX, .label = "Matrix"}};
@@ -35,12 +37,24 @@ enum { OUT_INVERSE, OUT_INVERTIBLE };
 static const nm_socket inverse_outputs[] = {
     [OUT_INVERSE] = {"Matrix", NM_MATRIX}, [OUT_INVERTIBLE] = {"Invertible", NM_BOOL}};
 
+NM_INLINE matrix4 load_matrix(const nm_batch *batch, int i) {
+    matrix4 m;
+    for (int entry = 0; entry < 16; entry++)
+        m.m[entry / 4][entry % 4] = nm_load_unpadded(batch, 0, entry, i);
+    return m;
+}
+
 static void invert(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_mat4 m = NM_GET(batch, 0, nm_mat4, i), inverse;
-        bool invertible = nm_mat4_invert(&inverse, &m);
-        NM_PUT(batch, OUT_INVERSE, nm_mat4, i, invertible ? inverse : NM_MAT4_IDENTITY);
-        NM_PUT(batch, OUT_INVERTIBLE, int32_t, i, invertible);
+    NM_EACH_VECTOR (i, batch) {
+        matrix4 m = load_matrix(batch, i), inverse;
+        nm_vi invertible = nm_vf_abs(determinant4(&m)) > 0;
+        invert4(&inverse, &m);
+        for (int entry = 0; entry < 16; entry++) {
+            nm_vf identity = nm_vf_splat(entry % 5 == 0);
+            nm_store_lane(batch, OUT_INVERSE, entry, i,
+                          nm_vf_select(invertible, inverse.m[entry / 4][entry % 4], identity));
+        }
+        nm_store_mask(batch, OUT_INVERTIBLE, i, invertible);
     }
 }
 
@@ -51,9 +65,9 @@ NM_NODE(FunctionNodeInvertMatrix, .label = "Invert Matrix",
 static const nm_socket determinant_output[] = {{"Determinant", NM_FLOAT}};
 
 static void determinant(const nm_batch *batch) {
-    for (int i = 0; i < batch->count; i++) {
-        nm_mat4 m = NM_GET(batch, 0, nm_mat4, i);
-        NM_PUT(batch, 0, float, i, nm_mat4_determinant(&m));
+    NM_EACH_VECTOR (i, batch) {
+        matrix4 m = load_matrix(batch, i);
+        nm_store_vf(batch, 0, i, determinant4(&m));
     }
 }
 

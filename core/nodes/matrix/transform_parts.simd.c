@@ -21,9 +21,13 @@ NM_NODE(FunctionNodeCombineTransform, .label = "Combine Transform",
         .outputs = NM_LIST(transform), .kernel = combine);
 
 static void separate(const nm_batch *batch) {
+    for (int axis = 0; axis < 3; axis++)
+        NM_EACH_VECTOR (i, batch)
+            nm_store_lane(batch, TRANSLATION, axis, i, nm_load_lane(batch, 0, 12 + axis, i));
+    if (!nm_is_wanted(batch, ROTATION) && !nm_is_wanted(batch, SCALE))
+        return;
     NM_EACH_VECTOR (i, batch) {
         nm_vmat3 axes = nm_load_axes(batch, 0, i);
-        nm_store_vf3(batch, TRANSLATION, i, nm_load_unpadded_vf3(batch, 0, 12, i));
         nm_store_vf3(batch, SCALE, i, (nm_vf3){nm_vf3_length(axes.x), nm_vf3_length(axes.y), nm_vf3_length(axes.z)});
         if (nm_is_wanted(batch, ROTATION))
             nm_store_vquat(batch, ROTATION, i, nm_vquat_from_axes(&axes));
