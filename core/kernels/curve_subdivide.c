@@ -1,5 +1,7 @@
 #include "core/kernels/curve_parts.h"
 
+#include <string.h>
+
 typedef struct subdividing {
     nm_ctx *ctx;
     nm_curve_view view;
@@ -90,6 +92,28 @@ NM_INLINE void spread_as(const subdividing job, nm_type type, int begin, int end
     }
 }
 
+NM_INLINE void move_old_points(const subdividing job, size_t size, int begin, int end) {
+    const char *values = job.attribute->data;
+    for (int i = begin; i < end; i++) {
+        nm_curve curve = nm_curve_at(&job.view, i);
+        for (int point = 0, at = job.offsets[i]; point < curve.size; point++) {
+            if (!nm_poll_at(job.ctx, curve.first + point))
+                return;
+            memcpy((char *)job.out + (size_t)at * size, values + (size_t)(curve.first + point) * size, size);
+            at += (int)points_from(&job, curve, point);
+        }
+    }
+}
+
+// Leaves out the new points, whose handles the cutting of Bézier segments gives.
+static void move_handles_range(void *data, int begin, int end) {
+    const subdividing *job = data;
+    if (job->attribute->type == NM_VECTOR)
+        move_old_points(*job, sizeof(nm_float3), begin, end);
+    else
+        move_old_points(*job, sizeof(int8_t), begin, end);
+}
+
 static void spread_range(void *data, int begin, int end) {
     const subdividing *job = data;
     if (job->attribute->type == NM_VECTOR)
@@ -105,6 +129,7 @@ static bool carry_points(subdividing *job, nm_curves *result, const nm_curves *c
     nm_ctx *ctx = job->ctx;
     int count = result->size[NM_POINT];
     bool is_linear = !nm_curves_any_is(curves, NM_CATMULL_ROM);
+    bool is_all_bezier = nm_has_handles(&job->view) && nm_curves_all_are(curves, NM_BEZIER);
     NM_AUTO nm_int2 *pairs = NULL;
     NM_AUTO float *factors = NULL;
     NM_EACH_ATTRIBUTE (attribute, curves) {
@@ -112,10 +137,12 @@ static bool carry_points(subdividing *job, nm_curves *result, const nm_curves *c
         if (attribute->domain != NM_POINT)
             continue;
         if (type == NM_INT8 ? nm_is_handle_type(attribute) : is_linear && (type == NM_VECTOR || type == NM_FLOAT)) {
+            bool is_handle =
+                type == NM_INT8 || nm_names_contain(NM_NAMES("handle_left", "handle_right"), attribute->name->text);
             job->attribute = attribute;
             job->out = nm_alloc(ctx, count, nm_type_size(type));
             NM_TRY(nm_attribute_put(ctx, result, attribute->name, NM_POINT, type, job->out) &&
-                   nm_for_each_curve(ctx, result, spread_range, job));
+                   nm_for_each_curve(ctx, result, is_all_bezier && is_handle ? move_handles_range : spread_range, job));
             continue;
         }
         if (!pairs) {
