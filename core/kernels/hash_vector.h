@@ -27,6 +27,12 @@ NM_INLINE nm_vu nm_vu_hash_pair(nm_vu x, nm_vu y) {
     return nm_vu_hash((nm_vu[]){x, y}, 2);
 }
 
+// For a float whose bits are hashed. A NaN's depend on the order of operands that the compiler chose, so all become the
+// one that invalid arithmetic gives on x86.
+NM_INLINE nm_vf nm_vf_hashable(nm_vf value) {
+    return nm_vf_select(value != value, (nm_vf)((nm_vu){0} + 0xffc00000U), value);
+}
+
 // Both halves convert exactly, so the sum is the only rounding.
 NM_INLINE nm_vf nm_vu_hash_to_unit(nm_vu hash) {
     return nm_vf_from_int((nm_vi)(hash >> 16)) * 0x1p-16f + nm_vf_from_int((nm_vi)(hash & 0xffff)) * 0x1p-32f;

@@ -145,6 +145,33 @@ def test_same_bytes(build, extension, tmp_path):
     assert len(set(digests.values())) == 1, digests
 
 
+@pytest.mark.parametrize(
+    "hashed",
+    [
+        lambda node, value: node("HashValue", data_type="FLOAT", Value=value),
+        lambda node, value: node("HashValue", data_type="VECTOR", Value=value),
+        lambda node, value: node("TexWhiteNoise", noise_dimensions="1D", W=value),
+        lambda node, value: node("TexWhiteNoise", Vector=value),
+    ],
+)
+def test_nans_of_either_sign_hash_alike_at_any_width(hashed, tmp_path):
+    node = Graph()
+    negative = node("Math", node("Math", node("InputIndex"), "inf"), "inf", operation="SUBTRACT")
+    positive = node("Math", negative, operation="ABSOLUTE")
+    points = node("Points", 20)
+    for name, value in {"a": negative, "b": positive, "sum": node("Math", negative, positive), "one": 1}.items():
+        points = node("StoreNamedAttribute", Geometry=points, Name=name, Value=hashed(node, value))
+    request, result = tmp_path / "graph.json", tmp_path / "result.json"
+    request.write_text(json.dumps(node.document(points)))
+    of_nans = set()
+    for width in vector_widths():
+        run("eval", request, "-o", result, NODEMILL_SIMD=width)
+        stored = json.loads(result.read_text())["outputs"]["Result"]["points"]["attributes"]
+        of_nans |= {value for name in ("a", "b", "sum") for value in stored[name]["data"]}
+        assert stored["one"]["data"][0] not in of_nans
+    assert len(of_nans) == 1
+
+
 def test_a_nan_has_the_same_bits_at_any_width(tmp_path):
     """Infinity less infinity is a negative NaN on x86, and a sum of two NaNs keeps whichever operand came first."""
     node = Graph()

@@ -20,8 +20,10 @@ static const nm_socket outputs[] = {{"Hash", NM_INT, .dynamic = true}};
 
 static nm_vu hash_lanes(const nm_batch *batch, int first, int count, int i) {
     nm_vu words[4] = {0};
-    for (int lane = 0; lane < count; lane++)
-        words[lane] = (nm_vu)nm_load_lane(batch, batch->in[IN_VALUE] ? IN_VALUE : IN_COLOR, first + lane, i);
+    for (int lane = 0; lane < count; lane++) {
+        nm_vf value = nm_load_lane(batch, batch->in[IN_VALUE] ? IN_VALUE : IN_COLOR, first + lane, i);
+        words[lane] = (nm_vu)(batch->settings[0].as.i == NM_INT ? value : nm_vf_hashable(value));
+    }
     return nm_vu_hash(words, count);
 }
 
@@ -68,5 +70,5 @@ static nm_kernel *pick_kernel(const nm_value *chosen) {
 }
 
 NM_NODE(FunctionNodeHashValue, .label = "Hash Value", .description = "Turns a value into a random-looking integer.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs),
-        .pick_kernel = pick_kernel, .run = hash_string, .foldable = true);
+        .difference = "All NaNs have one hash.", .settings = NM_LIST(settings), .inputs = NM_LIST(inputs),
+        .outputs = NM_LIST(outputs), .pick_kernel = pick_kernel, .run = hash_string, .foldable = true);

@@ -11,6 +11,8 @@ static void sample(const nm_batch *batch) {
     NM_EACH_VECTOR (i, batch) {
         nm_vf point[4];
         nm_load_texture_point(point, batch, i);
+        for (int axis = 0; axis < dimensions; axis++)
+            point[axis] = nm_vf_hashable(point[axis]);
         nm_vf value = nm_white_noise(point, dimensions, 0);
         nm_store_vf(batch, OUT_VALUE, i, value);
         if (!nm_is_wanted(batch, OUT_COLOR))
@@ -22,4 +24,5 @@ static void sample(const nm_batch *batch) {
 }
 
 NM_NODE(ShaderNodeTexWhiteNoise, .label = "White Noise Texture", .description = "A random value for every point.",
-        .settings = NM_LIST(settings), .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .kernel = sample);
+        .difference = "All NaNs count as the same coordinate.", .settings = NM_LIST(settings),
+        .inputs = NM_LIST(inputs), .outputs = NM_LIST(outputs), .kernel = sample);
