@@ -238,6 +238,16 @@ static void grow(void *data, int begin, int end) {
     (void)(mix_points(data, begin, end) && mix_curves(data, begin, end));
 }
 
+// A mix may leave the range of a built-in attribute, and a root without a guide has zero.
+static bool bring_mixes_into_range(const growing *job) {
+    NM_EACH_ATTRIBUTE (attribute, job->how->guides) {
+        if (is_mixed(attribute))
+            NM_TRY(nm_attribute_adopt(job->ctx, job->result, attribute->name, attribute->domain, attribute->type,
+                                      nm_retain(mixed_values(job, attribute, 0))));
+    }
+    return true;
+}
+
 static bool add_other_attributes(const growing *job) {
     const nm_guiding *how = job->how;
     NM_EACH_ATTRIBUTE (attribute, how->roots) {
@@ -317,6 +327,6 @@ nm_curves *nm_interpolate_curves(nm_ctx *ctx, const nm_guiding *how) {
             NM_TRY(nm_attribute_repeat(ctx, result, attribute));
     }
     NM_TRY(nm_parallel_for(ctx, roots, 1 + nm_curve_grain(roots, offsets[roots]) / most, grow, &job) &&
-           add_other_attributes(&job));
+           bring_mixes_into_range(&job) && add_other_attributes(&job));
     return NM_TAKE(result);
 }

@@ -75,6 +75,10 @@ static bool run(nm_call *call) {
     NM_TRY(names && values);
     captures all = {names, values};
     for (int socket = SELECTION; socket < socket_count; socket++) {
+        const nm_port *port = &call->node->outputs[socket];
+        if (!nm_types[port->type].attribute_name)
+            return nm_fail(call->ctx, NM_WRONG_TYPE, "The item '%s' has the type %s, which an attribute cannot have.",
+                           port->label, nm_types[port->type].name);
         names[all.count] = nm_out_attribute(call, socket);
         values[all.count] = socket == SELECTION ? &selected : nm_in(call, socket);
         all.count += names[all.count] != NULL;
