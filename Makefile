@@ -105,6 +105,7 @@ $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
 
 include tools/manifold.mk
 include tools/checks.mk
+include tools/safety.mk
 include tools/web.mk
 include tools/packages.mk
 
@@ -120,7 +121,8 @@ $(BUILD)/obj/server/embedded.o: proto/openapi.json proto/graph.schema.json
 # The default font is built into the program; docs/text.md credits it.
 DEFAULT_FONT ?= /usr/share/fonts/opentype/inter/Inter-Regular.otf
 DEFAULT_FONT_NOTICE ?= /usr/share/doc/fonts-inter/copyright
-$(BUILD)/obj/core/kernels/font.o tidy/core/kernels/font.c: NM_CFLAGS += -DNM_DEFAULT_FONT_FILE='"$(DEFAULT_FONT)"' \
+$(BUILD)/obj/core/kernels/font.o $(BUILD)/races/core/kernels/font.o tidy/core/kernels/font.c: \
+	private NM_CFLAGS += -DNM_DEFAULT_FONT_FILE='"$(DEFAULT_FONT)"' \
 	$(patsubst -I%,-isystem %,$(shell pkg-config --cflags freetype2))
 warnings: build/web-tools
 

@@ -1,72 +1,55 @@
 """Clients submit, cancel and vanish at random, even as the server stops. Most telling with a sanitizer."""
 
 import collections
-import contextlib
 import http.client
+import os
 import random
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from httpkit import graphs
 from httpkit.batches import Batch
-from httpkit.process import FINAL_STATES, PATIENCE
+from httpkit.process import FINAL_STATES
+from httpkit.traffic import SMALL_CACHES, Traffic
 
-CLIENTS, ROUNDS_BEFORE_STOP, MOST_ROUNDS = 6, 25, 2000
-
-
-def submit_and_cancel(server, dice):
-    job = server.submit(graphs.endless(), inputs={"Side": dice.choice([2, 200])})
-    events = server.events(job)
-    next(events)
-    time.sleep(dice.random() / 100)
-    server.cancel(job)
-    events.close()
+CLIENTS, MOST_ROUNDS = 6, 5000
+ROUNDS_BEFORE_STOP = int(os.environ.get("RACE_ROUNDS", "20"))
 
 
-def hang_up(server, dice):
-    caller = server.send("POST", "/v1/evaluate", {"graph": graphs.endless(), "inputs": {"Side": dice.choice([2, 200])}})
-    time.sleep(dice.random() / 50)
-    caller.close()
-
-
-def evaluate_under_deletion(server, dice):
-    size = dice.randint(1, 3)
-    graph = server.upload(graphs.grid(size))
-    reply = server.get(f"/v1/graphs/{graph}/result.json?Side=9")
-    if reply.status != 404:
-        assert graphs.width(reply.expect(200).json["outputs"]) == size
-    server.delete(f"/v1/graphs/{graph}")
-
-
-def test_submit_cancel_hang_up_and_shutdown_race(serve):
-    server = serve("--workers", 3, "--plan-cache-mb", 1)
-    warmed_up, stopping = threading.Semaphore(0), threading.Event()
+@pytest.mark.parametrize("is_durable", [False, True])
+def test_every_errand_races_with_the_others_and_with_shutdown(serve, tmp_path, is_durable):
+    store = ("--data", tmp_path, "--drain-seconds", 1) if is_durable else ()
+    server = serve("--workers", 3, "--threads", 3, *SMALL_CACHES, *store)
+    traffic, warmed_up, stopping = Traffic(server), threading.Semaphore(0), threading.Event()
 
     def client(seed):
-        dice = random.Random(seed)
-
-        def act(rounds):
-            for _ in range(rounds):
-                dice.choice([submit_and_cancel, hang_up, evaluate_under_deletion])(server, dice)
-
+        dice = random.Random(seed + CLIENTS * is_durable)
         try:
-            act(ROUNDS_BEFORE_STOP)
+            for _ in range(ROUNDS_BEFORE_STOP):
+                traffic.act(dice)
         finally:
             warmed_up.release()
-        with contextlib.suppress(OSError, http.client.HTTPException, AssertionError, StopIteration):
-            act(MOST_ROUNDS)
-        assert stopping.is_set()
+        for _ in range(MOST_ROUNDS):
+            try:
+                traffic.act(dice)
+            except (OSError, http.client.HTTPException, AssertionError):
+                if stopping.is_set():
+                    return
+                raise
 
     with ThreadPoolExecutor(CLIENTS) as threads:
         clients = [threads.submit(client, seed) for seed in range(CLIENTS)]
-        for _ in clients:
-            warmed_up.acquire()
-        stopping.set()
-        server.process.terminate()
-        assert server.process.wait(PATIENCE) == 0
+        try:
+            for _ in clients:
+                warmed_up.acquire()
+            status = server.status()
+        finally:
+            stopping.set()
+            server.stop()
         for finished in clients:
             finished.result()
+    assert all(status[cache]["hits"] > 0 for cache in ("plan_cache", "result_cache", "checkpoints"))
 
 
 def test_batches_keep_their_counts_while_cancels_retries_and_deletions_race(serve, tmp_path):
