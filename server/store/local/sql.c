@@ -63,10 +63,19 @@ sqlite3_stmt *nm_sql_query(nm_sql *sql, const char *text, const nm_sql_value *va
     return query;
 }
 
+// Reading a text may allocate, and a failure then looks like NULL. Once read, it stays until the next row.
+static bool read_texts(nm_sql *sql, sqlite3_stmt *query) {
+    for (int column = sqlite3_column_count(query) - 1; column >= 0; column--) {
+        if (sqlite3_column_type(query, column) == SQLITE_TEXT)
+            NM_TRY(nm_sql_allocated(sql, sqlite3_column_text(query, column)));
+    }
+    return true;
+}
+
 bool nm_sql_next(nm_sql *sql, sqlite3_stmt *query) {
     NM_TRY(!nm_sql_failed(sql));
     int status = sqlite3_step(query);
-    return check(sql, status) && status == SQLITE_ROW;
+    return check(sql, status) && status == SQLITE_ROW && read_texts(sql, query);
 }
 
 bool nm_sql_finish(nm_sql *sql, sqlite3_stmt *query) {
