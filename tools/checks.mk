@@ -2,7 +2,7 @@
 .PHONY: test validate-gltf check-metrics unit-test bench crash-test lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
-FILES ?= $(shell find core proto server tests/bench tests/c -name '*.[ch]' -o -name '*.cpp' | sort)
+FILES ?= $(shell find core proto server tests/bench tests/c tests/properties -name '*.[ch]' -o -name '*.cpp' | sort)
 
 test-packages:
 	@tools/install-packages test
@@ -65,7 +65,7 @@ lint: warnings format-check tidy python-lint web-lint package-lint
 
 STRICT := $(if $(WERROR),$(BUILD),build/strict)
 warnings: test-packages
-	+@$(MAKE) BUILD=$(STRICT) WERROR=1 objects $(STRICT)/unit-tests $(STRICT)/measure
+	+@$(MAKE) BUILD=$(STRICT) WERROR=1 objects $(STRICT)/unit-tests $(STRICT)/measure $(STRICT)/property-tests
 
 format: lint-packages
 	@clang-format -i $(FILES)
