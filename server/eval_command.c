@@ -2,13 +2,13 @@
 #include "core/base/parallel.h"
 #include "proto/evaluate.h"
 #include "server/command.h"
+#include "server/cores.h"
 #include "server/files.h"
 #include "server/local_files.h"
 #include "server/request_file.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <uv.h>
 
 typedef struct eval_options {
     const char *input;
@@ -120,7 +120,7 @@ static void release_for_leak_check(evaluation *work, eval_options *options) {
 }
 
 static int run(int argc, char **argv) {
-    eval_options options = {.frame = NAN, .threads = (int)uv_available_parallelism(), .limits = nm_local_limits()};
+    eval_options options = {.frame = NAN, .threads = nm_machine_cores(), .limits = nm_local_limits()};
     options.input = nm_parse_arguments(&nm_eval_command, &options, argc, argv);
     if (!options.output) {
         nm_complain("eval needs somewhere to write, such as -o result.glb");

@@ -1,5 +1,6 @@
 // nodemill serve: the HTTP API.
 #include "server/command.h"
+#include "server/cores.h"
 #include "server/service.h"
 
 #include <math.h>
@@ -39,7 +40,7 @@ static const nm_option option_table[] = {
 };
 
 static int run(int argc, char **argv) {
-    int cores = (int)uv_available_parallelism();
+    int cores = nm_machine_cores();
     nm_service_options options = {
         .workers = NM_MAX(cores, 2), .threads = cores, .drain_seconds = -1, .limits = nm_default_limits()};
     options.limits.values[NM_LIMIT_SERVER_MEMORY] = floor(0.75 * nm_machine_megabytes());
