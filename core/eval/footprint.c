@@ -95,6 +95,7 @@ static bool note_values(walker *walk, const nm_value *values, int count) {
     static opener *const openers[NM_TYPE_COUNT] = {
         [NM_GEOMETRY] = open_geometry, [NM_BUNDLE] = open_bundle, [NM_CLOSURE] = open_closure};
     for (const nm_value *value = values; count > 0; value++, count--) {
+        walk->footprint->sum.has_recipes |= value->type == NM_OPAQUE;
         if (value->field)
             NM_TRY(note(walk, value->field, open_field));
         else if (value->is_list)

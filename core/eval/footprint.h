@@ -8,7 +8,7 @@ typedef struct nm_footprint_sum {
     int count;
     size_t bytes;
     size_t derived_bytes; // an estimate of the normals, search trees and such that hang on the blocks
-    bool has_recipes;     // some value is or holds a field, a bundle, a closure, a menu item or a list within a list
+    bool has_recipes; // some value is or holds a field, a bundle, a closure, a menu item or a nested list, or is opaque
 } nm_footprint_sum;
 
 // Zeroed, it is empty.

@@ -20,7 +20,7 @@ static bool has_operand(const nm_body *body, const nm_step *step, nm_type type) 
 }
 
 bool nm_step_makes_geometry(const nm_step *step) {
-    return !step->run || has_output(step, NM_GEOMETRY);
+    return !step->run || has_output(step, NM_GEOMETRY) || has_output(step, NM_OPAQUE);
 }
 
 typedef bool step_test(const nm_body *body, const nm_step *step);
