@@ -6,6 +6,7 @@
 #include "proto/files/imports.h"
 #include "proto/formats.h"
 #include "proto/graph/pictures.h"
+#include "proto/json_load.h"
 
 typedef struct asset_kind {
     const char *name;
@@ -40,6 +41,8 @@ json_t *nm_examine_asset(nm_ctx *ctx, nm_upload *upload) {
     while (kind->recognises && !kind->recognises(upload))
         kind++;
     json_t *description = kind->describe(ctx, upload);
+    if (!nm_check_json_memory(ctx))
+        json_decref(NM_TAKE(description));
     json_t *members = description ? json_pack("{so}", kind->name, description) : NULL;
     if (!members && !nm_failed(ctx))
         nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory.");

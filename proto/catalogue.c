@@ -63,6 +63,8 @@ static json_t *describe_input(const nm_node_type *node, const nm_socket *socket)
     nm_type type = initial_type(node, socket);
     if (socket->implicit) {
         json_object_set_new(json, "default_input", json_string(nm_implicit_names[socket->implicit]));
+    } else if (socket->type == NM_STRING && !socket->list && socket->initial.block) {
+        json_object_set_new(json, "default", json_string(socket->initial.block));
     } else if (type != NM_NONE) {
         NM_AUTO_VALUE initial = nm_socket_initial(socket, type);
         json_object_set_new(json, "default", nm_describe_value(&initial));

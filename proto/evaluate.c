@@ -15,6 +15,7 @@ const nm_compiled *nm_compile_document(nm_ctx *ctx, const json_t *document, cons
     size_t borrowed_bytes = 0;
     json_auto_t *ours = nm_as_graph_document(ctx, document, path);
     NM_AUTO const nm_graph *graph = ours ? nm_read_graph(ctx, &borrowed_bytes, ours, assets, path) : NULL;
+    NM_TRY(nm_check_json_memory(ctx));
     nm_compiled *compiled = graph ? (nm_compiled *)nm_compile_to_keep(ctx, graph) : NULL;
     if (compiled)
         compiled->bytes += borrowed_bytes;
@@ -157,7 +158,7 @@ static bool write_answer(const evaluation *e, nm_answer *answer, const nm_result
     const nm_warning *warnings = nm_ctx_warnings(e->ctx, &warning_count);
     answer->warnings = nm_describe_warnings(warnings, warning_count);
     answer->write_seconds = (double)(uv_hrtime() - started) * 1e-9;
-    return !nm_json_ran_out() || nm_fail(e->ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory.");
+    return nm_check_json_memory(e->ctx);
 }
 
 static const nm_answer *answer_request(evaluation *e) {
@@ -198,7 +199,7 @@ const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_
     __attribute__((cleanup(evaluation_release))) evaluation e = {ctx, compiled, request, keeper};
     NM_AUTO nm_inputs *inputs = nm_read_inputs(ctx, compiled->plan, request, assets);
     keeper->inputs = nm_retain(inputs);
-    NM_TRY(inputs && read_gltf_options(ctx, &e.gltf, request));
+    NM_TRY(nm_check_json_memory(ctx) && inputs && read_gltf_options(ctx, &e.gltf, request));
     if (!request->cache || !keeper->caches)
         return request->cache || nm_derive_in_private(ctx) ? answer_request(&e) : NULL;
 

@@ -25,6 +25,13 @@ bool nm_json_ran_out(void) {
     return has;
 }
 
+bool nm_check_json_memory(nm_ctx *ctx) {
+    if (!nm_json_ran_out())
+        return true;
+    nm_ctx_recover(ctx, &(nm_error){0});
+    return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory.");
+}
+
 __attribute__((constructor)) static void count_allocations(void) {
     json_set_alloc_funcs(counting_malloc, free);
 }

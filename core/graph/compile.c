@@ -147,10 +147,14 @@ static bool unlinked_term(nm_compiler *c, nm_term *out, const nm_port *port, con
         nm_shape shape = nm_single(implicit == NM_IMPLICIT_SCENE_FRAME ? NM_FLOAT : NM_OBJECT);
         return operand_term(c, out, nm_build_step(&c->builder, shape, 0, nm_step_scene_input(*place, implicit), NULL));
     }
-    // A declaration cannot hold a counted block, so it gives a font by name.
+    // A declaration cannot hold a counted block, so it gives a font by name, and a string as a literal.
     if (port->type == NM_FONT && !port->list && port->declared->initial.block) {
         const nm_resource *font = nm_resource_new(c->ctx, port->declared->initial.block);
         return font && constant_term(c, out, NM_VALUE(NM_FONT, block, font));
+    }
+    if (port->type == NM_STRING && !port->list && port->declared->type == NM_STRING && port->declared->initial.block) {
+        const char *text = nm_string_new(c->ctx, port->declared->initial.block);
+        return text && constant_term(c, out, NM_VALUE(NM_STRING, block, text));
     }
     nm_value value = port->list ? nm_port_zero(port) : nm_socket_initial(port->declared, port->type);
     return (!implicit || nm_field_implicit(c->ctx, &value, implicit)) && constant_term(c, out, value);

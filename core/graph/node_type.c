@@ -8,21 +8,11 @@ static nm_value initial_value(nm_type type, const nm_data *initial) {
     return unset || nm_type_is_counted(type) ? nm_value_default(type) : (nm_value){.type = type, .as = *initial};
 }
 
-// A block may outlive its context. If the machine is out of memory, the string is empty.
-static nm_value string_value(const char *text) {
-    nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){0});
-    nm_value value = NM_VALUE(NM_STRING, block, ctx ? nm_string_new(ctx, text) : NULL);
-    nm_ctx_destroy(ctx);
-    return value;
-}
-
 nm_value nm_socket_initial(const nm_socket *socket, nm_type type) {
     if (socket->list)
         return NM_LIST_VALUE(type, NULL);
     if (type == NM_MENU)
         return nm_menu_value(socket->options.count ? socket->options.names[socket->initial.i] : "");
-    if (type == NM_STRING && socket->type == NM_STRING && socket->initial.block)
-        return string_value(socket->initial.block);
     if (type == NM_COLOR && (socket->type_from || socket->items)) // Blender's for a socket of any type
         return NM_VALUE(NM_COLOR, color, {0.8f, 0.8f, 0.8f, 1});
     return initial_value(type, &socket->initial);

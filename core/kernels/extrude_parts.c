@@ -81,12 +81,12 @@ const nm_groups *nm_edges_at_copies(nm_ctx *ctx, const nm_mesh *mesh, const nm_m
         nm_int2 edge = mesh->edges[nm_mask_at(edges, i)];
         ends[i] = (nm_int2){copies[edge.x], copies[edge.y]};
     }
-    const nm_groups *groups = nm_groups_by_key(ctx, (const int32_t *)ends, 2 * edges->count, vert_count);
+    NM_AUTO const nm_groups *groups = nm_groups_by_key(ctx, (const int32_t *)ends, 2 * edges->count, vert_count);
     NM_TRY(groups);
     int32_t *members = (int32_t *)groups->indices; // nobody else has seen them yet
     for (int i = 0; i < 2 * edges->count; i++) {
         NM_TRY(nm_poll_at(ctx, i));
         members[i] = nm_mask_at(edges, members[i] / 2);
     }
-    return groups;
+    return NM_TAKE(groups);
 }

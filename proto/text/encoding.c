@@ -2,13 +2,15 @@
 
 #include "core/base/utf8.h"
 
+#include <errno.h>
 #include <iconv.h>
 #include <locale.h>
 #include <pthread.h>
 #include <string.h>
 #include <wctype.h>
 
-enum { MOST_GROWTH = 4 }; // from any encoding to UTF-8
+enum { MOST_GROWTH = 4 };  // from any encoding to UTF-8
+enum { STRIDE = 1 << 20 }; // bytes between polls
 
 static bool starts_with(const char *bytes, size_t size, const char *mark, size_t mark_size) {
     return size >= mark_size && memcmp(bytes, mark, mark_size) == 0;
@@ -40,31 +42,67 @@ static bool is_plain_name(const char *name) {
 }
 
 typedef struct conversion {
+    nm_ctx *ctx;
     char *text; // with room for the worst case
     size_t size;
     size_t bytes_read;
 } conversion;
 
-// False if there is no such encoding. It stops at the first byte that does not belong to it.
+// Up to the first fault or zero byte. Each stride is cut off for a moment, between two characters.
+static size_t valid_bytes(const conversion *out) {
+    size_t valid = 0;
+    for (size_t end = 0; valid == end && end < out->size && nm_poll(out->ctx);) {
+        end = NM_MIN(out->size, end + STRIDE);
+        for (int i = 0; i < 3 && (out->text[end] & 0xc0) == 0x80; i++)
+            end++;
+        char next = out->text[end];
+        out->text[end] = '\0';
+        valid += nm_utf8_valid_bytes(out->text + valid);
+        out->text[end] = next;
+    }
+    return valid;
+}
+
+// It stops at the first byte that does not belong to the encoding.
 static bool convert_within(conversion *out, size_t room, const char *bytes, size_t size, const char *encoding) {
-    NM_TRY(is_plain_name(encoding));
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    NM_TRY((intptr_t)converter != -1);
+    errno = 0;
+    iconv_t converter = is_plain_name(encoding) ? iconv_open("UTF-8", encoding) : NULL;
+    if (errno == ENOMEM && (intptr_t)converter == -1)
+        return nm_fail(out->ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory.");
+    if (!converter || (intptr_t)converter == -1)
+        return nm_fail(out->ctx, NM_UNKNOWN_MODE,
+                       "There is no encoding '%.40s'. Windows code pages are named as windows-1252 is.", encoding);
     char *from = (char *)bytes, *to = out->text;
-    size_t left = size;
-    if (iconv(converter, &from, &left, &to, &room) != (size_t)-1)
-        iconv(converter, NULL, NULL, &to, &room);
+    for (bool goes_on = true; goes_on && nm_poll(out->ctx);) {
+        size_t left = (size_t)(bytes + size - from), stride = NM_MIN(left, STRIDE);
+        bool is_last = stride == left, is_whole = iconv(converter, &from, &stride, &to, &room) != (size_t)-1;
+        goes_on = !is_last && (is_whole || errno == EINVAL);
+        if (is_last && is_whole)
+            iconv(converter, NULL, NULL, &to, &room);
+    }
     iconv_close(converter);
     *to = '\0';
-    *out = (conversion){out->text, (size_t)(to - out->text), size - left};
+    *out = (conversion){out->ctx, out->text, (size_t)(to - out->text), (size_t)(from - bytes)};
+    return !nm_failed(out->ctx);
+}
+
+static bool copy_text(conversion *out, const char *bytes, size_t size) {
+    for (size_t done = 0; done < size; done += STRIDE) {
+        NM_TRY(nm_poll(out->ctx));
+        memcpy(out->text + done, bytes + done, NM_MIN(STRIDE, size - done));
+    }
+    out->text[out->size = out->bytes_read = size] = '\0';
     return true;
 }
 
 // iconv passes numbers beyond Unicode's last character. A second run, with no room for the first, stops there.
 static bool convert(conversion *out, const char *bytes, size_t size, const char *encoding) {
-    NM_TRY(convert_within(out, MOST_GROWTH * size, bytes, size, encoding));
-    size_t valid = nm_utf8_valid_bytes(out->text);
-    return !out->text[valid] || convert_within(out, valid, bytes, size, encoding);
+    bool is_copied = strcasecmp(encoding, "UTF-8") == 0;
+    NM_TRY(is_copied ? copy_text(out, bytes, size) : convert_within(out, MOST_GROWTH * size, bytes, size, encoding));
+    size_t valid = valid_bytes(out);
+    if (nm_failed(out->ctx) || !out->text[valid])
+        return !nm_failed(out->ctx);
+    return is_copied ? copy_text(out, bytes, valid) : convert_within(out, valid, bytes, size, encoding);
 }
 
 static int last_line(const char *text) {
@@ -95,21 +133,18 @@ static const char *decode(nm_ctx *ctx, const char *bytes, size_t size, const cha
     NM_TRY(text);
     const char *marked = marked_encoding(bytes, size);
     encoding = marked ? marked : encoding ? encoding : "UTF-8";
-    conversion result = {text};
-    if (!convert(&result, bytes, size, encoding)) {
-        nm_fail(ctx, NM_UNKNOWN_MODE, "There is no encoding '%.40s'. Windows code pages are named as windows-1252 is.",
-                encoding);
-        return NULL;
-    }
+    conversion result = {ctx, text};
+    NM_TRY(convert(&result, bytes, size, encoding));
     // Latin-1 has the five bytes that Windows-1252 lacks.
     static const char *const guesses[] = {"WINDOWS-1252", "ISO-8859-1"};
     for (int i = 0; may_guess && !marked && result.bytes_read < size && i < NM_COUNT_OF(guesses); i++)
-        convert(&result, bytes, size, guesses[i]);
+        NM_TRY(convert(&result, bytes, size, guesses[i]));
     NM_TRY(check_complete(ctx, &result, bytes, size, encoding));
     size_t marks = 0;
     while (strncmp(text + marks, "\xef\xbb\xbf", 3) == 0)
         marks += 3;
-    memmove(text, text + marks, result.size - marks + 1);
+    if (marks > 0)
+        memmove(text, text + marks, result.size - marks + 1);
     return NM_TAKE(text);
 }
 
@@ -119,14 +154,12 @@ const char *nm_decode_text(nm_ctx *ctx, const char *bytes, size_t size, const ch
 
 const char *nm_decode_data_text(nm_ctx *ctx, const char *bytes, size_t size, const char *encoding) {
     size_t plain = 0;
-    while (plain < size && (int8_t)bytes[plain] >= '\t')
+    while (plain < size && (int8_t)bytes[plain] >= '\t' && nm_poll_at(ctx, (int64_t)plain))
         plain++;
     if (encoding || plain < size)
         return decode(ctx, bytes, size, encoding, !encoding);
-    char *text = NM_NEW(ctx, char, (int64_t)size + 1);
-    NM_TRY(text);
-    *(char *)mempcpy(text, bytes, size) = '\0';
-    return text;
+    NM_AUTO char *text = NM_NEW(ctx, char, (int64_t)size + 1);
+    return text && copy_text(&(conversion){ctx, text}, bytes, size) ? NM_TAKE(text) : NULL;
 }
 
 static locale_t unicode;
