@@ -17,7 +17,7 @@ sed -i 's|/usr/bin/nodemill|$(PREFIX)/bin/nodemill|' "$(installed)/lib/systemd/s
 install -d "$(installed)/share/nodemill" "$(installed)/share/doc/nodemill"
 $(call copy,-C proto examples graph.schema.json openapi.json,share/nodemill)
 $(call copy,LICENSE README.md docs,share/doc/nodemill)
-$(if $(MANIFOLD_LICENSE),install -m 644 $(MANIFOLD_LICENSE) "$(installed)/share/doc/nodemill/LICENSE.manifold")
+install -m 644 $(MANIFOLD_LICENSE) "$(installed)/share/doc/nodemill/LICENSE.manifold"
 install -m 644 $(DEFAULT_FONT_NOTICE) "$(installed)/share/doc/nodemill/default-font.copyright"
 endef
 

@@ -56,6 +56,8 @@ const nm_limit_info nm_limit_table[NM_LIMIT_COUNT] = {
     [NM_LIMIT_BUNDLE_PATHS] = FIXED("bundle_paths", "Paths that are listed from one bundle", 1 << 18),
     [NM_LIMIT_VALENCE] = FIXED("valence", "Edges at a vertex or of a face, for Subdivision Surface", 65534),
     [NM_LIMIT_PICTURE_SIDE] = FIXED("picture_side", "Pixels along a side of a picture", 1 << 20),
+    // Unpacking cannot be cancelled.
+    [NM_LIMIT_WEB_FONT] = FIXED("web_font_mb", "What a WOFF or WOFF2 font unpacks to", 32, NM_IN_MEGABYTES),
     // Attributes are found by scanning their list, so its length is bounded where it enters.
     [NM_LIMIT_ATTRIBUTES] = FIXED("attributes", "Attributes of a component, or columns of a table, that is read", 4096),
     [NM_LIMIT_GLTF_ATTRIBUTES] = FIXED("gltf_attributes", "Attributes of a glTF primitive that is read", 256),

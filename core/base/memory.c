@@ -151,14 +151,29 @@ void *nm_alloc(nm_ctx *ctx, int64_t count, size_t size) {
     return head + 1;
 }
 
+// Copies, or without a source writes zeros. It polls between strides, since fresh pages take a second for each few GB.
+static bool fill(nm_ctx *ctx, char *block, const char *source, size_t bytes) {
+    const size_t stride = (size_t)4 << 20;
+    for (size_t done = 0; done < bytes; done += stride) {
+        NM_TRY(done == 0 || nm_poll(ctx));
+        if (source)
+            memcpy(block + done, source + done, NM_MIN(stride, bytes - done));
+        else
+            memset(block + done, 0, NM_MIN(stride, bytes - done));
+    }
+    return true;
+}
+
 void *nm_alloc_zeroed(nm_ctx *ctx, int64_t count, size_t size) {
-    void *block = nm_alloc(ctx, count, size);
-    return block ? memset(block, 0, (size_t)count * size) : NULL;
+    return nm_alloc_copy(ctx, NULL, count, size);
 }
 
 void *nm_alloc_copy(nm_ctx *ctx, const void *source, int64_t count, size_t size) {
     void *block = nm_alloc(ctx, count, size);
-    return block && count ? memcpy(block, source, (size_t)count * size) : block;
+    if (!block || fill(ctx, block, source, (size_t)count * size))
+        return block;
+    nm_release(block);
+    return NULL;
 }
 
 void *nm_alloc_object(nm_ctx *ctx, size_t size, nm_destructor *destroy) {
@@ -265,11 +280,9 @@ bool nm_reserve(nm_ctx *ctx, void *pointer, int64_t count, size_t size) {
     if (*array && count >= 0 && count <= INT32_MAX && (size_t)count * size <= bytes)
         return true;
     int64_t doubled = NM_MAX(2 * (int64_t)(bytes / size), 4);
-    void *grown = nm_alloc(ctx, NM_MAX(count, doubled), size);
-    NM_TRY(grown);
-    if (bytes)
-        memcpy(grown, *array, bytes);
+    NM_AUTO void *grown = nm_alloc(ctx, NM_MAX(count, doubled), size);
+    NM_TRY(grown && fill(ctx, grown, *array, bytes));
     nm_release(*array);
-    *array = grown;
+    *array = NM_TAKE(grown);
     return true;
 }

@@ -1,16 +1,18 @@
 #include "core/kernels/font.h"
 
+#include "core/base/enclosure.h"
+#include "core/base/limits.h"
 #include "core/kernels/font_trace.h"
 
 #include <ft2build.h>
 
+#include <errno.h>
 #include <freetype/freetype.h>
 #include <freetype/ftmodapi.h>
 #include <freetype/ftoutln.h>
 #include <freetype/tttables.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/queue.h>
 
 // The Makefile names the file.
 __asm__(".pushsection .rodata\n.global nm_default_font, nm_default_font_end\nnm_default_font:\n.incbin "
@@ -21,56 +23,48 @@ extern const uint8_t nm_default_font[], nm_default_font_end[];
 #define USUAL_ASCENT 0.8f
 #define USUAL_DESCENT 0.2f
 
-// Comes before each of FreeType's blocks, and keeps it as aligned as the whole.
-typedef struct loan {
-    LIST_ENTRY(loan) links;
-} loan;
+// Brotli allocates for itself: a window of 16 MB at most, and its tables.
+enum { BROTLI_BYTES = 20 << 20 };
 
 // A face serves one thread, so each use opens its own. FreeType allocates and reads through the context, which holds
-// a hostile file to the limits of its request.
+// a hostile file to the limits of its request. It runs enclosed, since it can crash when it is denied memory, and loses
+// track of blocks on some damaged files.
 typedef struct open_face {
     nm_ctx *ctx;
     nm_bytes file;
+    bool is_packed;
     struct FT_MemoryRec_ memory;
     FT_StreamRec stream;
-    FT_Library library;
     FT_Face face;
     float scale; // of the font's units
-    LIST_HEAD(, loan) loans;
+    nm_enclosure enclosure;
+    FT_UInt wanted_glyph;
+    FT_Error error; // of the last enclosed call
 } open_face;
 
 static void close_face(open_face *open) {
-    if (open->library)
-        FT_Done_Library(open->library);
-    // It loses track of blocks on some damaged files.
-    for (loan *lost = LIST_FIRST(&open->loans), *next = NULL; lost; lost = next) {
-        next = LIST_NEXT(lost, links);
-        nm_release(lost);
-    }
+    nm_enclosure_release(&open->enclosure);
 }
 
 #define AUTO_FACE __attribute__((cleanup(close_face))) open_face
 
 static void *allocate(FT_Memory memory, long size) {
-    open_face *open = memory->user;
-    loan *lent = nm_alloc(open->ctx, size + (int64_t)sizeof *lent, 1);
-    NM_TRY(lent);
-    LIST_INSERT_HEAD(&open->loans, lent, links);
-    return lent + 1;
+    const open_face *open = memory->user;
+    if (open->is_packed && !nm_allows(open->ctx, NM_LIMIT_WEB_FONT, size)) {
+        nm_refuse(open->ctx, NM_LIMIT_WEB_FONT, "The font unpacks to too much. Give it as TrueType or OpenType.");
+        nm_enclosed_abandon();
+    }
+    return nm_enclosed_malloc((size_t)size);
 }
 
 static void release(FT_Memory memory, void *block) {
     (void)memory;
-    loan *lent = (loan *)block - 1;
-    LIST_REMOVE(lent, links);
-    nm_release(lent);
+    nm_enclosed_free(block);
 }
 
 static void *reallocate(FT_Memory memory, long old_size, long size, void *block) {
-    void *moved = allocate(memory, size);
-    NM_TRY(moved);
-    memcpy(moved, block, (size_t)NM_MIN(old_size, size));
-    release(memory, block);
+    void *moved = memcpy(allocate(memory, size), block, (size_t)NM_MIN(old_size, size));
+    nm_enclosed_free(block);
     return moved;
 }
 
@@ -109,13 +103,36 @@ static bool check(nm_ctx *ctx, FT_Error error) {
                  : !nm_failed(ctx);
 }
 
+// There is no timer: FreeType polls as it reads, and calls the C library's malloc by way of Brotli and qsort.
+static bool call_library(open_face *open, void (*call)(void *open)) {
+    return nm_run_enclosed(open->ctx, &open->enclosure, (nm_enclosed_work){call, open, .is_brief = true}) &&
+           check(open->ctx, open->error);
+}
+
+static void start_library(void *data) {
+    open_face *open = data;
+    FT_Library library = NULL;
+    if ((open->error = FT_New_Library(&open->memory, &library)))
+        return;
+    FT_Add_Default_Modules(library);
+    errno = 0;
+    open->error =
+        FT_Open_Face(library, &(FT_Open_Args){.flags = FT_OPEN_STREAM, .stream = &open->stream}, 0, &open->face);
+    if (open->error && errno == ENOMEM) // Brotli's failure would pass for damage
+        nm_fail(open->ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while unpacking a font.");
+}
+
+static void load_wanted_glyph(void *data) {
+    open_face *open = data;
+    open->error = FT_Load_Glyph(open->face, open->wanted_glyph, FT_LOAD_NO_SCALE | FT_LOAD_NO_BITMAP);
+}
+
 static bool open_file(nm_ctx *ctx, open_face *open, nm_bytes file) {
-    *open = (open_face){ctx, file, {open, allocate, release, reallocate}};
+    bool is_packed = file.size > 3 && memcmp(file.data, "wOF", 3) == 0;
+    *open = (open_face){ctx, file, is_packed, {open, allocate, release, reallocate}};
     open->stream = (FT_StreamRec){.size = file.size, .descriptor.pointer = open, .read = read_bytes};
-    NM_TRY(check(ctx, FT_New_Library(&open->memory, &open->library)));
-    FT_Add_Default_Modules(open->library);
-    FT_Open_Args arguments = {.flags = FT_OPEN_STREAM, .stream = &open->stream};
-    NM_TRY(check(ctx, FT_Open_Face(open->library, &arguments, 0, &open->face)));
+    NM_AUTO void *for_brotli = is_packed && file.data[3] == '2' ? nm_alloc(ctx, BROTLI_BYTES, 1) : NULL;
+    NM_TRY(call_library(open, start_library));
     FT_Face face = open->face;
     if (!FT_IS_SCALABLE(face))
         return nm_fail(ctx, NM_INVALID_ASSET, "The font has no outlines: it holds only bitmaps, or is cut short.");
@@ -209,7 +226,7 @@ static nm_int2 convert_outline(const nm_outline_arrays *out, const FT_Outline *o
     return (nm_int2){points, contours};
 }
 
-static bool load_glyph(const open_face *open, nm_glyph *glyph, const nm_glyphs *metrics) {
+static bool load_glyph(open_face *open, nm_glyph *glyph, const nm_glyphs *metrics) {
     nm_ctx *ctx = open->ctx;
     NM_TRY(nm_poll(ctx));
     FT_UInt index = glyph->character ? FT_Get_Char_Index(open->face, glyph->character) : 0;
@@ -218,8 +235,8 @@ static bool load_glyph(const open_face *open, nm_glyph *glyph, const nm_glyphs *
         return true;
     }
     FT_Outline *outline = &open->face->glyph->outline;
-    if (!check(ctx, FT_Load_Glyph(open->face, index, FT_LOAD_NO_SCALE | FT_LOAD_NO_BITMAP)) ||
-        !check(ctx, FT_Outline_Check(outline)))
+    open->wanted_glyph = index;
+    if (!call_library(open, load_wanted_glyph) || !check(ctx, FT_Outline_Check(outline)))
         return nm_explain(ctx, "It was reading the character U+%04X.", glyph->character);
     float scale = open->scale;
     FT_BBox box;

@@ -1,6 +1,7 @@
 #include "core/kernels/font_trace.h"
 
-#include <libdeflate.h>
+#include "core/base/inflate.h"
+
 #include <string.h>
 
 enum { MOST_INFLATION = 1032 }; // of any deflate stream
@@ -41,13 +42,9 @@ static uint8_t *inflate_body(nm_ctx *ctx, uint32_t *size, nm_bytes bytes) {
     NM_TRY((*size >= sizeof(trace_header) && *size / MOST_INFLATION <= bytes.size) ||
            damaged(ctx, "it states a length that it cannot have"));
     NM_AUTO uint8_t *body = NM_NEW(ctx, uint8_t, *size);
-    NM_TRY(body);
-    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
-    NM_TRY(inflater || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory."));
-    enum libdeflate_result result =
-        libdeflate_zlib_decompress(inflater, bytes.data + start, bytes.size - start, body, *size, NULL);
-    libdeflate_free_decompressor(inflater);
-    NM_TRY(result == LIBDEFLATE_SUCCESS || damaged(ctx, "its compressed data is cut short or wrong"));
+    nm_inflation job = {bytes.data + start, bytes.size - start, body, *size};
+    NM_TRY(body && nm_inflate(ctx, &job));
+    NM_TRY(job.result == LIBDEFLATE_SUCCESS || damaged(ctx, "its compressed data is cut short or wrong"));
     return NM_TAKE(body);
 }
 

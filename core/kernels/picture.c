@@ -1,10 +1,10 @@
 #include "core/kernels/picture.h"
 
+#include "core/base/inflate.h"
 #include "core/base/limits.h"
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
 
-#include <libdeflate.h>
 #include <string.h>
 
 bool nm_picture_damaged(nm_ctx *ctx, const nm_picture *picture, const char *cause) {
@@ -42,15 +42,13 @@ static bool read_float_pixels(nm_ctx *ctx, nm_picture *picture, nm_bytes file) {
     picture->is_deep = true;
     if (!picture->pixels)
         return true;
-    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
-    NM_TRY(inflater || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory."));
-    enum libdeflate_result result = libdeflate_zlib_decompress(
-        inflater, file.data + sizeof header, file.size - sizeof header, picture->pixels, (size_t)size, NULL);
-    libdeflate_free_decompressor(inflater);
-    return result == LIBDEFLATE_SUCCESS ||
+    nm_inflation job = {file.data + sizeof header, file.size - sizeof header, picture->pixels, (size_t)size};
+    NM_TRY(nm_inflate(ctx, &job));
+    return job.result == LIBDEFLATE_SUCCESS ||
            nm_picture_damaged(ctx, picture,
-                              result == LIBDEFLATE_BAD_DATA ? "its zlib stream is damaged or cut short"
-                                                            : "it holds another number of pixels than its header says");
+                              job.result == LIBDEFLATE_BAD_DATA
+                                  ? "its zlib stream is damaged or cut short"
+                                  : "it holds another number of pixels than its header says");
 }
 
 const nm_picture_format nm_float_pixels_format = {"float", "application/octet-stream", "NMPX", true, read_float_pixels};

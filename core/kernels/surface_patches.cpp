@@ -1,4 +1,5 @@
 // Refines a cage with OpenSubdiv. Its tables are copied into counted blocks, less what no sample needs.
+#include "core/base/enclosed_cxx.h"
 #include "core/kernels/surface_refiner.h"
 
 #include <opensubdiv/far/patchTableFactory.h>
@@ -8,12 +9,10 @@
 #include <algorithm>
 #include <memory>
 #include <numeric>
-#include <stdexcept>
 #include <tuple>
 #include <vector>
 
 extern "C" {
-#include "core/base/context.h"
 #include "core/kernels/surface_sums.h"
 }
 
@@ -250,29 +249,40 @@ Far::PatchTable *refine(Far::TopologyRefiner &refiner, const nm_cage &cage, cons
     return Far::PatchTableFactory::Create(refiner, options, wanted);
 }
 
-bool build(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage &cage, const nm_surface_rules &rules) {
+struct Channel {
+    Patches patches;
+    Sums sums;
+};
+
+// Null if the library refuses the cage.
+Channel *build(const nm_cage &cage, const nm_surface_rules &rules) {
     std::unique_ptr<Far::TopologyRefiner> refiner = nm_surface_refiner(cage, rules);
-    NM_TRY(nm_poll(ctx));
+    if (!refiner)
+        return nullptr;
     std::unique_ptr<Far::PatchTable> table(refine(*refiner, cage, rules));
-    for (int channel = 0; channel < cage.channel_count; channel++) {
-        NM_TRY(nm_poll(ctx));
-        Patches patches = Listing{*refiner, cage, rules, channel}.of(table.get());
-        NM_TRY(nm_poll(ctx));
-        Sums sums = record_sums(*refiner, table.get(), channel);
-        NM_TRY(copy_out(ctx, out[channel], cage.channels[channel], sums, patches, cage.is_direct));
-    }
-    return true;
+    auto *channels = new Channel[cage.channel_count];
+    for (int i = 0; i < cage.channel_count; i++)
+        channels[i] = {Listing{*refiner, cage, rules, i}.of(table.get()), record_sums(*refiner, table.get(), i)};
+    return channels;
+}
+
+bool is_brief(const nm_cage &cage) {
+    constexpr int few_corners = 64, shallow = 3;
+    return cage.depth <= shallow && cage.channel_count <= 2 &&
+           std::accumulate(cage.face_sizes, cage.face_sizes + cage.face_count, int64_t(0)) <= few_corners;
 }
 
 } // namespace
 
 bool nm_surface_patches_of(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage *cage,
                            const nm_surface_rules *rules) {
-    try {
-        return build(ctx, out, *cage, *rules);
-    } catch (const std::bad_alloc &) {
-        return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory while subdividing a mesh.");
-    } catch (const std::exception &error) {
-        return nm_fail(ctx, NM_INVALID_GEOMETRY, "The mesh cannot be subdivided: %s.", error.what());
-    }
+    constexpr char refusal[] =
+        "The mesh cannot be subdivided: its faces do not fit together, or over 65,535 edges meet at a vertex.";
+    NM_AUTO_ENCLOSURE enclosure{};
+    Channel *channels = nullptr;
+    NM_TRY(nm_enclose(ctx, enclosure, is_brief(*cage), refusal, [&] { channels = build(*cage, *rules); }));
+    NM_TRY(channels || nm_fail(ctx, NM_INVALID_GEOMETRY, "%s", refusal));
+    for (int i = 0; i < cage->channel_count; i++)
+        NM_TRY(copy_out(ctx, out[i], cage->channels[i], channels[i].sums, channels[i].patches, cage->is_direct));
+    return true;
 }

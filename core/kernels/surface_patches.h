@@ -72,7 +72,6 @@ typedef struct nm_surface_patches {
     size_t bytes;
 } nm_surface_patches;
 
-// Gives a set for each channel, which is the caller's to release on failure too. The library cannot be cancelled,
-// and what it allocates is not charged, so keep a cage small.
+// Gives a set for each channel, which is the caller's to release on failure too.
 NM_CHECKED bool nm_surface_patches_of(nm_ctx *ctx, const nm_surface_patches **out, const nm_cage *cage,
                                       const nm_surface_rules *rules);

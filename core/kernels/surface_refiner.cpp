@@ -1,11 +1,10 @@
-// The library can find a cage's edges itself, but takes the square of a vertex's valence to, and cannot be cancelled.
+// The library can find a cage's edges itself, but takes the square of a vertex's valence to.
 #include "core/kernels/surface_refiner.h"
 
 #include <opensubdiv/far/error.h>
 #include <opensubdiv/far/topologyRefinerFactory.h>
 
 #include <algorithm>
-#include <stdexcept>
 #include <vector>
 
 namespace {
@@ -152,9 +151,6 @@ std::unique_ptr<OpenSubdiv::Far::TopologyRefiner> nm_surface_refiner(const nm_ca
     scheme.SetFVarLinearInterpolation(uv_rules[rules.uv_smoothing]);
     Topology topology{cage};
     topology.find_edges();
-    std::unique_ptr<OpenSubdiv::Far::TopologyRefiner> refiner(
+    return std::unique_ptr<OpenSubdiv::Far::TopologyRefiner>(
         Factory::Create(topology, Factory::Options(OpenSubdiv::Sdc::SCHEME_CATMARK, scheme)));
-    if (!refiner)
-        throw std::runtime_error("its faces do not fit together, or over 65,535 edges meet at a vertex");
-    return refiner;
 }

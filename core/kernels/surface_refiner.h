@@ -9,6 +9,6 @@ extern "C" {
 #include "core/kernels/surface_patches.h"
 }
 
-// Throws on failure.
+// Null if the library refuses it.
 std::unique_ptr<OpenSubdiv::Far::TopologyRefiner> nm_surface_refiner(const nm_cage &cage,
                                                                      const nm_surface_rules &rules);

@@ -1,10 +1,10 @@
 // Tells Tree Clipper's two forms from other graphs, and unpacks the text: a prefix, then base64 of gzip of the JSON.
+#include "core/base/inflate.h"
 #include "core/base/limits.h"
 #include "proto/base64.h"
 #include "proto/clipper/clipper.h"
 #include "proto/formats.h"
 
-#include <libdeflate.h>
 #include <string.h>
 
 enum { USUAL_RATIO = 32 };
@@ -64,18 +64,16 @@ static bool fail_as_damaged(nm_ctx *ctx, const char *layer) {
 }
 
 // The size that a gzip stream states is in its last bytes, which text that is cut short lacks. So the room grows.
-static uint8_t *inflate_with(nm_ctx *ctx, size_t *size, struct libdeflate_decompressor *inflater, const uint8_t *packed,
-                             size_t packed_size) {
+static uint8_t *inflate_gzip(nm_ctx *ctx, size_t *size, const uint8_t *packed, size_t packed_size) {
     const size_t most = (size_t)nm_limit_amount(nm_ctx_limits(ctx), NM_LIMIT_INFLATED);
     for (size_t room = NM_MIN(most, (packed_size + 1) * USUAL_RATIO);; room = NM_MIN(most, room * 4)) {
         NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)room);
-        NM_TRY(bytes && nm_poll(ctx));
-        size_t read = 0;
-        enum libdeflate_result result =
-            libdeflate_gzip_decompress_ex(inflater, packed, packed_size, bytes, room, &read, size);
-        if (result == LIBDEFLATE_SUCCESS && read == packed_size)
+        nm_inflation job = {packed, packed_size, bytes, room, .is_gzip = true};
+        NM_TRY(bytes && nm_inflate(ctx, &job));
+        *size = job.size;
+        if (job.result == LIBDEFLATE_SUCCESS && job.read == packed_size)
             return NM_TAKE(bytes);
-        NM_TRY(result == LIBDEFLATE_INSUFFICIENT_SPACE || fail_as_damaged(ctx, "gzip"));
+        NM_TRY(job.result == LIBDEFLATE_INSUFFICIENT_SPACE || fail_as_damaged(ctx, "gzip"));
         NM_TRY(room < most || nm_refuse(ctx, NM_LIMIT_INFLATED, "This Tree Clipper text unpacks to too much."));
     }
 }
@@ -85,11 +83,8 @@ static json_t *decode(nm_ctx *ctx, const char *base64, size_t length) {
     NM_AUTO uint8_t *packed = NM_NEW(ctx, uint8_t, (int64_t)length + 1);
     NM_TRY(packed);
     NM_TRY(nm_base64_decode(packed, &packed_size, base64, length, white_space) || fail_as_damaged(ctx, "base64"));
-    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
-    NM_TRY(inflater || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
     size_t size = 0;
-    NM_AUTO uint8_t *bytes = inflate_with(ctx, &size, inflater, packed, packed_size);
-    libdeflate_free_decompressor(inflater);
+    NM_AUTO uint8_t *bytes = inflate_gzip(ctx, &size, packed, packed_size);
     NM_TRY(bytes);
     json_t *json = nm_parse_json(ctx, bytes, size);
     if (!json)

@@ -1,5 +1,6 @@
 #include "proto/files/gltf_file.h"
 
+#include "core/base/enclosure.h"
 #include "proto/assets.h"
 
 #include <meshoptimizer.h>
@@ -97,10 +98,23 @@ static bool decompress(uint8_t *out, nm_bytes packed, size_t count, size_t strid
     return true;
 }
 
+typedef struct decoding {
+    uint8_t *out;
+    nm_bytes packed;
+    size_t count, stride;
+    const char *mode, *filter;
+    bool is_sound;
+} decoding;
+
+static void run_decoding(void *data) {
+    decoding *job = data;
+    job->is_sound = decompress(job->out, job->packed, job->count, job->stride, job->mode, job->filter);
+}
+
 // Borrowed.
 static bool find_view(nm_gltf_file *file, nm_bytes *out, const nm_gltf_entry *view) {
     // The codec spends two bits on sixteen bytes at the least.
-    enum { MOST_GROWTH = 64 };
+    enum { MOST_GROWTH = 64, BRIEF_ELEMENTS = 4096 };
     nm_ctx *ctx = file->ctx;
     const json_t *json = json_object_get(json_object_get(view->json, "extensions"), NM_GLTF_MESHOPT_EXTENSION);
     const nm_path *path = NM_KEY(NM_KEY(&view->path, "extensions"), NM_GLTF_MESHOPT_EXTENSION);
@@ -118,9 +132,11 @@ static bool find_view(nm_gltf_file *file, nm_bytes *out, const nm_gltf_entry *vi
                           "%zu compressed bytes cannot hold %zu elements.", packed.size, count);
     uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)(count * stride));
     *out = file->views[view->index] = (nm_bytes){bytes, count * stride};
-    return bytes && (decompress(bytes, packed, count, stride, mode, filter) ||
-                     nm_fail_at(ctx, path, NM_INVALID_GEOMETRY,
-                                "These bytes do not decompress with this mode, filter and stride."));
+    decoding job = {bytes, packed, count, stride, mode, filter};
+    NM_TRY(bytes &&
+           nm_run_enclosed(ctx, &(nm_enclosure){0}, (nm_enclosed_work){run_decoding, &job, count <= BRIEF_ELEMENTS}));
+    return job.is_sound || nm_fail_at(ctx, path, NM_INVALID_GEOMETRY,
+                                      "These bytes do not decompress with this mode, filter and stride.");
 }
 
 // How the elements of an accessor are stored.

@@ -12,6 +12,7 @@ typedef struct nm_gltf_file {
     nm_bytes chunk;    // a GLB's binary one, borrowed
     nm_bytes *buffers; // each decoded on first use
     nm_bytes *views;   // likewise, those that are compressed
+    bool *named_first; // for each material, whether it has a name that no earlier one has
 } nm_gltf_file;
 
 // An entry of one of the document's lists.

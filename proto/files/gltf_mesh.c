@@ -160,10 +160,7 @@ static bool add_material(const primitive *self, nm_mesh *mesh) {
     if (!index)
         return true;
     const json_t *given = json_object_get(material.json, "name");
-    bool is_unique = json_string_length(given) > 0;
-    for (int i = 0; is_unique && i < material.index; i++)
-        is_unique =
-            !json_equal(given, json_object_get(json_array_get(json_object_get(file->json, "materials"), i), "name"));
+    bool is_unique = file->named_first[material.index];
     char numbered[256];
     snprintf(numbered, sizeof numbered, "%s.%03d",
              json_string_length(given) > 0 && json_string_length(given) <= 200 ? json_string_value(given) : "Material",

@@ -34,6 +34,7 @@ static void release_scene(scene *self) {
     for (size_t i = 0; self->file.views && i < list_size(self, "bufferViews"); i++)
         nm_release(self->file.views[i].data);
     nm_release(self->file.views);
+    nm_release(self->file.named_first);
     for (int i = 0; i < self->meshes.count; i++)
         nm_release(self->meshes.items[i]);
     nm_release(self->file.buffers);
@@ -224,11 +225,32 @@ static bool place_mesh_of(scene *self, int index) {
                                        NM_KEY(NM_KEY(NM_KEY(&node.path, "extensions"), instancing), "attributes"));
 }
 
+static bool find_first_names(scene *self) {
+    nm_gltf_file *file = &self->file;
+    NM_TRY(file->named_first = NM_NEW_ZEROED(file->ctx, bool, (int64_t)list_size(self, "materials")));
+    json_auto_t *seen = NULL;
+    size_t i = 0;
+    const json_t *material = NULL;
+    json_array_foreach (json_object_get(file->json, "materials"), i, material) {
+        const json_t *name = json_object_get(material, "name");
+        size_t length = json_string_length(name);
+        NM_TRY(nm_poll_at(file->ctx, (int64_t)i));
+        if (length == 0 || json_object_getn(seen, json_string_value(name), length))
+            continue;
+        file->named_first[i] = true;
+        seen = seen ? seen : json_object();
+        if (json_object_setn_nocheck(seen, json_string_value(name), length, json_null()) != 0)
+            return nm_fail(file->ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory.");
+    }
+    return true;
+}
+
 static bool read_scene(scene *self) {
     nm_ctx *ctx = self->file.ctx;
     self->node_count = (int)list_size(self, "nodes");
     NM_TRY(self->file.buffers = NM_NEW_ZEROED(ctx, nm_bytes, (int64_t)list_size(self, "buffers")));
     NM_TRY(self->file.views = NM_NEW_ZEROED(ctx, nm_bytes, (int64_t)list_size(self, "bufferViews")));
+    NM_TRY(find_first_names(self));
     NM_TRY(self->mesh_numbers = NM_NEW_ZEROED(ctx, int32_t, (int64_t)list_size(self, "meshes")));
     NM_TRY(self->nodes = NM_NEW(ctx, node_state, self->node_count));
     for (int i = 0; i < self->node_count; i++)

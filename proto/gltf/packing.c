@@ -1,5 +1,6 @@
 #include "proto/gltf/packing.h"
 
+#include "core/base/enclosure.h"
 #include "core/base/parallel.h"
 
 #include <meshoptimizer.h>
@@ -33,9 +34,9 @@ bool nm_gltf_snap(nm_ctx *ctx, nm_gltf_precision *out, float *values, int count,
         return true;
     *out = (nm_gltf_precision){NM_GLTF_STEPS, exponent};
     float step = ldexpf(1, exponent), steps = ldexpf(1, -exponent);
-    for (size_t i = 0; i < total; i++)
+    for (size_t i = 0; i < total && nm_poll_at(ctx, (int64_t)i); i++)
         values[i] = rintf(values[i] * steps) * step + 0;
-    return true;
+    return !nm_failed(ctx);
 }
 
 typedef struct quantising_job {
@@ -95,7 +96,24 @@ static bool quantise(nm_gltf *gltf, nm_gltf_stored *array, const nm_gltf_accesso
     return (array->data = job.out) && nm_parallel_for(gltf->ctx, accessor->count, NM_GRAIN, forms[form].pack, &job);
 }
 
+typedef struct encoding {
+    nm_gltf_stored *array;
+    const nm_gltf_accessor *accessor;
+    uint8_t *packed;
+    size_t room;
+} encoding;
+
 // These three functions of the library neither allocate nor throw.
+static void encode(void *data) {
+    const encoding job = *(const encoding *)data;
+    nm_gltf_stored *array = job.array;
+    size_t count = (size_t)job.accessor->count;
+    array->size = job.accessor->type != NM_NONE
+                      ? meshopt_encodeVertexBuffer(job.packed, job.room, array->data, count, array->stride)
+                  : job.accessor->is_triangles ? meshopt_encodeIndexBuffer(job.packed, job.room, array->data, count)
+                                               : meshopt_encodeIndexSequence(job.packed, job.room, array->data, count);
+}
+
 static bool compress(nm_gltf *gltf, nm_gltf_stored *array, const nm_gltf_accessor *accessor) {
     size_t count = (size_t)accessor->count;
     bool is_indices = accessor->type == NM_NONE;
@@ -103,11 +121,9 @@ static bool compress(nm_gltf *gltf, nm_gltf_stored *array, const nm_gltf_accesso
                   : accessor->is_triangles ? meshopt_encodeIndexBufferBound(count, INT32_MAX)
                                            : meshopt_encodeIndexSequenceBound(count, INT32_MAX);
     NM_AUTO uint8_t *packed = NM_NEW(gltf->ctx, uint8_t, (int64_t)room);
-    NM_TRY(packed && nm_poll(gltf->ctx));
+    nm_enclosed_work work = {encode, &(encoding){array, accessor, packed, room}, count <= NM_GRAIN};
+    NM_TRY(packed && nm_run_enclosed(gltf->ctx, &(nm_enclosure){0}, work));
     array->mode = !is_indices ? "ATTRIBUTES" : accessor->is_triangles ? "TRIANGLES" : "INDICES";
-    array->size = !is_indices              ? meshopt_encodeVertexBuffer(packed, room, array->data, count, array->stride)
-                  : accessor->is_triangles ? meshopt_encodeIndexBuffer(packed, room, array->data, count)
-                                           : meshopt_encodeIndexSequence(packed, room, array->data, count);
     nm_release(array->data);
     gltf->uses[NM_GLTF_MESHOPT] = true;
     return (array->data = nm_alloc_copy(gltf->ctx, packed, (int64_t)array->size, 1)) != NULL;

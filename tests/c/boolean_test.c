@@ -209,7 +209,9 @@ NM_TEST(manifold_stops_when_it_is_told_to) {
     nm_solid result = {0};
     nm_ctx *ctx = nm_ctx_create(&(nm_ctx_options){.seconds = 0.02});
     nm_manifold_task task = {NM_MANIFOLD_UNION, solids, COUNT};
-    ck_assert_int_eq(nm_run_manifold(ctx, &result, &at_fault, &task), NM_MANIFOLD_STOPPED);
+    ck_assert(!nm_run_manifold(ctx, &result, &at_fault, &task));
+    ck_assert_int_eq(nm_ctx_error(ctx)->code, NM_TIME_LIMIT);
+    ck_assert_uint_eq(nm_budget_used(nm_ctx_budget(ctx)), 0);
     ck_assert_ptr_null(result.corners);
     nm_ctx_destroy(ctx);
 }

@@ -127,6 +127,12 @@ def test_a_gltf_material_keeps_its_look_unless_the_scene_has_one(mill):
         assert written.json["materials"][0]["pbrMetallicRoughness"]["roughnessFactor"] == roughness
 
 
+def test_a_gltf_material_with_the_name_of_an_earlier_one_is_numbered(mill):
+    parts = [{"attributes": {"POSITION": 0}, "indices": 2, "material": index} for index in range(4)]
+    file = gltf({"materials": [{"name": "Oak"}, {}, {"name": "Oak"}, {"name": "Ash"}], "meshes/0/primitives": parts})
+    assert mill.geometry(asset(file))["mesh"]["materials"] == ["Oak", "Material.001", "Oak.002", "Ash"]
+
+
 def test_gltf_is_read_with_its_morph_weights_in_its_bind_pose(mill):
     nodes = [{"mesh": 0, "skin": 0, "weights": [0.5], "scale": [7, 7, 7]}, {"translation": [10, 0, 0]}]
     changes = {"nodes": nodes, "skins": [{"joints": [1]}], "meshes/0/primitives/0/targets": [{"POSITION": 0}]}

@@ -128,3 +128,11 @@ def test_justifying_a_line_that_blender_sends_to_infinity_keeps_it_in_its_box(se
     inputs = {"Font": in_place(sample("ttf")), "Align X": "Justify", "Text Box Width": 1.45}
     transforms = server.outputs(text("a a a", **inputs))["Text"]["instances"]["transforms"]
     assert transforms[12::16][2] + 520 / 970 == pytest.approx(1.45)
+
+
+def test_a_web_font_that_unpacks_to_too_much_is_refused(server):
+    table = zlib.compress(bytes(size := 33 << 20))
+    padded = table + bytes(-len(table) % 4)
+    header = struct.pack(">4sIIHHI24x", b"wOFF", 0x10000, 64 + len(padded), 1, 0, 28 + size)
+    entry = struct.pack(">4sIIII", b"glyf", 64, len(table), size, 0)
+    assert server.post("/v1/assets", header + entry + padded).problem(422, "limit_exceeded")["limit"] == "web_font_mb"

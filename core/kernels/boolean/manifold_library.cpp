@@ -1,49 +1,20 @@
+#include "core/base/enclosed_cxx.h"
+
 extern "C" {
-#include "core/kernels/boolean/manifold_library.h"
 #include "core/base/parallel.h"
+#include "core/kernels/boolean/manifold_library.h"
 }
 
-#include <condition_variable>
 #include <manifold/manifold.h>
-#include <mutex>
-#include <optional>
-#include <thread>
+#include <tuple>
 
 namespace {
 
-using manifold::ExecutionContext;
 using manifold::Manifold;
 using manifold::MeshGL;
 using manifold::OpType;
 
-// The library has a flag to cancel by but calls nothing back, so a thread polls for as long as this lives.
-class Watch {
-  public:
-    Watch(nm_ctx *ctx, ExecutionContext &context)
-        : thread([this, ctx, &context] {
-              std::unique_lock<std::mutex> lock(mutex);
-              while (!ended.wait_for(lock, std::chrono::milliseconds(2), [this] { return over; })) {
-                  if (!nm_poll(ctx))
-                      context.Cancel();
-              }
-          }) {
-    }
-
-    ~Watch() {
-        {
-            std::lock_guard<std::mutex> lock(mutex);
-            over = true;
-        }
-        ended.notify_one();
-        thread.join();
-    }
-
-  private:
-    std::mutex mutex;
-    std::condition_variable ended;
-    bool over = false;
-    std::thread thread;
-};
+constexpr char FAILED[] = "The Manifold solver failed on these meshes. Try the Exact solver.";
 
 MeshGL mesh_of(const nm_solid &solid, uint32_t id) {
     MeshGL mesh;
@@ -74,7 +45,7 @@ struct Sizes {
         }
     }
 
-    // Even if every triangle meets every other, it is over in a moment, and is not worth starting a thread for.
+    // Even if every triangle meets every other, it is over in a moment.
     bool is_brief() const {
         return total <= 2048 && total * (total - largest) <= 1 << 15;
     }
@@ -85,21 +56,59 @@ struct Sizes {
     }
 };
 
-// Makes the library's form of each operand, which costs about as much as the boolean.
-struct Import {
-    const nm_manifold_task &task;
-    ExecutionContext &context;
-    uint32_t first_id;
-    std::vector<Manifold> solids;
-    std::vector<std::exception_ptr> errors{solids.size()};
+struct Operand {
+    nm_enclosure enclosure; // of the range that starts here
+    Manifold *solid;
+};
 
-    static void range(void *data, int begin, int end) {
-        auto &job = *static_cast<Import *>(data);
-        try {
+// The library's objects, which all live in enclosures.
+struct Solving {
+    nm_ctx *ctx;
+    const nm_manifold_task &task;
+    bool trims = task.operation == NM_MANIFOLD_TRIM;
+    int count = task.count - trims;
+    Sizes sizes{task};
+    uint32_t first_id = Manifold::ReserveIDs(task.count);
+    Operand *operands = NM_NEW_ZEROED(ctx, Operand, count);
+    nm_enclosure enclosure{};
+    int open_operand = -1;
+    MeshGL *mesh = nullptr;
+
+    ~Solving() {
+        nm_enclosure_release(&enclosure);
+        for (int i = 0; operands && i < count; i++)
+            nm_enclosure_release(&operands[i].enclosure);
+        nm_release(operands);
+    }
+
+    // Making the library's form of each operand costs about as much as the boolean.
+    static void import_range(void *data, int begin, int end) {
+        auto &job = *static_cast<Solving *>(data);
+        std::ignore = nm_enclose(job.ctx, job.operands[begin].enclosure, job.sizes.is_brief(), FAILED, [&] {
             for (int i = begin; i < end; i++)
-                job.solids[i] = job.context.FromMeshGL(mesh_of(job.task.solids[i], job.first_id + i));
-        } catch (...) {
-            job.errors[begin] = std::current_exception();
+                job.operands[i].solid = new Manifold(mesh_of(job.task.solids[i], job.first_id + i));
+        });
+    }
+
+    void solve() {
+        std::vector<Manifold> solids;
+        for (int i = 0; i < count; i++) {
+            if (solids.emplace_back(std::move(*operands[i].solid)).Status() != Manifold::Error::NoError) {
+                open_operand = i;
+                return;
+            }
+        }
+        OpType operation = task.operation == NM_MANIFOLD_INTERSECT ? OpType::Intersect
+                           : task.operation == NM_MANIFOLD_UNION   ? OpType::Add
+                                                                   : OpType::Subtract;
+        Manifold result = trims ? trimmed(solids[0], task.solids[1]) : Manifold::BatchBoolean(solids, operation);
+        if (result.Status() != Manifold::Error::NoError)
+            return;
+        mesh = new MeshGL(result.GetMeshGL());
+        for (size_t i = 0; trims && i < mesh->runOriginalID.size(); i++) {
+            if (mesh->runOriginalID[i] != first_id)
+                std::fill(mesh->faceID.begin() + mesh->runIndex[i] / 3,
+                          mesh->faceID.begin() + mesh->runIndex[i + 1] / 3, task.solids[1].face_ids[0]);
         }
     }
 };
@@ -108,52 +117,17 @@ template <typename T> const T *counted(nm_ctx *ctx, const std::vector<T> &items)
     return static_cast<const T *>(nm_alloc_copy(ctx, items.data(), int64_t(items.size()), sizeof(T)));
 }
 
-nm_manifold_outcome run(nm_ctx *ctx, nm_solid &out, int *at_fault, const nm_manifold_task &task) {
-    bool trims = task.operation == NM_MANIFOLD_TRIM;
-    int count = task.count - trims;
-    Sizes sizes(task);
-    ExecutionContext context;
-    std::optional<Watch> watch;
-    if (!sizes.is_brief())
-        watch.emplace(ctx, context);
-    uint32_t first_id = Manifold::ReserveIDs(task.count);
-    Import import{task, context, first_id, std::vector<Manifold>(count)};
-    if (!nm_parallel_for(ctx, count, sizes.operands_per_range(count), Import::range, &import))
-        return NM_MANIFOLD_STOPPED;
-    const std::vector<Manifold> &solids = import.solids;
-    for (int i = 0; i < count; i++) {
-        if (import.errors[i])
-            std::rethrow_exception(import.errors[i]);
-        *at_fault = i;
-        if (solids[i].Status() != Manifold::Error::NoError)
-            return context.Cancelled() ? NM_MANIFOLD_STOPPED : NM_MANIFOLD_NOT_CLOSED;
-    }
-    OpType operation = task.operation == NM_MANIFOLD_INTERSECT ? OpType::Intersect
-                       : task.operation == NM_MANIFOLD_UNION   ? OpType::Add
-                                                               : OpType::Subtract;
-    Manifold result =
-        (trims ? trimmed(solids[0], task.solids[1]) : Manifold::BatchBoolean(solids, operation)).WithContext(context);
-    if (result.Status() != Manifold::Error::NoError)
-        return context.Cancelled() ? NM_MANIFOLD_STOPPED : NM_MANIFOLD_FAILED;
-    MeshGL mesh = result.GetMeshGL();
-    for (size_t i = 0; trims && i < mesh.runOriginalID.size(); i++) {
-        if (mesh.runOriginalID[i] != first_id)
-            std::fill(mesh.faceID.begin() + mesh.runIndex[i] / 3, mesh.faceID.begin() + mesh.runIndex[i + 1] / 3,
-                      task.solids[1].face_ids[0]);
-    }
-    out = {counted(ctx, mesh.vertProperties), counted(ctx, mesh.triVerts), counted(ctx, mesh.faceID), mesh.NumVert(),
-           mesh.NumTri()};
-    return nm_failed(ctx) ? NM_MANIFOLD_STOPPED : NM_MANIFOLD_DONE;
-}
-
 } // namespace
 
-nm_manifold_outcome nm_run_manifold(nm_ctx *ctx, nm_solid *result, int *at_fault, const nm_manifold_task *task) {
-    try {
-        return run(ctx, *result, at_fault, *task);
-    } catch (const std::bad_alloc &) {
-        return NM_MANIFOLD_NO_MEMORY;
-    } catch (...) {
-        return NM_MANIFOLD_FAILED;
-    }
+bool nm_run_manifold(nm_ctx *ctx, nm_solid *result, int *open_solid, const nm_manifold_task *task) {
+    Solving job{ctx, *task};
+    NM_TRY(job.operands &&
+           nm_parallel_for(ctx, job.count, job.sizes.operands_per_range(job.count), Solving::import_range, &job));
+    NM_TRY(nm_enclose(ctx, job.enclosure, job.sizes.is_brief(), FAILED, [&] { job.solve(); }));
+    *open_solid = job.open_operand;
+    if (!job.mesh)
+        return job.open_operand >= 0 || nm_fail(ctx, NM_INVALID_GEOMETRY, FAILED);
+    *result = {counted(ctx, job.mesh->vertProperties), counted(ctx, job.mesh->triVerts), counted(ctx, job.mesh->faceID),
+               job.mesh->NumVert(), job.mesh->NumTri()};
+    return !nm_failed(ctx);
 }

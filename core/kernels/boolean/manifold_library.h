@@ -23,14 +23,6 @@ typedef struct nm_manifold_task {
     int count;
 } nm_manifold_task;
 
-typedef enum nm_manifold_outcome {
-    NM_MANIFOLD_DONE,
-    NM_MANIFOLD_STOPPED, // by the context
-    NM_MANIFOLD_NOT_CLOSED,
-    NM_MANIFOLD_NO_MEMORY,
-    NM_MANIFOLD_FAILED,
-} nm_manifold_outcome;
-
-// The arrays of `result` are counted, and the caller's to release on failure too. `at_fault` is set to the solid that
-// is not closed.
-nm_manifold_outcome nm_run_manifold(nm_ctx *ctx, nm_solid *result, int *at_fault, const nm_manifold_task *task);
+// The arrays of `result` are counted, and the caller's to release on failure too. `open_solid` is set to -1, or to one
+// that is not closed, and then there is no result.
+bool nm_run_manifold(nm_ctx *ctx, nm_solid *result, int *open_solid, const nm_manifold_task *task);

@@ -5,9 +5,6 @@
 #include "core/kernels/boolean/manifold_library.h"
 #include "core/kernels/boolean/parts.h"
 
-// The library allocates for itself, so about what it needs for each triangle is held against the budget meanwhile.
-enum { LIBRARY_BYTES_PER_TRIANGLE = 1024 };
-
 static const char NOT_CLOSED[] = "is not a closed manifold mesh, which the Manifold solver needs; Exact takes any mesh";
 
 // Vertices in the same place stay apart, or the result would no longer be manifold.
@@ -87,9 +84,8 @@ static bool check_operands(nm_boolean *job, nm_boolean_complaint *complaint, con
 typedef struct solving {
     nm_boolean *job;
     nm_manifold_task task;
-    nm_manifold_outcome outcome;
     nm_solid result;
-    int at_fault;
+    int open_solid;
     nm_boolean_complaint doubt;
 } solving;
 
@@ -103,7 +99,7 @@ static void solve_or_check(void *data, int begin, int end) {
     solving *both = data;
     const nm_manifold_task *task = &both->task;
     if (begin == 0)
-        both->outcome = nm_run_manifold(both->job->ctx, &both->result, &both->at_fault, task);
+        nm_run_manifold(both->job->ctx, &both->result, &both->open_solid, task);
     if (end == 2)
         check_operands(both->job, &both->doubt, task->solids, task->count - (task->operation == NM_MANIFOLD_TRIM));
 }
@@ -115,8 +111,7 @@ bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint) {
     NM_AUTO nm_int3 *corners = NM_NEW(ctx, nm_int3, job->triangle_count);
     NM_AUTO uint32_t *faces = NM_NEW(ctx, uint32_t, job->triangle_count);
     NM_AUTO nm_solid *solids = NM_NEW(ctx, nm_solid, job->operand_count);
-    NM_AUTO void *allowance = nm_alloc(ctx, job->triangle_count, LIBRARY_BYTES_PER_TRIANGLE);
-    NM_TRY(triples && corners && faces && solids && allowance);
+    NM_TRY(triples && corners && faces && solids);
     for (int i = 0; i < job->triangle_count; i++) {
         int first = job->first_verts[job->triangles[i].operand];
         const int32_t *verts = mesh->corner_verts;
@@ -137,11 +132,6 @@ bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint) {
     __attribute__((cleanup(release_solving)))
     solving both = {job, {operation_of(job, solids), solids, job->operand_count}};
     NM_TRY(nm_parallel_for(ctx, job->operand_count > 1 ? 2 : 1, 1, solve_or_check, &both));
-    nm_manifold_outcome outcome = both.outcome;
-    if (outcome == NM_MANIFOLD_NO_MEMORY)
-        return nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine has no memory left for the Manifold solver.");
-    if (outcome == NM_MANIFOLD_FAILED)
-        return nm_fail(ctx, NM_INVALID_GEOMETRY, "The Manifold solver failed on these meshes. Try the Exact solver.");
-    *complaint = outcome == NM_MANIFOLD_NOT_CLOSED ? (nm_boolean_complaint){NOT_CLOSED, both.at_fault} : both.doubt;
-    return outcome == NM_MANIFOLD_NOT_CLOSED || make_fragments(job, &both.result);
+    *complaint = both.open_solid >= 0 ? (nm_boolean_complaint){NOT_CLOSED, both.open_solid} : both.doubt;
+    return both.open_solid >= 0 || make_fragments(job, &both.result);
 }
