@@ -5,6 +5,7 @@
 # make bench   measures speed and memory; its parts are bench-blender, -loops, -server, -batches and -boolean
 # make figures  runs bench-blender, and writes its tables and chart into docs/speed.md
 # make crash-test  kills a server 50 times during a batch of 1,000 jobs, and checks each result
+# make sweep   fails every allocation and cancels at every poll; make bench-cancel finds how long a cancel can take
 # make install, make dist  install the server, and make the packages; docs/installing.md has these and their tests
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
 # SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
@@ -106,6 +107,7 @@ $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
 include tools/manifold.mk
 include tools/checks.mk
 include tools/safety.mk
+include tools/sweeps.mk
 include tools/web.mk
 include tools/packages.mk
 

@@ -2,7 +2,7 @@
 .PHONY: test validate-gltf check-metrics unit-test bench crash-test lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
-FILES ?= $(shell find core proto server tests/bench tests/c tests/properties -name '*.[ch]' -o -name '*.cpp' | sort)
+FILES ?= $(shell find core proto server tests/bench tests/c tests/properties tests/sweeps -name '*.[ch]' -o -name '*.cpp' | sort)
 
 test-packages:
 	@tools/install-packages test
@@ -20,7 +20,7 @@ $(TEST_OBJECTS): | test-packages
 unit-test: $(BUILD)/unit-tests
 	@$<
 
-test: unit-test $(BUILD)/nodemill $(VENV)/ready
+test: unit-test $(BUILD)/nodemill $(if $(filter thread,$(SANITIZE)),,$(BUILD)/sweep) $(VENV)/ready
 	@NODEMILL=$(abspath $(BUILD)/nodemill) $(VENV)/bin/pytest --numprocesses=auto $(PYTEST_ARGS)
 
 .PHONY: bench-loops
@@ -65,7 +65,8 @@ lint: warnings format-check tidy python-lint web-lint package-lint
 
 STRICT := $(if $(WERROR),$(BUILD),build/strict)
 warnings: test-packages
-	+@$(MAKE) BUILD=$(STRICT) WERROR=1 objects $(STRICT)/unit-tests $(STRICT)/measure $(STRICT)/property-tests
+	+@$(MAKE) BUILD=$(STRICT) WERROR=1 objects $(STRICT)/unit-tests $(STRICT)/measure $(STRICT)/property-tests \
+		$(STRICT)/sweep $(STRICT)/gaps
 
 format: lint-packages
 	@clang-format -i $(FILES)
