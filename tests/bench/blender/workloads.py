@@ -190,7 +190,8 @@ def hulls(size):
 
 @workload("Text: lines filled and extruded")
 def text(size):
-    words = node("SliceString", LINE * 200, 0, times(size, 10 * len(LINE)))
+    page = node("ReplaceString", "-" * 200, "-", LINE)  # Blender cuts a socket's own text at 1,023 bytes.
+    words = node("SliceString", page, 0, times(size, 10 * len(LINE)))
     letters = node("StringToCurves", words, Font=bpy.data.fonts.load(FONT, check_existing=True))
     outlines = node("SetSplineResolution", node("RealizeInstances", letters), Resolution=4)
     return node("ExtrudeMesh", node("FillCurve", outlines), Offset_Scale=0.1, Individual=False)
