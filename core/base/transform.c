@@ -1,5 +1,7 @@
 #include "core/base/transform.h"
 
+#include "core/base/quat_inline.h"
+
 #include "core/base/simd_arctangent.h"
 
 #include <float.h>
@@ -74,8 +76,7 @@ static nm_quat quat_scale(nm_quat a, float factor) {
 }
 
 nm_quat nm_quat_normalize(nm_quat q) {
-    float length = sqrtf(quat_dot(q, q));
-    return length == 0 ? NM_QUAT_IDENTITY : quat_scale(q, 1 / length);
+    return nm_quat_normalize_inline(q);
 }
 
 // Mike Day, "Converting a Rotation Matrix to a Quaternion": divide by a component that is sure to be large.
@@ -102,10 +103,7 @@ nm_quat nm_quat_from_mat3(const nm_mat3 *m) {
 }
 
 nm_mat3 nm_quat_to_mat3(nm_quat rotation) {
-    double w = M_SQRT2 * rotation.w, x = M_SQRT2 * rotation.x, y = M_SQRT2 * rotation.y, z = M_SQRT2 * rotation.z;
-    return (nm_mat3){{(float)(1 - y * y - z * z), (float)(w * z + x * y), (float)(x * z - w * y)},
-                     {(float)(x * y - w * z), (float)(1 - x * x - z * z), (float)(w * x + y * z)},
-                     {(float)(w * y + x * z), (float)(y * z - w * x), (float)(1 - x * x - y * y)}};
+    return nm_quat_to_mat3_inline(rotation);
 }
 
 nm_quat nm_quat_multiply(nm_quat a, nm_quat b) {

@@ -88,12 +88,23 @@ static void repeat(void *out, const void *element, size_t size, int count) {
     }
 }
 
-static void shift_indices(int32_t *out, const int32_t *source, int count, int32_t shift) {
-    int i = 0;
-    for (; i + 4 <= count; i += 4)
-        *(int4 *)(out + i) = *(const int4 *)(source + i) + shift;
-    for (; i < count; i++)
-        out[i] = source[i] + shift;
+NM_INLINE void shift_four(int32_t *out, const int32_t *source, ptrdiff_t at, int32_t shift) {
+    *(int4 *)(out + at) = *(const int4 *)(source + at) + shift;
+}
+
+// The last step overlaps the one before it.
+NM_INLINE void shift_indices(int32_t *out, const int32_t *source, ptrdiff_t count, int32_t shift) {
+    if (count < 8) {
+        for (ptrdiff_t i = 0; i < count; i++)
+            out[i] = source[i] + shift;
+        return;
+    }
+    for (ptrdiff_t i = 0; i < count - 8; i += 8) {
+        shift_four(out, source, i, shift);
+        shift_four(out, source, i + 4, shift);
+    }
+    shift_four(out, source, count - 8, shift);
+    shift_four(out, source, count - 4, shift);
 }
 
 static void hash_ids(span part, const int32_t *ids, uint32_t seed) {
@@ -151,7 +162,7 @@ static int piece_holding(const int32_t *starts, int piece_count, int element) {
 }
 
 static void splice_range(void *data, int begin, int end) {
-    const splice_job *job = data;
+    const splice_job own = *(const splice_job *)data, *job = &own; // which no store can change
     const int32_t *starts = job->starts;
     begin += job->kept;
     end += job->kept;

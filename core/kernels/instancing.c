@@ -1,7 +1,7 @@
 #include "core/kernels/instancing.h"
 
 #include "core/base/parallel.h"
-#include "core/base/transform.h"
+#include "core/base/quat_inline.h"
 
 bool nm_instance_set(nm_ctx *ctx, nm_instances *instances, int index, const nm_geometry *geometry,
                      const nm_mat4 *transform) {
@@ -29,19 +29,27 @@ typedef struct point_job {
     int whole, nothing;          // references
 } point_job;
 
+typedef float column4 __attribute__((vector_size(16), aligned(4), may_alias));
+
+// In one store, which a product can read back at once.
+NM_INLINE void set_column(nm_mat4 *transform, int column, nm_float3 value, float last) {
+    *(column4 *)transform->m[column] = (column4){value.x, value.y, value.z, last};
+}
+
 static void instance_range(void *data, int begin, int end) {
     const point_job *job = data;
     const nm_point_instancing *what = job->what;
-    nm_mat3 axes;
+    nm_mat3 axes = {0};
     for (int i = begin; i < end; i++) {
         int point = nm_mask_at(&what->selection, i);
         if (what->rotations.step || i == begin)
-            axes = nm_quat_to_mat3(NM_AT(what->rotations, nm_quat, point));
+            axes = nm_quat_to_mat3_inline(NM_AT(what->rotations, nm_quat, point));
         nm_float3 scale = NM_AT(what->scales, nm_float3, point);
-        nm_float3 x = nm_scale(axes.x, scale.x), y = nm_scale(axes.y, scale.y), z = nm_scale(axes.z, scale.z);
-        nm_float3 at = job->positions[point];
         nm_mat4 *transform = &job->transforms[i];
-        *transform = (nm_mat4){{{x.x, x.y, x.z, 0}, {y.x, y.y, y.z, 0}, {z.x, z.y, z.z, 0}, {at.x, at.y, at.z, 1}}};
+        set_column(transform, 0, nm_scale(axes.x, scale.x), 0);
+        set_column(transform, 1, nm_scale(axes.y, scale.y), 0);
+        set_column(transform, 2, nm_scale(axes.z, scale.z), 0);
+        set_column(transform, 3, job->positions[point], 1);
 
         if (!NM_AT(what->picks, bool, point)) {
             job->reference_index[i] = job->whole;

@@ -1,4 +1,4 @@
-#include "core/base/transform.h"
+#include "core/base/quat_inline.h"
 #include "core/geometry/mesh_normals.h"
 #include "core/geometry/mesh_triangles.h"
 #include "core/geometry/normal_math.h"
@@ -124,10 +124,11 @@ static nm_quat rotation_onto(nm_float3 normal) {
     nm_float3 hinge = {fabsf(normal.x) + fabsf(normal.y) < 1e-4f ? 1 : -normal.y, normal.x, 0};
     float cosine = NM_CLAMP(normal.z / length, -1, 1);
     nm_quat tilt = nm_quat_from_axis_angle(nm_unit_or(hinge, hinge), acosf(cosine));
-    nm_float3 z = nm_quat_to_mat3(tilt).z;
+    nm_float3 z = nm_quat_to_mat3_inline(tilt).z;
     float half_turn = -0.5f * atan2f(-z.x, -z.y);
     nm_float3 axis = nm_scale(normal, sinf(half_turn) / length);
-    return nm_quat_normalize(nm_quat_multiply((nm_quat){cosf(half_turn), axis.x, axis.y, axis.z}, tilt));
+    nm_quat turn = {cosf(half_turn), axis.x, axis.y, axis.z};
+    return nm_quat_normalize_inline((nm_quat)NM_QUAT_PRODUCT(turn, tilt));
 }
 
 static void find_rotations(void *data, int begin, int end) {
