@@ -4,6 +4,7 @@
 # make web-test  tests the JavaScript client in Node, and the viewer in Chromium
 # make bench   measures speed and memory; its parts are bench-blender, -loops, -server, -batches and -boolean
 # make figures  runs bench-blender, and writes its tables and chart into docs/speed.md
+# make cluster-test  tests front ends and workers on NATS; cluster-fault-test and bench-cluster take longer
 # make crash-test  kills a server 50 times during a batch of 1,000 jobs, and checks each result
 # make sweep   fails every allocation and cancels at every poll; make bench-cancel finds how long a cancel can take
 # make install, make dist  install the server, and make the packages; docs/installing.md has these and their tests

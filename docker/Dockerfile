@@ -13,11 +13,11 @@ RUN make deb DIST=/packages
 
 FROM debian:12-slim
 COPY --from=build /packages /packages
-# The user comes first, to have a fixed id. The package names the libraries that it needs.
+# The user comes first, to have a fixed id. The package names the libraries that it needs, but for a cluster's.
 RUN useradd --uid 10001 --user-group --no-create-home --shell /usr/sbin/nologin nodemill \
     && install --directory --owner nodemill --group nodemill /data \
     && apt-get update \
-    && apt-get install --yes --no-install-recommends curl /packages/*.deb \
+    && apt-get install --yes --no-install-recommends curl libnats3.4 /packages/*.deb \
     && rm -rf /packages /var/lib/apt/lists/*
 USER 10001:10001
 ENV NODEMILL_LISTEN=0.0.0.0:8740 NODEMILL_DATA=/data

@@ -215,6 +215,8 @@ static nm_command with_limits(nm_command command, const void *values, option_tab
         return command;
     for (int i = 0; i < command.option_count; i++)
         table->options[i] = command.options[i];
+    for (int i = 0; i < command.more_count; i++)
+        table->options[command.option_count++] = command.more_options[i];
     command.options = table->options;
     for (nm_limit limit = 0; limit < NM_LIMIT_COUNT; limit++) {
         const nm_limit_info *info = &nm_limit_table[limit];

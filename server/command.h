@@ -41,6 +41,8 @@ typedef struct nm_command {
     const char *summary;
     const nm_option *options;
     int option_count;
+    const nm_option *more_options; // for one that takes limits, and shares a table with another
+    int more_count;
     // The limits that are options too. They go into an nm_limits in the command's struct, which holds their defaults.
     enum { NM_TAKES_NO_LIMITS, NM_TAKES_WORK_LIMITS, NM_TAKES_ALL_LIMITS } takes;
     size_t limits_offset;
@@ -48,7 +50,8 @@ typedef struct nm_command {
     int (*run)(int argc, char **argv);
 } nm_command;
 
-extern const nm_command nm_serve_command, nm_eval_command, nm_check_command, nm_nodes_command, nm_limits_command;
+extern const nm_command nm_serve_command, nm_worker_command, nm_eval_command, nm_check_command, nm_nodes_command,
+    nm_limits_command;
 
 // Fills in `values` and returns the operand. Exits after printing help, or what is wrong with the arguments.
 const char *nm_parse_arguments(const nm_command *command, void *values, int argc, char **argv);

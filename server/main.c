@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const nm_command *const commands[] = {&nm_serve_command, &nm_eval_command, &nm_check_command, &nm_nodes_command,
-                                             &nm_limits_command};
+static const nm_command *const commands[] = {&nm_serve_command, &nm_eval_command,   &nm_check_command,
+                                             &nm_nodes_command, &nm_limits_command, &nm_worker_command};
 
 static void print_help(FILE *stream) {
     fputs("Usage: nodemill COMMAND [OPTION]...\n\n"

@@ -12,6 +12,7 @@
 #include "server/trimmer.h"
 
 #include <fcntl.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 enum {
@@ -50,6 +51,12 @@ static void on_job_change(void *data, const nm_job *job) {
 static void on_job_unwanted(void *data, const char *id) {
     nm_service *service = data;
     nm_runner_stop_job(&service->runner, id);
+    nm_runner_stop_job(&service->call_runner, id);
+}
+
+// Clients connect again, and so start from the present state.
+static void on_changes_lost(void *data) {
+    nm_followers_dismiss(((nm_service *)data)->followers);
 }
 
 static void on_batch_change(void *data, const nm_job_batch *batch, bool in_bulk) {
@@ -112,10 +119,16 @@ static bool open_store(nm_service *service, uv_loop_t *loop) {
         .retention = {options->kept_jobs, bytes_of(options->results_mb), options->kept_hours * 3600},
         .queue = (int)nm_limit_amount(&options->limits, NM_LIMIT_QUEUE),
         .queued_rows = BATCHES_AT_ONCE * nm_limit_amount(&options->limits, NM_LIMIT_BATCH_ROWS),
-        .observer = {on_job_change, on_batch_change, on_job_unwanted, service},
+        .observer = {on_job_change, on_batch_change, on_job_unwanted, on_changes_lost, service},
+        .cluster = options->cluster,
+        .has_clients = options->listen != NULL,
+        .workers = options->workers,
         .limits = &options->limits};
     nm_error error;
-    service->store = nm_local_store_open(service->heap, loop, &store, &error);
+    service->store =
+        (options->cluster.nats ? nm_cluster_open : nm_local_store_open)(service->heap, loop, &store, &error);
+    if (!service->store && options->cluster.nats)
+        return nm_complain("cannot join the cluster. %s", error.detail);
     if (!service->store)
         return nm_complain("cannot open the store in %s. %s", options->data ? options->data : "a temporary folder",
                            error.detail);
@@ -133,7 +146,11 @@ static bool start_threads(nm_service *service, uv_loop_t *loop) {
     NM_TRY(service->readers = nm_workers_start(loop, READER_THREADS, service->pool, stuck_seconds));
     service->runner = (nm_runner){
         .engine = &service->engine, .jobs = service->jobs, .workers = service->job_workers, .heap = service->heap};
+    service->call_runner = service->runner;
+    service->call_runner.workers = service->evaluators;
+    service->call_runner.takes_calls = true;
     nm_runner_start(&service->runner, loop);
+    nm_runner_start(&service->call_runner, loop);
     return true;
 }
 
@@ -158,10 +175,22 @@ static bool has_worked(void *data) {
     return self->tasks_seen != before || unfinished_tasks(&self->service) > 0;
 }
 
+// A stuck worker would keep its job's lease for ever, and it has no /healthz to call for a restart.
+static void watch_cluster(nm_service *service) {
+    nm_monitor_store(&service->monitor, nm_jobs_report(service->jobs).trouble);
+    if (service->options.listen || nm_service_workers(service).stuck == 0)
+        return;
+    nm_complain(
+        "a worker is stuck: it goes on long after its time limit or a cancel. Ending, so that its job runs elsewhere");
+    _exit(EXIT_FAILURE);
+}
+
 static void tick(uv_timer_t *timer) {
     process *self = timer->data;
     nm_service *service = &self->service;
     nm_store_tick(service->store);
+    if (nm_store_is_shared(service->store))
+        watch_cluster(service);
     if (++self->ticks % TICKS_TO_HEARTBEAT == 0)
         nm_followers_keep_alive(service->followers);
 }
@@ -184,6 +213,8 @@ static void cut_short_once_drained(uv_timer_t *timer) {
     nm_workers_cancel_all(service->job_workers);
     nm_workers_cancel_all(service->readers);
     nm_followers_dismiss(service->followers);
+    if (nm_store_is_shared(service->store))
+        nm_store_abandon(service->store, NULL);
     self->drain_deadline = uv_now(&self->loop) + REPLY_MILLISECONDS;
     uv_timer_start(timer, stop_once_replied, 0, DRAIN_CHECK_MILLISECONDS);
 }
@@ -195,8 +226,11 @@ static void shut_down(uv_signal_t *handle, int signal_number) {
     nm_service *service = &self->service;
     for (int i = 0; i < NM_COUNT_OF(self->signals); i++)
         uv_signal_stop(&self->signals[i]);
-    nm_http_drain(&service->http);
+    if (service->options.listen)
+        nm_http_drain(&service->http);
     nm_runner_stop_claiming(&service->runner);
+    nm_runner_stop_claiming(&service->call_runner);
+    nm_store_drain(service->store);
     self->drain_deadline = uv_now(&self->loop) + (uint64_t)(service->options.drain_seconds * 1e3);
     uv_timer_start(&self->timer, cut_short_once_drained, 0, DRAIN_CHECK_MILLISECONDS);
 }
@@ -258,7 +292,7 @@ static bool start(process *self) {
                                   .observe = on_exchange_end,
                                   .prepare = nm_store_is_shared(service->store) ? nm_catch_up : NULL,
                                   .service = service};
-    return nm_http_start(&service->http, &self->loop, &http);
+    return !service->options.listen || nm_http_start(&service->http, &self->loop, &http);
 }
 
 static void close_handle(uv_handle_t *handle, void *unused) {
@@ -292,15 +326,28 @@ static void release(process *self) {
     nm_commons_destroy(service->engine.commons);
 }
 
+static void announce(const nm_service *service) {
+    const nm_service_options *options = &service->options;
+    if (options->listen)
+        printf("nodemill%s is listening on %s\n",
+               options->data || options->cluster.nats ? "" : ", which keeps nothing without --data,",
+               service->http.url);
+    else
+        printf("nodemill is working for the cluster '%s' as '%s'\n", options->cluster.cluster, options->cluster.name);
+    fflush(stdout);
+}
+
 bool nm_serve(const nm_service_options *options) {
     process self = {.service = {.options = *options, .started = uv_hrtime()}};
     if (uv_loop_init(&self.loop) != 0)
         return nm_complain("cannot start an event loop");
     bool started = start(&self);
     if (started) {
-        printf("nodemill%s is listening on %s\n", options->data ? "" : ", which keeps nothing without --data,",
-               self.service.http.url);
-        fflush(stdout);
+        self.service.monitor.is_muted = true; // scripts take the address from the first line
+        while (nm_store_is_starting(self.service.store))
+            uv_run(&self.loop, UV_RUN_ONCE);
+        announce(&self.service);
+        self.service.monitor.is_muted = false;
         uv_run(&self.loop, UV_RUN_DEFAULT);
     }
     release(&self);

@@ -7,7 +7,8 @@
 #include "server/work/runner.h"
 
 typedef struct nm_service_options {
-    const char *listen;
+    const char *listen; // NULL for a worker of a cluster, which has no HTTP
+    nm_cluster_options cluster;
     const char *data;
     const char *token_file;
     nm_text_list origins, hosts;
@@ -41,6 +42,7 @@ typedef struct nm_service {
     nm_workers *job_workers; // as many again, so that neither kind of work waits behind the other
     nm_workers *readers;     // for uploads and submissions, so that they never wait behind evaluations
     nm_runner runner;
+    nm_runner call_runner; // in a cluster, it lends the evaluators to front ends that have none
     nm_http http;
     nm_monitor monitor;
     nm_followers *followers;

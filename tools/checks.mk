@@ -42,6 +42,22 @@ bench: $(BUILD)/nodemill $(BUILD)/measure $(VENV)/ready
 bench-server bench-batches bench-bombs: bench-%: $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http:tests/nodes $(VENV)/bin/python tests/bench/$*.py
 
+.PHONY: cluster-test cluster-fault-test bench-cluster cluster-packages
+cluster-packages: | test-packages
+	@tools/install-packages cluster
+
+# The tests of the API that reach the store, on a cluster's, and then the cluster's own. They wait more than they work.
+ON_BOTH_STORES := assets batches downloads evaluate following graphs jobs monitoring profiles races roles
+cluster-test: $(BUILD)/nodemill $(VENV)/ready cluster-packages
+	@NODEMILL=$(abspath $<) $(VENV)/bin/pytest --numprocesses=4 --dist=worksteal --nats tests/cluster \
+		$(ON_BOTH_STORES:%=tests/http/test_%.py) $(PYTEST_ARGS)
+
+cluster-fault-test: $(BUILD)/nodemill $(VENV)/ready cluster-packages
+	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/cluster_faults.py $(SEED)
+
+bench-cluster: $(BUILD)/nodemill $(VENV)/ready cluster-packages
+	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/cluster.py $(BENCH_ARGS)
+
 crash-test: $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $<) PYTHONPATH=tests/http $(VENV)/bin/python tests/bench/crashes.py
 

@@ -70,7 +70,7 @@ SCRIPTS := .ci/run $(shell grep -lE '^\#!/bin/(ba)?sh' tools/* packaging/deb/* 2
 package-lint: $(CHECKERS)/ready
 	@$(CHECKERS)/bin/shellcheck $(SCRIPTS)
 	@$(CHECKERS)/bin/hadolint docker/Dockerfile
-	@$(CHECKERS)/bin/check-jsonschema --quiet --builtin-schema vendor.compose-spec docker/compose.yaml
+	@$(CHECKERS)/bin/check-jsonschema --quiet --builtin-schema vendor.compose-spec docker/compose*.yaml
 
 # Blender as a module takes 1 GB, and is built for one version of Python.
 BPY_PYTHON ?= $(firstword $(wildcard $(shell pyenv root 2>/dev/null)/versions/3.13*/bin/python) python3.13)

@@ -43,6 +43,6 @@ web-format: build/web-tools
 	@cd clients && $(NPM_BIN)/prettier --log-level warn --ignore-path ../.gitignore --write js viewer eslint.config.js
 
 # Apart from `test` because it needs Chromium. The first run is the client's, in Node.
-web-test: $(BUILD)/nodemill $(JS_PACKAGE) $(VENV)/web-ready
+web-test: $(BUILD)/nodemill $(JS_PACKAGE) $(VENV)/web-ready cluster-packages
 	@NODEMILL=$(abspath $<) node --test clients/js/test/*.test.js
 	@NODEMILL=$(abspath $<) $(VENV)/bin/pytest --numprocesses=auto tests/web $(PYTEST_ARGS)

@@ -50,14 +50,18 @@ nm_deferred *nm_deferred_new(nm_exchange *exchange, bool (*run)(nm_task *task), 
     return deferred;
 }
 
+void nm_reply_queue_full(nm_exchange *exchange) {
+    nm_reply_refusal(exchange, NM_BUSY,
+                     nm_limit_error(&nm_service_of(exchange)->options.limits, NM_LIMIT_QUEUE,
+                                    "The server's queue of requests is full. Try again shortly."));
+}
+
 void nm_deferred_start(nm_deferred *deferred, nm_workers *workers) {
     nm_exchange *exchange = deferred->exchange;
     const nm_service *service = nm_service_of(exchange);
     const nm_limits *limits = &service->options.limits;
     if (nm_workers_report(workers).waiting >= nm_limit_amount(limits, NM_LIMIT_QUEUE)) {
-        nm_reply_refusal(
-            exchange, NM_BUSY,
-            nm_limit_error(limits, NM_LIMIT_QUEUE, "The server's queue of requests is full. Try again shortly."));
+        nm_reply_queue_full(exchange);
         return;
     }
     nm_exchange_suspend(exchange, abandon);

@@ -17,6 +17,7 @@ struct nm_deferred {
     void (*reply)(nm_deferred *deferred);
     json_t *query;
     nm_engine callers_engine; // the service's, within what a token allows
+    nm_remote_call call;      // where the server has no workers
     const nm_record *record;  // that an upload made or found
     bool is_new;
     nm_removal removal;        // what a deletion came to
@@ -34,3 +35,4 @@ void nm_defer(nm_exchange *exchange, nm_workers *workers, bool (*run)(nm_task *t
 nm_deferred *nm_deferred_new(nm_exchange *exchange, bool (*run)(nm_task *task), void (*reply)(nm_deferred *deferred),
                              json_t *query);
 void nm_deferred_start(nm_deferred *deferred, nm_workers *workers);
+void nm_reply_queue_full(nm_exchange *exchange);

@@ -1,6 +1,7 @@
 // Evaluations that a client waits for.
 #include "proto/json_dump.h"
 #include "proto/sink.h"
+#include "server/api/calls.h"
 #include "server/api/records.h"
 #include "server/api/routes.h"
 #include "server/version.h"
@@ -23,10 +24,14 @@ static void evaluate_later(nm_exchange *exchange, bool (*run)(nm_task *task), vo
     const nm_caller *caller = &exchange->caller;
     nm_engine *engine = &deferred->callers_engine;
     *engine = *deferred->work.engine;
-    nm_engine_restrict(engine, (nm_allowance){caller->seconds, (size_t)(caller->memory_mb * (1 << 20)),
-                                              .takes_only_stored = !nm_caller_may(caller, NM_FOR_SUBMIT)});
+    engine->takes_only_stored = !nm_caller_may(caller, NM_FOR_SUBMIT);
+    nm_limits_lower(&engine->limits, NM_LIMIT_SECONDS, caller->seconds, NM_SET_BY_TOKEN);
+    nm_limits_lower(&engine->limits, NM_LIMIT_MEMORY, caller->memory_mb, NM_SET_BY_TOKEN);
     deferred->work.engine = engine;
-    nm_deferred_start(deferred, nm_service_of(exchange)->evaluators);
+    if (nm_service_of(exchange)->options.workers == 0)
+        nm_call_out(deferred);
+    else
+        nm_deferred_start(deferred, nm_service_of(exchange)->evaluators);
 }
 
 // Turns the reply into multipart/form-data, which a browser takes apart by itself.

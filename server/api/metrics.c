@@ -2,6 +2,7 @@
 #include "server/api/deferred.h"
 #include "server/api/routes.h"
 #include "server/api/status.h"
+#include "server/store/spelling.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -22,6 +23,8 @@ static const struct {
     {"workers", "stuck", "workers_stuck", GAUGE, "Workers that go on long after their time limit or a cancel."},
     {"workers", "waiting", "waiting_evaluations", GAUGE, "Callers who are waiting for a worker."},
     {"workers", "finished", "evaluations_total", COUNTER, "Evaluations that have ended, for jobs and for callers."},
+    {"cluster", "workers", "cluster_workers", GAUGE, "Jobs that the members of the cluster can run at once."},
+    {"cluster", "busy", "cluster_workers_busy", GAUGE, "Jobs and calls that they are running."},
     {"jobs", "result_bytes", "result_bytes", GAUGE, "Size of the kept results of jobs."},
     {"batches", "unfinished", "unfinished_batches", GAUGE, "Batches with jobs queued or running."},
     {"store", "graphs", "stored_graphs", GAUGE, "Graphs in the store."},
@@ -72,6 +75,28 @@ static void write_status(FILE *out, const json_t *status) {
     }
 }
 
+static void write_members(FILE *out, const json_t *members) {
+    static const struct {
+        const char *key, *name, *type, *help;
+    } columns[] = {
+        {"workers", "member_workers", GAUGE, "Jobs that a member of the cluster can run at once."},
+        {"busy", "member_workers_busy", GAUGE, "Jobs and calls that it is running."},
+        {"finished", "member_finished_total", COUNTER, "Jobs and calls that it has finished."},
+        {"draining", "member_draining", GAUGE, "Whether it is stopping, and takes no more."},
+        {"resident_bytes", "member_resident_memory_bytes", GAUGE, "Its resident memory."},
+    };
+    for (int column = 0; members && column < NM_COUNT_OF(columns); column++) {
+        describe(out, columns[column].name, columns[column].type, columns[column].help);
+        for (size_t i = 0; i < json_array_size(members); i++) {
+            const json_t *member = json_array_get(members, i);
+            const char *key = columns[column].key;
+            fprintf(out, "nodemill_%s{member=\"%s\",id=\"%s\",version=\"%s\"} %" PRId64 "\n", columns[column].name,
+                    nm_stored_text(member, "name"), nm_stored_text(member, "id"), nm_stored_text(member, "version"),
+                    nm_stored_integer(member, key) + nm_stored_flag(member, key));
+        }
+    }
+}
+
 static void write_jobs(FILE *out, const nm_service *service) {
     nm_jobs_status jobs = nm_jobs_report(service->jobs);
     describe(out, "jobs", GAUGE, "Jobs in the store, by state.");
@@ -81,7 +106,8 @@ static void write_jobs(FILE *out, const nm_service *service) {
     for (int state = NM_JOB_SUCCEEDED; state < NM_JOB_STATE_COUNT; state++)
         fprintf(out, "nodemill_jobs_ended_total{state=\"%s\"} %" PRId64 "\n", nm_job_state_names[state],
                 service->monitor.ended_jobs[state]);
-    write_single(out, "store_commits_total", COUNTER, "Transactions written to the disk.", jobs.commits);
+    write_single(out, "store_commits_total", COUNTER,
+                 "Transactions written to the disk, or changes to a cluster's state.", jobs.commits);
 }
 
 // 1, 2.5 and 5 in each decade, from a tenth of a millisecond.
@@ -142,6 +168,7 @@ static void write_requests(FILE *out, const nm_monitor *monitor) {
 static void write_all(FILE *out, const nm_service *service, const json_t *status) {
     const nm_monitor *monitor = &service->monitor;
     write_status(out, status);
+    write_members(out, json_object_get(json_object_get(status, "cluster"), "members"));
     write_jobs(out, service);
     write_requests(out, monitor);
     write_latency(out, "evaluation_duration_seconds", "Evaluation alone, for callers and jobs that succeeded.",

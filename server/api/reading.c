@@ -6,6 +6,7 @@
 typedef struct reading {
     nm_receipt receipt;
     nm_exchange *exchange;
+    bool has_caught_up;
     const nm_job *job; // these two are for a fetch
     nm_fetched_reply *reply;
 } reading;
@@ -44,22 +45,27 @@ void nm_rest_until_answered(nm_exchange *exchange) {
 }
 
 static void go_on(nm_receipt *receipt) {
+    ((reading *)receipt)->has_caught_up = true;
     nm_exchange_resume(((reading *)receipt)->exchange);
+}
+
+static bool ask_to_catch_up(nm_exchange *exchange, nm_reads reads) {
+    reading *self = begin(exchange, go_on);
+    NM_TRY(self);
+    const nm_record_name record = {reads == NM_READS_GRAPH ? NM_GRAPH_RECORD : NM_ASSET_RECORD,
+                                   exchange->parameters[0]};
+    nm_store_catch_up(nm_service_of(exchange)->store, reads >= NM_READS_GRAPH ? &record : NULL, &self->receipt);
+    if (!self->has_caught_up)
+        nm_rest(exchange);
+    return self->has_caught_up;
 }
 
 bool nm_catch_up(nm_exchange *exchange) {
     nm_reads reads = exchange->route->reads;
     if (reads == NM_READS_NOTHING)
         return true;
-    if (exchange->reading)
-        return strcmp(exchange->route->method, "GET") == 0 || nm_expect_current(exchange);
-    reading *self = begin(exchange, go_on);
-    NM_TRY(self);
-    const nm_record_name record = {reads == NM_READS_GRAPH ? NM_GRAPH_RECORD : NM_ASSET_RECORD,
-                                   exchange->parameters[0]};
-    nm_rest(exchange);
-    nm_store_catch_up(nm_service_of(exchange)->store, reads >= NM_READS_GRAPH ? &record : NULL, &self->receipt);
-    return false;
+    NM_TRY(exchange->reading || ask_to_catch_up(exchange, reads));
+    return strcmp(exchange->route->method, "GET") == 0 || nm_expect_current(exchange);
 }
 
 bool nm_expect_current(nm_exchange *exchange) {

@@ -120,6 +120,8 @@ json_t *nm_describe_status(nm_service *service) {
     json_object_set_new(status, "health", json_pack("s?", find_trouble(service)));
     json_object_set_new(status, "latency", describe_latencies(&service->monitor));
     json_object_set_new(status, "workers", describe_workers(service));
+    if (nm_store_is_shared(service->store))
+        json_object_set_new(status, "cluster", nm_store_describe_cluster(service->store));
     json_object_set_new(status, "jobs", describe_jobs(service));
     json_object_set_new(status, "batches", describe_batches(service));
     json_object_set_new(status, "store", describe_store(service));

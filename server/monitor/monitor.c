@@ -1,5 +1,6 @@
 #include "server/monitor/monitor.h"
 
+#include "core/base/text.h"
 #include "server/http/timestamp.h"
 
 #include <netinet/in.h>
@@ -62,7 +63,7 @@ typedef enum level { INFO, WARNING, ERROR } level;
 // False if such lines are not wanted.
 static bool begin_line(const nm_monitor *monitor, line *out, level gravity, const char *event) {
     static const char *const levels[] = {[INFO] = "info", [WARNING] = "warning", [ERROR] = "error"};
-    NM_TRY(monitor->log && (monitor->logs_all || gravity != INFO));
+    NM_TRY(monitor->log && !monitor->is_muted && (monitor->logs_all || gravity != INFO));
     out->length = 0;
     append(out, "{\"time\":\"%s\",\"level\":\"%s\",\"event\":\"%s\"", nm_timestamp_of(nm_wall_time()).text,
            levels[gravity], event);
@@ -137,6 +138,7 @@ void nm_monitor_job(nm_monitor *monitor, const nm_job *job) {
         append(&out, ",\"batch\":\"%s\",\"row\":%d", job->batch.text, job->row);
     add_text(&out, "code", job->state == NM_JOB_FAILED ? nm_code_name(job->error.code) : NULL);
     add_text(&out, "caller", job->sender.owner);
+    add_text(&out, "worker", job->worker);
     end_line(monitor, &out);
 }
 
@@ -149,6 +151,21 @@ void nm_monitor_batch(nm_monitor *monitor, const nm_job_batch *batch) {
     for (int state = NM_JOB_SUCCEEDED; state < NM_JOB_STATE_COUNT; state++)
         append(&out, ",\"%s\":%d", nm_job_state_names[state], batch->counts[state]);
     add_text(&out, "caller", batch->sender.owner);
+    end_line(monitor, &out);
+}
+
+void nm_monitor_store(nm_monitor *monitor, const char *trouble) {
+    char detail[sizeof monitor->store_trouble];
+    nm_text_copy(detail, sizeof detail, trouble ? trouble : "");
+    for (char *c = detail; *c; c++)
+        *c = (char)(*c == '"' || *c == '\\' || (unsigned char)*c < ' ' ? '\'' : *c);
+    if (monitor->is_muted || strcmp(detail, monitor->store_trouble) == 0)
+        return;
+    memcpy(monitor->store_trouble, detail, sizeof detail);
+    line out;
+    if (!begin_line(monitor, &out, trouble ? ERROR : WARNING, trouble ? "store_unavailable" : "store_available"))
+        return;
+    add_text(&out, "detail", detail);
     end_line(monitor, &out);
 }
 

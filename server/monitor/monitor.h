@@ -20,7 +20,8 @@ typedef enum nm_measure { NM_REQUESTS, NM_EVALUATIONS, NM_JOB_WAITS, NM_JOB_RUNS
 
 typedef struct nm_monitor {
     nm_log *log; // NULL if nothing is logged
-    bool logs_all;
+    bool logs_all, is_muted;
+    char store_trouble[512]; // as it was last logged
     int64_t dropped_lines;
     nm_route_tally *routes; // one for each, then one for requests that reached none
     nm_latency latencies[NM_MEASURE_COUNT];
@@ -39,5 +40,7 @@ void nm_monitor_exchange(nm_monitor *monitor, const nm_exchange *exchange, bool 
 // Each once, when it has ended.
 void nm_monitor_job(nm_monitor *monitor, const nm_job *job);
 void nm_monitor_batch(nm_monitor *monitor, const nm_job_batch *batch);
+// Logs a change in why nothing can be stored; `trouble` is NULL if all is well.
+void nm_monitor_store(nm_monitor *monitor, const char *trouble);
 // After the token file was read again, or could not be.
 void nm_monitor_tokens(nm_monitor *monitor, bool were_read, int count);

@@ -1,6 +1,12 @@
 #include "server/store/jobs.h"
 
+#include <string.h>
+
 const char *const nm_job_state_names[NM_JOB_STATE_COUNT] = {"queued", "running", "succeeded", "failed", "cancelled"};
+
+bool nm_progress_equals(const nm_progress *a, const nm_progress *b) {
+    return a->fraction == b->fraction && strcmp(a->node, b->node) == 0 && strcmp(a->group, b->group) == 0;
+}
 
 static void destroy_submission(void *block) {
     nm_submission *submission = block;

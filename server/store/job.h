@@ -1,6 +1,7 @@
 // Jobs and batches as clients see them: snapshots, whatever keeps them.
 #pragma once
 
+#include "core/base/limits.h"
 #include "proto/evaluate.h"
 #include "server/store/common.h"
 
@@ -22,6 +23,8 @@ typedef struct nm_progress {
     char node[128];
 } nm_progress;
 
+bool nm_progress_equals(const nm_progress *a, const nm_progress *b);
+
 // Who asked, and in which request. Both are UTF-8, and either may be empty.
 typedef struct nm_sender {
     char owner[65]; // it is stored, so never a secret
@@ -40,9 +43,7 @@ typedef struct nm_result_summary {
 
 // What a server or a token allows an evaluation, for whoever else comes to run it. Zero is no limit.
 typedef struct nm_allowance {
-    double seconds;
-    size_t memory_bytes;
-    int iterations;
+    nm_limits limits;
     bool takes_only_stored;
 } nm_allowance;
 

@@ -17,6 +17,8 @@ typedef struct nm_jobs_observer {
     void (*batch)(void *data, const nm_job_batch *batch, bool in_bulk);
     // A job that this process has claimed is no longer wanted.
     void (*stop)(void *data, const char *id);
+    // Changes have been missed, and will not be told.
+    void (*lost)(void *data);
     void *data;
 } nm_jobs_observer;
 

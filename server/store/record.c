@@ -61,6 +61,11 @@ const nm_picture *nm_record_picture(nm_ctx *ctx, const nm_record *asset) {
     return decode_once(ctx, asset, &((nm_record *)asset)->picture, decode_picture);
 }
 
+bool nm_record_is_listed(const void *item, const void *kind) {
+    const nm_record *record = item;
+    return record->kind == *(const nm_record_kind *)kind && !record->deleted;
+}
+
 const nm_record *nm_holdings_find(const nm_holdings *holdings, nm_record_kind kind, const char *id) {
     for (int i = 0; i < holdings->count; i++) {
         if (holdings->records[i]->kind == kind && strcmp(holdings->records[i]->id.text, id) == 0)

@@ -38,6 +38,9 @@ NM_CHECKED nm_record *nm_record_new(nm_ctx *ctx, nm_record_kind kind, const nm_i
 NM_CHECKED const nm_geometry *nm_record_geometry(nm_ctx *ctx, const nm_record *asset);
 NM_CHECKED const nm_picture *nm_record_picture(nm_ctx *ctx, const nm_record *asset);
 
+// For nm_page_fill.
+bool nm_record_is_listed(const void *item, const void *kind);
+
 // Borrowed; NULL if it is not held.
 const nm_record *nm_holdings_find(const nm_holdings *holdings, nm_record_kind kind, const char *id);
 NM_CHECKED bool nm_holdings_add(nm_ctx *ctx, nm_holdings *holdings, const nm_record *record);

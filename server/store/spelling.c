@@ -14,6 +14,10 @@ nm_stem nm_stem_of(const char *text) {
     return stem;
 }
 
+nm_stem nm_stem_random(void) {
+    return nm_stem_of(nm_id_random().text);
+}
+
 bool nm_id_split(const char *id, nm_stem *stem, int *row) {
     NM_TRY(strspn(id, "0123456789abcdef") == STEM_DIGITS + ROW_DIGITS && !id[STEM_DIGITS + ROW_DIGITS]);
     *stem = nm_stem_of(id);
@@ -38,6 +42,18 @@ json_t *nm_error_to_json(const nm_error *error) {
 const char *nm_stored_text(const json_t *object, const char *key) {
     const char *value = json_string_value(json_object_get(object, key));
     return value ? value : "";
+}
+
+int64_t nm_stored_integer(const json_t *object, const char *key) {
+    return json_integer_value(json_object_get(object, key));
+}
+
+double nm_stored_number(const json_t *object, const char *key) {
+    return json_number_value(json_object_get(object, key));
+}
+
+bool nm_stored_flag(const json_t *object, const char *key) {
+    return json_is_true(json_object_get(object, key));
 }
 
 void nm_error_from_json(nm_error *error, const json_t *json) {

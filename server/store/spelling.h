@@ -12,6 +12,7 @@ typedef struct nm_stem {
 } nm_stem;
 
 nm_stem nm_stem_of(const char *text);
+nm_stem nm_stem_random(void);
 // False unless it has the form of an id.
 NM_CHECKED bool nm_id_split(const char *id, nm_stem *stem, int *row);
 nm_id nm_id_join(const nm_stem *stem, int row);
@@ -21,5 +22,8 @@ json_t *nm_error_to_json(const nm_error *error);
 void nm_error_from_json(nm_error *error, const json_t *json);
 nm_format nm_format_named(const char *name);
 
-// Borrowed; empty if there is no such string.
+// Empty or zero if there is no such member. The text is borrowed.
 const char *nm_stored_text(const json_t *object, const char *key);
+int64_t nm_stored_integer(const json_t *object, const char *key);
+double nm_stored_number(const json_t *object, const char *key);
+bool nm_stored_flag(const json_t *object, const char *key);

@@ -34,7 +34,6 @@ typedef struct nm_store_options {
     nm_cluster_options cluster; // this and the rest are for a shared store
     bool has_clients;
     int workers;
-    nm_allowance allowance;
 } nm_store_options;
 
 // An evaluation for a caller who waits. Its owner sets the first four members, and releases the last two.
@@ -57,6 +56,7 @@ typedef struct nm_store_table {
     void (*catch_up)(void *self, const nm_record_name *wanted, nm_receipt *receipt); // these are for a shared store
     void (*call)(void *self, nm_remote_call *call);
     void (*abandon)(void *self, nm_remote_call *call);
+    bool (*is_starting)(void *self);
     void (*drain)(void *self);
     json_t *(*describe_cluster)(void *self);
 } nm_store_table;
@@ -71,6 +71,10 @@ typedef struct nm_store {
 // The context serves the store's own allocations, so it must outlive it. On failure the loop must still run once.
 typedef nm_store *nm_store_opener(nm_ctx *ctx, uv_loop_t *loop, const nm_store_options *options, nm_error *error);
 NM_CHECKED nm_store_opener nm_local_store_open;
+NM_CHECKED nm_store_opener nm_cluster_open;
+
+// For a moment after it is opened, a shared store does not know yet whether it can be reached.
+bool nm_store_is_starting(nm_store *store);
 
 // About once a second.
 void nm_store_tick(nm_store *store);

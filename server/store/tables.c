@@ -125,6 +125,10 @@ json_t *nm_store_describe_cluster(nm_store *store) {
     return nm_store_is_shared(store) ? store->table->describe_cluster(store) : NULL;
 }
 
+bool nm_store_is_starting(nm_store *store) {
+    return nm_store_is_shared(store) && store->table->is_starting(store);
+}
+
 void nm_store_drain(nm_store *store) {
     if (nm_store_is_shared(store))
         store->table->drain(store);

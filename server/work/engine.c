@@ -12,18 +12,13 @@ void nm_work_release(nm_work *work) {
 }
 
 nm_allowance nm_engine_allowance(const nm_engine *engine) {
-    const nm_limits *limits = &engine->limits;
-    return (nm_allowance){limits->values[NM_LIMIT_SECONDS], (size_t)nm_limit_amount(limits, NM_LIMIT_MEMORY),
-                          (int)limits->values[NM_LIMIT_ITERATIONS], engine->takes_only_stored};
+    return (nm_allowance){engine->limits, engine->takes_only_stored};
 }
 
-void nm_engine_restrict(nm_engine *engine, nm_allowance allowance) {
-    engine->takes_only_stored |= allowance.takes_only_stored;
-    // Only a token that is held to stored graphs has these limits of its own.
-    nm_limit_setter setter = allowance.takes_only_stored ? NM_SET_BY_TOKEN : NM_SET_BY_OPTION;
-    nm_limits_lower(&engine->limits, NM_LIMIT_SECONDS, allowance.seconds, setter);
-    nm_limits_lower(&engine->limits, NM_LIMIT_MEMORY, (double)allowance.memory_bytes / (1 << 20), setter);
-    nm_limits_lower(&engine->limits, NM_LIMIT_ITERATIONS, allowance.iterations, NM_SET_BY_OPTION);
+void nm_engine_restrict(nm_engine *engine, const nm_allowance *allowance) {
+    engine->takes_only_stored |= allowance->takes_only_stored;
+    for (nm_limit limit = 0; limit < NM_LIMIT_COUNT; limit++)
+        nm_limits_lower(&engine->limits, limit, allowance->limits.values[limit], allowance->limits.setters[limit]);
 }
 
 nm_ctx *nm_work_step(nm_work *work) {

@@ -17,7 +17,7 @@ typedef struct nm_engine {
 
 nm_allowance nm_engine_allowance(const nm_engine *engine);
 // Only ever lowers its limits.
-void nm_engine_restrict(nm_engine *engine, nm_allowance allowance);
+void nm_engine_restrict(nm_engine *engine, const nm_allowance *allowance);
 
 // A request, and the records that it needs.
 typedef struct nm_order {

@@ -131,7 +131,7 @@ static bool claim(nm_runner *runner) {
                       .engine = *runner->engine,
                       .runner = runner,
                       .job = NM_TAKE(job)};
-    nm_engine_restrict(&self->engine, self->job->allowance);
+    nm_engine_restrict(&self->engine, &self->job->allowance);
     if (LIST_EMPTY(&runner->running))
         uv_timer_start(&runner->sampler, sample_progress, SAMPLE_MILLISECONDS, SAMPLE_MILLISECONDS);
     LIST_INSERT_HEAD(&runner->running, self, link);

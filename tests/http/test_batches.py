@@ -123,6 +123,7 @@ def test_lists_page_across_batches_and_jobs(serve):
     done.await_end()
     running, other = server.submit(graph), server.submit(graphs.grid())
     waiting = Batch.submit(server, graph, rows=[QUICK] * 2)
+    server.await_node(running, "move")
     newest_first = [row["job"] for row in [*done.rows(), {"job": running}, *waiting.rows()]][::-1]
 
     def listed(path, key):
@@ -235,10 +236,11 @@ def test_priority_goes_first_and_equals_take_turns(serve):
     server.cancel(blocker)
     low.await_end()
 
-    def last_event_id(job):
-        return int(server.get(f"/v1/jobs/{job}/events").body.split()[1])
+    def turn(job):
+        """Its start, and within a millisecond its end."""
+        return server.await_job(job)["started_at"], int(server.get(f"/v1/jobs/{job}/events").body.split()[1])
 
-    order = [names[job] for job in sorted(names, key=last_event_id)]
+    order = [names[job] for job in sorted(names, key=turn)]
     assert order == ["urgent", "a1", "b1", "plain", "a2", "b2", "a3", "b3", "low"]
 
 

@@ -49,7 +49,7 @@ def test_a_running_job_shows_its_node_and_moves_on_within_it(serve):
 
 def test_cancel_may_be_repeated_and_touches_no_other_job(server):
     graph = server.upload(graphs.endless())
-    doomed, spared = server.submit(graph), server.submit(graph)
+    doomed, spared = server.submit(graph), server.submit(graph, inputs={"Size": 3})
     doomed_in_queue, last = server.submit(graph), server.submit(graph, inputs={"Side": 3})
     server.await_node(doomed, "move")
     server.await_node(spared, "move")
@@ -143,6 +143,7 @@ def test_jobs_are_listed_newest_first_by_state_and_page(serve):
     server = serve("--workers", 1)
     done = server.await_job(server.submit(graphs.grid()))["id"]
     running, *queued = (server.submit(graphs.endless()) for _ in range(4))
+    server.await_node(running, "move")
 
     def listed(query):
         return [job["id"] for job in server.get(f"/v1/jobs?{query}").expect(200).json["jobs"]]

@@ -5,6 +5,7 @@ import signal
 import zipfile
 
 from httpkit import graphs
+from httpkit.nats import Cluster
 from httpkit.process import wait_for
 from pagekit import shapes
 from pagekit.viewing import address, enter, output, red_size, show
@@ -27,6 +28,21 @@ def test_a_job_is_followed_and_cancelled(page, server):
     expect(page.get_by_text("It was cancelled")).to_be_visible()
     expect(page.get_by_label("Slowest nodes")).to_contain_text("grid")
     assert server.job(job)["state"] == "cancelled"
+
+
+def test_each_member_of_a_cluster_is_shown(page, nats):
+    with Cluster(nats.url) as cluster:
+        server = cluster.front_end("--name", "front")
+        page.goto(f"{address(server)}/#/monitor")
+        members = page.get_by_role("region", name="Cluster")
+        expect(members).to_contain_text("No worker has joined")
+        worker = cluster.worker("mill", "--workers", 2)
+        server.submit(server.upload(graphs.endless()))
+        expect(members.get_by_role("listitem").filter(has_text="mill")).to_contain_text("1 of 2 busy")
+        expect(page.get_by_role("region", name="Running now")).to_contain_text("on mill")
+        worker.stop()
+        expect(members.get_by_role("listitem")).to_have_text([re.compile("^front front end")])
+        page.goto("about:blank")
 
 
 def test_a_batch_shows_its_rows_and_their_results(page, server):

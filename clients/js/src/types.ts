@@ -269,6 +269,8 @@ export interface Job {
   owner?: string;
   priority: number;
   crashes: number;
+  /** In a cluster, the member that runs or ran it. */
+  worker?: string;
   state: State;
   progress: number;
   current: { group: string; node: string } | null;
@@ -329,11 +331,27 @@ export interface Caller {
   role: "evaluate" | "submit" | "admin";
 }
 
+/** A process of a cluster, as it last reported. */
+export interface Member {
+  id: string;
+  name: string;
+  version: string;
+  front_end: boolean;
+  workers: number;
+  busy: number;
+  finished: number;
+  draining: boolean;
+  health: string | null;
+  resident_bytes: number;
+  uptime_seconds: number;
+}
+
 export interface Status {
   version: string;
   uptime_seconds: number;
   health?: string | null;
   workers: { count: number; busy: number; waiting: number; finished: number; threads: number };
+  cluster?: { name: string; self: string; workers: number; busy: number; members: Member[] };
   jobs: Record<State, number>;
   latency?: Record<
     "requests" | "evaluations" | "job_waits" | "job_runs",

@@ -148,13 +148,9 @@ const nm_job *nm_local_claim(void *store, bool takes_call) {
 void nm_local_advance(void *store, const char *id, const nm_progress *progress) {
     nm_local_jobs *jobs = store;
     nm_stored_job *claim = nm_find_claim(jobs, id);
-    if (!claim || claim->slot < 0)
+    if (!claim || claim->slot < 0 || nm_progress_equals(progress, &claim->job.progress))
         return;
-    nm_progress *known = &claim->job.progress;
-    if (progress->fraction == known->fraction && strcmp(progress->node, known->node) == 0 &&
-        strcmp(progress->group, known->group) == 0)
-        return;
-    *known = *progress;
+    claim->job.progress = *progress;
     claim->job.sequence = nm_next_sequence(jobs);
     nm_announce_job(jobs, &claim->job);
     nm_announce_batch(jobs, &claim->lane->order, false);

@@ -93,15 +93,10 @@ static const nm_record *get(void *store, nm_record_kind kind, const char *id) {
     return look_up(NULL, store, (nm_record_name){kind, id});
 }
 
-static bool is_listed(const void *item, const void *kind) {
-    const nm_record *record = item;
-    return record->kind == *(const nm_record_kind *)kind && !record->deleted;
-}
-
 static void list(void *store, nm_record_kind kind, nm_page *page) {
     nm_local_library *library = store;
     pthread_mutex_lock(&library->mutex);
-    nm_page_fill(page, &library->table, is_listed, &kind);
+    nm_page_fill(page, &library->table, nm_record_is_listed, &kind);
     pthread_mutex_unlock(&library->mutex);
 }
 

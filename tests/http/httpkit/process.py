@@ -74,19 +74,18 @@ def read_reply(connection):
     return Reply(response.status, response.headers, response.read())
 
 
-class Server:
-    """Every reply that `call` gets is checked against the OpenAPI document."""
+class Daemon:
+    """A command that runs until it is stopped, and has said its first line."""
 
-    def __init__(self, *options, launcher=(), **environment):
+    def __init__(self, *arguments, launcher=(), program=NODEMILL, **environment):
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (closed by stop)
         self.process = subprocess.Popen(
-            [*launcher, NODEMILL, "serve", "--listen", "127.0.0.1:0", *map(str, options)],
+            [*launcher, program, *map(str, arguments)],
             stdout=subprocess.PIPE,
             stderr=self._errors,
             env=os.environ | environment,
         )
-        self.port = int(re.fullmatch(rb".* http://127\.0\.0\.1:(\d+)\n", self.process.stdout.readline())[1])
-        self.headers, self.output = {}, bytearray()
+        self.greeting, self.output = self.process.stdout.readline(), bytearray()
         threading.Thread(target=self._keep_output, daemon=True).start()
 
     def _keep_output(self):
@@ -110,12 +109,6 @@ class Server:
         self._errors.seek(0)
         return text.decode()
 
-    def holding(self, token):
-        """The same server, for a caller who sends this token."""
-        caller = copy.copy(self)
-        caller.headers = {"Authorization": f"Bearer {token}"}
-        return caller
-
     def stop(self):
         """It must end cleanly and silently, which on a sanitizer build includes having leaked nothing."""
         if self._errors.closed:
@@ -136,6 +129,21 @@ class Server:
         with self._errors as errors:
             errors.seek(0)
             assert errors.read() == b""
+
+
+class Server(Daemon):
+    """Every reply that `call` gets is checked against the OpenAPI document."""
+
+    def __init__(self, *options, **environment):
+        super().__init__("serve", "--listen", "127.0.0.1:0", *options, **environment)
+        self.port = int(re.fullmatch(rb".* http://127\.0\.0\.1:(\d+)\n", self.greeting)[1])
+        self.headers = {}
+
+    def holding(self, token):
+        """The same server, for a caller who sends this token."""
+        caller = copy.copy(self)
+        caller.headers = {"Authorization": f"Bearer {token}"}
+        return caller
 
     def connect(self):
         return http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE)

@@ -5,6 +5,7 @@ import { type Loader, useLoad, useTitle } from "../common/load.ts";
 import * as text from "../common/text.ts";
 import { Alert, Placeholder } from "../common/widgets.tsx";
 import { link } from "../route.ts";
+import { Marks, Members } from "./members.tsx";
 import {
   BatchProgress,
   CancelButton,
@@ -18,7 +19,6 @@ import {
 } from "./parts.tsx";
 
 const BATCH_ROWS = 5;
-const MOST_WORKER_MARKS = 64;
 
 const loadStatus: Loader<Status> = (client, signal) => client.getStatus({ signal });
 const loadRunning: Loader<Page<"jobs", Job>> = (client, signal) => client.listJobs({ state: "running" }, { signal });
@@ -36,19 +36,16 @@ function Tile(props: { name: string; figure: string; children: ComponentChildren
 }
 
 function Tiles({
-  status: { workers, jobs, latency, memory, uptime_seconds: uptime },
+  status: { workers: own, cluster, jobs, latency, memory, uptime_seconds: uptime },
 }: {
   status: Status;
 }): JSX.Element {
+  const workers = cluster ? { count: cluster.workers, busy: cluster.busy } : own;
   const { p50_ms: median = null, p99_ms: slow = null } = latency?.evaluations ?? {};
   return (
     <dl class="tiles">
       <Tile name="Workers" figure={`${workers.busy} of ${workers.count} busy`}>
-        <span class="marks" aria-hidden="true">
-          {Array.from({ length: Math.min(workers.count, MOST_WORKER_MARKS) }, (_, i) => (
-            <i key={i} class={i < workers.busy ? "running" : ""} />
-          ))}
-        </span>
+        <Marks count={workers.count} busy={workers.busy} />
       </Tile>
       <Tile name="Queue" figure={text.count(jobs.queued)}>
         {text.count(jobs.running)} running
@@ -90,6 +87,7 @@ function JobRows({ jobs }: { jobs: Job[] }): JSX.Element {
       {job.state === "running" && <JobProgress job={job} />}
       <small>
         {job.current ? `${Math.floor(job.progress * 100)}% · ${job.current.group} › ${job.current.node}` : outcome(job)}
+        {job.state === "running" && job.worker && ` · on ${job.worker}`}
       </small>
     </WorkRow>
   );
@@ -168,6 +166,7 @@ export function Monitor(): JSX.Element {
         <Alert>{error ?? status.health}</Alert>
         <Tiles status={status} />
       </section>
+      {status.cluster && <Members members={status.cluster.members} />}
       <Running />
       <Batches />
       <Jobs />
