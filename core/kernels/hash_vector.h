@@ -30,7 +30,7 @@ NM_INLINE nm_vu nm_vu_hash_pair(nm_vu x, nm_vu y) {
 // For a float whose bits are hashed. A NaN's depend on the order of operands that the compiler chose, so all become the
 // one that invalid arithmetic gives on x86.
 NM_INLINE nm_vf nm_vf_hashable(nm_vf value) {
-    return nm_vf_select(value != value, (nm_vf)((nm_vu){0} + 0xffc00000U), value);
+    return nm_vf_select((nm_vi)nm_vf_abs(value) > 0x7f800000, (nm_vf)((nm_vu){0} + 0xffc00000U), value);
 }
 
 // Both halves convert exactly, so the sum is the only rounding.
