@@ -10,9 +10,9 @@
 #include <sys/queue.h>
 
 enum {
-    ALIGNMENT = 16,
     LINE_BYTES = 64,
     HEADER_PLACES = 32,
+    LARGEST_TO_PREFETCH = 4 << 10,
     HEAP_COUNT = 16, // threads past this many share
     BIN_COUNT = 13 * NM_CLASS_STEPS,
 };
@@ -81,10 +81,17 @@ __attribute__((noinline)) static void *acquire_from_new_slab(bin *slabs, size_t 
 }
 _Static_assert(2 * (size_t)NM_LARGEST_IN_SLAB + HEADER_PLACES * sizeof(slab) <= NM_SLAB_BYTES, "a new slab is open");
 
+// Half as many sizes as pages have, in whole lines. The first block of each size waits for a page that has gone cold,
+// and the fewer the sizes, the sooner a freed block is used again.
+static int class_in_slabs(size_t bytes) {
+    int size_class = nm_size_class((NM_MAX(bytes, 1) + LINE_BYTES - 1) / LINE_BYTES * LINE_BYTES) | 1;
+    return NM_MIN(size_class, nm_size_class(NM_LARGEST_IN_SLAB));
+}
+
 void *nm_slabs_acquire(size_t bytes) {
     if (NM_USES_MALLOC)
         return malloc(bytes);
-    int size_class = nm_size_class((NM_MAX(bytes, 1) + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT);
+    int size_class = class_in_slabs(bytes);
     bin *slabs = &own_heap()[size_class];
     lock(slabs);
     slab *from = LIST_FIRST(&slabs->open);
@@ -122,6 +129,21 @@ void nm_slabs_release(void *block) {
     unlock(slabs);
     if (is_surplus)
         nm_pages_release(start_of(to), NM_SLAB_BYTES);
+}
+
+void nm_slabs_prefetch(void) {
+    bin *heap = own_heap();
+    for (size_t bytes = LINE_BYTES; bytes <= LARGEST_TO_PREFETCH;) {
+        int size_class = class_in_slabs(bytes);
+        lock(&heap[size_class]);
+        const slab *first = LIST_FIRST(&heap[size_class].open);
+        unlock(&heap[size_class]);
+        if (first) {
+            __builtin_prefetch(first, true);
+            __builtin_prefetch(first + 1, true);
+        }
+        bytes = nm_class_bytes(size_class) + 1;
+    }
 }
 
 // A bin has at most one.

@@ -11,5 +11,8 @@ void *nm_slabs_acquire(size_t bytes);
 // From any thread.
 void nm_slabs_release(void *block);
 
+// Asks the processor for the slabs that this thread's next small blocks will come from.
+void nm_slabs_prefetch(void);
+
 // Hands the empty slabs that threads keep at hand to the pool of pages.
 void nm_slabs_trim(void);
