@@ -3,6 +3,8 @@
 
 #include "core/geometry/mesh_edges.h"
 
+#include <string.h>
+
 enum { X, Y, Z };
 
 typedef struct side {
@@ -111,6 +113,19 @@ static bool fill_edges(const cuboid *job, const nm_mesh *mesh) {
     return true;
 }
 
+// What fill_faces and fill_edges give for six faces, which is by far the most common case.
+static void fill_plain_box(nm_topology out) {
+    static const int32_t offsets[] = {0, 4, 8, 12, 16, 20};
+    static const int32_t corner_verts[] = {0, 2, 3, 1, 0, 1, 5, 4, 4, 5, 7, 6, 2, 6, 7, 3, 0, 4, 6, 2, 1, 3, 7, 5};
+    static const int32_t corner_edges[] = {1, 2, 3, 0, 0, 5, 6, 4, 6, 8, 9, 7, 10, 9, 11, 2, 4, 7, 10, 1, 3, 11, 8, 5};
+    static const nm_int2 edges[] = {{0, 1}, {0, 2}, {2, 3}, {1, 3}, {0, 4}, {1, 5},
+                                    {4, 5}, {4, 6}, {5, 7}, {6, 7}, {2, 6}, {3, 7}};
+    memcpy(out.offsets, offsets, sizeof offsets);
+    memcpy(out.corner_verts, corner_verts, sizeof corner_verts);
+    memcpy(out.corner_edges, corner_edges, sizeof corner_edges);
+    memcpy(out.edges, edges, sizeof edges);
+}
+
 nm_mesh *nm_mesh_cuboid(nm_ctx *ctx, nm_int3 verts, nm_float3 size, const nm_name *uv) {
     cuboid job = {ctx, {verts.x - 1, verts.y - 1, verts.z - 1}};
     int64_t faces = 0;
@@ -120,8 +135,12 @@ nm_mesh *nm_mesh_cuboid(nm_ctx *ctx, nm_int3 verts, nm_float3 size, const nm_nam
     }
     NM_AUTO nm_mesh *mesh = nm_primitive_new(ctx, faces + 2, 2 * faces, faces, 4 * faces, true);
     NM_TRY(mesh && nm_topology_edit(ctx, &job.topology, mesh) && nm_primitive_add_uvs(ctx, &job.uvs, mesh, uv));
+    NM_TRY(fill_positions(&job, nm_positions_edit(ctx, mesh), size));
+    if (faces == NM_COUNT_OF(sides) && !uv) {
+        fill_plain_box(job.topology);
+        return NM_TAKE(mesh);
+    }
     NM_AUTO uint8_t *corner_axes = job.corner_axes = NM_NEW(ctx, uint8_t, 4 * faces);
-    NM_TRY(corner_axes && fill_positions(&job, nm_positions_edit(ctx, mesh), size));
-    NM_TRY(fill_faces(&job) && fill_edges(&job, mesh));
+    NM_TRY(corner_axes && fill_faces(&job) && fill_edges(&job, mesh));
     return NM_TAKE(mesh);
 }

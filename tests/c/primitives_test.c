@@ -1,6 +1,7 @@
 // What recorded cases cannot show: corner edges, sizes that span many parallel ranges, and counts that are refused.
 #include "core/kernels/primitives.h"
 
+#include "core/geometry/attributes.h"
 #include "core/geometry/validate.h"
 #include "tests/c/harness.h"
 
@@ -34,6 +35,17 @@ NM_TEST(large_primitives_are_sound_surfaces) {
 }
 
 // As Blender gives them on two threads.
+NM_TEST(a_plain_box_has_the_same_topology_with_a_uv_map_and_without) {
+    NM_AUTO const nm_name *uv = nm_name_new(test_ctx, "uv");
+    NM_AUTO nm_mesh *plain = nm_mesh_cuboid(test_ctx, (nm_int3){2, 2, 2}, (nm_float3){1, 2, 3}, NULL);
+    NM_AUTO nm_mesh *mapped = nm_mesh_cuboid(test_ctx, (nm_int3){2, 2, 2}, (nm_float3){1, 2, 3}, uv);
+    ASSERT_OK(uv && plain && mapped);
+    ck_assert_mem_eq(plain->offsets, mapped->offsets, 7 * sizeof(int32_t));
+    ck_assert_mem_eq(plain->edges, mapped->edges, 12 * sizeof(nm_int2));
+    ck_assert_mem_eq(plain->corner_verts, mapped->corner_verts, 24 * sizeof(int32_t));
+    ck_assert_mem_eq(plain->corner_edges, mapped->corner_edges, 24 * sizeof(int32_t));
+}
+
 NM_TEST(a_large_cuboid_deals_its_edges_by_their_lower_vertex) {
     NM_AUTO nm_mesh *mesh = nm_mesh_cuboid(test_ctx, (nm_int3){15, 15, 15}, (nm_float3){1, 1, 1}, NULL);
     const nm_int2 expected[] = {{0, 1}, {0, 15}, {16, 17}, {2, 17}, {2, 3}, {18, 19}, {4, 19}, {4, 5}};
