@@ -161,7 +161,7 @@ static const void *build_normals(nm_ctx *ctx, const nm_curves *curves) {
     NM_AUTO const int32_t *offsets = nm_evaluated_offsets(ctx, curves);
     NM_TRY(!nm_failed(ctx));
     int count = curves->size[NM_CURVE], grain = nm_curve_grain(count, offsets[count]);
-    if (offsets[count] <= (int64_t)count * LONGEST_IN_A_LANE)
+    if (count >= NM_MAX_WIDTH && offsets[count] <= (int64_t)count * LONGEST_IN_A_LANE)
         grain = nm_range_count(grain, NM_MAX_WIDTH) * NM_MAX_WIDTH;
     NM_AUTO nm_float3 *normals = NM_NEW(ctx, nm_float3, offsets[count]);
     orienting job = {ctx, nm_curve_view_of(curves), offsets, tangents, modes, free_normals, tilts, normals};

@@ -1,5 +1,6 @@
 #include "core/nodes/parts.h"
 
+#include "core/base/parallel.h"
 #include "core/geometry/nested.h"
 
 static bool note_kinds(const nm_geometry *geometry, void *data) {
@@ -84,6 +85,8 @@ typedef struct converting {
     nm_kind from;
     unsigned kept;
     nm_part_converter *convert;
+    nm_geometry **waiting; // borrowed from the whole, which alone holds them
+    int waiting_count;
 } converting;
 
 static bool convert_own_part(nm_ctx *ctx, nm_geometry *geometry, void *data) {
@@ -105,6 +108,34 @@ bool nm_convert_parts(nm_call *call, nm_kind from, unsigned kept, nm_part_conver
     converting job = {call, from, kept, convert};
     NM_TRY(geometry && nm_geometry_edit_nested(call->ctx, geometry, convert_own_part, &job));
     return nm_out_geometry(call, 0, NM_TAKE(geometry));
+}
+
+static bool put_off_conversion(nm_ctx *ctx, nm_geometry *geometry, void *data) {
+    converting *job = data;
+    if (!nm_part(geometry, job->from))
+        return convert_own_part(ctx, geometry, job);
+    NM_TRY(nm_reserve(ctx, &job->waiting, job->waiting_count + 1LL, sizeof(nm_geometry *)));
+    job->waiting[job->waiting_count++] = geometry;
+    return true;
+}
+
+static void convert_range(void *data, int begin, int end) {
+    const converting *job = data;
+    nm_ctx *ctx = job->call->ctx;
+    for (int i = begin; i < end && nm_poll(ctx) && convert_own_part(ctx, job->waiting[i], data); i++) {
+    }
+}
+
+bool nm_convert_parts_in_parallel(nm_call *call, nm_kind from, unsigned kept, nm_part_converter *convert) {
+    enum { MOST_RANGES = 256 };
+    nm_warn_unsupported(call, nm_in_geometry(call, 0), 1u << from);
+    NM_AUTO nm_geometry *geometry = nm_take_geometry(call, 0);
+    converting job = {call, from, kept, convert};
+    bool converted =
+        geometry && nm_geometry_edit_nested(call->ctx, geometry, put_off_conversion, &job) &&
+        nm_parallel_for(call->ctx, job.waiting_count, 1 + job.waiting_count / MOST_RANGES, convert_range, &job);
+    nm_release(job.waiting);
+    return converted && nm_out_geometry(call, 0, NM_TAKE(geometry));
 }
 
 const nm_component *nm_first_part_with(const nm_geometry *geometry, nm_domain domain) {

@@ -38,6 +38,8 @@ typedef nm_component *nm_part_converter(nm_call *call, const nm_component *compo
 // The whole of a node that replaces each component of one kind, at every depth. It warns of the other real kinds, and
 // drops those outside `kept`. One that is kept still gives way to a new component of its kind.
 NM_CHECKED bool nm_convert_parts(nm_call *call, nm_kind from, unsigned kept, nm_part_converter *convert);
+// The same for a slow converter, such as one that the letters of a text go through. It must evaluate no field.
+NM_CHECKED bool nm_convert_parts_in_parallel(nm_call *call, nm_kind from, unsigned kept, nm_part_converter *convert);
 
 // The first component that has elements in the domain, borrowed; or NULL.
 const nm_component *nm_first_part_with(const nm_geometry *geometry, nm_domain domain);

@@ -1,7 +1,10 @@
 // Decides which fragments are part of the result. A patch, which no cut runs through, shares one fate.
+#include "core/base/parallel.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/boolean/parts.h"
 #include "core/kernels/disjoint_sets.h"
+
+enum { LEAST_PATCHES_IN_RANGE = 16, MOST_RANGES = 64 };
 
 typedef enum fate { DROP, KEEP, TURN_ROUND, FATE_COUNT } fate;
 
@@ -44,28 +47,34 @@ static bool is_in_result(const nm_boolean *job, int operands_around, bool first_
 // Visits the triangles whose boxes a ray may touch.
 typedef struct ray_walk {
     double origin[3], direction[3];
+    double slowness[3]; // 1 / direction
     double slack;
     uint32_t stack[64];
     int size;
 } ray_walk;
 
+// Across an axis that the ray does not move along, the times are infinite, or NaN, which is passed over.
 static bool touches_box(const ray_walk *walk, const nm_box_node *box) {
     double enter = 0, leave = INFINITY;
     for (int i = 0; i < 3; i++) {
         double low = box->low[i] - walk->origin[i] - walk->slack, high = box->high[i] - walk->origin[i] + walk->slack;
-        double speed = walk->direction[i];
-        if (speed == 0 && (low > 0 || high < 0))
-            return false;
-        if (speed != 0) {
-            enter = NM_MAX(enter, (speed > 0 ? low : high) / speed);
-            leave = NM_MIN(leave, (speed > 0 ? high : low) / speed);
-        }
+        double slowness = walk->slowness[i];
+        double near = (slowness > 0 ? low : high) * slowness, far = (slowness > 0 ? high : low) * slowness;
+        enter = NM_MAX(enter, near);
+        leave = NM_MIN(leave, far);
     }
     return enter <= leave;
 }
 
-static ray_walk start_walk(const judge *j) {
-    return (ray_walk){.slack = 4 * j->job->points->step, .stack = {1}, .size = 1};
+// Forwards along an axis, or backwards with a sign of -1, and leaning so much towards the next and the last.
+static ray_walk start_walk(const judge *j, int axis, double sign, double to_next, double to_last) {
+    ray_walk walk = {.slack = 4 * j->job->points->step, .stack = {1}, .size = 1};
+    walk.direction[axis] = sign;
+    walk.direction[nm_after(axis)] = to_next;
+    walk.direction[nm_before(axis)] = to_last;
+    for (int i = 0; i < 3; i++)
+        walk.slowness[i] = 1 / walk.direction[i];
+    return walk;
 }
 
 static const nm_operand_triangle *walk_on(const judge *j, ray_walk *walk) {
@@ -103,8 +112,7 @@ static void wind(judge *j, int firsts[2], const nm_fragment *fragment) {
     const nm_exact_points *points = j->job->points;
     int axis = (unsigned char)j->job->triangles[fragment->triangle].axis;
     nm_exact_point place = nm_centroid(points, fragment->points);
-    ray_walk walk = start_walk(j);
-    walk.direction[axis] = 1;
+    ray_walk walk = start_walk(j, axis, 1, 0, 0);
     for (int i = 0; i < 3; i++)
         walk.origin[i] = (double)place.cell[i] * points->step;
     forget_tallies(j);
@@ -203,12 +211,9 @@ static void vote(judge *j, const nm_fragment *fragment) {
     bool is_float = j->job->options.solver == NM_SOLVER_FLOAT;
     forget_tallies(j);
     for (int ray = 0; ray < (is_float ? 1 : 6); ray++) {
-        ray_walk walk = start_walk(j);
+        int sign = ray % 2 ? -1 : 1;
+        ray_walk walk = start_walk(j, ray / 2, sign, is_float ? 0 : sign / 20.0, is_float ? 0 : sign / 100.0);
         place_in_front(walk.origin, j->job, fragment);
-        int axis = ray / 2, sign = ray % 2 ? -1 : 1;
-        walk.direction[axis] = sign;
-        walk.direction[nm_after(axis)] = is_float ? 0 : sign / 20.0;
-        walk.direction[nm_before(axis)] = is_float ? 0 : sign / 100.0;
         for (const nm_operand_triangle *triangle; (triangle = walk_on(j, &walk));) {
             if (nm_has_area(triangle) && triangle->operand != j->job->triangles[fragment->triangle].operand)
                 tally_of(j, triangle->operand)->ahead += ray_crossing(j->job->points, &walk, triangle->plane.verts);
@@ -268,6 +273,25 @@ static nm_fragment turned_round(nm_fragment f) {
     return (nm_fragment){{f.points[0], f.points[2], f.points[1]}, {f.edges[2], f.edges[1], f.edges[0]}, f.triangle};
 }
 
+typedef struct trial {
+    const nm_boolean *job;
+    patch_judge *decide;
+    const nm_groups *patches;
+    fate *fates;
+} trial;
+
+static void judge_range(void *data, int begin, int end) {
+    const trial *t = data;
+    NM_AUTO tally *tallies = NM_NEW_ZEROED(t->job->ctx, tally, t->job->operand_count);
+    NM_AUTO int32_t *met = NM_NEW(t->job->ctx, int32_t, t->job->operand_count);
+    judge j = {t->job, t->job->tree, tallies, met};
+    const int32_t *offsets = t->patches->offsets;
+    for (int i = begin; tallies && met && i < end; i++) {
+        if (!t->decide(&j, &t->fates[i], t->patches->indices + offsets[i], offsets[i + 1] - offsets[i]))
+            return;
+    }
+}
+
 static bool select_patches(nm_boolean *job, patch_judge *decide, bool one_by_one) {
     nm_ctx *ctx = job->ctx;
     NM_AUTO int32_t *patch_of = nm_array_indices(ctx, job->fragment_count);
@@ -275,13 +299,8 @@ static bool select_patches(nm_boolean *job, patch_judge *decide, bool one_by_one
     int count = nm_sets_number(patch_of, job->fragment_count);
     NM_AUTO const nm_groups *patches = nm_groups_by_key(ctx, patch_of, job->fragment_count, count);
     NM_AUTO fate *fates = NM_NEW(ctx, fate, count);
-    NM_AUTO tally *tallies = NM_NEW_ZEROED(ctx, tally, job->operand_count);
-    NM_AUTO int32_t *met = NM_NEW(ctx, int32_t, job->operand_count);
-    NM_TRY(patches && fates && tallies && met);
-    judge j = {job, job->tree, tallies, met};
-    for (int i = 0; i < count; i++)
-        NM_TRY(decide(&j, &fates[i], patches->indices + patches->offsets[i],
-                      patches->offsets[i + 1] - patches->offsets[i]));
+    int grain = NM_MAX(LEAST_PATCHES_IN_RANGE, count / MOST_RANGES);
+    NM_TRY(patches && fates && nm_parallel_for(ctx, count, grain, judge_range, &(trial){job, decide, patches, fates}));
     int kept = 0;
     for (int i = 0; i < job->fragment_count; i++) {
         if (fates[patch_of[i]] != DROP)

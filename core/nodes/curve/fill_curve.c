@@ -35,7 +35,9 @@ static nm_mesh *fill(nm_call *call, const nm_curves *curves) {
 }
 
 static bool run(nm_call *call) {
-    return nm_convert_parts(call, NM_CURVES, NM_MESH_PART | NM_POINTS_PART, fill);
+    bool reads_fields = nm_in(call, IN_GROUP_ID)->field;
+    return (reads_fields ? nm_convert_parts : nm_convert_parts_in_parallel)(call, NM_CURVES,
+                                                                            NM_MESH_PART | NM_POINTS_PART, fill);
 }
 
 NM_NODE(GeometryNodeFillCurve, .label = "Fill Curve",

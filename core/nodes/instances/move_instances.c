@@ -135,7 +135,8 @@ static bool move_selected(nm_call *call, nm_geometry *geometry, nm_range_task *t
     nm_instances *instances = nm_part_edit(call->ctx, geometry, NM_INSTANCES);
     NM_TRY(instances);
     move_job job = {nm_transforms_edit(call->ctx, instances), selection, amounts, is_local, pivots};
-    return job.transforms && nm_parallel_for(call->ctx, selection.count, NM_GRAIN / 16, task, &job);
+    int grain = has_pivot ? NM_GRAIN / 16 : NM_GRAIN / 2; // a translation is far less work
+    return job.transforms && nm_parallel_for(call->ctx, selection.count, grain, task, &job);
 }
 
 static bool run(nm_call *call, nm_range_task *task, bool has_pivot) {

@@ -146,7 +146,7 @@ static bool add_orientations(const distribution *d, nm_points *points, const nm_
     if (d->rotation) {
         NM_AUTO nm_quat *rotations = NM_NEW(ctx, nm_quat, samples->count);
         orienting job = {normals, rotations};
-        NM_TRY(rotations && nm_parallel_for(ctx, samples->count, NM_GRAIN / 8, find_rotations, &job));
+        NM_TRY(rotations && nm_parallel_for(ctx, samples->count, NM_GRAIN / 64, find_rotations, &job));
         NM_TRY(nm_attribute_put(ctx, points, d->rotation, NM_POINT, NM_ROTATION, NM_TAKE(rotations)));
     }
     return !d->normal || nm_attribute_put(ctx, points, d->normal, NM_POINT, NM_VECTOR, NM_TAKE(normals));
