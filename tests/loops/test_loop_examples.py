@@ -99,7 +99,8 @@ def test_the_chained_loops_count_the_members_above_the_mean(mill):
 
 def test_the_chained_loops_have_no_room_for_a_copy_and_need_none(mill):
     document = example("list_08_chained")
-    request = {"inputs": {"Length": 400_000}, "limits": {"memory_mb": 3}}  # The list takes 1.6 MB.
+    # The list takes 1.6 MB. One from the cache would not count against the limit.
+    request = {"inputs": {"Length": 400_000}, "limits": {"memory_mb": 3}, "cache": False}
     assert mill.outputs(document, **request)["Mean"] == pytest.approx(0.5, abs=0.01)
     nodes = main_group(document)["nodes"]
     nodes["copy"] = {"type": "Math", "inputs": [nodes["second"]["inputs"]["Number"], 0]}
