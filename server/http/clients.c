@@ -91,6 +91,15 @@ static bool has_progressed(nm_client *client) {
     return true;
 }
 
+// libmicrohttpd waits for edges, and misses the end of a stream that comes together with its last bytes. Shutting the
+// same side again makes another edge.
+static void repeat_hang_up(const nm_client *client) {
+    bool may_have_sent =
+        client->turn == NM_TO_SEND || (client->turn == NM_TO_BEGIN && waited(client) < STALLED_MILLISECONDS);
+    if (may_have_sent && recv(client->socket, &(char){0}, 1, MSG_PEEK | MSG_DONTWAIT) == 0)
+        shutdown(client->socket, SHUT_RD);
+}
+
 static void make_way(nm_http *http) {
     for (nm_client *slowest; http->client_count > http->most_clients && (slowest = TAILQ_FIRST(&http->awaited)) &&
                              waited(slowest) >= LOOK_MILLISECONDS;)
@@ -105,6 +114,7 @@ static void look(uv_timer_t *timer) {
         uv_timer_stop(timer);
     for (nm_client *next; client && waited(client) >= LOOK_MILLISECONDS / 2; client = next) {
         next = TAILQ_NEXT(client, link);
+        repeat_hang_up(client);
         bool is_late = (double)waited(client) >= most;
         if ((is_late || client->exchange) && has_progressed(client))
             give_turn(client, client->turn);

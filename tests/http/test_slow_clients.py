@@ -63,6 +63,16 @@ def test_a_sender_that_trickles_is_told_so(serve, dial, start):
         assert refusal_on(line) == (408, "too_slow", "idle_seconds")
 
 
+@pytest.mark.parametrize(
+    "start", [b"POST /v1/evaluate HTTP/1.1\r\nX-Cut: ", head(10**6) + b"{"], ids=["headers", "body"]
+)
+def test_a_sender_that_hangs_up_with_its_last_bytes_is_let_go_at_once(serve, dial, start):
+    line = dial(serve("--idle-seconds", 10**6))
+    line.send(start, socket.MSG_MORE)  # held back, so that they share a packet with the end of the stream
+    line.shutdown(socket.SHUT_WR)
+    assert line.recv(1) == b""
+
+
 def test_an_idle_connection_is_closed_without_a_word(serve, dial):
     assert dial(serve("--idle-seconds", 0.1)).recv(1) == b""
 
