@@ -1,5 +1,6 @@
 #include "core/base/parallel.h"
 
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <uv.h>
@@ -70,7 +71,7 @@ static void await_loop(nm_pool *pool) {
     unsigned seen = pool->loops_started;
     uv_mutex_unlock(&pool->mutex);
     for (uint64_t until = uv_hrtime() + SPIN_NANOSECONDS; pool->loops_started == seen && uv_hrtime() < until;)
-        relax();
+        sched_yield(); // on a busy machine, this thread may have been woken on the core of the one that it helps
     uv_mutex_lock(&pool->mutex);
     pool->sleepers++;
     while (pool->loops_started == seen && !pool->stopping)

@@ -2,7 +2,7 @@
 
 #include "core/geometry/attributes.h"
 
-enum { POINTS_PER_RANGE = 2048 };
+enum { POINTS_PER_RANGE = 4096 };
 
 nm_curve_view nm_curve_view_of(const nm_curves *curves) {
     return (nm_curve_view){
