@@ -15,6 +15,11 @@ CHOICES = {
     "Name": ("string", ["a", "b"]),
 }
 MOST_GROWTH = 400  # times the size of a primitive
+SHAPE = [{"name": "Shape", "socket_type": "GEOMETRY"}]
+
+
+def floats(name):
+    return [{"name": name, "socket_type": "FLOAT"}]
 
 
 class Tangle:
@@ -165,12 +170,48 @@ class Tangle:
         warned = self.add("Warning", {"Show": self.flag(), "Message": {"input": "Name"}})
         joined = self.add("JoinGeometry", [[enter | {"socket": "Shape"}, part]])
         moved = self.add("SetPosition", {"Geometry": joined, "Selection": warned, "Offset": self.field()})
-        leave = self.add("RepeatOutput", {"Shape": moved}, repeat_items=[{"name": "Shape", "socket_type": "GEOMETRY"}])
-        self.nodes[enter["node"]]["paired_output"] = leave["node"]
+        leave = self.zone("Repeat", enter, {"Shape": moved}, repeat_items=SHAPE)
         self.geometries.append((leave, size + 3 * more))
 
+    def zone(self, kind, enter, inputs, **settings):
+        leave = self.add(f"{kind}Output", inputs, **settings)
+        self.nodes[enter["node"]]["paired_output"] = leave["node"]
+        return leave
+
+    def make_each(self):
+        (source, size), (part, more) = self.geometry(4), self.geometry(4)
+        enter = self.add("ForeachGeometryElementInput", {"Geometry": source, "Given": self.field()})
+        given = self.add("Math", [enter | {"socket": "Given"}, self.number()])
+        made = self.add("Transform", {"Geometry": part, "Translation": given})
+        leave = self.zone(
+            "ForeachGeometryElement",
+            enter,
+            {"Kept": given, "Made": made, "Mark": given},
+            input_items=floats("Given"),
+            main_items=floats("Kept"),
+            generation_items=[{"name": "Made", "socket_type": "GEOMETRY"}, *floats("Mark")],
+        )
+        self.geometries += [(leave, size), (leave | {"socket": "Made"}, 6 * size * more)]
+        self.fields += [leave | {"socket": name} for name in ("Kept", "Mark")]
+
+    def make_closure(self):
+        (source, size), (part, more) = self.geometry(MOST_GROWTH / 2), self.geometry(MOST_GROWTH / 2)
+        sockets = {"input_items": SHAPE, "output_items": SHAPE}
+        enter = self.add("NodeClosureInput")
+        moved = self.add("SetPosition", {"Geometry": self.add("JoinGeometry", [[enter, part]]), "Offset": self.field()})
+        closure = self.zone("NodeClosure", enter, [moved], **sockets)
+        self.geometries.append((self.add("NodeEvaluateClosure", [closure, source], **sockets), size + more))
+
+    def make_simulation(self):
+        if self.random.random() < 0.7:  # all that follows one is beyond the cache's reach
+            return
+        source, size = self.geometry()
+        enter = self.add("SimulationInput", {"Shape": source})
+        moved = self.add("SetPosition", {"Geometry": enter | {"socket": "Shape"}, "Offset": self.number()})
+        self.geometries.append((self.zone("Simulation", enter, {"Shape": moved}, state_items=SHAPE), size))
+
     def make_bundle(self):
-        items = [{"name": "Held", "socket_type": "FLOAT"}]
+        items = floats("Held")
         bundle = self.add("NodeCombineBundle", {"Held": self.field()}, bundle_items=items)
         packed = self.edit("SetGeometryBundle", "Geometry", {"Bundle": bundle})
         unpacked = self.add("GetGeometryBundle", {"Geometry": packed, "Remove": True})
