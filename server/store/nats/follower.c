@@ -201,7 +201,8 @@ static void *run(void *argument) {
         pause = was_well ? RETRY_MILLISECONDS / 5 : RETRY_MILLISECONDS;
         if (!was_well && !cluster->link.is_closing) {
             nm_link_set_outage(&cluster->link, &trip.error);
-            cluster->follower.has_tried = true;
+            if (!nm_awaits_leader(&trip))
+                cluster->follower.has_tried = true;
         }
     }
     return NULL;

@@ -9,7 +9,7 @@ typedef struct nm_cluster nm_cluster;
 typedef struct nm_follower {
     pthread_t thread;
     bool is_running;
-    atomic_bool has_tried; // its first attempt has ended, in one way or the other
+    atomic_bool has_tried; // it has joined, or met a failure that a few seconds will not mend
     atomic_bool must_start_anew;
 
     nm_subject born; // these three are the thread's own

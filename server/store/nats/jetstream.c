@@ -25,6 +25,10 @@ bool nm_ran_out_of_room(const nm_trip *trip) {
            trip->refusal == STORING_FAILED;
 }
 
+bool nm_awaits_leader(const nm_trip *trip) {
+    return trip->refusal < 0 || trip->refusal == HAS_NO_LEADER;
+}
+
 static json_t *ask_once(nm_trip *trip, nm_message message) {
     NM_AUTO const nm_letter *letter = nm_link_request(trip, message, ATTEMPT_MILLISECONDS);
     NM_TRY(letter);
@@ -48,8 +52,7 @@ static json_t *ask(nm_trip *trip, nm_message message) {
     uint64_t end = uv_hrtime() + (uint64_t)PATIENCE_MILLISECONDS * 1000000;
     for (;;) {
         json_t *answer = ask_once(trip, message);
-        bool may_mend = trip->refusal < 0 || trip->refusal == HAS_NO_LEADER;
-        if (answer || !may_mend || uv_hrtime() > end || !nm_link_pause(trip->link, PAUSE_MILLISECONDS))
+        if (answer || !nm_awaits_leader(trip) || uv_hrtime() > end || !nm_link_pause(trip->link, PAUSE_MILLISECONDS))
             return answer;
     }
 }

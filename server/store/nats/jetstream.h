@@ -27,6 +27,8 @@ int64_t nm_stream_append(nm_trip *trip, nm_stream stream, nm_message message);
 NM_CHECKED bool nm_stream_read(nm_trip *trip, nm_stream stream, const char *key, int64_t *sequence, nm_blob *bytes);
 NM_CHECKED bool nm_stream_last_sequence(nm_trip *trip, nm_stream stream, int64_t *sequence);
 
+// These two tell why a trip failed.
+bool nm_awaits_leader(const nm_trip *trip);
 bool nm_ran_out_of_room(const nm_trip *trip);
 // Stores an empty message, and if that works no longer counts the storage as full.
 NM_CHECKED bool nm_probe_room(nm_trip *trip);

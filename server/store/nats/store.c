@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TICK_MILLISECONDS = 100, START_MILLISECONDS = 5000, TRANSFERS_AT_ONCE = 32 };
+enum { TICK_MILLISECONDS = 100, START_MILLISECONDS = 15000, TRANSFERS_AT_ONCE = 32 };
 
 typedef struct arrival {
     nm_errand errand;
