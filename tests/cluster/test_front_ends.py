@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from httpkit import graphs
 from httpkit.batches import QUICK, SLOW, Batch
-from httpkit.nats import members
-from httpkit.process import nodemill, wait_for
+from httpkit.nats import await_member
+from httpkit.process import nodemill
 from httpkit.tokens import TOKENS, write_tokens
 
 
@@ -66,6 +66,21 @@ def test_a_key_and_an_owner_hold_across_them(cluster, tmp_path):
     bob = servers[1].holding(TOKENS["bob"])
     bob.get(f"/v1/batches/{replies[0].json['id']}").problem(404, "not_found")
     assert "Idempotent-Replayed" not in bob.post("/v1/batches", request, {"Idempotency-Key": "0"}).expect(202).headers
+
+
+def test_a_submission_that_lost_its_key_does_not_come_alive_when_the_winner_is_deleted(cluster):
+    servers = [cluster.front_end("--workers", 1), cluster.front_end()]
+    with ThreadPoolExecutor(4) as threads:
+        for key in map(str, range(8)):
+            sent = [
+                threads.submit(one.post, "/v1/jobs", graphs.grid(), {"Idempotency-Key": key}) for one in servers * 2
+            ]
+            (job,) = {reply.result().expect(202).json["id"] for reply in sent}
+            servers[0].await_job(job)
+            servers[0].delete(f"/v1/jobs/{job}").expect(204)
+    for server in servers:
+        server.stop()
+    assert cluster.front_end().get("/v1/jobs").json["jobs"] == []
 
 
 def test_one_that_joins_later_sees_the_same_down_to_the_cursors(cluster):
@@ -137,7 +152,7 @@ def test_callers_do_not_wait_for_jobs_and_one_who_leaves_frees_the_worker(cluste
     cluster.worker("w")
     server.await_node(server.submit(graphs.endless()), "move")
     caller = server.send("POST", "/v1/evaluate", {"graph": graphs.endless()})
-    wait_for(lambda: members(server)["w"]["busy"] == 2)
+    await_member(server, "w", busy=2)
     caller.close()
     assert graphs.width(server.outputs(graphs.grid())) == 2
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from httpkit import graphs
 from httpkit.batches import QUICK, Batch
-from httpkit.nats import members
+from httpkit.nats import await_member, members
 from httpkit.process import NODEMILL, PATIENCE, nodemill, wait_for
 
 URL = object()  # stands for that of the tests' own server
@@ -115,7 +115,7 @@ def test_a_draining_worker_takes_no_more_and_ends_with_its_job(cluster):
     running = server.submit(graphs.endless())
     await_running(server, running, "w")
     worker.process.terminate()
-    wait_for(lambda: members(server)["w"]["draining"])
+    await_member(server, "w", draining=True)
     waiting = server.submit(graphs.grid())
     server.cancel(running)
     assert worker.process.wait(PATIENCE) == 0
@@ -126,11 +126,11 @@ def test_work_that_outlasts_a_drain_moves_without_blame_or_waiting_for_its_lease
     server, worker = cluster.front_end("--lease-seconds", 3600), cluster.worker("first")
     job = server.submit(graphs.endless())
     caller = server.send("POST", "/v1/evaluate", {"graph": graphs.endless()})
-    wait_for(lambda: members(server).get("first", {}).get("busy") == 2)
+    await_member(server, "first", busy=2)
     cluster.worker("second")
     worker.stop()
     assert await_running(server, job, "second")["crashes"] == 0
-    wait_for(lambda: members(server)["second"]["busy"] == 2)
+    await_member(server, "second", busy=2)
     caller.close()
 
 

@@ -20,7 +20,7 @@ typedef struct opening {
     int number;
     nm_round round;
     const nm_submission *submission; // unless it is a retry
-    bool has_won;
+    int64_t revision;                // of its entry, once that is stored
 } opening;
 
 static void destroy_opening(void *block) {
@@ -55,7 +55,7 @@ static bool recall(const nm_cluster *cluster, const nm_submission *submission, n
 }
 
 static bool store_order(nm_errand *errand) {
-    const opening *self = (opening *)errand;
+    opening *self = (opening *)errand;
     const nm_submission *submission = self->submission;
     nm_trip *trip = &errand->trip;
     nm_subject key = nm_round_key(&self->stem, 0);
@@ -71,7 +71,23 @@ static bool store_order(nm_errand *errand) {
     // After any other failure the order may be there all the same.
     if (has_blobs && nm_ran_out_of_room(trip))
         nm_berth_clear(trip, (nm_berth){NM_BLOBS, self->stem});
+    self->revision = revision;
     return revision && nm_await_revision(trip, errand->cluster, revision);
+}
+
+static bool withdraw_order(nm_errand *errand) {
+    const opening *self = (opening *)errand;
+    return nm_mark_round(&errand->trip, nm_round_key(&self->stem, 0), NM_DELETION, self->revision);
+}
+
+// An order that lost its key to another would seem valid to a front end that starts after that one has been deleted.
+static void withdraw(nm_cluster *cluster, const opening *loser) {
+    opening *errand = loser->revision ? nm_errand_new(cluster, (nm_errand_type){sizeof *errand, withdraw_order}) : NULL;
+    if (!errand)
+        return;
+    errand->stem = loser->stem;
+    errand->revision = loser->revision;
+    nm_post(errand, NM_BRIEF);
 }
 
 static void accept_order(nm_errand *errand) {
@@ -82,7 +98,9 @@ static void accept_order(nm_errand *errand) {
     cluster->ahead.jobs -= self->submission->rows.count;
     if (tracked)
         nm_start_round(cluster, tracked);
-    else if (recall(cluster, self->submission, self->favour.receipt))
+    else if (errand->trip.error.code == NM_OK)
+        withdraw(cluster, self);
+    if (!tracked && recall(cluster, self->submission, self->favour.receipt))
         return;
     self->favour.receipt->id = nm_id_join(&self->stem, 0);
     nm_favour_answer(errand, tracked ? NM_CHANGE_STORED : NM_CHANGE_ABSENT);
@@ -118,14 +136,14 @@ static bool store_retry(nm_errand *errand) {
     json_auto_t *retry = nm_describe_round(NM_RETRY, &self->round);
     NM_TRY(json_object_set_new(retry, "members",
                                nm_cargo_send_blob(trip, (nm_berth){NM_BLOBS, self->stem}, self->round.members)) == 0);
-    self->has_won = nm_bucket_put(trip, nm_round_key(&self->stem, self->number), retry, 0);
-    return (self->has_won || nm_was_overtaken(trip)) && nm_await_present(trip, errand->cluster);
+    self->revision = nm_bucket_put(trip, nm_round_key(&self->stem, self->number), retry, 0);
+    return (self->revision || nm_was_overtaken(trip)) && nm_await_present(trip, errand->cluster);
 }
 
 static void accept_retry(nm_errand *errand) {
     const opening *self = (opening *)errand;
     const nm_tracked *tracked = nm_find_tracked(errand->cluster, &self->stem);
-    if (tracked && self->has_won)
+    if (tracked && self->revision)
         nm_start_round(errand->cluster, tracked);
     nm_favour_answer(errand, tracked ? NM_CHANGE_STORED : NM_CHANGE_ABSENT);
 }

@@ -111,6 +111,10 @@ def members(front_end):
     return {member["name"]: member for member in front_end.status()["cluster"]["members"]}
 
 
+def await_member(front_end, name, **facts):
+    wait_for(lambda: facts.items() <= members(front_end).get(name, {}).items())
+
+
 def await_health(server, cause=None):
     """Until it is well, or with `cause` until that is what ails it. Gives the whole sentence."""
 
