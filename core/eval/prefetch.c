@@ -5,6 +5,7 @@
 enum {
     LINE_BYTES = 64,
     ENTRY_LINES = 4,   // of a node's code
+    FIELD_LINES = 5,   // a field with two operands
     MOST_STEPS = 1024, // more would push the first out of the cache again
 };
 
@@ -25,22 +26,29 @@ static const nm_value *constant_of(const nm_body *body, const nm_step *step, int
 }
 
 static void prefetch_step(const nm_body *body, const nm_step *step) {
-    prefetch(step->node);
+    if (step->node) { // it may span two lines
+        prefetch(&step->node->type);
+        prefetch(&step->node->outputs);
+    }
     prefetch(step->output_types);
     prefetch((const void *)step->kernel);
-    for (int i = 0; i < step->operand_count; i++)
+    for (int i = 0; i < step->operand_count; i++) {
         prefetch(constant_of(body, step, i));
+        prefetch(&constant_of(body, step, i)->as);
+    }
 }
 
 // Taking a reference writes to what lies before a block.
 static void prefetch_referent(const nm_value *value) {
-    const char *block = value->field ? (const void *)value->field : value->as.block;
-    if (value->field || value->is_list || nm_type_is_counted(value->type))
-        prefetch((const void *)((uintptr_t)block - 1));
+    if (value->field)
+        prefetch_array((const char *)value->field - 1, FIELD_LINES, LINE_BYTES);
+    else if ((value->is_list || nm_type_is_counted(value->type)) && value->as.block)
+        prefetch_array((const char *)value->as.block - 1, 2, LINE_BYTES);
 }
 
 static void prefetch_node(const nm_node *node) {
     prefetch(node->settings);
+    prefetch(node->settings ? &node->settings->as : NULL);
     prefetch(&node->type->settings);
     prefetch(&node->type->run);
 }
@@ -68,6 +76,7 @@ static void prefetch_body(const nm_body *body) {
 void nm_plan_prefetch(const nm_plan *plan) {
     int room = MOST_STEPS;
     nm_slabs_prefetch();
+    prefetch_array(nm_types, NM_MATRIX + 1, sizeof *nm_types);
     for (int i = 0; i < NM_MIN(plan->group->input_count, MOST_STEPS); i++) {
         prefetch(&plan->group->inputs[i].socket.type);
         prefetch(&plan->group->inputs[i].initial);

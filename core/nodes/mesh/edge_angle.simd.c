@@ -53,19 +53,17 @@ static void measure_faces(void *data, int begin, int end) {
         const int32_t *offsets = m->mesh->offsets + first;
         nm_float3 *normals = m->normals + first;
         nm_xyz vectors[BLOCK];
-        int triangles[BLOCK], triangle_count = 0;
         count = NM_MIN(end - first, BLOCK);
-        for (int i = 0; i < count; i++) {
+        for (int i = 0; i < count; i++)
             vectors[i] = face_vector(m->mesh, first + i, offsets[i + 1] - offsets[i]);
-            triangles[triangle_count] = i;
-            triangle_count += offsets[i + 1] - offsets[i] == 3;
-        }
         for (int i = 0; i < count; i++)
             normals[i] = nm_unit_or(nm_xyz_at(vectors, i), up);
-        for (const int *at = triangles; at < triangles + triangle_count; at++) {
-            nm_xyz_store(&normals[*at], nm_xyz_normalize(vectors[*at]));
-            if (nm_is_zero(normals[*at]))
-                normals[*at] = up;
+        for (int i = 0; i < count; i++) {
+            if (offsets[i + 1] - offsets[i] != 3)
+                continue;
+            nm_xyz_store(&normals[i], nm_xyz_normalize(vectors[i]));
+            if (nm_is_zero(normals[i]))
+                normals[i] = up;
         }
     }
     for (int face = begin; m->apexes && face < end; face++)
