@@ -7,10 +7,11 @@
 # make cluster-test  tests front ends and workers on NATS; cluster-fault-test and bench-cluster take longer
 # make crash-test  kills a server 50 times during a batch of 1,000 jobs, and checks each result
 # make sweep   fails every allocation and cancels at every poll; make bench-cancel finds how long a cancel can take
+# make fuzz    runs each fuzzer for ten minutes; FUZZERS="graphs http" and FUZZ_SECONDS=60 choose otherwise
 # make install, make dist  install the server, and make the packages; docs/installing.md has these and their tests
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it
 # SANITIZE=1 builds and tests with ASan and UBSan, in build/sanitize; SANITIZE=thread with TSan, in build/thread.
-BUILD ?= $(if $(SANITIZE),build/$(if $(filter thread,$(SANITIZE)),thread,sanitize),build)
+BUILD ?= $(if $(SANITIZE),build/$(or $(filter thread fuzz,$(SANITIZE)),sanitize),build)
 LIBRARIES := libmicrohttpd jansson libuv libsodium sqlite3 libdeflate libpng libjpeg
 MAKEFLAGS += --no-print-directory $(if $(filter clean,$(MAKECMDGOALS)),,-j$(shell nproc 2>/dev/null || echo 1))
 
@@ -48,7 +49,8 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(filter-out %.simd.c,$(1))))
 	$(foreach isa,$(ISAS),$(patsubst %.simd.c,$(BUILD)/obj/%.$(isa).o,$(filter %.simd.c,$(1))))
 
 LIBRARY_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,core proto server)))
-TEST_OBJECTS := $(call objects,$(call sources,tests/c))
+FUZZ_OBJECTS := $(call objects,$(call sources,tests/fuzz) $(patsubst %,tests/properties/%.c,dice literals shapes))
+TEST_OBJECTS := $(call objects,$(call sources,tests/c)) $(FUZZ_OBJECTS)
 NODE_LIST := $(BUILD)/generated/node_list.h
 
 .PHONY: all objects reference run clean FORCE
@@ -109,6 +111,7 @@ include tools/manifold.mk
 include tools/checks.mk
 include tools/safety.mk
 include tools/sweeps.mk
+include tools/fuzz.mk
 include tools/web.mk
 include tools/packages.mk
 

@@ -2,7 +2,8 @@
 .PHONY: test validate-gltf check-metrics unit-test bench crash-test lint warnings format format-check tidy python-lint test-packages lint-packages
 
 VENV := build/venv
-FILES ?= $(shell find core proto server tests/bench tests/c tests/properties tests/sweeps -name '*.[ch]' -o -name '*.cpp' | sort)
+FILES ?= $(shell find core proto server tests/bench tests/c tests/fuzz tests/properties tests/sweeps \
+	-name '*.[ch]' -o -name '*.cpp' | sort)
 
 test-packages:
 	@tools/install-packages test

@@ -18,7 +18,7 @@ int below(int bound) {
     uint64_t bits = state += 0x9E3779B97F4A7C15;
     bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9;
     bits = (bits ^ bits >> 27) * 0x94D049BB133111EB;
-    return (int)((bits ^ bits >> 31) % (uint64_t)bound);
+    return bound > 0 ? (int)((bits ^ bits >> 31) % (uint64_t)bound) : 0;
 }
 
 bool is_wild(void) {

@@ -1,0 +1,72 @@
+#include "tests/fuzz/bounds.h"
+
+#include <jansson.h>
+#include <signal.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+enum { MICROSECONDS_TO_CANCEL = 250000, SECONDS_TO_STOP = 10 };
+
+static nm_ctx *volatile uncancelled;
+
+static void interrupt_work(int signal_number) {
+    static const char complaint[] = "Finding: the work goes on long after a cancel\n";
+    (void)signal_number;
+    if (!uncancelled) {
+        (void)!write(STDERR_FILENO, complaint, sizeof complaint - 1);
+        abort();
+    }
+    nm_cancel(uncancelled);
+    uncancelled = NULL;
+}
+
+static const nm_limits *small_limits(void) {
+    static nm_limits limits = {.values = {[NM_LIMIT_MEMORY] = 16,
+                                          [NM_LIMIT_ITERATIONS] = 300,
+                                          [NM_LIMIT_ELEMENTS] = 20000,
+                                          [NM_LIMIT_LIST_ITEMS] = 2000,
+                                          [NM_LIMIT_STRING] = 1,
+                                          [NM_LIMIT_PICTURE] = 1,
+                                          [NM_LIMIT_RESULT] = 4,
+                                          [NM_LIMIT_INFLATED] = 1,
+                                          [NM_LIMIT_NODES] = 20000,
+                                          [NM_LIMIT_BODY] = 1,
+                                          [NM_LIMIT_BATCH_ROWS] = 200}};
+    return &limits;
+}
+
+nm_ctx *open_work(void) {
+    nm_ctx *ctx = uncancelled = nm_ctx_create(&(nm_ctx_options){.limits = small_limits()});
+    struct sigaction action = {.sa_handler = interrupt_work, .sa_flags = SA_RESTART};
+    sigfillset(&action.sa_mask); // an enclosure's handler may never return
+    sigaction(SIGVTALRM, &action, NULL);
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){{SECONDS_TO_STOP}, {.tv_usec = MICROSECONDS_TO_CANCEL}}, NULL);
+    return ctx;
+}
+
+void close_work(nm_ctx **ctx) {
+    setitimer(ITIMER_VIRTUAL, &(struct itimerval){0}, NULL);
+    nm_ctx_destroy(*ctx);
+}
+
+nm_ctx *harness_ctx(void) {
+    static nm_ctx *ctx;
+    return ctx ? ctx : (ctx = nm_ctx_create(&(nm_ctx_options){0}));
+}
+
+bool is_utf8(const char *text) {
+    json_auto_t *string = json_string(text);
+    return string != NULL;
+}
+
+bool outcome(nm_ctx *ctx, bool succeeded) {
+    if (succeeded)
+        return true;
+    const nm_error *error = nm_ctx_error(ctx);
+    REQUIRE(error->code != NM_OK && error->detail[0], "a failure has no cause");
+    REQUIRE(error->code != NM_INTERNAL && error->code != NM_OUT_OF_MEMORY, "%s: %s", nm_code_name(error->code),
+            error->detail);
+    REQUIRE(is_utf8(error->detail) && is_utf8(error->pointer) && is_utf8(error->group) && is_utf8(error->node),
+            "an error is not UTF-8: %s", error->detail);
+    return false;
+}
