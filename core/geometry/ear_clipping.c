@@ -3,6 +3,7 @@
 #include "core/geometry/ear_clipping.h"
 
 #include "core/geometry/point_tree.h"
+#include "core/base/stoppable.h"
 
 #include <string.h>
 
@@ -70,7 +71,8 @@ static void stop_blocking(outline *o, int i) {
         set_untried(o, o->vertices[i].first_waiter, true);
 }
 
-static void start_outline(outline *o) {
+static void start_outline(void *data) {
+    outline *o = data;
     for (int bend = STRAIGHT; bend <= CONVEX; bend++)
         memset(o->untried[bend], 0, word_count(o->count) * sizeof(uint64_t));
     for (int i = 0; i < o->count; i++) {
@@ -158,7 +160,7 @@ static int step(const outline *o, int i, bool backwards) {
 
 // Skipping a vertex after each cut, and turning back at concave ones, avoids fans of slivers.
 static bool clip_all(nm_ctx *ctx, nm_int3 *triangles, outline *o) {
-    start_outline(o);
+    NM_TRY(nm_run_stoppable(ctx, o->count, start_outline, o));
     int lowest = 0, start = 0;
     bool backwards = false;
     for (int left = o->count; left > 3; left--) {

@@ -2,7 +2,7 @@
 // Blender's results: ties fall as Hoare's selection leaves them, and leaves split on x.
 #include "core/kernels/claim_tree.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/kernels/hash.h"
 
 typedef struct node {
@@ -24,8 +24,16 @@ static void swap(node *a, node *b) {
     *b = held;
 }
 
-// Returns where the pivot, the node at `last`, ends up.
-static int partition(node *nodes, int first, int last, int axis) {
+typedef struct partitioning {
+    node *nodes;
+    int first, last, axis;
+    int split; // where the pivot, the node at `last`, ends up
+} partitioning;
+
+static void partition(void *data) {
+    partitioning *job = data;
+    node *nodes = job->nodes;
+    int first = job->first, last = job->last, axis = job->axis;
     float pivot = nodes[last].at[axis];
     int low = first - 1, high = last;
     while (true) {
@@ -40,7 +48,7 @@ static int partition(node *nodes, int first, int last, int axis) {
         swap(&nodes[low], &nodes[high]);
     }
     swap(&nodes[low], &nodes[last]);
-    return low;
+    job->split = low;
 }
 
 typedef struct fork_job {
@@ -69,7 +77,9 @@ static bool build(builder *t, int begin, int end, int axis) {
         NM_TRY(last - first < 256 || nm_poll(t->ctx));
         if ((t->patience -= last - first) < 0)
             swap(&t->nodes[last], &t->nodes[first + nm_hash2(first, last) % (uint32_t)(last - first + 1)]);
-        int split = partition(t->nodes, first, last, axis);
+        partitioning job = {t->nodes, first, last, axis};
+        NM_TRY(nm_run_stoppable(t->ctx, last - first, partition, &job));
+        int split = job.split;
         last = split >= middle ? split - 1 : last;
         first = split <= middle ? split + 1 : first;
     }
@@ -91,7 +101,7 @@ const nm_claim_tree *nm_claim_tree_new(nm_ctx *ctx, const nm_float3 *positions, 
     NM_TRY(tree && nodes && (tree->points = NM_NEW(ctx, int32_t, mask->count)) &&
            (tree->places = NM_NEW(ctx, int32_t, count)));
     tree->positions = positions;
-    for (int i = 0; i < mask->count; i++) {
+    NM_FOR_POLLING (ctx, i, mask->count) {
         nm_float3 at = positions[nm_mask_at(mask, i)];
         if (isfinite(at.x) && isfinite(at.y) && isfinite(at.z))
             nodes[tree->count++] = (node){{at.x, at.y, at.z}, nm_mask_at(mask, i)};

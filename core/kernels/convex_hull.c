@@ -5,6 +5,7 @@
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/hull_facets.h"
 #include "core/kernels/sort.h"
+#include "core/base/stoppable.h"
 
 #include <stdlib.h>
 
@@ -94,10 +95,10 @@ static wide3 plane_of(const nm_int3 *points, const int32_t *members, int count) 
 }
 
 // Andrew's monotone chain (1979), anticlockwise around the normal. The members are sorted, and lie in its plane.
-// `out` has room for twice as many.
-static int outline(int32_t *out, const nm_int3 *points, const int32_t *members, int count, wide3 normal) {
+// `out` has room for twice as many. On failure it is cut short.
+static int outline(nm_ctx *ctx, int32_t *out, const nm_int3 *points, const int32_t *members, int count, wide3 normal) {
     int axis = facing_axis(normal), sign = normal.at[axis] > 0 ? 1 : -1, size = 0;
-    for (int i = 0, floor = 0; i < 2 * count - 1; i++) {
+    for (int i = 0, floor = 0; i < 2 * count - 1 && nm_poll_at(ctx, i + 1); i++) {
         int next = members[i < count ? i : 2 * count - 2 - i];
         if (i == count)
             floor = size - 1;
@@ -133,25 +134,25 @@ static bool solid_faces(nm_ctx *ctx, nm_groups *faces, const lattice *grid, cons
             height += height_over(normal, grid->points[own[0]], grid->points[simplex[i]]);
         if (height != 0)
             offsets[++faces->count] =
-                first + outline(corners + first, grid->points, own, size, height > 0 ? reversed(normal) : normal);
+                first + outline(ctx, corners + first, grid->points, own, size, height > 0 ? reversed(normal) : normal);
     }
-    return true;
+    return !nm_failed(ctx);
 }
 
 static bool flat_faces(nm_ctx *ctx, nm_groups *faces, const lattice *grid, const int32_t *all, wide3 normal) {
     int32_t *offsets = NM_NEW_ZEROED(ctx, int32_t, 3), *corners = NM_NEW(ctx, int32_t, 3 * (int64_t)grid->count);
     *faces = (nm_groups){offsets, corners, 2};
     NM_TRY(offsets && corners);
-    offsets[1] = outline(corners, grid->points, all, grid->count, normal);
-    offsets[2] = offsets[1] + outline(corners + offsets[1], grid->points, all, grid->count, reversed(normal));
-    return true;
+    offsets[1] = outline(ctx, corners, grid->points, all, grid->count, normal);
+    offsets[2] = offsets[1] + outline(ctx, corners + offsets[1], grid->points, all, grid->count, reversed(normal));
+    return !nm_failed(ctx);
 }
 
 static nm_mesh *mesh_of_faces(nm_ctx *ctx, const nm_groups *faces, const lattice *grid, const nm_float3 *points) {
     int corners = faces->offsets[faces->count], verts = 0;
     NM_AUTO int32_t *numbers = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, grid->count);
     NM_TRY(numbers);
-    for (int corner = 0; corner < corners; corner++) {
+    NM_FOR_POLLING (ctx, corner, corners) {
         if (numbers[faces->indices[corner]] < 0)
             numbers[faces->indices[corner]] = verts++;
     }
@@ -160,7 +161,7 @@ static nm_mesh *mesh_of_faces(nm_ctx *ctx, const nm_groups *faces, const lattice
     NM_TRY(mesh && nm_topology_edit(ctx, &topology, mesh));
     nm_float3 *positions = nm_positions_edit(ctx, mesh);
     memcpy(topology.offsets, faces->offsets, (faces->count + 1) * sizeof(int32_t));
-    for (int corner = 0; corner < corners; corner++) {
+    NM_FOR_POLLING (ctx, corner, corners) {
         topology.corner_verts[corner] = numbers[faces->indices[corner]];
         positions[topology.corner_verts[corner]] = points[grid->sources[faces->indices[corner]]];
     }
@@ -190,13 +191,15 @@ nm_mesh *nm_convex_hull(nm_ctx *ctx, const nm_float3 *points, int count) {
     __attribute__((cleanup(release_lattice))) lattice grid = {0};
     NM_TRY(snap(ctx, &grid, points, count));
     int32_t simplex[4] = {0, 1, 2};
-    while (simplex[2] < grid.count && facing_axis(normal_of(grid.points, 0, 1, simplex[2])) < 0)
+    while (simplex[2] < grid.count && facing_axis(normal_of(grid.points, 0, 1, simplex[2])) < 0 && nm_poll_at(ctx, simplex[2]))
         simplex[2]++;
+    NM_TRY(!nm_failed(ctx));
     if (simplex[2] >= grid.count)
         return mesh_of_line(ctx, &grid, points);
     wide3 normal = normal_of(grid.points, 0, 1, simplex[2]);
-    while (simplex[3] < grid.count && height_over(normal, grid.points[0], grid.points[simplex[3]]) == 0)
+    while (simplex[3] < grid.count && height_over(normal, grid.points[0], grid.points[simplex[3]]) == 0 && nm_poll_at(ctx, simplex[3]))
         simplex[3]++;
+    NM_TRY(!nm_failed(ctx));
     __attribute__((cleanup(release_faces))) nm_groups faces = {0};
     if (simplex[3] < grid.count) {
         NM_TRY(solid_faces(ctx, &faces, &grid, simplex));

@@ -2,7 +2,7 @@
 // the vertices between those.
 #include "core/kernels/dual.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/primitives.h"
 
@@ -205,6 +205,14 @@ static void add_face(dualizing *job, int vert) {
     add_corner(job, middle, edge_across(job, middle, start, own.first_edge), corner_source(job, first));
 }
 
+static void add_faces(void *data) {
+    dualizing *job = data;
+    for (int vert = 0; vert < job->mesh->size[NM_POINT]; vert++) {
+        if (new_face_size(job, vert) > 0)
+            add_face(job, vert);
+    }
+}
+
 // With as many edges as there can be: at most one across each old one, and two for each kept vertex.
 static nm_mesh *allocate_result(const dualizing *job) {
     const nm_mesh *mesh = job->mesh;
@@ -239,14 +247,9 @@ static void write_centres(void *data, int begin, int end) {
 static bool write_elements(dualizing *job) {
     const nm_mesh *mesh = job->mesh;
     job->count[NM_POINT] = mesh->size[NM_FACE];
-    NM_TRY(nm_parallel_for(job->ctx, mesh->size[NM_FACE], NM_GRAIN / 2, write_centres, job));
+    NM_TRY(nm_parallel_for_stoppable(job->ctx, mesh->size[NM_FACE], NM_GRAIN / 2, mesh->offsets, write_centres, job));
     NM_TRY((!job->keep_boundaries || add_middles(job)) && add_edges_across_runs(job));
-    for (int vert = 0; vert < mesh->size[NM_POINT]; vert++) {
-        NM_TRY(nm_poll_at(job->ctx, vert));
-        if (new_face_size(job, vert) > 0)
-            add_face(job, vert);
-    }
-    return true;
+    return nm_run_stoppable(job->ctx, (int64_t)mesh->size[NM_POINT] + mesh->size[NM_CORNER], add_faces, job);
 }
 
 static nm_mesh *build_dual(dualizing *job) {
@@ -282,6 +285,6 @@ nm_mesh *nm_dual_mesh(nm_ctx *ctx, const nm_mesh *mesh, bool keep_boundaries) {
     NM_AUTO int32_t *middles = NM_NEW(ctx, int32_t, keep_boundaries ? mesh->size[NM_EDGE] : 0);
     NM_TRY(vert_corners && edge_corners && faces && fans && blades && crosses && middles);
     dualizing job = {ctx, mesh, keep_boundaries, vert_corners, edge_corners, faces, fans, blades, crosses, middles};
-    NM_TRY(nm_parallel_for(ctx, mesh->size[NM_POINT], NM_GRAIN / 4, order_fans, &job));
+    NM_TRY(nm_parallel_for_stoppable(ctx, mesh->size[NM_POINT], NM_GRAIN / 4, job.vert_corners->offsets, order_fans, &job));
     return build_dual(&job);
 }

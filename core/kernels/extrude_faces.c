@@ -1,6 +1,7 @@
 // Faces one by one. Each selected corner gives a vertex, an edge up to it, a copy of its own edge, and a quad.
 #include "core/kernels/extrude_parts.h"
 #include "core/kernels/subset.h"
+#include "core/base/stoppable.h"
 
 typedef struct extrusion {
     const nm_mesh *mesh;
@@ -94,6 +95,6 @@ nm_mesh *nm_extrude_faces(nm_ctx *ctx, const nm_mesh *mesh, const nm_mask *faces
     for (nm_domain domain = NM_POINT; domain <= NM_CORNER; domain++)
         NM_TRY(extend_attributes(ctx, extended, &job, domain));
     NM_TRY((job.positions = nm_positions_edit(ctx, extended)) &&
-           nm_parallel_for(ctx, faces->count, NM_QUAD_GRAIN / 4, build_sides, &job));
+           nm_parallel_for_stoppable(ctx, faces->count, NM_QUAD_GRAIN / 4, job.starts, build_sides, &job));
     return NM_TAKE(extended);
 }

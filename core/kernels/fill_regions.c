@@ -1,6 +1,7 @@
 #include "core/kernels/fill_regions.h"
 
 #include "core/kernels/sort.h"
+#include "core/base/stoppable.h"
 
 typedef struct face {
     int32_t first; // the half-edge of its first corner
@@ -38,10 +39,10 @@ static bool mark_filled(const regions *r, bool non_zero) {
     NM_TRY(stack);
     r->faces[NM_PLANE_OUTSIDE].reached = true;
     stack[0] = NM_PLANE_OUTSIDE;
-    for (int waiting = r->edge_count > 0, done = 0; waiting > 0; done++) {
-        NM_TRY(nm_poll_at(r->plane->ctx, done));
+    for (int waiting = r->edge_count > 0, done = 0; waiting > 0;) {
         const face *from = &r->faces[stack[--waiting]];
         NM_EACH_OF_FACE (half, r->plane, from->first) {
+            NM_TRY(nm_poll_at(r->plane->ctx, done++));
             face *to = &r->faces[halves[half ^ 1].face];
             if (to->reached)
                 continue;

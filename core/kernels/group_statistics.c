@@ -1,6 +1,6 @@
 #include "core/kernels/group_statistics.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/kernels/group_totals.h"
 #include "core/kernels/grouping.h"
 #include "core/kernels/sort.h"
@@ -97,6 +97,7 @@ static float variance_of(series group) {
 static float median_of(nm_ctx *ctx, float *sorted, series group) {
     bool is_small = group.count <= MOST_FOR_INSERTION;
     for (int i = 0; i < group.count; i++) {
+        NM_TRY(nm_poll_at(ctx, i + 1));
         float value = VALUE_AT(group, float, i);
         int at = i;
         for (; is_small && at > 0 && nm_float_sort_key(sorted[at - 1]) > nm_float_sort_key(value); at--)
@@ -132,7 +133,8 @@ static void write_component(const summary *job, number *out, int width, series g
     bool leading = job->statistic == NM_LEADING_TOTAL;
     if (job->statistic >= NM_TOTAL) {
         number result = summarise(job, group, first);
-        for (int i = 0; i < (job->is_single ? 1 : group.count); i++)
+        bool polls = job->statistic == NM_MEDIAN; // the others are stoppable
+        for (int i = 0; i < (job->is_single ? 1 : group.count) && (!polls || nm_poll_at(job->ctx, i + 1)); i++)
             out[member_at(group, i) * width] = result;
     } else if (job->type == NM_INT) {
         add_up(out, width, leading, group, true);
@@ -143,7 +145,7 @@ static void write_component(const summary *job, number *out, int width, series g
 
 static void multiply_up(const summary *job, series group) {
     nm_mat4 *out = job->out, total = NM_MAT4_IDENTITY;
-    for (int i = 0; i < group.count && nm_poll_at(job->ctx, i + 1); i++) {
+    for (int i = 0; i < group.count; i++) {
         nm_mat4 before = total;
         total = nm_mat4_multiply(&before, &NM_AT(job->values, nm_mat4, member_at(group, i)));
         if (job->statistic != NM_TOTAL)
@@ -174,8 +176,10 @@ static void write_groups(void *data, int begin, int end) {
 static bool write_all_groups(summary job, nm_column group_ids, int count) {
     NM_AUTO const nm_groups *groups = job.groups = nm_groups_of_all(job.ctx, group_ids, count);
     NM_AUTO float *scratch = job.scratch = NM_NEW(job.ctx, float, job.statistic == NM_MEDIAN ? count : 0);
-    return groups && scratch &&
-           nm_parallel_for(job.ctx, groups->count, nm_group_grain(groups, NM_GRAIN), write_groups, &job);
+    NM_TRY(groups && scratch);
+    int grain = nm_group_grain(groups, NM_GRAIN);
+    return job.statistic == NM_MEDIAN ? nm_parallel_for(job.ctx, groups->count, grain, write_groups, &job)
+        : nm_parallel_for_stoppable(job.ctx, groups->count, grain, groups->offsets, write_groups, &job);
 }
 
 bool nm_group_statistic(nm_ctx *ctx, nm_column *out, nm_statistic statistic, nm_type type, nm_column values,

@@ -1,6 +1,6 @@
 #include "core/kernels/group_totals.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/kernels/grouping.h"
 
 #include <float.h>
@@ -84,7 +84,7 @@ static bool find_moments(const tally *t, nm_statistic statistic, int group_count
     NM_AUTO int32_t *sizes = NM_NEW_ZEROED(t->ctx, int32_t, group_count);
     NM_AUTO number *spare = NM_NEW_ZEROED(t->ctx, number, statistic == NM_MEAN ? 0 : total_count);
     NM_TRY(sizes && spare);
-    for (int i = 0; i < t->count; i++)
+    NM_FOR_POLLING (t->ctx, i, t->count)
         sizes[t->groups[i]]++;
     tally means = *t, variances = *t;
     if (statistic != NM_MEAN)

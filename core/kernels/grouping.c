@@ -1,7 +1,7 @@
 #include "core/kernels/grouping.h"
 
 #include "core/base/map.h"
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/sort.h"
 
@@ -102,11 +102,11 @@ static void sort_by_ranking(const weighing *job, int first, int size) {
 static bool sort_by_radix(const weighing *job, int first, int size) {
     NM_AUTO uint64_t *keys = NM_NEW(job->ctx, uint64_t, size);
     NM_TRY(keys);
-    for (int i = 0; i < size; i++)
+    NM_FOR_POLLING (job->ctx, i, size)
         keys[i] = nm_float_sort_key(job->weights[member_at(job, first + i)]);
     NM_AUTO int32_t *order = nm_sorted_order(job->ctx, keys, size);
     NM_TRY(order);
-    for (int i = 0; i < size; i++)
+    NM_FOR_POLLING (job->ctx, i, size)
         job->sorted[first + i] = member_at(job, first + order[i]);
     return true;
 }

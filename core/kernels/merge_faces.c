@@ -3,6 +3,7 @@
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mix.h"
 #include "core/kernels/merge_rings.h"
+#include "core/base/stoppable.h"
 
 #include <string.h>
 
@@ -76,31 +77,34 @@ static int walk_ring(int32_t *out, stop *stops, int begin, int end) {
 }
 
 // Lists the corners of a face, and returns how many are stops. `marks` has -1 for each new vertex, and is left so.
-static int list_stops(stop *stops, nm_face_merging *job, nm_ring whole, int32_t *marks) {
+static bool list_stops(nm_ctx *ctx, stop *stops, int *stop_count, nm_face_merging *job, nm_ring whole, int32_t *marks) {
     const int32_t *verts = job->verts + whole.start;
     int first_place = job->listed_count, count = 0;
-    for (int i = 0; i < whole.size; i++) {
+    NM_FOR_POLLING (ctx, i, whole.size) {
         int place = job->listed_count++;
         job->listed[place] = (int32_t)whole.start + i;
         job->first_alike[place] = marks[verts[i]] = marks[verts[i]] < 0 ? place : marks[verts[i]];
         if (job->edges[job->listed[place]] >= 0)
             stops[count++] = (stop){place};
     }
-    for (int i = 0; i < whole.size; i++)
+    NM_FOR_POLLING (ctx, i, whole.size)
         marks[verts[i]] = count;
     for (int at = count - 1; at >= 0; at--) {
+        NM_TRY(nm_poll_at(ctx, at + 1));
         int32_t *mark = &marks[verts[stops[at].place - first_place]];
         stops[at].next_alike = *mark;
         *mark = at;
     }
-    for (int i = 0; i < whole.size; i++)
+    NM_FOR_POLLING (ctx, i, whole.size)
         marks[verts[i]] = -1;
-    return count;
+    *stop_count = count;
+    return true;
 }
 
 static bool unfold_face(nm_ctx *ctx, nm_face_merging *job, int face, stop *stops, int32_t *marks) {
     uint32_t corners = (uint32_t)job->mesh->size[NM_CORNER];
-    int next = job->listed_count, count = list_stops(stops, job, job->rings[face], marks);
+    int next = job->listed_count, count = 0;
+    NM_TRY(list_stops(ctx, stops, &count, job, job->rings[face], marks));
     job->rings[face] = (nm_ring){corners + next, walk_ring(job->order + next, stops, 0, count)};
     next += job->rings[face].size;
     // Walking a loop marks its own loops, which all start later.
@@ -236,7 +240,7 @@ bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int
     job.edges = NM_NEW(ctx, int32_t, mesh->size[NM_CORNER]);
     job.states = NM_NEW(ctx, nm_face_state, faces);
     job.rings = NM_NEW(ctx, nm_ring, faces);
-    NM_TRY(!nm_failed(ctx) && nm_parallel_for(ctx, faces, NM_GRAIN / 4, renumber_corners, &job));
+    NM_TRY(!nm_failed(ctx) && nm_parallel_for_stoppable(ctx, faces, NM_GRAIN / 4, job.mesh->offsets, renumber_corners, &job));
 
     bool changed = job.folded_corners > 0;
     NM_TRY(!changed || unfold_faces(ctx, &job, merged->size[NM_POINT]));

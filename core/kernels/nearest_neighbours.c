@@ -2,7 +2,7 @@
 // The first of the nearest prevails.
 #include "core/kernels/nearest_neighbours.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/kernels/claim_tree.h"
 #include "core/kernels/grouping.h"
 
@@ -20,6 +20,7 @@ typedef struct searching {
     const box *boxes;       // of each node's subtree
     int count;
     int32_t *nearest;
+    nm_ctx *ctx;
 } searching;
 
 typedef struct side {
@@ -41,15 +42,17 @@ static nm_float3 higher_of(nm_float3 a, nm_float3 b) {
 
 // Walls alone rule out little where points lie in a plane, since the tree splits on each axis in turn. Recurses no
 // deeper than the tree, which is balanced.
-static void bound_subtree(box *boxes, const nm_float3 *nodes, int count) {
+static bool bound_subtree(nm_ctx *ctx, box *boxes, const nm_float3 *nodes, int count) {
+    NM_TRY(count < NM_GRAIN || nm_poll(ctx));
     int middle = count / 2, firsts[] = {0, middle + 1}, counts[] = {middle, count - middle - 1};
     box all = {nodes[middle], nodes[middle]};
     for (int i = 0; i < 2 && counts[i] > 0; i++) {
-        bound_subtree(boxes + firsts[i], nodes + firsts[i], counts[i]);
+        NM_TRY(bound_subtree(ctx, boxes + firsts[i], nodes + firsts[i], counts[i]));
         const box *child = &boxes[firsts[i] + counts[i] / 2];
         all = (box){lower_of(all.low, child->low), higher_of(all.high, child->high)};
     }
     boxes[middle] = all;
+    return true;
 }
 
 // Neighbours in the array are near in space, so they give a bound to start from. It lies just above their distance,
@@ -68,7 +71,9 @@ static int nearest_node(const searching *job, int own) {
     float least = first_bound(job, own);
     int nearest = -1, depth = 1;
     side pending[32];
-    for (pending[0] = (side){0, job->count}; depth > 0;) {
+    pending[0] = (side){0, job->count};
+    // From the middle of a ring, one search meets every point.
+    for (int steps = 1; depth > 0 && nm_poll_at(job->ctx, steps); steps++) {
         side at = pending[--depth];
         while (at.count > 0 && at.squared_gap < least) {
             int below = at.count / 2, above = at.count - below - 1, middle = at.begin + below;
@@ -120,10 +125,9 @@ static bool search_group(const grouped *job, const int32_t *members, int count) 
     NM_AUTO nm_float3 *nodes = nm_array_gathered(ctx, NM_VECTOR, tree->positions, tree->points, tree->count);
     NM_AUTO box *boxes = NM_NEW(ctx, box, tree->count);
     NM_TRY(points && nodes && boxes);
-    if (tree->count > 0)
-        bound_subtree(boxes, nodes, tree->count);
+    NM_TRY(tree->count == 0 || bound_subtree(ctx, boxes, nodes, tree->count));
     return nm_parallel_for(ctx, tree->count, GRAIN, search_range,
-                           &(searching){nodes, points, boxes, tree->count, job->nearest});
+                           &(searching){nodes, points, boxes, tree->count, job->nearest, ctx});
 }
 
 static void search_groups(void *data, int begin, int end) {

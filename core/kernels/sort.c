@@ -4,6 +4,7 @@
 
 #include "core/base/context.h"
 #include "core/geometry/array.h"
+#include "core/base/stoppable.h"
 
 typedef struct item {
     uint32_t half;
@@ -41,7 +42,7 @@ static bool order_by_half(nm_ctx *ctx, int32_t *order, item *items, const uint64
         spare = items;
         items = ordered;
     }
-    for (int i = 0; i < count; i++)
+    NM_FOR_POLLING (ctx, i, count)
         order[i] = items[i].index;
     return true;
 }
@@ -51,7 +52,7 @@ int32_t *nm_sorted_order(nm_ctx *ctx, const uint64_t *keys, int count) {
     NM_AUTO item *items = NM_NEW(ctx, item, 2 * (int64_t)count);
     NM_TRY(order && items);
     uint64_t differing = 0;
-    for (int i = 1; i < count; i++)
+    NM_FOR_POLLING (ctx, i, count)
         differing |= keys[i] ^ keys[0];
     for (int first_bit = 0; first_bit < 64; first_bit += 32)
         NM_TRY(!(uint32_t)(differing >> first_bit) || order_by_half(ctx, order, items, keys, count, first_bit));

@@ -4,12 +4,13 @@
 #include "tests/c/harness.h"
 
 #include <string.h>
+#include <time.h>
 
 static void spin(void *ctx) {
     memset(nm_enclosed_malloc(100), 1, 100);
     nm_cancel(ctx);
-    for (volatile bool forever = true; forever;) {
-    }
+    for (volatile bool forever = true; forever;)
+        (void)time(NULL); // TSan delivers signals only in the C library
 }
 
 static void allocate_for_ever(void *unused) {

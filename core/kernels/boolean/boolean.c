@@ -1,5 +1,6 @@
 #include "core/geometry/mesh_edges.h"
 #include "core/kernels/boolean/parts.h"
+#include "core/base/stoppable.h"
 
 bool nm_add_fragment(nm_boolean *job, nm_fragment fragment) {
     int64_t count = (int64_t)job->fragment_count + 1;
@@ -13,7 +14,7 @@ int32_t *nm_first_equal_sides(const nm_boolean *job) {
     NM_AUTO int32_t *low = NM_NEW(job->ctx, int32_t, sides);
     NM_AUTO int32_t *high = NM_NEW(job->ctx, int32_t, sides);
     NM_TRY(low && high);
-    for (int side = 0; side < sides; side++) {
+    NM_FOR_POLLING (job->ctx, side, sides) {
         low[side] = NM_MIN(nm_side_start(job, side), nm_side_end(job, side));
         high[side] = NM_MAX(nm_side_start(job, side), nm_side_end(job, side));
     }
@@ -30,17 +31,19 @@ static bool check_closed(const nm_boolean *job, bool *closed, bool each_operand)
     for (int begin = 0, end = 0; begin < sides; begin = end) {
         int operand = job->triangles[job->fragments[begin / 3].triangle].operand;
         for (; end < sides && (!each_operand || job->triangles[job->fragments[end / 3].triangle].operand == operand);
-             end++)
+             end++) {
+            NM_TRY(nm_poll_at(job->ctx, end));
             balance[first[end]] += nm_side_start(job, end) < nm_side_end(job, end) ? 1 : -1;
-        for (int side = begin; side < end; side++)
-            *closed &= balance[first[side]] == 0;
+        }
+        NM_FOR_POLLING (job->ctx, i, end - begin)
+            *closed &= balance[first[begin + i]] == 0;
     }
     return true;
 }
 
 // Uncut, the operands' triangles are their fragments. Those without area count here, since they close gaps.
 static bool check_operands_closed(nm_boolean *job, bool *closed) {
-    for (int i = 0; i < job->triangle_count; i++) {
+    NM_FOR_POLLING (job->ctx, i, job->triangle_count) {
         const int32_t *v = job->triangles[i].plane.verts;
         if (v[0] != v[1] && v[1] != v[2] && v[2] != v[0])
             NM_TRY(nm_add_fragment(job, (nm_fragment){{v[0], v[1], v[2]}, .triangle = i}));
@@ -54,9 +57,9 @@ static bool share_edges(nm_boolean *job) {
     NM_AUTO int32_t *first = nm_first_equal_sides(job);
     NM_AUTO int32_t *shared = nm_array_filled(job->ctx, NM_INT, &(int32_t){NM_ON_NOTHING}, sides);
     NM_TRY(first && shared);
-    for (int side = 0; side < sides; side++)
+    NM_FOR_POLLING (job->ctx, side, sides)
         shared[first[side]] = NM_MIN(shared[first[side]], job->fragments[side / 3].edges[side % 3]);
-    for (int side = 0; side < sides; side++) {
+    NM_FOR_POLLING (job->ctx, side, sides) {
         int32_t *own = &job->fragments[side / 3].edges[side % 3];
         *own = *own < NM_ON_CUT ? *own : shared[first[side]];
     }
@@ -67,7 +70,7 @@ static bool flag_points_on_edges(nm_boolean *job) {
     nm_release(job->points_on_edges);
     job->points_on_edges = NM_NEW_ZEROED(job->ctx, bool, job->points->count);
     NM_TRY(job->points_on_edges);
-    for (int side = 0; side < 3 * job->fragment_count; side++) {
+    NM_FOR_POLLING (job->ctx, side, 3 * job->fragment_count) {
         if (job->fragments[side / 3].edges[side % 3] < NM_ON_CUT)
             job->points_on_edges[nm_side_start(job, side)] = job->points_on_edges[nm_side_end(job, side)] = true;
     }

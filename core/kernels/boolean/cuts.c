@@ -171,9 +171,10 @@ static bool visit_pair(search *s, const nm_operand_triangle *a, const nm_operand
 
 // For each node, the operand whose triangles need not be held against each other, or MIXED.
 static int32_t *sole_operands(const nm_boolean *job, nm_box_tree tree) {
-    int32_t *operands = NM_NEW(job->ctx, int32_t, 2 * (int64_t)tree.leaf_count);
+    NM_AUTO int32_t *operands = NM_NEW(job->ctx, int32_t, 2 * (int64_t)tree.leaf_count);
     NM_TRY(operands);
     for (size_t node = 2 * (size_t)tree.leaf_count - 1; node > 0; node--) {
+        NM_TRY(nm_poll_at(job->ctx, (int64_t)node));
         if (node < tree.leaf_count) {
             operands[node] = operands[2 * node] == operands[2 * node + 1] ? operands[2 * node] : MIXED;
         } else {
@@ -181,7 +182,7 @@ static int32_t *sole_operands(const nm_boolean *job, nm_box_tree tree) {
             operands[node] = job->options.self_intersection || !nm_has_area(triangle) ? MIXED : triangle->operand;
         }
     }
-    return operands;
+    return NM_TAKE(operands);
 }
 
 static bool boxes_touch(const nm_box_node *a, const nm_box_node *b) {

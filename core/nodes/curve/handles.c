@@ -1,6 +1,7 @@
 // The nodes that read and set the handles of Bézier curves.
 #include "core/kernels/curve_parts.h"
 #include "core/nodes/curve/curve_nodes.h"
+#include "core/base/stoppable.h"
 
 enum { LEFT, RIGHT, SIDES };
 static const char *const position_names[] = {[LEFT] = "handle_left", [RIGHT] = "handle_right"};
@@ -58,12 +59,13 @@ static const nm_float3 *handle_positions(nm_ctx *ctx, const nm_curves *curves, i
     NM_AUTO_COLUMN is_relative = {0};
     NM_TRY(nm_attribute_read(ctx, &handles, curves, position_names[side], NM_POINT, NM_VECTOR, NULL) &&
            nm_evaluate_column(ctx, &is_relative, &points, relative));
-    nm_float3 *out = NM_NEW(ctx, nm_float3, points.size);
-    for (int i = 0; out && i < points.size; i++) {
+    NM_AUTO nm_float3 *out = NM_NEW(ctx, nm_float3, points.size);
+    NM_TRY(out);
+    NM_FOR_POLLING (ctx, i, points.size) {
         nm_float3 handle = NM_AT(handles, nm_float3, i);
         out[i] = NM_AT(is_relative, bool, i) ? nm_sub(handle, nm_positions(curves)[i]) : handle;
     }
-    return out;
+    return NM_TAKE(out);
 }
 
 static bool read_positions(nm_ctx *ctx, nm_column *out, const nm_source *source, const nm_scope *scope) {
