@@ -61,7 +61,7 @@ static bool decode(nm_ctx *ctx, nm_bytes *out, const json_t *asset, const nm_pat
     size_t size = (length / 4 + 1) * 3;
     NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)size);
     NM_TRY(bytes);
-    if (!nm_base64_decode(bytes, &size, json_string_value(text), length, " \r\n"))
+    if (!nm_base64_read(ctx, bytes, &size, json_string_value(text), length, " \r\n"))
         return nm_fail_at(ctx, text_path, NM_INVALID_DOCUMENT,
                           "This is not base64 in the standard alphabet, padded with '='.");
     *out = (nm_bytes){NM_TAKE(bytes), size};

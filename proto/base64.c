@@ -1,6 +1,6 @@
 #include "proto/base64.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 
 #include <sodium.h>
 #include <string.h>
@@ -121,4 +121,26 @@ void nm_write_base64(nm_sink *sink, const nm_output *bytes) {
     int runs = (int)((bytes->size + RUN_BYTES - 1) / RUN_BYTES);
     if (nm_parallel_for(sink->ctx, runs, RUNS_PER_TASK, encode_runs, &(encoding_job){text, bytes, starts}))
         nm_sink_share(sink, text, length);
+}
+
+typedef struct decoding {
+    void *out;
+    size_t size;
+    const char *text;
+    size_t length;
+    const char *ignored;
+    bool is_sound;
+} decoding;
+
+static void run_decoding(void *data) {
+    decoding *job = data;
+    job->is_sound = nm_base64_decode(job->out, &job->size, job->text, job->length, job->ignored);
+}
+
+bool nm_base64_read(nm_ctx *ctx, void *out, size_t *size, const char *text, size_t length, const char *ignored) {
+    uv_once(&tables_once, fill_tables); // which must not be left halfway
+    decoding job = {out, *size, text, length, ignored};
+    NM_TRY(nm_run_stoppable(ctx, (int64_t)length / 4, run_decoding, &job));
+    *size = job.size;
+    return job.is_sound;
 }

@@ -13,3 +13,6 @@ void nm_write_base64(nm_sink *sink, const nm_output *bytes);
 
 // `out` has room for length / 4 * 3 bytes. False if the text, less its `ignored` characters, is not base64.
 NM_CHECKED bool nm_base64_decode(void *out, size_t *size, const char *text, size_t length, const char *ignored);
+// The same, but also false if the context fails meanwhile.
+NM_CHECKED bool nm_base64_read(nm_ctx *ctx, void *out, size_t *size, const char *text, size_t length,
+                               const char *ignored);

@@ -69,7 +69,7 @@ static bool id_of_inline_asset(nm_ctx *ctx, nm_id *id, const json_t *asset) {
     NM_TRY(json_is_string(text) && json_object_size(asset) == members);
     size_t size = json_string_length(text);
     NM_AUTO uint8_t *bytes = NM_NEW(ctx, uint8_t, (int64_t)size);
-    NM_TRY(bytes && nm_base64_decode(bytes, &size, json_string_value(text), size, " \r\n"));
+    NM_TRY(bytes && nm_base64_read(ctx, bytes, &size, json_string_value(text), size, " \r\n"));
     *id = nm_id_of_bytes(bytes, size);
     return true;
 }

@@ -11,7 +11,7 @@ $(BUILD)/sweep: $(SWEEP_OBJECTS) $(BUILD)/libnodemill.a
 		nm_slabs_acquire nm_slabs_release nm_pages_acquire nm_pages_release)
 $(BUILD)/gaps: $(GAPS_OBJECTS) $(BUILD)/libnodemill.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NM_LIBS) $(call wraps,nm_task_step nm_poll \
-		nm_pages_acquire nm_pages_acquire_slab)
+		nm_pages_acquire nm_pages_acquire_slab timer_create timer_delete)
 -include $(SWEEP_OBJECTS:.o=.d) $(GAPS_OBJECTS:.o=.d)
 
 # `make test` runs a part of this; docs/safety.md says which.

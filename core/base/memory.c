@@ -4,6 +4,7 @@
 #include "core/base/growth.h"
 #include "core/base/limits.h"
 #include "core/base/pages.h"
+#include "core/base/piles.h"
 #include "core/base/recharge.h"
 #include "core/base/size_classes.h"
 #include "core/base/slabs.h"
@@ -197,10 +198,15 @@ static void free_block(header *head) {
         nm_slabs_release(head);
 }
 
+static _Thread_local bool destroying;
+
+bool nm_is_destroying(void) {
+    return destroying;
+}
+
 // Objects that die inside a destructor queue up here, so a chain of any length is freed in a loop.
 static void destroy_object(header *head) {
     static _Thread_local header *dying;
-    static _Thread_local bool destroying;
     head->next_dying = dying;
     dying = head;
     if (destroying)
@@ -213,6 +219,7 @@ static void destroy_object(header *head) {
         free_block(next);
     }
     destroying = false;
+    nm_finish_piles();
 }
 
 void nm_release(const void *block) {

@@ -3,10 +3,11 @@
 
 #include "core/base/parallel.h"
 
-// Counts an int from zero, and returns as NM_TRY does if a poll fails. The body holds no poll, so the compiler can still
-// make vector code of it. It must not `break`.
+// Counts an int from zero, and returns as NM_TRY does if a poll fails. The body holds no poll, so the compiler can
+// still make vector code of it. It must not `break`.
 #define NM_FOR_POLLING(ctx, index, count)                                                                              \
-    for (int index = 0, index##_count = (count), index##_stop; index < index##_count && ({                             \
+    for (int index = 0, index##_count = (count), index##_stop;                                                         \
+         index < index##_count && ({                                                                                   \
              NM_TRY(nm_poll(ctx));                                                                                     \
              index##_stop = index + NM_MIN(index##_count - index, NM_GRAIN);                                           \
          });)                                                                                                          \
@@ -25,5 +26,5 @@ NM_CHECKED static inline bool nm_run_stoppable(nm_ctx *ctx, int64_t steps, void 
 }
 
 // As nm_parallel_for, over items whose sizes are told by `offsets`.
-NM_CHECKED bool nm_parallel_for_stoppable(nm_ctx *ctx, int count, int grain, const int32_t *offsets, nm_range_task *task,
-                                          void *data);
+NM_CHECKED bool nm_parallel_for_stoppable(nm_ctx *ctx, int count, int grain, const int32_t *offsets,
+                                          nm_range_task *task, void *data);

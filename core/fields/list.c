@@ -1,15 +1,18 @@
 #include "core/fields/list.h"
 
 #include "core/base/limits.h"
+#include "core/base/piles.h"
 
 #include <inttypes.h>
 #include <string.h>
 
+static void release_value(void *value) {
+    nm_value_release(value);
+}
+
 static void destroy(void *block) {
     nm_list *list = block;
-    for (int i = 0; list->boxed && i < list->count; i++)
-        nm_value_release(&nm_list_values(list)[i]);
-    nm_release(list->data);
+    nm_release_pile(list->data, list->boxed ? list->count : 0, sizeof(nm_value), release_value);
 }
 
 static bool needs_box(nm_type type) {

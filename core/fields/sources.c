@@ -1,5 +1,6 @@
 #include "core/fields/sources.h"
 
+#include "core/base/stoppable.h"
 #include "core/base/text.h"
 #include "core/fields/anonymous.h"
 #include "core/fields/field_node.h"
@@ -22,11 +23,11 @@ const char *const nm_implicit_names[NM_IMPLICIT_COUNT] = {
 
 static bool read_instance_positions(nm_ctx *ctx, nm_column *out, const nm_instances *instances) {
     int count = instances->size[NM_INSTANCE];
-    nm_float3 *positions = NM_NEW(ctx, nm_float3, count);
+    NM_AUTO nm_float3 *positions = NM_NEW(ctx, nm_float3, count);
     NM_TRY(positions);
-    for (int i = 0; i < count; i++)
+    NM_FOR_POLLING (ctx, i, count)
         positions[i] = nm_mat4_column(&nm_transforms(instances)[i], 3);
-    *out = (nm_column){positions, 1};
+    *out = (nm_column){NM_TAKE(positions), 1};
     return true;
 }
 

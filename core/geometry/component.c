@@ -1,4 +1,5 @@
 #include "core/geometry/component.h"
+#include "core/base/piles.h"
 
 #include "core/base/limits.h"
 #include "core/geometry/derived.h"
@@ -16,12 +17,12 @@ static void destroy(void *block) {
     }
     for (int i = 0; i < component->material_count; i++)
         nm_release(component->materials[i]);
-    for (int i = 0; i < component->reference_count; i++)
-        nm_release(component->references[i]);
-    const void *blocks[] = {component->attributes,   component->materials,      component->references,
-                            component->offsets,      component->edges,          component->corner_verts,
-                            component->corner_edges, component->active_uv,      component->active_color,
-                            component->custom_knots, component->reference_index};
+    if (component->references)
+        nm_release_pile((void *)component->references, component->reference_count, sizeof(void *), NULL);
+    const void *blocks[] = {component->attributes,     component->materials,    component->offsets,
+                            component->edges,          component->corner_verts, component->corner_edges,
+                            component->active_uv,      component->active_color, component->custom_knots,
+                            component->reference_index};
     for (int i = 0; i < NM_COUNT_OF(blocks); i++)
         nm_release(blocks[i]);
     nm_derived_drop(component, NM_ON_TOPOLOGY);

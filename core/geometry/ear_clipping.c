@@ -2,8 +2,8 @@
 // many straight or repeated vertices take quadratic time.
 #include "core/geometry/ear_clipping.h"
 
-#include "core/geometry/point_tree.h"
 #include "core/base/stoppable.h"
+#include "core/geometry/point_tree.h"
 
 #include <string.h>
 

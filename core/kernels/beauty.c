@@ -2,6 +2,7 @@
 // comparing with Blender, decides the result.
 #include "core/kernels/beauty.h"
 
+#include "core/base/context.h"
 #include "core/geometry/mesh_triangles.h"
 #include "core/geometry/normal_math.h"
 
@@ -153,11 +154,12 @@ static void flip(flipping *f, int diagonal) {
 }
 
 // An ear's third side waits, at the point where it starts to be part of the outline, for the ear that has its twin.
-static void link_sides(const flipping *f, const nm_int3 *triangles, int count) {
+static bool link_sides(nm_ctx *ctx, const flipping *f, const nm_int3 *triangles, int count) {
     int32_t *open = f->heap, side_count = 3 * (count - 2);
     for (int point = 0; point < count; point++)
         open[point] = NONE;
     for (int i = 0; i < side_count; i++) {
+        NM_TRY(nm_poll_at(ctx, i + 1));
         int origin = ((const int32_t *)triangles)[i];
         bool is_cut = i % 3 == 2 && i + 1 < side_count;
         f->sides[i] = (side){origin, i % 3 == 2 ? i - 2 : i + 1, is_cut ? NONE : open[origin], NONE};
@@ -166,11 +168,13 @@ static void link_sides(const flipping *f, const nm_int3 *triangles, int count) {
         else if (open[origin] != NONE)
             f->sides[open[origin]].twin = i;
     }
+    return true;
 }
 
 static bool beautify(nm_ctx *ctx, flipping *f, nm_int3 *triangles, int count) {
-    link_sides(f, triangles, count);
+    NM_TRY(link_sides(ctx, f, triangles, count));
     for (int i = 0; i < 3 * (count - 2); i++) {
+        NM_TRY(nm_poll_at(ctx, i + 1));
         if (f->sides[i].twin != NONE && f->sides[i].twin < i)
             consider(f, i, true);
     }
@@ -182,6 +186,7 @@ static bool beautify(nm_ctx *ctx, flipping *f, nm_int3 *triangles, int count) {
         flip(f, best);
     }
     for (int i = 0; i < 3 * (count - 2); i++) {
+        NM_TRY(nm_poll_at(ctx, i + 1));
         int second = f->sides[i].next, third = before(f, i);
         if (i < second && i < third)
             *triangles++ = (nm_int3){f->sides[i].origin, f->sides[second].origin, f->sides[third].origin};

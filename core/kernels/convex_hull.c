@@ -2,10 +2,10 @@
 // lattice the answers are Blender's.
 #include "core/kernels/convex_hull.h"
 
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/hull_facets.h"
 #include "core/kernels/sort.h"
-#include "core/base/stoppable.h"
 
 #include <stdlib.h>
 
@@ -191,13 +191,15 @@ nm_mesh *nm_convex_hull(nm_ctx *ctx, const nm_float3 *points, int count) {
     __attribute__((cleanup(release_lattice))) lattice grid = {0};
     NM_TRY(snap(ctx, &grid, points, count));
     int32_t simplex[4] = {0, 1, 2};
-    while (simplex[2] < grid.count && facing_axis(normal_of(grid.points, 0, 1, simplex[2])) < 0 && nm_poll_at(ctx, simplex[2]))
+    while (simplex[2] < grid.count && facing_axis(normal_of(grid.points, 0, 1, simplex[2])) < 0 &&
+           nm_poll_at(ctx, simplex[2]))
         simplex[2]++;
     NM_TRY(!nm_failed(ctx));
     if (simplex[2] >= grid.count)
         return mesh_of_line(ctx, &grid, points);
     wide3 normal = normal_of(grid.points, 0, 1, simplex[2]);
-    while (simplex[3] < grid.count && height_over(normal, grid.points[0], grid.points[simplex[3]]) == 0 && nm_poll_at(ctx, simplex[3]))
+    while (simplex[3] < grid.count && height_over(normal, grid.points[0], grid.points[simplex[3]]) == 0 &&
+           nm_poll_at(ctx, simplex[3]))
         simplex[3]++;
     NM_TRY(!nm_failed(ctx));
     __attribute__((cleanup(release_faces))) nm_groups faces = {0};

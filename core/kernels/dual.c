@@ -285,6 +285,7 @@ nm_mesh *nm_dual_mesh(nm_ctx *ctx, const nm_mesh *mesh, bool keep_boundaries) {
     NM_AUTO int32_t *middles = NM_NEW(ctx, int32_t, keep_boundaries ? mesh->size[NM_EDGE] : 0);
     NM_TRY(vert_corners && edge_corners && faces && fans && blades && crosses && middles);
     dualizing job = {ctx, mesh, keep_boundaries, vert_corners, edge_corners, faces, fans, blades, crosses, middles};
-    NM_TRY(nm_parallel_for_stoppable(ctx, mesh->size[NM_POINT], NM_GRAIN / 4, job.vert_corners->offsets, order_fans, &job));
+    NM_TRY(nm_parallel_for_stoppable(ctx, mesh->size[NM_POINT], NM_GRAIN / 4, job.vert_corners->offsets, order_fans,
+                                     &job));
     return build_dual(&job);
 }

@@ -1,7 +1,7 @@
 // Faces one by one. Each selected corner gives a vertex, an edge up to it, a copy of its own edge, and a quad.
+#include "core/base/stoppable.h"
 #include "core/kernels/extrude_parts.h"
 #include "core/kernels/subset.h"
-#include "core/base/stoppable.h"
 
 typedef struct extrusion {
     const nm_mesh *mesh;

@@ -1,6 +1,7 @@
 #include "core/kernels/fill.h"
 
 #include "core/base/parallel.h"
+#include "core/base/piles.h"
 #include "core/kernels/fill_regions.h"
 #include "core/kernels/join.h"
 #include "core/kernels/plane_delaunay.h"
@@ -108,9 +109,7 @@ static void fill_groups(void *data, int begin, int end) {
 }
 
 static void release_meshes(const filling *job) {
-    for (int group = 0; job->meshes && group < job->groups.count; group++)
-        nm_release(job->meshes[group]);
-    nm_release(job->meshes);
+    nm_release_pile((void *)job->meshes, job->meshes ? job->groups.count : 0, sizeof(void *), NULL);
 }
 
 nm_mesh *nm_fill_outlines(nm_ctx *ctx, const nm_float3 *positions, const int32_t *offsets, nm_groups groups,

@@ -1,7 +1,7 @@
 #include "core/kernels/fill_regions.h"
 
-#include "core/kernels/sort.h"
 #include "core/base/stoppable.h"
+#include "core/kernels/sort.h"
 
 typedef struct face {
     int32_t first; // the half-edge of its first corner

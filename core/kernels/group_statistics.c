@@ -178,8 +178,9 @@ static bool write_all_groups(summary job, nm_column group_ids, int count) {
     NM_AUTO float *scratch = job.scratch = NM_NEW(job.ctx, float, job.statistic == NM_MEDIAN ? count : 0);
     NM_TRY(groups && scratch);
     int grain = nm_group_grain(groups, NM_GRAIN);
-    return job.statistic == NM_MEDIAN ? nm_parallel_for(job.ctx, groups->count, grain, write_groups, &job)
-        : nm_parallel_for_stoppable(job.ctx, groups->count, grain, groups->offsets, write_groups, &job);
+    return job.statistic == NM_MEDIAN
+               ? nm_parallel_for(job.ctx, groups->count, grain, write_groups, &job)
+               : nm_parallel_for_stoppable(job.ctx, groups->count, grain, groups->offsets, write_groups, &job);
 }
 
 bool nm_group_statistic(nm_ctx *ctx, nm_column *out, nm_statistic statistic, nm_type type, nm_column values,

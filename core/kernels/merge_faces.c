@@ -1,9 +1,9 @@
 // Faces after their vertices have merged. Each face becomes a ring of corners, or none; one that is folded, so that it
 // visits a vertex twice, may also shed further rings.
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/geometry/mix.h"
 #include "core/kernels/merge_rings.h"
-#include "core/base/stoppable.h"
 
 #include <string.h>
 
@@ -240,7 +240,8 @@ bool nm_merge_faces(nm_ctx *ctx, nm_mesh *merged, const nm_mesh *mesh, const int
     job.edges = NM_NEW(ctx, int32_t, mesh->size[NM_CORNER]);
     job.states = NM_NEW(ctx, nm_face_state, faces);
     job.rings = NM_NEW(ctx, nm_ring, faces);
-    NM_TRY(!nm_failed(ctx) && nm_parallel_for_stoppable(ctx, faces, NM_GRAIN / 4, job.mesh->offsets, renumber_corners, &job));
+    NM_TRY(!nm_failed(ctx) &&
+           nm_parallel_for_stoppable(ctx, faces, NM_GRAIN / 4, job.mesh->offsets, renumber_corners, &job));
 
     bool changed = job.folded_corners > 0;
     NM_TRY(!changed || unfold_faces(ctx, &job, merged->size[NM_POINT]));

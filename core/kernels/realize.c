@@ -4,6 +4,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/map.h"
+#include "core/base/stoppable.h"
 #include "core/kernels/concatenate.h"
 #include "core/kernels/hash.h"
 #include "core/kernels/subset.h"
@@ -183,7 +184,7 @@ static bool set_kept_aside(realization *work, const nm_instances *instances, nm_
     NM_AUTO int32_t *kept = NM_NEW(ctx, int32_t, instances->size[NM_INSTANCE]);
     NM_TRY(kept);
     int count = 0;
-    for (int i = 0; i < instances->size[NM_INSTANCE]; i++)
+    NM_FOR_POLLING (ctx, i, instances->size[NM_INSTANCE])
         if (NM_AT(depths, int32_t, i) <= 0)
             kept[count++] = i;
     return count == 0 || (work->kept = nm_instances_subset(ctx, instances, &(nm_mask){kept, count}));

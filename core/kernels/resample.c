@@ -1,6 +1,6 @@
 #include "core/kernels/resample.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/geometry/attributes.h"
 #include "core/geometry/mix.h"
 #include "core/geometry/splines.h"
@@ -52,12 +52,12 @@ static int64_t new_size(const resampling *job, const sizing *sizes, int curve) {
 static nm_curves *new_curves(const resampling *job, const sizing *sizes) {
     int count = job->source->size[NM_CURVE];
     int64_t total = 0;
-    for (int curve = 0; curve < count; curve++)
+    NM_FOR_POLLING (job->ctx, curve, count)
         total += new_size(job, sizes, curve);
     NM_AUTO nm_curves *result = nm_curves_new(job->ctx, total, count);
     nm_topology topology;
     NM_TRY(result && nm_topology_edit(job->ctx, &topology, result));
-    for (int curve = 0; curve < count; curve++)
+    NM_FOR_POLLING (job->ctx, curve, count)
         topology.offsets[curve + 1] = topology.offsets[curve] + (int32_t)new_size(job, sizes, curve);
     return NM_TAKE(result);
 }
@@ -149,7 +149,7 @@ static bool carry_attributes(const resampling *job) {
     NM_TRY(nm_attributes_gather(ctx, result, NM_CURVE, job->source, NM_CURVE, NULL, NULL));
     int8_t *types = nm_attribute_edit(ctx, result, "curve_type", NM_CURVE, NM_INT8);
     NM_TRY(types);
-    for (int curve = 0; curve < result->size[NM_CURVE]; curve++)
+    NM_FOR_POLLING (ctx, curve, result->size[NM_CURVE])
         if (job->selected[curve])
             types[curve] = NM_POLY;
 

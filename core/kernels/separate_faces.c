@@ -1,7 +1,7 @@
 // A vertex stays with its last corner, and an edge with its first. The other corners get copies, in their order.
 #include "core/kernels/separate_faces.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/geometry/scatter.h"
 #include "core/kernels/subset.h"
 
@@ -85,7 +85,8 @@ bool nm_separate_faces(nm_ctx *ctx, nm_mesh **out, const nm_mesh *mesh) {
     NM_AUTO int32_t *vert_sources = job.verts.sources = nm_array_indices(ctx, result->size[NM_POINT]);
     NM_AUTO int32_t *edge_sources = job.edges.sources =
         nm_has_varying_attributes(mesh, NM_EDGE) ? NM_NEW(ctx, int32_t, corners) : NULL;
-    NM_TRY(!nm_failed(ctx) && nm_parallel_for(ctx, mesh->size[NM_FACE], NM_GRAIN / 4, separate_range, &job));
+    NM_TRY(!nm_failed(ctx) &&
+           nm_parallel_for_stoppable(ctx, mesh->size[NM_FACE], NM_GRAIN / 4, mesh->offsets, separate_range, &job));
 
     result->size[NM_FACE] = mesh->size[NM_FACE];
     result->size[NM_CORNER] = corners;

@@ -3,8 +3,8 @@
 #include "core/kernels/sort.h"
 
 #include "core/base/context.h"
-#include "core/geometry/array.h"
 #include "core/base/stoppable.h"
+#include "core/geometry/array.h"
 
 typedef struct item {
     uint32_t half;

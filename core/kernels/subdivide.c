@@ -88,7 +88,10 @@ static void cut_faces(void *data, int begin, int end) {
     const subdividing *job = data;
     for (int face = begin; face < end; face++) {
         nm_patch patch = nm_patch_of(job->mesh, job->segments, face);
+        int parts = 0;
         do {
+            if (!nm_poll_at(job->ctx, ++parts))
+                return;
             for (int y = 0; y < patch.size; y++) {
                 if (y % 16 == 15 && !nm_poll(job->ctx))
                     return;

@@ -115,7 +115,10 @@ NM_INLINE void blend_row(const blending *job, int floats, const nm_patch *p, con
 NM_INLINE void blend_faces_as(const blending *job, int floats, int begin, int end) {
     for (int face = begin; face < end; face++) {
         nm_patch patch = nm_patch_of(job->mesh, job->segments, face);
+        int parts = 0;
         do {
+            if (!nm_poll_at(job->ctx, ++parts))
+                return;
             patch_values values;
             read_patch(&values, job, floats, &patch, face);
             for (int y = 0; y <= patch.size; y++) {

@@ -52,7 +52,8 @@ static void set_ends(const cutting *job, int edge, int a, int b) {
 static void write_triangles(const cutting *job, int place, int first, int size) {
     const nm_mesh *mesh = job->mesh;
     int diagonal = mesh->size[NM_EDGE] + 2 * (job->starts[place] - place);
-    for (int triangle = job->starts[place]; triangle < job->starts[place + 1]; triangle++) {
+    for (int triangle = job->starts[place]; triangle < job->starts[place + 1] && nm_poll_at(job->ctx, triangle);
+         triangle++) {
         int32_t *sources = job->corner_sources + 3 * triangle;
         job->face_sources[triangle] = job->order[place];
         job->out.offsets[triangle] = 3 * triangle;

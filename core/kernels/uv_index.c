@@ -1,6 +1,6 @@
 #include "core/kernels/uv_index.h"
 
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_triangles.h"
 
 #include <float.h>
@@ -56,7 +56,8 @@ static void find_reaches(void *data, int begin, int end) {
     }
 }
 
-static void lay_grid(nm_uv_index *index) {
+static void lay_grid(void *data) {
+    nm_uv_index *index = data;
     nm_float2 low = {FLT_MAX, FLT_MAX}, high = {-FLT_MAX, -FLT_MAX};
     for (const nm_float3 *at = index->corners; at < index->corners + 3 * (size_t)index->count; at++) {
         low = (nm_float2){NM_MIN(low.x, at->x), NM_MIN(low.y, at->y)};
@@ -82,7 +83,7 @@ static bool count_cells(nm_ctx *ctx, int32_t *sizes, const nm_uv_index *index, c
 
 // Leaves the index without triangles if a grid does not suit it.
 static bool fill_grid(nm_ctx *ctx, nm_uv_index *index) {
-    lay_grid(index);
+    NM_TRY(nm_run_stoppable(ctx, index->count, lay_grid, index));
     int cells = index->side * index->side;
     NM_AUTO reach *reaches = NM_NEW(ctx, reach, index->count);
     NM_AUTO int32_t *offsets = NM_NEW_ZEROED(ctx, int32_t, cells + 2);

@@ -82,7 +82,7 @@ static json_t *decode(nm_ctx *ctx, const char *base64, size_t length) {
     size_t packed_size = 0;
     NM_AUTO uint8_t *packed = NM_NEW(ctx, uint8_t, (int64_t)length + 1);
     NM_TRY(packed);
-    NM_TRY(nm_base64_decode(packed, &packed_size, base64, length, white_space) || fail_as_damaged(ctx, "base64"));
+    NM_TRY(nm_base64_read(ctx, packed, &packed_size, base64, length, white_space) || fail_as_damaged(ctx, "base64"));
     size_t size = 0;
     NM_AUTO uint8_t *bytes = inflate_gzip(ctx, &size, packed, packed_size);
     NM_TRY(bytes);

@@ -1,5 +1,6 @@
 #include "proto/files/draft.h"
 
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_edges.h"
 #include "core/geometry/mesh_fans.h"
 #include "core/geometry/mesh_topology.h"
@@ -184,11 +185,12 @@ static bool order_edges(nm_ctx *ctx, nm_mesh *mesh, int given) {
     NM_AUTO nm_int2 *edges = nm_alloc_copy(ctx, mesh->edges, count, sizeof *edges);
     NM_AUTO int32_t *places = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, count);
     NM_TRY(edges && places);
-    for (int edge = 0; edge < given; edge++)
+    NM_FOR_POLLING (ctx, edge, given)
         places[edge] = edge;
     for (int hand = 0; hand < hands; hand++) {
         for (int face = 0; face < mesh->size[NM_FACE]; face++) {
             for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
+                NM_TRY(nm_poll_at(ctx, corner));
                 int edge = mesh->corner_edges[nm_previous_corner(mesh, face, corner)];
                 if (places[edge] < 0 && mesh->edges[edge].x % hands == hand)
                     edges[places[edge] = next++] = mesh->edges[edge];
@@ -231,7 +233,7 @@ bool nm_pack_file_normals(nm_ctx *ctx, nm_mesh *mesh) {
     NM_AUTO nm_float3 *normals = nm_retain(nm_attribute_edit(ctx, mesh, "custom_normal", NM_CORNER, NM_VECTOR));
     NM_TRY(normals);
     nm_attribute_remove(mesh, "custom_normal");
-    for (int i = 0; i < mesh->size[NM_CORNER]; i++) {
+    NM_FOR_POLLING (ctx, i, mesh->size[NM_CORNER]) {
         // Twice gives the last bits that Blender has.
         nm_float3 unit = nm_normalize_by_reciprocal(nm_normalize_by_reciprocal(normals[i]));
         normals[i] = isfinite(nm_dot(unit, unit)) ? unit : (nm_float3){0};

@@ -50,7 +50,7 @@ static bool decode_buffer(nm_gltf_file *file, const nm_gltf_entry *buffer, const
                           "The buffer lies in another file, '%.100s', and an asset must stand alone. Export as GLB, or "
                           "as glTF with embedded buffers.",
                           uri);
-    json_auto_t *asset = json_pack("{ss}", "base64", encoded + strlen(";base64,"));
+    json_auto_t *asset = json_pack("{so}", "base64", json_string_nocheck(encoded + strlen(";base64,")));
     file->buffers[buffer->index] = nm_decode_asset(file->ctx, asset, NULL);
     if (!file->buffers[buffer->index].data)
         nm_ctx_error(file->ctx)->pointer[0] = '\0';

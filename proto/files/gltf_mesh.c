@@ -1,5 +1,6 @@
 // A glTF mesh. The format splits a vertex wherever its corners differ, so those at one place are joined again.
 #include "core/base/limits.h"
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_topology.h"
 #include "core/kernels/primitives.h"
 #include "proto/files/distinct.h"
@@ -72,10 +73,11 @@ static bool add_elements(const primitive *self, nm_draft *draft, const int32_t *
                           "The primitive has %d corners, which is not a multiple of %d.", count, step);
     for (int i = 0; mode >= TRIANGLES && i + 2 < count; i += step) {
         int odd = mode == TRIANGLE_STRIP && i % 2;
-        NM_TRY(nm_draft_triangle(ctx, draft, at[mode == TRIANGLE_FAN ? 0 : i], at[i + 1 + odd], at[i + 2 - odd]));
+        NM_TRY(nm_poll_at(ctx, i) &&
+               nm_draft_triangle(ctx, draft, at[mode == TRIANGLE_FAN ? 0 : i], at[i + 1 + odd], at[i + 2 - odd]));
     }
     for (int i = 0; mode > POINTS && mode < TRIANGLES && i + (mode != LINE_LOOP) < count; i += step)
-        NM_TRY(NM_PUSH(ctx, draft->edges, (nm_int2){at[i], at[(i + 1) % count]}));
+        NM_TRY(nm_poll_at(ctx, i) && NM_PUSH(ctx, draft->edges, (nm_int2){at[i], at[(i + 1) % count]}));
     return true;
 }
 
@@ -83,7 +85,8 @@ static bool add_elements(const primitive *self, nm_draft *draft, const int32_t *
 static float *add_attribute(const primitive *self, nm_mesh *mesh, const char *name, nm_domain domain, nm_type type,
                             nm_gltf_numbers numbers) {
     float *values = nm_attribute_edit(self->file->ctx, mesh, name, domain, type), *out = values;
-    for (int i = 0; values && i < mesh->size[domain]; i++) {
+    NM_TRY(values);
+    NM_FOR_POLLING (self->file->ctx, i, mesh->size[domain]) {
         const float *element = (const float *)numbers.values +
                                (size_t)self->used[domain == NM_CORNER ? mesh->corner_verts[i] : i] * numbers.width;
         for (int j = 0; j < nm_types[type].components; j++)
@@ -189,7 +192,7 @@ static nm_mesh *read_primitive(primitive self, const json_t *weights) {
     NM_TRY(apply_morphs(&self, positions.values, "POSITION", weights) && read_indices(&self, &indices));
     NM_TRY(nm_find_distinct(ctx, &used, indices.values, indices.count, 1) &&
            add_elements(&self, &draft, used.numbers, indices.count));
-    for (int i = 0; i < used.count; i++) {
+    NM_FOR_POLLING (ctx, i, used.count) {
         used.firsts[i] = ((const int32_t *)indices.values)[used.firsts[i]];
         nm_float3 at = ((const nm_float3 *)positions.values)[used.firsts[i]];
         NM_TRY((isfinite(at.x) && isfinite(at.y) && isfinite(at.z)) ||

@@ -1,4 +1,5 @@
 // Geometry from an OBJ file: one mesh, or for Import OBJ an instance of each object.
+#include "core/base/stoppable.h"
 #include "core/geometry/convert.h"
 #include "proto/files/obj_file.h"
 #include "proto/files/readers.h"
@@ -75,11 +76,11 @@ static nm_mesh *rough_mesh_of(nm_ctx *ctx, const part *self) {
     int start = first_corner(self, self->first_face);
     int corner_count = first_corner(self, self->first_face + self->face_count) - start;
     NM_AUTO_DRAFT draft = {0};
-    for (int i = 0; i < corner_count; i++)
+    NM_FOR_POLLING (ctx, i, corner_count)
         NM_TRY(NM_PUSH(ctx, draft.corner_verts, whole->corner_verts.items[start + i]));
-    for (int i = 0; i < self->face_count; i++)
+    NM_FOR_POLLING (ctx, i, self->face_count)
         NM_TRY(NM_PUSH(ctx, draft.face_ends, whole->face_ends.items[self->first_face + i] - start));
-    for (int i = 0; i < self->edge_count; i++)
+    NM_FOR_POLLING (ctx, i, self->edge_count)
         NM_TRY(NM_PUSH(ctx, draft.edges, whole->edges.items[self->first_edge + i]));
 
     int count = self->renumbered ? 0 : whole->positions.count;
@@ -89,7 +90,7 @@ static nm_mesh *rough_mesh_of(nm_ctx *ctx, const part *self) {
                                        ? renumber(ctx, &count, self, uses, (int[]){corner_count, 2 * self->edge_count})
                                        : nm_array_indices(ctx, count);
     NM_TRY(verts);
-    for (int i = 0; i < count; i++)
+    NM_FOR_POLLING (ctx, i, count)
         NM_TRY(NM_PUSH(ctx, draft.positions, whole->positions.items[verts[i]]));
     NM_AUTO nm_mesh *mesh = nm_rough_mesh(ctx, &draft);
     return mesh && add_colors(ctx, mesh, self, verts) ? NM_TAKE(mesh) : NULL;

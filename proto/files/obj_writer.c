@@ -1,5 +1,5 @@
 // A mesh as one object of a Wavefront OBJ file.
-#include "core/base/parallel.h"
+#include "core/base/stoppable.h"
 #include "core/base/text.h"
 #include "core/base/utf8.h"
 #include "core/geometry/mesh_normals.h"
@@ -143,7 +143,7 @@ static bool write_as_triangles(nm_sink *sink, const object *self, int face) {
     NM_AUTO nm_int3 *triangles = NM_NEW(sink->ctx, nm_int3, count);
     NM_AUTO nm_float2 *scratch = NULL;
     NM_TRY(triangles && nm_split_face(sink->ctx, triangles, &scratch, self->mesh, face));
-    for (int i = 0; i < count; i++) {
+    NM_FOR_POLLING (sink->ctx, i, count) {
         nm_sink_text(sink, "f");
         write_corner(sink, self, triangles[i].x);
         write_corner(sink, self, triangles[i].y);
@@ -171,7 +171,8 @@ static void write_face_range(nm_sink *sink, const void *data, int begin, int end
             continue;
         }
         nm_sink_text(sink, "f");
-        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++)
+        for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1] && nm_poll_at(sink->ctx, corner);
+             corner++)
             write_corner(sink, self, corner);
         nm_sink_text(sink, "\n");
     }

@@ -2,6 +2,7 @@
 
 #include "core/base/arena.h"
 #include "core/base/map.h"
+#include "core/base/stoppable.h"
 #include "core/base/transform.h"
 #include "core/kernels/flip_faces.h"
 #include "core/kernels/join.h"
@@ -113,7 +114,7 @@ nm_mesh *nm_as_one_mesh(nm_ctx *ctx, const nm_geometry *geometry) {
 bool nm_loose_edges(nm_ctx *ctx, nm_mask *out, const nm_mesh *mesh) {
     NM_AUTO bool *in_face = NM_NEW_ZEROED(ctx, bool, mesh->size[NM_EDGE]);
     NM_TRY(in_face);
-    for (int corner = 0; corner < mesh->size[NM_CORNER]; corner++)
+    NM_FOR_POLLING (ctx, corner, mesh->size[NM_CORNER])
         in_face[mesh->corner_edges[corner]] = true;
     return nm_mask_from_flags(ctx, out, in_face, mesh->size[NM_EDGE], false);
 }

@@ -1,5 +1,6 @@
 #include "proto/files/writers.h"
 
+#include "core/base/stoppable.h"
 #include "core/fields/list.h"
 #include "core/geometry/mesh_normals.h"
 #include "proto/files/one_mesh.h"
@@ -39,18 +40,18 @@ bool nm_vertex_colors(nm_ctx *ctx, const nm_byte_color **out, const nm_mesh *mes
 static bool make_finite(nm_ctx *ctx, nm_mesh **mesh) {
     const float *numbers = (const float *)nm_positions(*mesh);
     int64_t count = 3LL * (*mesh)->size[NM_POINT], first = 0;
-    while (first < count && isfinite(numbers[first]))
+    while (first < count && isfinite(numbers[first]) && nm_poll_at(ctx, first))
         first++;
-    if (first == count)
-        return true;
+    if (first == count || nm_failed(ctx))
+        return !nm_failed(ctx);
     nm_warn_at(ctx, &(nm_place){0}, "Some positions are not finite, and were written as 0.");
     NM_AUTO const nm_mesh *shared = *mesh;
     NM_TRY(*mesh = nm_component_copy(ctx, shared));
     float *changed = (float *)nm_positions_edit(ctx, *mesh);
     NM_TRY(changed);
-    for (int64_t i = first; i < count; i++)
+    for (int64_t i = first; i < count && nm_poll_at(ctx, i); i++)
         changed[i] = isfinite(changed[i]) ? changed[i] : 0;
-    return true;
+    return !nm_failed(ctx);
 }
 
 static bool add_geometry(mesh_file *file, const char *name, const nm_value *value) {

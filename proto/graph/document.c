@@ -60,8 +60,8 @@ json_t *nm_index_keys(nm_ctx *ctx, const json_t *object) {
     NM_AUTO const char **keys = nm_sorted_keys(ctx, object);
     NM_TRY(keys);
     bool stored = indices != NULL;
-    for (int i = 0; keys[i]; i++)
-        stored &= json_object_set_new_nocheck(indices, keys[i], json_integer(i)) == 0;
+    for (int i = 0; stored && keys[i]; i++)
+        stored = nm_poll_at(ctx, i) && json_object_set_new_nocheck(indices, keys[i], json_integer(i)) == 0;
     NM_TRY(stored || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
     return json_incref(indices);
 }

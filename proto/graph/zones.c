@@ -60,6 +60,7 @@ static bool refuse_unpaired(const nm_document *document, nm_node *output, const 
 bool nm_pair_zones(const nm_document *document, nm_group *group, const json_t *nodes, const nm_path *path) {
     json_auto_t *indices = NULL;
     for (int i = 0; i < group->node_count; i++) {
+        NM_TRY(nm_poll_at(document->ctx, i));
         const char *id = paired_id(nodes, &group->nodes[i]);
         NM_TRY(!id || indices || (indices = nm_index_keys(document->ctx, nodes)));
         const json_t *end = id ? json_object_get(indices, id) : NULL;

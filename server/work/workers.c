@@ -1,6 +1,7 @@
 #include "server/work/workers.h"
 
 #include "core/base/limits.h"
+#include "core/base/piles.h"
 #include "core/base/text.h"
 #include "proto/json_load.h"
 
@@ -73,11 +74,17 @@ nm_ctx *nm_task_step(nm_task *task, nm_step_options options) {
     return ctx && nm_poll(ctx) && nm_hold(ctx, held) ? ctx : NULL;
 }
 
+static bool is_cancelled(void *task) {
+    return ((nm_task *)task)->cancelled;
+}
+
 static void perform(nm_task *task) {
+    nm_postpone_piles(is_cancelled, task);
     (void)nm_json_ran_out(); // that was an earlier task's
     if (!task->run(task))
         task->error = task->ctx && nm_failed(task->ctx) ? *nm_ctx_error(task->ctx) : out_of_memory;
     replace_context(task, NULL, (nm_step_options){0});
+    nm_postpone_piles(NULL, NULL);
 }
 
 static void sleep_until_woken(nm_workers *workers, sleeper *self) {
@@ -113,6 +120,7 @@ static void work(void *argument) {
         move(task, NM_TASK_OVER);
         pthread_mutex_unlock(&workers->mutex);
         uv_async_send(&workers->task_ended);
+        nm_finish_piles();
         pthread_mutex_lock(&workers->mutex);
     }
     pthread_mutex_unlock(&workers->mutex);

@@ -4,6 +4,7 @@
 #include "core/base/context.h"
 #include "server/store/jobs.h"
 
+#include <stdatomic.h>
 #include <sys/queue.h>
 #include <uv.h>
 
@@ -23,7 +24,7 @@ struct nm_task {
     enum { NM_TASK_WAITING, NM_TASK_RUNNING, NM_TASK_OVER } stage;
     nm_ctx *ctx;
     bool shows_progress;
-    bool cancelled;
+    atomic_bool cancelled;
     uint64_t due; // uv_hrtime by which its present step must stop
 };
 

@@ -70,13 +70,12 @@ def run_once(build, count):
         gaps_program.cache_clear()
         return {"?": (2.0 * MOST_SECONDS, f"at least; it ended with status {status}")}, None
     result, longest = json.loads(answer), {}
-    if result["error"] not in ("", "cancelled", "limit_exceeded"):
+    if result["error"] not in ("", "cancelled", "limit_exceeded", "memory_limit"):
         raise ValueError(result["error"])
     for gap in sorted(result["gaps"], key=lambda gap: gap["seconds"]):
         if gap["seconds"] > NOISE / 4:
             lines = where(gap)
-            is_timed = any(place[1] == "enclosure.c" for address in gap["poll"] for place in places(address))
-            longest[TIMED if is_timed else lines[0].split()[0]] = gap["seconds"], ", ".join(lines)
+            longest[TIMED if gap["is_timed"] else lines[0].split()[0]] = gap["seconds"], ", ".join(lines)
     factors = [MEMORY_BYTES / max(result["peak_bytes"], 1), BODY_BYTES / size]
     graph = {} if is_upload or isinstance(content["graph"], str) else content["graph"]["groups"]["Main"]["nodes"]
     factors += [NODES / (4 * len(graph))] if graph else []
@@ -86,11 +85,11 @@ def run_once(build, count):
 
 def measure(build):
     """Each gap as (at the limit, as measured, elements, where)."""
-    found, count = [], ELEMENTS
+    found, larger, count = [], {}, ELEMENTS
     longest, factor = run_once(build, count)
     while factor is None and count > 256:
         found += [(seconds, seconds, count, lines) for seconds, lines in longest.values()]
-        count //= 8
+        larger, count = longest, count // 8
         longest, factor = run_once(build, count)
     doubtful = {
         name for name, (seconds, _) in longest.items() if seconds > NOISE and seconds * (factor or 1) > TARGET
@@ -98,6 +97,7 @@ def measure(build):
     smaller = run_once(build, count // 4)[0] if doubtful else {}
     for name, (seconds, lines) in longest.items():
         grows = name in doubtful and seconds > 2 * smaller.get(name, [0])[0]
+        grows &= name not in larger or larger[name][0] > 2 * seconds
         found.append((seconds * (factor or 1) if grows else seconds, seconds, count, lines))
     return sorted(found, reverse=True)
 

@@ -12,18 +12,19 @@
 #include <string.h>
 #include <sys/time.h>
 
-enum { KEPT_GAPS = 40, SAMPLES = 32, CALLS = 8, HANDLER_CALLS = 2, SAMPLE_MICROSECONDS = 500, PAGE_BYTES = 4096 };
+enum { KEPT_GAPS = 40, SAMPLES = 32, CALLS = 14, HANDLER_CALLS = 2, SAMPLE_MICROSECONDS = 500, PAGE_BYTES = 4096 };
 
 // The thread's clock takes a system call, so it is read only once this much has passed on the wall.
 static const double RESOLUTION = 2e-4;
 
 typedef struct gap {
     double seconds;
-    void *poll;       // that ended it
+    bool is_timed;    // by an enclosure, so it does not grow with the input
     int sample_count; // of which the array holds a fair draw
     void *samples[SAMPLES][CALLS];
 } gap;
 
+static bool has_timer;
 static gap longest[KEPT_GAPS], present;
 static double cpu_mark, wall_mark, started, most_seconds;
 static volatile sig_atomic_t is_sampling;
@@ -49,14 +50,14 @@ static void take_sample(int signal) {
         present.samples[place][i] = calls[HANDLER_CALLS + i];
 }
 
-static void end_gap(void *poll) {
+static void end_gap(void) {
     double wall = read_clock(CLOCK_MONOTONIC);
     if (wall - wall_mark < RESOLUTION)
         return;
     is_sampling = false;
     double cpu = read_clock(CLOCK_THREAD_CPUTIME_ID);
     present.seconds = cpu - cpu_mark;
-    present.poll = poll;
+    present.is_timed = has_timer;
     gap *shortest = longest;
     for (gap *known = longest; known < longest + KEPT_GAPS; known++)
         shortest = known->seconds < shortest->seconds ? known : shortest;
@@ -68,7 +69,7 @@ static void end_gap(void *poll) {
 }
 
 static void end_last_gap(void) {
-    end_gap(NULL);
+    end_gap();
     is_sampling = false;
 }
 
@@ -77,10 +78,25 @@ extern char __executable_start[], etext[];
 bool __real_nm_poll(nm_ctx *ctx);
 bool __wrap_nm_poll(nm_ctx *ctx);
 bool __wrap_nm_poll(nm_ctx *ctx) {
-    end_gap(__builtin_return_address(0));
+    end_gap();
     if (cpu_mark - started > most_seconds)
         serving_cancel();
     return __real_nm_poll(ctx);
+}
+
+int __real_timer_create(clockid_t clock, struct sigevent *event, timer_t *timer);
+int __wrap_timer_create(clockid_t clock, struct sigevent *event, timer_t *timer);
+int __wrap_timer_create(clockid_t clock, struct sigevent *event, timer_t *timer) {
+    has_timer = true;
+    return __real_timer_create(clock, event, timer);
+}
+
+int __real_timer_delete(timer_t timer);
+int __wrap_timer_delete(timer_t timer);
+int __wrap_timer_delete(timer_t timer) {
+    end_gap();
+    has_timer = false;
+    return __real_timer_delete(timer);
 }
 
 // On a virtual machine one fresh page can take milliseconds, which would be scaled with the rest. So that is left out.
@@ -128,9 +144,8 @@ static void print_gaps(const outcome *result) {
     printf("{\"error\": \"%s\", \"peak_bytes\": %zu, \"seconds\": %g, \"gaps\": [",
            result->error.code ? nm_code_name(result->error.code) : "", result->peak_bytes, cpu_mark - started);
     for (const gap *own = longest; own < longest + KEPT_GAPS; own++) {
-        printf("%s{\"seconds\": %g, \"poll\": [", own > longest ? "," : "", own->seconds);
-        print_calls((void *[CALLS]){own->poll});
-        fputs("], \"samples\": [", stdout);
+        printf("%s{\"seconds\": %g, \"is_timed\": %d, \"samples\": [", own > longest ? "," : "", own->seconds,
+               own->is_timed);
         for (int i = 0; i < NM_MIN(own->sample_count, SAMPLES); i++) {
             fputs(i ? ",[" : "[", stdout);
             print_calls(own->samples[i]);

@@ -118,13 +118,15 @@ def applied(description, shape, choice, is_uneven, count):
     settings |= {key: value for key, value in choice.items() if key[0].islower()}
     shown = [entry for entry in description["inputs"] if is_shown(entry, settings)]
     inputs = {entry["identifier"]: input_for(node, entry, shape, count, is_uneven) for entry in shown}
+    inputs |= {"Attribute Names": "*"} if "Attribute Names" in inputs else {}
     inputs |= {key: value for key, value in choice.items() if key[0].isupper()}
     made = node(description["type"], **settings)
     node.nodes[made["node"]]["inputs"] = {key: value for key, value in inputs.items() if value is not None}
     outputs = [entry for entry in description["outputs"] if is_shown(entry, settings)]
     geometries = [socket(made, entry["identifier"]) for entry in outputs if entry.get("type") == "geometry"]
-    if any(entry.get("list") for entry in outputs):
-        return request_for(node, node("ListLength", made), "int")
+    if not geometries and any(entry.get("list") for entry in outputs):
+        kind = "STRING" if "Names" in description["type"] else "FLOAT"
+        return request_for(node, node("ListLength", made, data_type=kind), "int")
     takes_geometry = any(entry.get("type") == "geometry" for entry in shown)
     result = geometries[0] if geometries else SHAPES["points" if takes_geometry else shape](node, count)
     for entry in outputs if is_uneven or not geometries else ():

@@ -1,6 +1,7 @@
 #include "tests/sweeps/serving.h"
 
 #include "core/base/commons.h"
+#include "core/base/piles.h"
 #include "proto/assets.h"
 #include "proto/json_dump.h"
 #include "proto/json_load.h"
@@ -28,8 +29,9 @@ static void end_step(nm_task *task, nm_ctx *next) {
     if (task->ctx)
         peak_bytes =
             NM_MAX(peak_bytes, nm_budget_peak(nm_ctx_budget(task->ctx)) + nm_budget_held(nm_ctx_budget(task->ctx)));
-    nm_ctx_destroy(task->ctx);
+    nm_ctx *ended = task->ctx;
     task->ctx = next;
+    nm_ctx_destroy(ended);
 }
 
 // As a worker does it, but with no workers.
@@ -147,12 +149,19 @@ static void digest(outcome *out, const nm_answer *answer, char *taken_text) {
     free(text);
 }
 
+// It polls, so that the hooks see it as a place where a cancel is noticed.
+static bool is_hurried(void *work) {
+    nm_ctx *ctx = ((nm_work *)work)->task.ctx;
+    return (!ctx || !nm_poll(ctx)) && is_cancelled;
+}
+
 outcome serving_run(serving *self, const subject *input, void (*on_end)(void)) {
     nm_work work = {.engine = &self->engine, .order.request = {nm_retain(input->content.bytes), input->content.size}};
     present = &work;
     is_cancelled = false;
     peak_bytes = 0;
     (void)nm_json_ran_out();
+    nm_postpone_piles(is_hurried, &work);
     char *text = input->is_request ? NULL : describe_upload(&work, input->content);
     bool succeeded = input->is_request ? fulfil(&work, input->parsed) : text != NULL;
 
@@ -165,6 +174,8 @@ outcome serving_run(serving *self, const subject *input, void (*on_end)(void)) {
     end_step(&work.task, NULL);
     nm_work_release(&work);
     on_end();
+    nm_postpone_piles(NULL, NULL);
+    nm_finish_piles();
     present = NULL;
     out.peak_bytes = peak_bytes;
     digest(&out, answer, text);

@@ -1,6 +1,6 @@
+#include "core/base/stoppable.h"
 #include "core/geometry/mesh_edges.h"
 #include "core/kernels/boolean/parts.h"
-#include "core/base/stoppable.h"
 
 bool nm_add_fragment(nm_boolean *job, nm_fragment fragment) {
     int64_t count = (int64_t)job->fragment_count + 1;

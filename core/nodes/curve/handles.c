@@ -1,7 +1,7 @@
 // The nodes that read and set the handles of Bézier curves.
+#include "core/base/stoppable.h"
 #include "core/kernels/curve_parts.h"
 #include "core/nodes/curve/curve_nodes.h"
-#include "core/base/stoppable.h"
 
 enum { LEFT, RIGHT, SIDES };
 static const char *const position_names[] = {[LEFT] = "handle_left", [RIGHT] = "handle_right"};

@@ -1,4 +1,5 @@
 #include "core/base/map.h"
+#include "core/base/piles.h"
 #include "core/kernels/grouping.h"
 #include "core/kernels/instancing.h"
 #include "core/kernels/split.h"
@@ -37,9 +38,7 @@ typedef struct collector {
 } collector;
 
 static void release_collector(collector *pieces) {
-    for (int i = 0; i < pieces->count; i++)
-        nm_release(pieces->geometries[i]);
-    nm_release(pieces->geometries);
+    nm_release_pile((void *)pieces->geometries, pieces->geometries ? pieces->count : 0, sizeof(void *), NULL);
     nm_release(pieces->ids);
     nm_map_release(&pieces->known);
 }
