@@ -1,6 +1,7 @@
 // --wrap reaches only the program's own calls. So malloc is replaced as well, for the shared libraries.
 #include "tests/sweeps/faults.h"
 
+#include "core/base/size_classes.h"
 #include "tests/sweeps/serving.h"
 
 #include <errno.h>
@@ -121,13 +122,17 @@ UNCHECKED void free(void *block) {
     type __wrap_##function(__VA_ARGS__);                                                                               \
     type __wrap_##function(__VA_ARGS__)
 
-// Every block comes from malloc, as it does under the sanitizer.
+// Every block comes from malloc. Without the sanitizer it may grow in place, up to the size of its class.
+static void *acquire(size_t size) {
+    return malloc(NM_USES_MALLOC ? size : nm_class_bytes(nm_size_class(size)));
+}
+
 WRAP(void *, nm_slabs_acquire, size_t size) {
-    return malloc(size);
+    return acquire(size);
 }
 
 WRAP(void *, nm_pages_acquire, size_t size) {
-    return malloc(size);
+    return acquire(size);
 }
 
 WRAP(void, nm_slabs_release, void *block) {
