@@ -14,7 +14,7 @@ $(BUILD)/gaps: $(GAPS_OBJECTS) $(BUILD)/libnodemill.a
 		nm_pages_acquire nm_pages_acquire_slab timer_create timer_delete)
 -include $(SWEEP_OBJECTS:.o=.d) $(GAPS_OBJECTS:.o=.d)
 
-# `make test` runs a part of this; docs/safety.md says which.
+# `make test` runs a part of this; docs/cancelling.md says which.
 sweep: $(BUILD)/sweep $(BUILD)/nodemill $(VENV)/ready
 	@NODEMILL=$(abspath $(BUILD)/nodemill) WHOLE_SWEEP=1 $(VENV)/bin/pytest --numprocesses=auto tests/sweeps $(PYTEST_ARGS)
 

@@ -11,8 +11,10 @@ int32_t *nm_vert_islands(nm_ctx *ctx, int *count, const nm_mesh *mesh, nm_domain
     for (int i = 0; i < chosen->count; i++) {
         NM_TRY(nm_poll_at(ctx, i));
         nm_vert_list verts = nm_verts_of(mesh, domain, nm_mask_at(chosen, i));
-        for (int k = 1; k < verts.count; k++)
+        for (int k = 1; k < verts.count; k++) {
+            NM_TRY(nm_poll_at(ctx, k));
             nm_sets_join(parents, verts.at[0], verts.at[k]);
+        }
     }
     *count = nm_sets_number(parents, mesh->size[NM_POINT]);
     return NM_TAKE(parents);
@@ -23,8 +25,8 @@ int32_t *nm_face_regions(nm_ctx *ctx, const nm_mesh *mesh, nm_column boundaries)
     NM_AUTO int32_t *last_faces = nm_array_filled(ctx, NM_INT, &(int32_t){-1}, mesh->size[NM_EDGE]);
     NM_TRY(parents && last_faces);
     for (int face = 0; face < mesh->size[NM_FACE]; face++) {
-        NM_TRY(nm_poll_at(ctx, face));
         for (int corner = mesh->offsets[face]; corner < mesh->offsets[face + 1]; corner++) {
+            NM_TRY(nm_poll_at(ctx, corner));
             int32_t edge = mesh->corner_edges[corner];
             if (last_faces[edge] >= 0 && !NM_AT(boundaries, bool, edge))
                 nm_sets_join(parents, last_faces[edge], face);

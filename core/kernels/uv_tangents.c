@@ -291,7 +291,8 @@ nm_float3 *nm_exact_uv_tangents(nm_ctx *ctx, const nm_mesh *mesh, const nm_float
     NM_AUTO const nm_int3 *drawn = nm_corner_triangles(ctx, mesh);
     NM_AUTO triangle *triangles = NM_NEW(ctx, triangle, count);
     spacing job = {ctx, mesh, uvs, normals, drawn, triangles, 3 * count};
-    NM_TRY(!nm_failed(ctx) && nm_parallel_for_stoppable(ctx, mesh->size[NM_FACE], NM_GRAIN / 8, mesh->offsets, describe_faces, &job));
+    NM_TRY(!nm_failed(ctx) &&
+           nm_parallel_for_stoppable(ctx, mesh->size[NM_FACE], NM_GRAIN / 8, mesh->offsets, describe_faces, &job));
     NM_AUTO const int32_t *twins = job.twins = find_twins(&job);
     NM_AUTO int32_t *fans = twins ? find_fans(&job) : NULL;
     NM_AUTO nm_float3 *sums = fans ? sum_fans(&job, fans) : NULL;

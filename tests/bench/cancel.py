@@ -23,7 +23,8 @@ GAPS = Path(NODEMILL).with_name("gaps")
 ELEMENTS, MOST_SECONDS = 1 << 20, 1
 MEMORY_BYTES, BODY_BYTES, LIST_ITEMS, NODES = 4096 << 20, 256 << 20, 1e8, 2e6
 TARGET, NOISE = 0.1, 0.002
-TIMED = "a library that a timer polls for"
+# A gap does not grow with the input if a timer ends it, or if it is one of so many like it.
+BOUNDED, LEAST_STRIDES = "bounded", 16
 
 
 @functools.cache
@@ -72,10 +73,11 @@ def run_once(build, count):
     result, longest = json.loads(answer), {}
     if result["error"] not in ("", "cancelled", "limit_exceeded", "memory_limit"):
         raise ValueError(result["error"])
-    for gap in sorted(result["gaps"], key=lambda gap: gap["seconds"]):
-        if gap["seconds"] > NOISE / 4:
-            lines = where(gap)
-            longest[TIMED if gap["is_timed"] else lines[0].split()[0]] = gap["seconds"], ", ".join(lines)
+    gaps = [(gap["seconds"], gap["is_timed"], where(gap)) for gap in result["gaps"] if gap["seconds"] > NOISE / 4]
+    for seconds, is_timed, lines in sorted(gaps):
+        file = lines[0].partition("(")[2].partition(":")[0]
+        alike = sum(other > seconds / 3 and f"({file}:" in "".join(others) for other, _, others in gaps)
+        longest[BOUNDED if is_timed or alike >= LEAST_STRIDES else lines[0].split()[0]] = seconds, ", ".join(lines)
     factors = [MEMORY_BYTES / max(result["peak_bytes"], 1), BODY_BYTES / size]
     graph = {} if is_upload or isinstance(content["graph"], str) else content["graph"]["groups"]["Main"]["nodes"]
     factors += [NODES / (4 * len(graph))] if graph else []
@@ -93,7 +95,7 @@ def measure(build):
         longest, factor = run_once(build, count)
     doubtful = {
         name for name, (seconds, _) in longest.items() if seconds > NOISE and seconds * (factor or 1) > TARGET
-    } - {TIMED}
+    } - {BOUNDED}
     smaller = run_once(build, count // 4)[0] if doubtful else {}
     for name, (seconds, lines) in longest.items():
         grows = name in doubtful and seconds > 2 * smaller.get(name, [0])[0]
