@@ -1,6 +1,7 @@
 #include "core/geometry/array.h"
 
 #include "core/base/parallel.h"
+#include "core/geometry/repeat.h"
 
 #include <string.h>
 
@@ -38,25 +39,14 @@ static int copy_grain(nm_type type) {
     return (256 << 10) / (int)nm_type_size(type);
 }
 
-NM_INLINE void repeat_sized(size_t size, char *out, const char *element, int count) {
-    char value[sizeof(nm_mat4)];
-    memcpy(value, element, size);
-    for (int i = 0; i < count; i++)
-        memcpy(out + (size_t)i * size, value, size);
-}
-
 // Writes the first few elements, doubles what is filled until it is a few kilobytes, then repeats that.
 static void fill_range(void *data, int begin, int end) {
     const transfer *job = data;
     size_t size = nm_type_size(job->type);
     char *out = job->out + (size_t)begin * size;
     size_t total = (size_t)(end - begin) * size;
-    if (size == 1) {
-        memset(out, *job->source, total);
-        return;
-    }
-    int first = NM_MIN(end - begin, 64);
-    WITH_CONSTANT_SIZE(size, repeat_sized, out, job->source, first)
+    int first = size == 1 ? end - begin : NM_MIN(end - begin, 64);
+    nm_repeat_element(out, job->source, size, first);
     for (size_t filled = (size_t)first * size, run = filled; filled < total; filled += run) {
         run = filled < 4096 ? filled : run;
         memcpy(out + filled, out, NM_MIN(run, total - filled));

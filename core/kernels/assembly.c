@@ -2,6 +2,7 @@
 
 #include "core/base/growth.h"
 #include "core/base/parallel.h"
+#include "core/geometry/repeat.h"
 #include "core/kernels/hash.h"
 #include "core/kernels/transform_geometry.h"
 
@@ -58,36 +59,6 @@ static const void *gap_element(const nm_assembly *work, const nm_splice *splice,
     return splice->fallback ? splice->fallback : &zero;
 }
 
-NM_INLINE void repeat_sized(char *out, const void *element, size_t size, int count) {
-    char value[sizeof(nm_mat4)];
-    memcpy(value, element, size);
-    for (int i = 0; i < count; i++)
-        memcpy(out + (size_t)i * size, value, size);
-}
-
-// The common sizes get loops of their own, without a call for each element.
-static void repeat(void *out, const void *element, size_t size, int count) {
-    switch (size) {
-    case 1:
-        memset(out, *(const char *)element, (size_t)count);
-        break;
-    case 4:
-        repeat_sized(out, element, 4, count);
-        break;
-    case 8:
-        repeat_sized(out, element, 8, count);
-        break;
-    case 12:
-        repeat_sized(out, element, 12, count);
-        break;
-    case 16:
-        repeat_sized(out, element, 16, count);
-        break;
-    default:
-        repeat_sized(out, element, size, count);
-    }
-}
-
 NM_INLINE void shift_four(int32_t *out, const int32_t *source, ptrdiff_t at, int32_t shift) {
     *(int4 *)(out + at) = *(const int4 *)(source + at) + shift;
 }
@@ -136,7 +107,7 @@ static void write_span(const splice_job *job, span part) {
         return;
     }
     if (!own.data || own.step == 0) {
-        repeat(part.out, own.data ? own.data : gap_element(job->work, splice, part.piece), size, part.count);
+        nm_repeat_element(part.out, own.data ? own.data : gap_element(job->work, splice, part.piece), size, part.count);
         return;
     }
     const void *source = (const char *)own.data + (size_t)part.first * size;

@@ -1,5 +1,6 @@
 // The attributes of a swept mesh: its sharp edges and faces, and what it takes from the paths and the profiles.
 #include "core/geometry/attributes.h"
+#include "core/geometry/repeat.h"
 #include "core/geometry/splines.h"
 #include "core/kernels/sweep_layout.h"
 
@@ -88,26 +89,11 @@ static int source_index(const transfer *job, const nm_tube *tube, int ring, int 
     return job->by_curve ? from->index : from->first + (job->from_path ? ring : point);
 }
 
-NM_INLINE void repeat_sized(char *out, const char *element, size_t size, int count) {
-    for (int i = 0; i < count; i++)
-        memcpy(out + i * size, element, size);
-}
-
-// The common sizes get loops of their own.
-static void repeat(char *out, const char *element, size_t size, int count) {
-    if (size == sizeof(float))
-        repeat_sized(out, element, sizeof(float), count);
-    else if (size == sizeof(nm_float3))
-        repeat_sized(out, element, sizeof(nm_float3), count);
-    else
-        repeat_sized(out, element, size, count);
-}
-
 // Fills `count` elements that run round a ring.
 static void fill_round(const transfer *job, const nm_tube *tube, int ring, int first, int count) {
     const char *source = job->values + source_index(job, tube, ring, 0) * job->size;
     if (job->from_path || job->by_curve)
-        repeat(job->out + first * job->size, source, job->size, count);
+        nm_repeat_element(job->out + first * job->size, source, job->size, count);
     else
         memcpy(job->out + first * job->size, source, count * job->size);
 }
@@ -123,9 +109,9 @@ static void transfer_to_edges(const void *data, const nm_tube *tube, int begin, 
     for (int ring = begin; (job->from_path || job->by_curve) && ring < end; ring++)
         fill_round(job, tube, ring, nm_ring_edge(tube, ring), tube->profile.segments);
     for (int point = 0; (!job->from_path || job->by_curve) && point < tube->profile.points; point++)
-        repeat(job->out + nm_strand_edge(tube, begin, point) * job->size,
-               job->values + source_index(job, tube, 0, point) * job->size, job->size,
-               NM_MIN(end, tube->path.segments) - begin);
+        nm_repeat_element(job->out + nm_strand_edge(tube, begin, point) * job->size,
+                          job->values + source_index(job, tube, 0, point) * job->size, job->size,
+                          NM_MIN(end, tube->path.segments) - begin);
 }
 
 static void transfer_to_faces(const void *data, const nm_tube *tube, int begin, int end) {
