@@ -64,7 +64,7 @@ bool nm_is_same_input(const nm_value *a, const nm_value *b) {
         return false;
     if (nm_value_is_block(a))
         return a->as.block == b->as.block;
-    return memcmp(a->as.lanes, b->as.lanes, (size_t)nm_types[a->type].lanes * sizeof *a->as.lanes) == 0;
+    return memcmp(a->as.lanes, b->as.lanes, (size_t)nm_types[a->type].components * sizeof *a->as.lanes) == 0;
 }
 
 static bool is_same_number(float a, float b) {
