@@ -97,7 +97,7 @@ static bool join_series(evaluation *e, const nm_asset_source *assets) {
     json_auto_t *identity =
         json_pack("[s f O? O?]", keeper->graph_id, e->request->fps, e->request->inputs, e->request->text_inputs);
     NM_TRY(identity || nm_fail(e->ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
-    NM_TRY(nm_id_of_document(e->ctx, &e->series_key, identity, assets));
+    NM_TRY(nm_id_of_literals(e->ctx, &e->series_key, identity, assets));
     const nm_inputs *lender = nm_checkpoints_lender(store, e->series_key.text);
     if (lender) {
         nm_release(keeper->inputs);
@@ -106,9 +106,14 @@ static bool join_series(evaluation *e, const nm_asset_source *assets) {
     const nm_inputs *inputs = keeper->inputs;
     NM_AUTO_FOOTPRINT footprint = {0};
     NM_TRY(nm_footprint_add(e->ctx, &footprint, inputs->values, inputs->count));
-    e->series =
-        (nm_checkpoint_series){store, e->series_key.text, inputs,
-                               e->compiled->bytes + inputs->loans.bytes + footprint.sum.bytes, nm_ctx_budget(e->ctx)};
+    const nm_result_cache *results = keeper->caches->results;
+    e->series = (nm_checkpoint_series){.store = store,
+                                       .key = e->series_key.text,
+                                       .lender = inputs,
+                                       .lender_bytes = e->compiled->bytes + inputs->loans.bytes + footprint.sum.bytes,
+                                       .budget = nm_ctx_budget(e->ctx),
+                                       .results = nm_result_cache_budget(results),
+                                       .most_pinned = nm_result_cache_share(results)};
     return true;
 }
 
@@ -186,7 +191,8 @@ static void consult_history(evaluation *e, nm_inputs *inputs) {
     nm_result_cache *results = e->keeper->caches->results;
     if (nm_result_cache_share(results) == 0)
         return;
-    e->shelf = (nm_shelf){results, e->keeper->graph_id, e->compiled->bytes};
+    e->shelf = (nm_shelf){results, e->keeper->graph_id, e->compiled->bytes,
+                          nm_checkpoints_budget(e->keeper->caches->checkpoints)};
     nm_shelf_history(&e->shelf, &e->history);
     for (int i = 0; i < e->history.count; i++) {
         if (e->history.traces[i]->occasion.plan == inputs->plan)

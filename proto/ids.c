@@ -17,6 +17,7 @@ typedef struct hasher {
     crypto_generichash_state state;
     nm_ctx *ctx;
     const nm_asset_source *assets;
+    bool is_strict;
     int64_t values;
 } hasher;
 
@@ -76,6 +77,7 @@ static bool id_of_inline_asset(nm_ctx *ctx, nm_id *id, const json_t *asset) {
 
 // False if `asset` is not one that exists.
 static bool absorb_asset(hasher *hash, const json_t *asset) {
+    NM_TRY(!hash->is_strict || json_is_string(asset));
     const char *name = json_string_value(asset);
     nm_id id;
     if (name && hash->assets) {
@@ -107,7 +109,8 @@ static void absorb_first_output(hasher *hash, const json_t *object) {
     json_object_foreach (json_object_get(object, "outputs"), name, value) {
         if (json_is_object(value)) {
             absorb_text(hash, 'F', name);
-            return;
+            if (!hash->is_strict) // for which a bundle that comes first must not hide the order of the rest
+                return;
         }
     }
 }
@@ -164,12 +167,19 @@ static bool absorb_value(hasher *hash, const json_t *json, level where) {
     return true;
 }
 
-bool nm_id_of_document(nm_ctx *ctx, nm_id *id, const json_t *document, const nm_asset_source *assets) {
-    hasher hash = {.ctx = ctx, .assets = assets};
+static bool hash_document(hasher *hash, nm_id *id, const json_t *document) {
     uint8_t digest[DIGEST_BYTES];
-    crypto_generichash_init(&hash.state, NULL, 0, sizeof digest);
-    NM_TRY(absorb_value(&hash, document, IN_ROOT) && !nm_failed(ctx));
-    crypto_generichash_final(&hash.state, digest, sizeof digest);
+    crypto_generichash_init(&hash->state, NULL, 0, sizeof digest);
+    NM_TRY(absorb_value(hash, document, IN_ROOT) && !nm_failed(hash->ctx));
+    crypto_generichash_final(&hash->state, digest, sizeof digest);
     *id = spell(digest, sizeof digest);
     return true;
+}
+
+bool nm_id_of_document(nm_ctx *ctx, nm_id *id, const json_t *document, const nm_asset_source *assets) {
+    return hash_document(&(hasher){.ctx = ctx, .assets = assets}, id, document);
+}
+
+bool nm_id_of_literals(nm_ctx *ctx, nm_id *id, const json_t *literals, const nm_asset_source *assets) {
+    return hash_document(&(hasher){.ctx = ctx, .assets = assets, .is_strict = true}, id, literals);
 }

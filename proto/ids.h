@@ -14,3 +14,6 @@ nm_id nm_id_random(void);
 // an asset is named or written in place. It asks `assets` (may be NULL) for each asset and stored graph that the
 // document names, and a document that misses one never gets the id of one that has it.
 NM_CHECKED bool nm_id_of_document(nm_ctx *ctx, nm_id *id, const json_t *document, const nm_asset_source *assets);
+// For a cache's keys, which no client sees. It does tell an asset that is named from one in place: two names give the
+// same geometry, and nodes can tell that from two equal ones.
+NM_CHECKED bool nm_id_of_literals(nm_ctx *ctx, nm_id *id, const json_t *literals, const nm_asset_source *assets);

@@ -124,7 +124,7 @@ bool nm_digest_inputs(nm_ctx *ctx, nm_inputs *inputs, const nm_request *request,
         json_auto_t *literals =
             json_pack("[O? O?]", json_object_get(request->inputs, name), json_object_get(request->text_inputs, name));
         NM_TRY(literals || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
-        NM_TRY(nm_id_of_document(ctx, &inputs->provenances[i].digest, literals, assets));
+        NM_TRY(nm_id_of_literals(ctx, &inputs->provenances[i].digest, literals, assets));
         inputs->provenances[i].arena = nm_retain(inputs->loans.arena);
     }
     return true;

@@ -26,6 +26,7 @@ typedef struct timeline {
     const void *lender;
     int64_t clock; // ticks with each save
     size_t bytes;
+    size_t pinned; // the most that one of its states has held of the result cache's bytes
     int count;
     checkpoint at[MOST_STATES + 1];
 } timeline;
@@ -90,6 +91,10 @@ nm_checkpoints *nm_checkpoints_new(nm_ctx *ctx, size_t budget) {
     store->ctx = nm_ctx_create(&options);
     NM_TRY(store->ctx || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine is out of memory."));
     return NM_TAKE(store);
+}
+
+const nm_budget *nm_checkpoints_budget(const nm_checkpoints *store) {
+    return nm_ctx_budget(store->ctx);
 }
 
 static size_t bytes_held(const nm_checkpoints *store) {
@@ -200,6 +205,19 @@ static void make_room(nm_checkpoints *store, timeline *newest) {
     }
 }
 
+// The newest series always stays.
+static void unpin_results(nm_checkpoints *store, size_t most) {
+    size_t pinned = 0;
+    for (nm_lru_entry *entry = store->timelines.newest, *older = NULL; entry; entry = older) {
+        older = entry->older;
+        size_t own = ((const timeline *)entry->value)->pinned;
+        if (own > 0 && pinned + own > most && entry != store->timelines.newest)
+            nm_lru_remove(&store->timelines, entry);
+        else
+            pinned += own;
+    }
+}
+
 void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_list *state) {
     nm_checkpoints *store = series->store;
     // A context of its own, so that the walk is charged to neither budget and its failure fails nothing.
@@ -209,12 +227,17 @@ void nm_checkpoints_save(const nm_checkpoint_series *series, int step, const nm_
     nm_ctx_destroy(scratch);
     if (!measured || footprint.sum.bytes + series->lender_bytes + sizeof(timeline) > store->budget)
         return;
+    size_t pinned = nm_footprint_charge(&footprint, 0, series->results);
     pthread_mutex_lock(&store->mutex);
     timeline *line = use_timeline(series);
     line = line ? line : start_timeline(series);
     if (line) {
         insert(series, line, (checkpoint){.state = state, .step = step}, &footprint);
         make_room(store, line);
+    }
+    if (line && pinned > line->pinned) {
+        line->pinned = pinned;
+        unpin_results(store, series->most_pinned);
     }
     pthread_mutex_unlock(&store->mutex);
 }

@@ -18,6 +18,8 @@ typedef struct nm_checkpoints_status {
 
 NM_CHECKED nm_checkpoints *nm_checkpoints_new(nm_ctx *ctx, size_t budget);
 nm_checkpoints_status nm_checkpoints_report(nm_checkpoints *store);
+// What its states are charged to.
+const nm_budget *nm_checkpoints_budget(const nm_checkpoints *store);
 // Lets go of the oldest few series, for a server that is short of memory.
 void nm_checkpoints_shed(nm_checkpoints *store);
 
@@ -28,6 +30,10 @@ typedef struct nm_checkpoint_series {
     const void *lender; // a counted block that keeps alive what states borrow from: the plan and the inputs
     size_t lender_bytes;
     nm_budget *budget; // the run's
+
+    // States may hold arrays that the result cache has taken over, which that cannot free by evicting.
+    const nm_budget *results; // its budget, or NULL
+    size_t most_pinned;       // of those bytes, by all series together
 } nm_checkpoint_series;
 
 // The lender of the states that are kept under this key, for the caller to release; NULL if there are none. Only a run

@@ -2,6 +2,9 @@
 
 #include "core/fields/anonymous.h"
 
+// A value may hold this part of its size in a checkpoint's arrays, which evicting the checkpoint then cannot free.
+enum { MOST_PINNED_PART = 8 };
+
 void nm_hoard_release(nm_hoard *hoard) {
     nm_footprint_release(&hoard->footprint);
     while (hoard->name_count > 0)
@@ -46,23 +49,25 @@ static void drop_own_blocks(nm_hoard *hoard) {
 // Sets *is_kept.
 static bool offer_block(nm_hoard *hoard, const nm_kept *offer, bool *is_kept) {
     nm_ctx *ctx = hoard->ctx;
+    nm_result_cache *cache = hoard->shelf->cache;
     nm_keeping keeping = dependence_of(hoard, offer->slot)->keeping;
     bool is_required = keeping == NM_KEEP_ALWAYS;
-    if (keeping == NM_KEEP_NEVER || !(is_required || nm_result_cache_wants(hoard->cache, offer->seconds, 0)) ||
+    if (keeping == NM_KEEP_NEVER || !(is_required || nm_result_cache_wants(cache, offer->seconds, 0)) ||
         may_lack_attributes(hoard, hoard->trace->body->slot_steps[offer->slot]))
         return true;
     nm_footprint_sum before = hoard->footprint.sum;
     NM_TRY(nm_footprint_add(ctx, &hoard->footprint, &offer->value, 1));
     size_t bytes = nm_footprint_charge(&hoard->footprint, before.count, nm_ctx_budget(ctx));
-    size_t share = nm_result_cache_share(hoard->cache);
-    bool is_wanted = !hoard->footprint.sum.has_recipes && bytes <= share &&
-                     (is_required || nm_result_cache_wants(hoard->cache, offer->seconds, bytes));
+    size_t share = nm_result_cache_share(cache);
+    size_t pinned = nm_footprint_charge(&hoard->footprint, before.count, hoard->shelf->states);
+    bool is_wanted = !hoard->footprint.sum.has_recipes && bytes <= share && pinned <= bytes / MOST_PINNED_PART &&
+                     (is_required || nm_result_cache_wants(cache, offer->seconds, bytes));
     if (is_wanted && hoard->bytes + bytes > share) {
         drop_own_blocks(hoard);
         before = hoard->footprint.sum;
         NM_TRY(nm_footprint_add(ctx, &hoard->footprint, &offer->value, 1));
     }
-    if (!is_wanted || !nm_result_cache_take_over(hoard->cache, &hoard->footprint, before.count, nm_ctx_budget(ctx)))
+    if (!is_wanted || !nm_result_cache_take_over(cache, &hoard->footprint, before.count, nm_ctx_budget(ctx)))
         return nm_footprint_revert(ctx, &hoard->footprint, before);
     hoard->bytes += bytes;
     hoard->has_blocks = *is_kept = true;

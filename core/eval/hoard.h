@@ -11,7 +11,7 @@ typedef struct nm_living_name {
 // The first three members are borrowed, and the rest start as zero.
 typedef struct nm_hoard {
     nm_ctx *ctx;
-    nm_result_cache *cache;
+    const nm_shelf *shelf;
     nm_trace *trace;
 
     nm_footprint footprint; // of the blocks that this run has kept

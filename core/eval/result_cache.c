@@ -57,6 +57,10 @@ nm_result_cache *nm_result_cache_new(nm_ctx *ctx, size_t budget, double least_se
     return NM_TAKE(cache);
 }
 
+const nm_budget *nm_result_cache_budget(const nm_result_cache *cache) {
+    return nm_ctx_budget(cache->ctx);
+}
+
 static size_t bytes_held(const nm_result_cache *cache) {
     return nm_budget_used(nm_ctx_budget(cache->ctx)) + cache->rows.bytes + cache->entry_bytes;
 }
@@ -120,7 +124,7 @@ void nm_result_cache_shed(nm_result_cache *cache) {
     pthread_mutex_unlock(&cache->mutex);
 }
 
-// What is left once all is evicted belongs to runs that are going on.
+// What is left once all is evicted belongs to runs that are going on, or to checkpoints.
 static bool make_room(nm_result_cache *cache, size_t bytes) {
     NM_TRY(bytes <= cache->status.budget);
     while (bytes_held(cache) + bytes > cache->status.budget) {

@@ -20,6 +20,8 @@ typedef struct nm_result_cache_status {
 // Work that takes less than `least_seconds` is not kept. With zero, all is that a later run could use.
 NM_CHECKED nm_result_cache *nm_result_cache_new(nm_ctx *ctx, size_t budget, double least_seconds);
 nm_result_cache_status nm_result_cache_report(nm_result_cache *cache);
+// What its values are charged to.
+const nm_budget *nm_result_cache_budget(const nm_result_cache *cache);
 // Lets go of the oldest few, for a server that is short of memory.
 void nm_result_cache_shed(nm_result_cache *cache);
 // Forgets one graph's traces, or with NULL all.
@@ -41,6 +43,7 @@ typedef struct nm_shelf {
     nm_result_cache *cache;
     const char *graph_id;
     size_t plan_bytes;
+    const nm_budget *states; // the checkpoints', which a kept value must not fill; or NULL
 } nm_shelf;
 
 // `out` is empty.

@@ -91,7 +91,8 @@ nm_tracer *nm_tracer_new(nm_ctx *ctx, const nm_shelf *shelf, const nm_occasion *
         (size_t)body->step_count * (sizeof(float) + sizeof(bool)) + (size_t)body->slot_count * sizeof(nm_need);
     NM_AUTO nm_tracer *tracer = nm_alloc_object(ctx, sizeof *tracer + bytes, destroy);
     NM_TRY(tracer);
-    *tracer = (nm_tracer){*shelf, {ctx, shelf->cache, nm_trace_new(ctx, occasion)}, nm_ctx_branch(ctx, 0), .step = -1};
+    *tracer =
+        (nm_tracer){*shelf, {ctx, &tracer->shelf, nm_trace_new(ctx, occasion)}, nm_ctx_branch(ctx, 0), .step = -1};
     tracer->debts = (float *)(tracer + 1);
     tracer->covered = (bool *)(tracer->debts + body->step_count);
     tracer->needs = (nm_need *)(tracer->covered + body->step_count);

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from httpkit.functions import FOUNTAIN, function
-from httpkit.graphs import TRIANGLE, document, endless, link
+from httpkit.graphs import TRIANGLE, document, endless, inline_asset, link
 from httpkit.process import read_reply, wait_for
 from httpkit.tangles import SQUARE, Tangle, wander
 
@@ -185,6 +185,27 @@ def test_a_geometry_counts_as_unchanged_by_its_content(server):
     assert nodes_that_ran(server, stored, inputs={"Shape": SQUARE, "Gap": 2}) == {"fine", "moved"}
 
 
+def test_an_asset_in_place_does_not_stand_for_the_stored_one(server):
+    """Two inputs that name one asset are one geometry, and two that spell it out are two."""
+    nodes = {"both": {"type": "JoinGeometry", "inputs": [[{"input": "A"}, {"input": "B"}]]}}
+    stored = server.upload(document(nodes, link("both"), [{"name": name, "type": "geometry"} for name in "AB"]))
+    for shape, count in ((inline_asset(TRIANGLE), 2), ({"asset": server.upload(TRIANGLE, "assets")}, 1)):
+        identity = [int(cell % 5 == 0) for cell in range(16)]
+        placed = {"instances": {"references": [shape], "reference_index": [0], "transforms": identity}}
+        outputs = server.outputs(stored, inputs={"A": placed, "B": placed})
+        assert len(outputs["Out"]["instances"]["references"]) == count
+
+
+def test_a_result_as_an_input_gives_the_geometry_that_it_lists_first(server):
+    nodes = {"moved": {"type": "Transform", "inputs": {"Geometry": {"input": "Shape"}}}}
+    stored = server.upload(document(nodes, link("moved"), [{"name": "Shape", "type": "geometry"}]))
+    shapes = {"Triangle": TRIANGLE, "Square": SQUARE}
+    for order in (list(shapes), list(reversed(shapes))):
+        result = {"outputs": {"Notes": {"bundle": {}}} | {name: shapes[name] for name in order}}
+        mesh = server.outputs(stored, inputs={"Shape": result})["Out"]["mesh"]
+        assert mesh["corner_verts"] == shapes[order[0]]["mesh"]["corner_verts"]
+
+
 def test_each_of_many_inputs_is_seen_to_change(server):
     names = [f"Size {number}" for number in range(70)]
     nodes = {f"cube {name}": {"type": "MeshCube", "inputs": [{"input": name}]} for name in names}
@@ -211,6 +232,43 @@ def test_a_simulation_keeps_what_is_the_same_in_every_frame(server):
     stored = server.upload(document(nodes, link("leave")))
     assert {"floor", "add"} <= nodes_that_ran(server, stored, frame=2)
     assert nodes_that_ran(server, stored, frame=3) & {"floor", "add"} == {"add"}
+
+
+def simulated_points(cloud):
+    """Each state is 1.6 MB. `cloud` makes it within the simulation, or hands on what was made before."""
+    place = {"type": "VectorMath", "inputs": [{"input": "Place"}, link("size", "Point Count")]}
+    nodes = {
+        "before": {"type": "Points", "inputs": {"Count": {"input": "Count"}, "Position": {"input": "Place"}}},
+        "enter": {"type": "SimulationInput", "paired_output": "leave", "inputs": {"Cloud": link("before")}},
+        "size": {"type": "AttributeDomainSize", "component": "POINTCLOUD", "inputs": [link("enter", "Cloud")]},
+        "place": place,
+        "within": {"type": "Points", "inputs": {"Count": 100000, "Position": link("place")}},
+        "leave": {
+            "type": "SimulationOutput",
+            "state_items": [{"name": "Cloud", "socket_type": "GEOMETRY"}],
+            "inputs": {"Cloud": cloud},
+        },
+    }
+    return document(nodes, link("leave"), floats("Place", "Count"))
+
+
+def test_results_do_not_fill_the_room_for_checkpoints(serve):
+    server = serve(*KEEP_ALL, "--result-cache-mb", 8, "--checkpoints-mb", 8)
+    stored = server.upload(simulated_points(link("within")))
+    for place in range(12):
+        result_of(server, {"graph": stored, "inputs": {"Place": place}})
+    checkpoints = server.status()["checkpoints"]
+    assert checkpoints["bytes"] <= checkpoints["budget_bytes"]
+    assert checkpoints["series"] > 2
+
+
+def test_checkpoints_do_not_fill_the_room_for_results(serve):
+    server = serve(*KEEP_ALL, "--result-cache-mb", 8)
+    stored = server.upload(simulated_points(link("enter", "Cloud")))
+    for place in range(12):
+        result_of(server, {"graph": stored, "inputs": {"Place": place, "Count": 100000}})
+    server.delete(f"/v1/graphs/{stored}").expect(204)
+    assert kept(server)["bytes"] <= kept(server)["budget_bytes"] / 2
 
 
 def test_a_function_counts_as_unchanged_by_its_literal(server):
