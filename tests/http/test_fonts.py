@@ -1,12 +1,12 @@
 """Fonts as assets, the default font, and damaged files."""
 
-import base64
 import random
 import struct
 import zlib
 
 import numpy as np
 import pytest
+from httpkit.graphs import in_place
 from httpkit.spec import ROOT
 
 SAMPLES = ROOT / "tests/nodes/fonts"
@@ -15,10 +15,6 @@ FORMATS = {"ttf": "truetype", "otf": "opentype", "pfb": "type1", "woff": "woff",
 
 def sample(extension):
     return (SAMPLES / f"sample.{extension}").read_bytes()
-
-
-def in_place(content):
-    return {"asset": {"base64": base64.b64encode(content).decode()}}
 
 
 def text(string, **inputs):

@@ -39,6 +39,10 @@ def constant(geometry, **scene):
     return document({}, geometry, **scene)
 
 
+def in_place(content):
+    return {"asset": {"base64": base64.b64encode(content).decode()}}
+
+
 def inline_asset(geometry):
     return {
         "asset": {"media_type": "application/json", "base64": base64.b64encode(json.dumps(geometry).encode()).decode()}
