@@ -86,7 +86,9 @@ static bool evaluate_url(nm_task *task) {
 
 // A result depends on the release and the URL alone, so its tag is known without evaluating. Empty on failure.
 static nm_id entity_tag(const nm_exchange *exchange, json_t *query) {
-    json_auto_t *all = json_pack("[sssO]", NM_VERSION, exchange->parameters[0], exchange->parameters[1], query);
+    const char *format = exchange->parameters[1]; // any bytes, so far
+    json_auto_t *all =
+        json_pack("[sssO]", NM_VERSION, exchange->parameters[0], nm_id_of_bytes(format, strlen(format)).text, query);
     char *text = nm_dump_json(all, JSON_COMPACT | JSON_SORT_KEYS);
     nm_id tag = text ? nm_id_of_bytes(text, strlen(text)) : (nm_id){0};
     free(text);

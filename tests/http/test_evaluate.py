@@ -102,6 +102,8 @@ def test_gltf_options_by_url(server):
         ("glb?Size=1&Size=2", 400, "invalid_query"),
         ("glb?Size=%ff", 400, "invalid_query"),
         ("fbx", 422, "unknown_mode"),
+        ("%ff", 422, "unknown_mode"),
+        pytest.param("%C3%A9" * 200, 422, "unknown_mode", id="cut within a letter"),
     ],
 )
 def test_a_bad_url_is_refused(server, tail, status, code):

@@ -68,6 +68,11 @@ def test_any_bytes_in_a_path_give_a_readable_problem(server, name):
     assert server.get(f"/{name}").problem(404, "not_found")["detail"].startswith("There is no route")
 
 
+def test_no_route_takes_a_stray_byte_for_a_lack_of_memory(server):
+    for method, path in [operation for operation in spec.OPERATIONS if "{id}" in operation[1]]:
+        server.call(method, path.format(id="%ff", format="%ff")).problem(404, "not_found")
+
+
 def test_head_gives_the_headers_of_get(server):
     target = f"/v1/graphs/{server.upload(graphs.grid())}/result.glb"
     head, get = server.call("HEAD", target).expect(200), server.get(target)
