@@ -219,7 +219,10 @@ const nm_answer *nm_evaluate(nm_ctx *ctx, const nm_compiled *compiled, const nm_
         keeper->profile = landing.profile;
         return landing.answer;
     }
-    const nm_answer *answer = !inputs->plan->reads_time || join_series(&e, assets) ? answer_request(&e) : NULL;
+    bool is_ready = !inputs->plan->reads_time || join_series(&e, assets);
+    if (keeper->inputs->plan != occasion.plan)
+        nm_flight_leave_plan(flight);
+    const nm_answer *answer = is_ready ? answer_request(&e) : NULL;
     nm_flight_land(flight, (nm_landing){answer, keeper->profile});
     return answer;
 }

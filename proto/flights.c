@@ -11,6 +11,7 @@ struct nm_flight {
     nm_flights *flights;
     nm_ticket ticket;
     const nm_ctx *ctx; // NULL once it has landed
+    bool has_other_plan;
     nm_landing landing;
 };
 
@@ -70,7 +71,7 @@ static bool await_landing(nm_ctx *ctx, const nm_flight *flight) {
     while (flight->ctx) {
         NM_TRY(nm_poll(ctx));
         float progress = nm_ctx_progress(flight->ctx);
-        nm_progress_enter(ctx, NULL, progress, progress);
+        nm_progress_enter(ctx, flight->has_other_plan ? NULL : nm_ctx_place(flight->ctx), progress, progress);
         uv_cond_timedwait(&flight->flights->landed, &flight->flights->mutex, POLL_NANOSECONDS);
     }
     return true;
@@ -94,6 +95,12 @@ nm_flight *nm_flights_board(nm_ctx *ctx, nm_flights *flights, nm_ticket ticket, 
         LIST_INSERT_HEAD(&flights->airborne, own, link);
     uv_mutex_unlock(&flights->mutex);
     return must_run ? NM_TAKE(own) : NULL;
+}
+
+void nm_flight_leave_plan(nm_flight *flight) {
+    uv_mutex_lock(&flight->flights->mutex);
+    flight->has_other_plan = true;
+    uv_mutex_unlock(&flight->flights->mutex);
 }
 
 void nm_flight_land(nm_flight *flight, nm_landing landing) {

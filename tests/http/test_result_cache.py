@@ -329,19 +329,14 @@ def test_deleting_a_graph_or_an_asset_takes_what_was_made_of_it(server):
 def test_equal_requests_in_flight_run_once_and_outlive_a_cancel_of_the_first(serve):
     server = serve("--workers", 4, "--threads", 1, "--result-cache-mb", 0)
     stored = server.upload(endless())
-    first, second, third = (server.submit(stored) for _ in range(3))
-    server.await_workers(busy=3)
-
-    def working():
-        return [job for job in (first, second, third) if (server.job(job)["current"] or {}).get("node") == "move"]
-
-    (leader,) = wait_for(working)
-    server.cancel(leader)
-    assert server.await_job(leader)["state"] == "cancelled"
-    (heir,) = wait_for(working)
-    (waiter,) = {first, second, third} - {leader, heir}
+    leader = server.await_node(server.submit(stored), "move")["id"]
+    waiter, heir = (server.await_node(server.submit(stored), "move")["id"] for _ in range(2))
     server.cancel(waiter)
-    assert (server.await_job(waiter)["state"], server.job(heir)["state"]) == ("cancelled", "running")
+    assert (server.await_job(waiter)["state"], server.job(leader)["state"]) == ("cancelled", "running")
+    assert server.get(f"/v1/jobs/{waiter}/profile").json["nodes"] == []
+    server.cancel(leader)
+    reached = server.await_job(leader)["progress"]
+    assert server.await_job(heir, lambda seen: seen["progress"] > reached + 1e-3)["state"] == "running"
     server.cancel(heir)
 
 
