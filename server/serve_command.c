@@ -59,8 +59,9 @@ static const nm_option shared_options[] = {
     {"nats-key", "FILE", NM_OPTION_TEXT, AT(cluster.key), "Its private key"},
 };
 
-// The two of a server's limits that mean something to a worker.
+// The two of a server's limits that mean something to a worker, and what lets all members be started alike.
 static const nm_option workers_options[] = {
+    {"data", "DIR", NM_OPTION_TEXT, AT(data), "Not used, as on a front end: NATS keeps everything"},
     {"server-memory-mb", "N", NM_OPTION_WHOLE, AT(limits.values[NM_LIMIT_SERVER_MEMORY]),
      "Memory of the whole worker (default: 75% of the machine's)", NULL, 32, 1e9},
     {"store-mb", "N", NM_OPTION_WHOLE, AT(limits.values[NM_LIMIT_STORE]),

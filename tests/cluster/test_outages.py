@@ -3,12 +3,14 @@
 import base64
 import json
 import shutil
+import signal
 import subprocess
+import time
 
 from httpkit import graphs
 from httpkit.batches import Batch
-from httpkit.nats import Cluster, await_health
-from httpkit.process import NODEMILL, nodemill, wait_for
+from httpkit.nats import Cluster, await_health, replicated
+from httpkit.process import NODEMILL, PATIENCE, nodemill, wait_for
 
 
 def assert_refuses(server, cause):
@@ -61,6 +63,40 @@ def test_an_outage_loses_nothing_and_blames_nobody(own_nats, exposed):
     assert server.await_job(queued)["state"] == "succeeded"
     assert server.status()["workers"]["finished"] == 4  # so none ran twice
     assert len(server.get("/v1/jobs").json["jobs"]) == 3
+
+
+def test_a_worker_that_reconnects_after_the_others_keeps_its_job(own_nats, exposed):
+    own_nats.start()
+    server, holder = exposed.front_end(), exposed.worker("holder")
+    job = server.submit(graphs.endless())
+    server.await_node(job, "move")
+    idle = exposed.worker("idle")
+    own_nats.kill()
+    idle.await_log(event="store_unavailable")
+    time.sleep(1.2)  # the lease
+    holder.process.send_signal(signal.SIGSTOP)
+    own_nats.start()
+    time.sleep(1)  # for the other worker to be given the ticket
+    holder.process.send_signal(signal.SIGCONT)
+    later = server.get(f"/v1/jobs/{job}?wait=1").json
+    assert (later["worker"], later["crashes"]) == ("holder", 0)
+
+
+def test_a_front_end_stops_though_nats_answers_just_then(own_nats, exposed):
+    own_nats.start()
+    own_nats.process.send_signal(signal.SIGSTOP)
+    server = exposed.front_end()
+    time.sleep(0.4)  # into its next attempt to connect
+    server.process.terminate()
+    time.sleep(0.2)
+    own_nats.process.send_signal(signal.SIGCONT)
+    assert server.process.wait(PATIENCE) == 0
+
+
+def test_too_few_servers_for_the_replicas_are_named(tmp_path):
+    one, other = replicated(tmp_path, 2)
+    with one, other, Cluster(one.url) as cluster:
+        await_health(cluster.front_end(), "--nats-replicas")
 
 
 def test_a_member_stops_cleanly_during_an_outage(own_nats, exposed):

@@ -1,5 +1,6 @@
 """Workers join, drain, die and freeze."""
 
+import contextlib
 import re
 import signal
 from pathlib import Path
@@ -8,7 +9,7 @@ import pytest
 from httpkit import graphs
 from httpkit.batches import QUICK, Batch
 from httpkit.nats import await_member, members
-from httpkit.process import NODEMILL, PATIENCE, nodemill, wait_for
+from httpkit.process import NODEMILL, PATIENCE, Daemon, nodemill, read_reply, wait_for
 
 URL = object()  # stands for that of the tests' own server
 
@@ -55,6 +56,16 @@ def test_priorities_hold_across_front_ends(cluster, nats):
     cluster.worker("w")
     ended = sorted((one.await_job(job) for job in jobs), key=lambda job: (job["started_at"], job["finished_at"]))
     assert [job["priority"] for job in ended] == [9, 4, 0, -3]
+
+
+def test_a_batch_fills_a_worker_before_anything_of_a_lower_priority_starts(cluster, nats):
+    server = cluster.front_end()
+    lower = server.submit(graphs.endless())
+    batch = Batch.submit(server, graphs.endless(), rows=[{}] * 3, priority=1)
+    wait_for(lambda: len(nats.subjects(f"{cluster.name}_queue")) == 2)
+    cluster.worker("w", "--workers", 3)
+    wait_for(lambda: server.status()["jobs"]["running"] == 3)
+    assert (batch.view()["running"], server.job(lower)["state"]) == (3, "queued")
 
 
 def test_a_job_outlasts_its_lease_on_a_living_worker_and_moves_from_a_dead_one(hasty):
@@ -132,6 +143,39 @@ def test_work_that_outlasts_a_drain_moves_without_blame_or_waiting_for_its_lease
     assert await_running(server, job, "second")["crashes"] == 0
     await_member(server, "second", busy=2)
     caller.close()
+
+
+def call_through_five_workers(cluster, server, end):
+    """Gives the caller's connection, once the call is free for the worker "w5"."""
+    worker = cluster.worker("w0")
+    await_member(server, "w0")
+    caller = server.send("POST", "/v1/evaluate", {"graph": graphs.endless()})
+    for n in range(5):
+        await_member(server, f"w{n}", busy=1)
+        heir = cluster.worker(f"w{n + 1}")
+        await_member(server, f"w{n + 1}")
+        end(worker)
+        worker = heir
+    return contextlib.closing(caller)
+
+
+def test_a_call_that_keeps_killing_workers_fails_with_that_reason(cluster):
+    with call_through_five_workers(cluster, cluster.front_end("--lease-seconds", 0.5), Daemon.crash) as caller:
+        read_reply(caller).problem(500, "crashed")
+
+
+def test_a_call_is_not_blamed_for_workers_that_leave(cluster):
+    server = cluster.front_end("--lease-seconds", 3600)
+    with call_through_five_workers(cluster, server, Daemon.stop):
+        wait_for(lambda: (last := members(server)["w5"])["busy"] or last["finished"])
+        assert members(server)["w5"]["finished"] == 0
+
+
+def test_a_worker_takes_the_data_option_and_keeps_nothing_there(cluster, tmp_path):
+    server = cluster.front_end("--data", tmp_path)
+    cluster.worker("w", "--data", tmp_path)
+    assert server.await_job(server.submit(graphs.grid()))["state"] == "succeeded"
+    assert not any(tmp_path.iterdir())
 
 
 @pytest.fixture

@@ -44,6 +44,14 @@ bool nm_has_room(nm_cluster *cluster, bool for_call) {
            found.unsaved < workers + MOST_UNSAVED;
 }
 
+bool nm_owes_ticket(const nm_cluster *cluster, const nm_level *level) {
+    EACH_CLAIM(claim, cluster) {
+        if (claim->stage == NM_TAKING && claim->ticket.row && strcmp(claim->ticket.level.name, level->name) == 0)
+            return true;
+    }
+    return false;
+}
+
 void nm_hand_back(nm_cluster *cluster, const nm_letter *letter, int milliseconds) {
     nm_send_later(cluster, letter->reply,
                   milliseconds ? nm_subject_of("-NAK {\"delay\":%d000000}", milliseconds).text : "-NAK", NULL);
@@ -81,6 +89,7 @@ static void note_taken(nm_errand *errand) {
         claim->stage = NM_READY;
         if (cluster->link.is_draining)
             give_back(cluster, claim);
+        nm_seek(cluster);
     } else if (!has_failed && self->taken == NM_SUSPECT && !count_claims(cluster).suspect &&
                !cluster->link.is_draining) {
         claim->stage = NM_WAITS_ALONE;

@@ -74,6 +74,8 @@ void nm_pulls_tick(nm_cluster *cluster);
 // --- claims.c
 
 bool nm_has_room(nm_cluster *cluster, bool for_call);
+// Whether the next ticket of one of the level's batches is yet to be issued here.
+bool nm_owes_ticket(const nm_cluster *cluster, const nm_level *level);
 void nm_begin_claim(nm_cluster *cluster, const nm_letter *letter);
 void nm_end_claim(nm_cluster *cluster, nm_claim *claim);
 // Has the ticket delivered again after this long.

@@ -200,6 +200,7 @@ static void *run(void *argument) {
         // One failure is no outage: a lost server or a new leader is mended by the next attempt.
         pause = was_well ? RETRY_MILLISECONDS / 5 : RETRY_MILLISECONDS;
         if (!was_well && !cluster->link.is_closing) {
+            cluster->follower.missed = uv_hrtime();
             nm_link_set_outage(&cluster->link, &trip.error);
             if (!nm_awaits_leader(&trip))
                 cluster->follower.has_tried = true;

@@ -11,6 +11,7 @@ typedef struct nm_follower {
     bool is_running;
     atomic_bool has_tried; // it has joined, or met a failure that a few seconds will not mend
     atomic_bool must_start_anew;
+    _Atomic uint64_t missed; // uv_hrtime, when it last found NATS away; or zero
 
     nm_subject born; // these three are the thread's own
     int64_t handed;  // the latest revision that it has read

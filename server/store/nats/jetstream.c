@@ -128,7 +128,7 @@ nm_delivery nm_delivery_of(const nm_letter *letter) {
     for (const char *token = letter->reply; token && count < MOST_TOKENS; token = strchr(token + 1, '.'))
         numbers[count++] = strtoll(token + (*token == '.'), NULL, 10);
     const int64_t *first = &numbers[count > SHORT_FORM ? 6 : 4];
-    return (nm_delivery){first[0], first[1], first[2], first[4]};
+    return (nm_delivery){first[0], first[1], first[2], (double)first[3] * 1e-9, first[4]};
 }
 
 void nm_entry_release(nm_entry *entry) {

@@ -39,6 +39,7 @@ typedef struct nm_delivery {
     int64_t count;    // of this message, this one included
     int64_t sequence; // in its stream
     int64_t serial;   // among its consumer's deliveries
+    double issued;    // when its stream stored it, in seconds since 1970
     int64_t behind;   // how many wait after it
 } nm_delivery;
 

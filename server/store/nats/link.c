@@ -185,6 +185,18 @@ static bool fail_to_connect(nm_trip *trip, natsStatus status) {
     return nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "NATS at %s %s: %s.", trip->link->place, problem, cause);
 }
 
+// Not once the link is interrupted: nothing would then close the session under those who wait on it.
+static bool adopt(nm_link *link, nm_session *session) {
+    pthread_mutex_lock(&link->mutex);
+    bool is_wanted = !link->is_closing;
+    if (is_wanted) {
+        nm_release(link->session);
+        link->session = nm_retain(session);
+    }
+    pthread_mutex_unlock(&link->mutex);
+    return is_wanted;
+}
+
 bool nm_link_connect(nm_trip *trip) {
     nm_link *link = trip->link;
     NM_AUTO nm_session *old = latest_session(link);
@@ -203,11 +215,7 @@ bool nm_link_connect(nm_trip *trip) {
     bool is_connected = status == NATS_OK || fail_to_connect(trip, status);
     nm_libnats.natsOptions_Destroy(settings);
     NM_TRY(is_connected);
-    pthread_mutex_lock(&link->mutex);
-    nm_release(link->session);
-    link->session = NM_TAKE(session);
-    pthread_mutex_unlock(&link->mutex);
-    return true;
+    return adopt(link, session) || nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "The server is stopping.");
 }
 
 bool nm_link_pause(nm_link *link, int milliseconds) {

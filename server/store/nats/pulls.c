@@ -77,14 +77,18 @@ static bool is_for_calls(const nm_feed *feed) {
     return feed->level.rank == NM_CALL_RANK;
 }
 
-// The last level need not say that it is empty, since nothing waits on the answer.
+// The last level need not say that it is empty, since nothing waits on the answer. Any other would seem so between
+// one ticket of a batch and the next.
 static void seek(nm_cluster *cluster, bool for_call) {
     nm_feed *end = cluster->claims.feeds + cluster->claims.feed_count;
     for (nm_feed *feed = cluster->claims.feeds; feed < end; feed++) {
         if (is_for_calls(feed) != for_call)
             continue;
+        bool is_last = feed + 1 == end || is_for_calls(feed + 1) != for_call;
+        if (!is_last && nm_owes_ticket(cluster, &feed->level))
+            return;
         if (feed->state == NM_UNASKED)
-            pull(cluster, feed, feed + 1 == end || is_for_calls(feed + 1) != for_call);
+            pull(cluster, feed, is_last);
         if (feed->state == NM_ASKED)
             return;
     }

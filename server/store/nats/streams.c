@@ -6,7 +6,13 @@
 // Raise it when an earlier release could not follow what this one writes.
 static const char layout[] = "nodemill, layout 1";
 
-enum { NOT_IN_ACCOUNT = 10039, NO_SUCH_STREAM = 10059, NOT_CLUSTERED = 10074, NOT_ENABLED = 10076 };
+enum {
+    TOO_FEW_PEERS = 10005,
+    NOT_IN_ACCOUNT = 10039,
+    NO_SUCH_STREAM = 10059,
+    NOT_CLUSTERED = 10074,
+    NOT_ENABLED = 10076
+};
 enum { USUAL_REPLICAS = 3, PROBE_MILLISECONDS = 2500 };
 
 // A front end that lags a little still sees each state of a job.
@@ -52,8 +58,14 @@ static json_t *find_or_create(nm_trip *trip, nm_stream stream) {
     int replicas = trip->link->options.replicas;
     json_t *info =
         nm_jetstream_ask(trip, nm_subject_of("STREAM.INFO.%s", nm_stream_name(trip->link, stream).text), NULL);
+    int wanted = replicas ? replicas : USUAL_REPLICAS;
     if (trip->refusal == NO_SUCH_STREAM)
-        info = create(trip, stream, replicas ? replicas : USUAL_REPLICAS);
+        info = create(trip, stream, wanted);
+    if (trip->refusal == TOO_FEW_PEERS)
+        nm_trip_fail(trip, NM_STORE_UNAVAILABLE,
+                     "NATS at %s has too few servers with JetStream and room for %d replicas. Start more, or lower "
+                     "--nats-replicas.",
+                     trip->link->place, wanted);
     return trip->refusal == NOT_CLUSTERED && !replicas ? create(trip, stream, 1) : info;
 }
 

@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ROUNDS_KEPT = 32, ROUND_BYTES_KEPT = 512 << 20, QUESTION_MILLISECONDS = 1000 };
+enum { ROUNDS_KEPT = 32, ROUND_BYTES_KEPT = 512 << 20, QUESTION_MILLISECONDS = 1000, RETURN_MILLISECONDS = 5000 };
 
 // A counted object.
 typedef struct loaded_round {
@@ -88,6 +88,13 @@ static bool ask_holder(nm_trip *trip, const nm_standing *standing, holder *found
     return answer || trip->refusal < 0;
 }
 
+// After an outage, members come back one by one.
+static bool has_had_time_to_return(nm_trip *trip, const nm_cluster *cluster) {
+    uint64_t missed = cluster->follower.missed;
+    return !missed || uv_hrtime() > missed + (uint64_t)RETURN_MILLISECONDS * 1000000 ||
+           nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "Its worker may still be reconnecting.");
+}
+
 static nm_error crash_error(int crashes) {
     nm_error error = {NM_CRASHED};
     snprintf(
@@ -138,6 +145,7 @@ static bool try_to_take(nm_trip *trip, nm_cluster *cluster, nm_claim *claim, con
     NM_TRY(standing->state != NM_JOB_RUNNING || ask_holder(trip, standing, &found));
     if (found == STILL_HOLDS)
         return standing->ticket == claim->delivery.sequence || nm_acknowledge(trip, claim);
+    NM_TRY(found != IS_SILENT || has_had_time_to_return(trip, cluster));
     standing->crashes += found == IS_SILENT;
     bool is_cancelled = cancel || standing->cancel_requested;
     if (!is_cancelled && !claim->is_alone && standing->crashes >= NM_CRASHES_TO_RUN_ALONE &&
@@ -152,11 +160,17 @@ static bool try_to_take(nm_trip *trip, nm_cluster *cluster, nm_claim *claim, con
     return *taken == NM_TAKEN || nm_acknowledge(trip, claim);
 }
 
+// A ticket also comes again when a worker hands it back, but only a crash makes that take a lease.
+static bool keeps_crashing(const nm_claim *claim) {
+    double leases = (nm_wall_time() - claim->delivery.issued) * 1e3 / claim->ticket.level.lease_milliseconds;
+    return claim->delivery.count > NM_CRASHES_TO_FAIL && leases >= NM_CRASHES_TO_FAIL;
+}
+
 static bool take_call(nm_trip *trip, nm_claim *claim, nm_taken *taken) {
     claim->job = (nm_job){nm_id_join(&claim->ticket.stem, 0),
                           .kind = nm_stored_flag(claim->body, "by_url") ? NM_CALL_BY_URL : NM_CALL,
                           .allowance = nm_read_allowance(json_object_get(claim->body, "allowance"))};
-    if (claim->delivery.count > NM_CRASHES_TO_FAIL)
+    if (keeps_crashing(claim))
         trip->error = crash_error(NM_CRASHES_TO_FAIL);
     else
         claim->request = nm_cargo_fetch_output(trip, json_object_get(claim->body, "request"));
