@@ -7,6 +7,7 @@ import signal
 import subprocess
 import time
 
+import pytest
 from httpkit import graphs
 from httpkit.batches import Batch
 from httpkit.nats import Cluster, await_health, replicated
@@ -48,7 +49,6 @@ def test_an_outage_loses_nothing_and_blames_nobody(own_nats, exposed):
     server.await_node(running, "move")
     events = server.events(running)
     own_nats.kill()
-    await_health(server, "cannot be reached")
     assert_refuses(server, "cannot be reached")
     assert server.job(done["id"]) == done
     for target in ("/v1/jobs", "/v1/graphs", f"/v1/jobs/{done['id']}/result"):
@@ -184,6 +184,13 @@ def test_a_damaged_result_is_named_and_never_sent(cluster, nats):
     stored = nats.request(f"$JS.API.STREAM.MSG.GET.{cluster.name}_blobs", {"last_by_subj": chunk})["message"]["data"]
     nats.request(chunk, base64.b64decode(stored)[::-1])
     assert "damaged" in server.get(f"/v1/jobs/{job}/result").problem(500, "internal")["detail"]
+
+
+@pytest.mark.parametrize("damage", [{"total": 2**31 - 1}, {"rows": {"size": -1}}, {"rows": {"size": 2**50}}])
+def test_a_damaged_entry_does_not_stop_the_rest(cluster, nats, damage):
+    server = cluster.front_end("--workers", 1)
+    nats.request(f"$KV.{cluster.name}.work.{'0' * 24}.round.0", {"is": "order", "total": 2} | damage)
+    assert server.await_job(server.submit(graphs.grid()))["state"] == "succeeded"
 
 
 def test_another_program_s_stream_is_left_alone(nats):

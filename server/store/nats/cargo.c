@@ -135,9 +135,17 @@ static bool fetch_chunk(nm_trip *trip, const json_t *cargo, nm_blob *content) {
                                    nm_stored_text(cargo, "hash"));
 }
 
+// A lack of memory is tried again, so a damaged size must not pass for one.
+static bool could_be_held(nm_trip *trip, const json_t *cargo) {
+    return nm_cargo_size(cargo) <= CHUNK_BYTES || nm_cargo_size(cargo) <= uv_get_total_memory() ||
+           nm_trip_fail(trip, NM_INTERNAL, "The blob %s in NATS is damaged, or larger than this machine's memory.",
+                        nm_stored_text(cargo, "hash"));
+}
+
 static bool fetch_unchecked(nm_trip *trip, const json_t *cargo, nm_blob *content) {
     if (json_object_get(cargo, "base64"))
         return nm_decode_base64(trip, json_object_get(cargo, "base64"), content);
+    NM_TRY(could_be_held(trip, cargo));
     NM_TRY(nm_trip_allocated(trip, content->bytes = NM_NEW(trip->link->heap, char, (int64_t)nm_cargo_size(cargo))));
     while (content->size < nm_cargo_size(cargo))
         NM_TRY(fetch_chunk(trip, cargo, content));

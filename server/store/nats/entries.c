@@ -154,10 +154,11 @@ const nm_shared_order *nm_read_order(nm_trip *trip, const nm_stem *stem, const j
     NM_TRY(nm_trip_allocated(trip, order));
     const json_t *request = json_object_get(value, "request");
     const json_t *rows = json_object_get(value, "rows");
-    int total = (int)nm_stored_integer(value, "total");
+    int64_t total = nm_stored_integer(value, "total");
+    bool is_credible = rows && total >= 1 && total <= (int64_t)nm_limit_table[NM_LIMIT_BATCH_ROWS].most;
     nm_job_batch *view = &order->view;
     *view = (nm_job_batch){nm_id_join(stem, 0), .priority = (int)nm_stored_integer(value, "priority"),
-                           .total = NM_MAX(total, 1), .created = nm_stored_number(value, "at")};
+                           .total = is_credible ? (int)total : 1, .created = nm_stored_number(value, "at")};
     COPY_TEXT(view->graph.text, value, "graph");
     COPY_TEXT(view->sender.owner, value, "owner");
     COPY_TEXT(view->sender.request_id, value, "request_id");

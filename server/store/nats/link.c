@@ -148,14 +148,28 @@ static bool has_status(const nm_session *session, natsConnStatus status) {
     return session && nm_libnats.natsConnection_Status(session->connection) == status;
 }
 
+static void set_trouble(nm_link *link, nm_error *trouble, const nm_error *error) {
+    pthread_mutex_lock(&link->mutex);
+    if (error)
+        *trouble = *error;
+    else
+        trouble->code = NM_OK;
+    pthread_mutex_unlock(&link->mutex);
+}
+
+static bool has_lost_connection(nm_trip *trip) {
+    return nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "NATS at %s cannot be reached: the connection was lost.",
+                        trip->link->place);
+}
+
 nm_session *nm_session_of(nm_trip *trip) {
-    NM_AUTO nm_session *session = latest_session(trip->link);
-    if (has_status(session, NATS_CONN_STATUS_CONNECTED))
+    nm_link *link = trip->link;
+    NM_AUTO nm_session *session = latest_session(link);
+    bool is_connected = has_status(session, NATS_CONN_STATUS_CONNECTED) || has_lost_connection(trip);
+    set_trouble(link, &link->loss, is_connected ? NULL : &trip->error);
+    if (is_connected)
         return NM_TAKE(session);
-    if (!nm_link_is_troubled(trip->link, true, &trip->error))
-        nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "NATS at %s cannot be reached: the connection was lost.",
-                     trip->link->place);
-    trip->refusal = 0;
+    nm_link_is_troubled(link, true, &trip->error);
     return NULL;
 }
 
@@ -203,8 +217,7 @@ bool nm_link_connect(nm_trip *trip) {
     if (has_status(old, NATS_CONN_STATUS_CONNECTED))
         return true;
     if (old && !has_status(old, NATS_CONN_STATUS_CLOSED))
-        return nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "NATS at %s cannot be reached: the connection was lost.",
-                            link->place);
+        return has_lost_connection(trip);
     NM_AUTO nm_session *session = nm_alloc_object(link->heap, sizeof *session, destroy_session);
     natsOptions *settings = nm_trip_allocated(trip, session) ? new_settings(trip) : NULL;
     NM_TRY(settings);
@@ -249,12 +262,6 @@ void nm_link_close(nm_link *link) {
     nm_libnats.nats_CloseAndWait(WRITE_MILLISECONDS);
 }
 
-static void set_trouble(nm_link *link, nm_error *trouble, const nm_error *error) {
-    pthread_mutex_lock(&link->mutex);
-    *trouble = error ? *error : (nm_error){0};
-    pthread_mutex_unlock(&link->mutex);
-}
-
 void nm_link_set_outage(nm_link *link, const nm_error *error) {
     set_trouble(link, &link->outage, error);
 }
@@ -265,7 +272,9 @@ void nm_link_set_fullness(nm_link *link, const nm_error *error) {
 
 bool nm_link_is_troubled(nm_link *link, bool for_reading, nm_error *error) {
     pthread_mutex_lock(&link->mutex);
-    const nm_error *trouble = link->outage.code != NM_OK || for_reading ? &link->outage : &link->fullness;
+    const nm_error *trouble = link->outage.code != NM_OK || for_reading ? &link->outage
+                              : link->loss.code != NM_OK                ? &link->loss
+                                                                        : &link->fullness;
     bool is_troubled = trouble->code != NM_OK;
     if (is_troubled && error)
         *error = *trouble;

@@ -47,6 +47,7 @@ typedef struct nm_link {
     pthread_cond_t closing;
     struct nm_session *session;
     nm_error outage, fullness;
+    nm_error loss; // of the connection, as its latest use found it: health tells of that before it is an outage
 } nm_link;
 
 // One thread's dealings with NATS. A function that fails leaves the cause here.
