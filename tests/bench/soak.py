@@ -6,8 +6,8 @@ import re
 import statistics
 import sys
 import tempfile
-import threading
 import time
+import traceback
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -25,32 +25,34 @@ def processor_seconds(server):
 
 
 def work(traffic, dices, seconds):
-    """All clients pause together while they are ahead of the pace, so that their errands still overlap."""
-    started, spent, failed = time.monotonic(), processor_seconds(traffic.server), threading.Event()
+    """Clients that are ahead of the pace pause together, so their errands still overlap. Gives the wrong replies."""
+    started, spent, faults = time.monotonic(), processor_seconds(traffic.server), []
 
     def client(dice):
-        try:
-            while (elapsed := time.monotonic() - started) < seconds and not failed.is_set():
-                if processor_seconds(traffic.server) - spent > elapsed * SHARE_OF_A_CORE:
-                    time.sleep(1 - elapsed % 1)
-                else:
-                    traffic.act(dice)
-        except BaseException:
-            failed.set()
-            raise
+        while (elapsed := time.monotonic() - started) < seconds:
+            if processor_seconds(traffic.server) - spent > elapsed * SHARE_OF_A_CORE:
+                time.sleep(1 - elapsed % 1)
+                continue
+            try:
+                traffic.act(dice)
+            except AssertionError:
+                faults.append(traceback.format_exc())
 
     with ThreadPoolExecutor(CLIENTS) as threads:
         list(threads.map(client, dices))
+    return faults
 
 
 def at_rest(server, folder):
-    """Spare pages go back once the server has been idle. The caches' content is counted apart from the rest."""
+    """Deleting an asset empties the result cache, whose content varies the most. Spare pages go back once it is idle."""
+    server.await_workers(0)
+    server.delete(f"/v1/assets/{server.upload({'points': {'positions': [7, 7, 7]}}, 'assets')}").expect(204)
+    time.sleep(1.5)
     wait_for(lambda: server.status()["memory"]["spare_bytes"] == 0 or time.sleep(0.5))
     status, process = server.status(), Path(f"/proc/{server.process.pid}")
-    cached = sum(status[cache]["bytes"] for cache in ("plan_cache", "result_cache", "checkpoints"))
     return {
         "resident MB": status["memory"]["resident_bytes"] / 2**20,
-        "counted MB": (status["memory"]["counted_bytes"] - cached) / 2**20,
+        "counted MB": status["memory"]["counted_bytes"] / 2**20,
         "open files": min(len(list((process / "fd").iterdir())) for _ in range(20)),
         "threads": len(list((process / "task").iterdir())),
         "disk MB": sum(path.stat().st_size for path in folder.rglob("*") if path.is_file()) / 2**20,
@@ -65,13 +67,14 @@ def server_errors(server):
 
 def soak(server, folder, minutes):
     traffic, dices, rests = Traffic(server), [random.Random(seed) for seed in range(CLIENTS)], []
+    faults = []
     print(*(f"{name:>12}" for name in ["replies", *SLACK]))
     for _ in range(RESTS):
-        work(traffic, dices, minutes * 60 / RESTS)
+        faults += work(traffic, dices, minutes * 60 / RESTS)
         rests.append(at_rest(server, folder))
         print(f"{traffic.statuses.total():12}", *(f"{value:12.1f}" for value in rests[-1].values()), flush=True)
     print("Replies by status:", dict(sorted(traffic.statuses.items())))
-    faults = server_errors(server)
+    faults += server_errors(server)
     for name, slack in SLACK.items():
         early, late = (statistics.median(rest[name] for rest in rests[n * RESTS // 4 :][: RESTS // 4]) for n in (1, 3))
         print(f"{name}: {early:.1f} in the second quarter, {late:.1f} in the last")

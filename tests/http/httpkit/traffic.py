@@ -157,7 +157,7 @@ class Traffic:
         request = {"graph": graphs.echo("geometry"), "inputs": {"In": {"asset": asset}}}
         self.call("POST", "/v1/evaluate", request, (200, 404))
         self.call("DELETE", f"/v1/graphs/{graph}", None, (204, 404))
-        self.call("DELETE", f"/v1/assets/{asset}", None, (204, 404))
+        self.call("DELETE", f"/v1/assets/{asset}", None, (204, 404, 409) if size in (1, 2) else (204,))
 
     def act_submit(self, dice):
         self.jobs.append(job := self.call("POST", "/v1/jobs", self.terrain_request(dice), (202,)).json["id"])
