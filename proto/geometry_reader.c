@@ -58,8 +58,7 @@ static const nm_geometry *read_components(document from, const json_t *json, con
     return NM_TAKE(geometry);
 }
 
-// The other objects are bundles, and lists in a block.
-static bool is_geometry_output(const json_t *json) {
+bool nm_is_geometry_output(const json_t *json) {
     return json_is_object(json) && !json_object_get(json, "bundle") && !json_object_get(json, "offset");
 }
 
@@ -67,7 +66,7 @@ static const nm_geometry *read_first_output(document from, json_t *outputs, cons
     const char *name;
     json_t *value;
     json_object_foreach (outputs, name, value)
-        if (is_geometry_output(value))
+        if (nm_is_geometry_output(value))
             return read_components(from, value, NM_KEY(path, name));
     nm_fail_at(from.reader->ctx, path, NM_INVALID_GEOMETRY, "This result has no geometry among its outputs.");
     return NULL;

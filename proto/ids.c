@@ -107,10 +107,9 @@ static void absorb_first_output(hasher *hash, const json_t *object) {
     const char *name = NULL;
     const json_t *value = NULL;
     json_object_foreach (json_object_get(object, "outputs"), name, value) {
-        if (json_is_object(value)) {
+        if (nm_is_geometry_output(value)) {
             absorb_text(hash, 'F', name);
-            if (!hash->is_strict) // for which a bundle that comes first must not hide the order of the rest
-                return;
+            return;
         }
     }
 }

@@ -64,6 +64,9 @@ NM_CHECKED const nm_material *nm_resolve_material(const nm_reader *reader, const
 // A geometry document, or {"asset": ...}; validated.
 NM_CHECKED const nm_geometry *nm_read_geometry(const nm_reader *reader, const json_t *json, const nm_path *path);
 
+// For an output of a result. The other objects there are bundles, and lists in a block.
+bool nm_is_geometry_output(const json_t *json);
+
 // A graph document. The graph keeps nothing of `json`, and keeps other graphs of *borrowed_bytes in all.
 NM_CHECKED const nm_graph *nm_read_graph(nm_ctx *ctx, size_t *borrowed_bytes, const json_t *json,
                                          const nm_asset_source *assets, const nm_path *path);

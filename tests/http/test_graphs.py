@@ -164,3 +164,11 @@ def test_the_interface_tells_whether_the_frame_matters(server):
     unread["groups"]["Main"]["nodes"]["time"] = {"type": "InputSceneTime"}
     interfaces = [server.post("/v1/graphs", graph).json["interface"] for graph in [graphs.clock(), unread]]
     assert [interface.get("reads_time") for interface in interfaces] == [True, None]
+
+
+def test_the_id_follows_which_geometry_of_a_result_comes_first(server):
+    line = {"mesh": {"positions": [0, 0, 0, 5, 0, 0], "edges": [0, 1]}}
+    outputs = [("A", graphs.TRIANGLE), ("B", line)]
+    for ordered, wanted in ((outputs, 1), (outputs[::-1], 5)):
+        result = {"outputs": {"Options": {"bundle": {}}, **dict(ordered)}, "warnings": []}
+        assert graphs.width(server.outputs(server.upload(graphs.constant(result)))) == wanted
