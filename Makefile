@@ -7,6 +7,7 @@
 # make cluster-test  tests front ends and workers on NATS; cluster-fault-test and bench-cluster take longer
 # make crash-test  kills a server 50 times during a batch of 1,000 jobs, and checks each result
 # make sweep   fails every allocation and cancels at every poll; make bench-cancel finds how long a cancel can take
+# make race-test  runs racing clients under ThreadSanitizer; make soak looks for leaks for twenty minutes
 # make fuzz    runs each fuzzer for ten minutes; FUZZERS="graphs http" and FUZZ_SECONDS=60 choose otherwise
 # make install, make dist  install the server, and make the packages; docs/installing.md has these and their tests
 # make lint    runs every linter; `make tidy FILES="a.c b.c"` and `make format` do parts of it

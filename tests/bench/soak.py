@@ -16,7 +16,8 @@ from httpkit.traffic import SMALL_CACHES, Traffic
 
 CLIENTS, SHARE_OF_A_CORE, RESTS = 4, 0.25, 20
 # How much higher the last quarter of the rests may be than the second; the first fills the caches.
-SLACK = {"resident MB": 4, "counted MB": 2, "open files": 0, "threads": 0, "disk MB": 4}
+# The disk goes up and down by the room that it has for results.
+SLACK = {"resident MB": 4, "counted MB": 2, "open files": 0, "threads": 0, "disk MB": 8}
 
 
 def processor_seconds(server):
@@ -44,7 +45,7 @@ def work(traffic, dices, seconds):
 
 
 def at_rest(server, folder):
-    """Deleting an asset empties the result cache, whose content varies the most. Spare pages go back once it is idle."""
+    """Deleting an asset empties the result cache, whose content varies most. An idle server frees its spare pages."""
     server.await_workers(0)
     server.delete(f"/v1/assets/{server.upload({'points': {'positions': [7, 7, 7]}}, 'assets')}").expect(204)
     time.sleep(1.5)
