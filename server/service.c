@@ -79,6 +79,7 @@ static void give_way(uv_async_t *handle) {
     nm_plan_cache_shed(service->engine.plans);
     nm_result_cache_shed(service->engine.caches.results);
     nm_checkpoints_shed(service->engine.caches.checkpoints);
+    nm_records_shed();
     nm_clients_drop_reader(&service->http);
     nm_pages_trim();
 }

@@ -41,6 +41,7 @@ struct nm_ctx {
     nm_warning *warnings;
     int warning_count;
     nm_ctx *echo;
+    const nm_ctx *leader;
     void *attachment; // a branch borrows it
 };
 
@@ -120,6 +121,10 @@ nm_budget *nm_ctx_budget(const nm_ctx *ctx) {
 
 const nm_limits *nm_ctx_limits(const nm_ctx *ctx) {
     return ctx->limits;
+}
+
+void nm_ctx_follow(nm_ctx *ctx, const nm_ctx *leader) {
+    ctx->leader = leader;
 }
 
 void nm_ctx_attach(nm_ctx *ctx, void *block) {
@@ -203,7 +208,8 @@ bool nm_poll(nm_ctx *ctx) {
     while (root->parent && !nm_failed(root))
         root = root->parent;
     // A branch's error never replaces the one that stopped it.
-    if (nm_failed(root) || atomic_load_explicit(&root->cancelled, memory_order_relaxed))
+    if (nm_failed(root) || atomic_load_explicit(&root->cancelled, memory_order_relaxed) ||
+        (root->leader && root->leader->cancelled))
         return nm_fail(ctx, NM_CANCELLED, "The evaluation was cancelled.");
     if (root->seconds > 0 && now() > root->deadline)
         return nm_refuse(ctx, NM_LIMIT_SECONDS, "The work passed its time limit.");

@@ -60,6 +60,7 @@ static void bind(const execution *run, const frame *memory, uint32_t *registers)
 static bool run_chunk(const execution *run, const frame *memory, nm_span span) {
     const nm_program *program = run->program;
     void *const **sockets = memory->sockets;
+    NM_TRY(program->instruction_count > 0 || nm_poll(run->ctx));
     for (int at = 0; at < program->instruction_count; at++) {
         const nm_instruction *instruction = &program->instructions[at];
         void **lanes = memory->lanes + instruction->first_operand;

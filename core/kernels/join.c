@@ -23,7 +23,7 @@ static nm_geometry *join_geometries(nm_ctx *ctx, const nm_geometry *const *geome
     NM_AUTO nm_geometry *joined = nm_geometry_new(ctx);
     NM_AUTO const nm_component **parts = NM_NEW(ctx, const nm_component *, count);
     NM_TRY(joined && parts);
-    for (int i = 0; i < count && !joined->name; i++)
+    for (int i = 0; i < count && !joined->name && nm_poll_at(ctx, i + 1); i++)
         joined->name = geometries[i] ? nm_retain(geometries[i]->name) : NULL;
     for (nm_kind kind = 0; kind < NM_KIND_COUNT; kind++) {
         int part_count = 0;

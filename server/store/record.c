@@ -1,15 +1,29 @@
 #include "server/store/record.h"
 
 #include "core/base/commons.h"
+#include "core/base/ctx_hooks.h"
 #include "proto/formats.h"
 
+#include <pthread.h>
 #include <stdatomic.h>
 #include <string.h>
 
 const char *const nm_record_kind_names[NM_RECORD_KIND_COUNT] = {"graph", "asset"};
 
+static pthread_mutex_t use_mutex = PTHREAD_MUTEX_INITIALIZER; // also guards what records have decoded
+static LIST_HEAD(, nm_record) used_records;
+
+static void leave_used(nm_record *record) {
+    if (record->in_use.le_prev)
+        LIST_REMOVE(record, in_use);
+    record->in_use.le_prev = NULL;
+}
+
 static void destroy_record(void *block) {
     nm_record *record = block;
+    pthread_mutex_lock(&use_mutex);
+    leave_used(record);
+    pthread_mutex_unlock(&use_mutex);
     nm_release(record->content.bytes);
     nm_release(record->summary.bytes);
     nm_release(record->name);
@@ -26,22 +40,46 @@ nm_record *nm_record_new(nm_ctx *ctx, nm_record_kind kind, const nm_id *id, nm_b
     return record->content.bytes ? NM_TAKE(record) : NULL;
 }
 
+// Gives what is kept, which becomes `offered` if there was none.
+static const void *share_decoded(nm_record *asset, _Atomic(const void *) *kept, const void *offered) {
+    pthread_mutex_lock(&use_mutex);
+    if (!*kept)
+        *kept = nm_retain(offered);
+    const void *shared = nm_retain(*kept);
+    if (asset->geometry && !asset->in_use.le_prev)
+        LIST_INSERT_HEAD(&used_records, asset, in_use);
+    pthread_mutex_unlock(&use_mutex);
+    return shared;
+}
+
+void nm_records_shed(void) {
+    pthread_mutex_lock(&use_mutex);
+    for (nm_record *record = LIST_FIRST(&used_records), *next = NULL; record; record = next) {
+        next = LIST_NEXT(record, in_use);
+        if (!nm_is_shared(record->geometry)) {
+            leave_used(record);
+            nm_release(atomic_exchange(&record->geometry, NULL));
+        }
+    }
+    pthread_mutex_unlock(&use_mutex);
+}
+
 static const void *decode_once(nm_ctx *ctx, const nm_record *asset, _Atomic(const void *) *kept,
                                const void *(*decode)(nm_ctx *ctx, nm_bytes bytes)) {
-    if (*kept)
-        return nm_retain(*kept);
+    const void *known = share_decoded((nm_record *)asset, kept, NULL);
+    if (known)
+        return known;
     // It outlasts the work that first wants it, so it is not charged to that.
     nm_ctx_options options = nm_keeper_beside(ctx);
     options.pool = nm_ctx_pool(ctx);
     nm_ctx *own = nm_ctx_create(&options);
     NM_TRY(own || nm_fail(ctx, NM_OUT_OF_MEMORY, "The machine ran out of memory."));
-    const void *decoded = decode(own, (nm_bytes){(const uint8_t *)asset->content.bytes, asset->content.size});
+    nm_ctx_follow(own, ctx);
+    NM_AUTO const void *decoded = decode(own, (nm_bytes){(const uint8_t *)asset->content.bytes, asset->content.size});
     if (!decoded)
         nm_fail_with(ctx, nm_ctx_error(own));
-    else if (!atomic_compare_exchange_strong(kept, &(const void *){NULL}, decoded))
-        nm_release(decoded);
     nm_ctx_destroy(own);
-    return nm_retain(*kept);
+    return decoded ? share_decoded((nm_record *)asset, kept, decoded) : NULL;
 }
 
 static const void *decode_geometry(nm_ctx *ctx, nm_bytes bytes) {

@@ -4,6 +4,8 @@
 #include "core/kernels/picture.h"
 #include "server/store/common.h"
 
+#include <sys/queue.h>
+
 typedef enum nm_record_kind { NM_GRAPH_RECORD, NM_ASSET_RECORD, NM_RECORD_KIND_COUNT } nm_record_kind;
 
 extern const char *const nm_record_kind_names[NM_RECORD_KIND_COUNT];
@@ -16,7 +18,7 @@ typedef struct nm_holdings {
     int count;
 } nm_holdings;
 
-// A counted object. Once it is stored, only its last three members change.
+// A counted object. Once it is stored, only its last four members change.
 struct nm_record {
     nm_id id;
     nm_record_kind kind;
@@ -28,6 +30,7 @@ struct nm_record {
     nm_holdings needs;              // the assets and graphs that a graph names, and those that they need
     _Atomic(const void *) geometry; // an asset, once it is decoded
     _Atomic(const void *) picture;  // likewise
+    LIST_ENTRY(nm_record) in_use;   // once work has been given that geometry
     bool deleted;                   // the library's own
 };
 
@@ -40,6 +43,10 @@ NM_CHECKED const nm_picture *nm_record_picture(nm_ctx *ctx, const nm_record *ass
 
 // For nm_page_fill.
 bool nm_record_is_listed(const void *item, const void *kind);
+
+// Normals, search trees and such gather on an asset's geometry. For a server that is short of memory, this lets go of
+// each that work has used and nothing holds now. It is decoded again when it is next wanted.
+void nm_records_shed(void);
 
 // Borrowed; NULL if it is not held.
 const nm_record *nm_holdings_find(const nm_holdings *holdings, nm_record_kind kind, const char *id);
