@@ -216,10 +216,12 @@ static bool read_internal_links(const nm_document *document, nm_node *node, cons
 bool nm_defer_problem(const nm_document *document, nm_node *node) {
     nm_code code = nm_ctx_error(document->ctx)->code;
     NM_TRY(code == NM_UNKNOWN_NODE || code == NM_UNKNOWN_MODE || code == NM_MISPLACED_NODE);
+    nm_error found;
+    nm_blame(document->ctx, &node->place);
+    nm_ctx_recover(document->ctx, &found); // first, or it would hide a lack of memory
     nm_error *problem = NM_ARENA_NEW(document->ctx, document->arena, nm_error, 1);
     NM_TRY(problem);
-    nm_blame(document->ctx, &node->place);
-    nm_ctx_recover(document->ctx, problem);
+    *problem = found;
     *node = (nm_node){.place = node->place, .problem = problem, .pair = -1, .muted = node->muted};
     if (nm_is_muted_unknown(node))
         node->output_count = NM_TYPE_COUNT;

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { MOST_CALLS = 12, TELLING_CALLS = 8 };
+enum { MOST_CALLS = 14, TELLING_CALLS = 10 };
 
 static bool is_on, is_parsing, has_struck;
 static void (*visitor)(fault place, uint64_t calls);

@@ -66,7 +66,8 @@ def write_subjects(folder, inputs):
 @pytest.mark.parametrize(("part", "places"), RUNS)
 def test_each_fault_gives_its_error_and_leaves_nothing_behind(part, places, tmp_path):
     paths = write_subjects(tmp_path, (PARTS | MORE_PARTS)[part]())
-    environment = os.environ | {"ASAN_OPTIONS": "abort_on_error=1", "UBSAN_OPTIONS": "abort_on_error=1"}
+    # The sweep counts blocks itself, and its malloc hides from the sanitizer that some are the loader's.
+    environment = os.environ | {"ASAN_OPTIONS": "abort_on_error=1:detect_leaks=0", "UBSAN_OPTIONS": "abort_on_error=1"}
     command = [SWEEP, places, "assets", *paths]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, errors="replace")
     if done.returncode:
