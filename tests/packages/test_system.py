@@ -42,7 +42,8 @@ def test_the_deb_holds_a_working_service_and_names_its_libraries(tmp_path):
 
     depends = run("dpkg-deb", "--field", package, "Depends")
     libraries = re.findall(r"NEEDED +(lib\S+)", run("objdump", "--private-headers", root / "usr/bin/nodemill"))
-    owners = {run("dpkg-query", "--search", f"*/{library}").partition(":")[0] for library in libraries}
+    folder = run("dpkg-architecture", "--query", "DEB_HOST_MULTIARCH").strip()  # there may be 32-bit twins elsewhere
+    owners = {run("dpkg-query", "--search", f"*/{folder}/{library}").partition(":")[0] for library in libraries}
     assert "libjansson4" in owners
     assert owners <= set(re.findall(r"[\w.+-]+", depends))
 
