@@ -191,6 +191,7 @@ def test_a_damaged_entry_does_not_stop_the_rest(cluster, nats, damage):
     server = cluster.front_end("--workers", 1)
     nats.request(f"$KV.{cluster.name}.work.{'0' * 24}.round.0", {"is": "order", "total": 2} | damage)
     assert server.await_job(server.submit(graphs.grid()))["state"] == "succeeded"
+    assert server.status()["jobs"]["queued"] <= 2
 
 
 def test_another_program_s_stream_is_left_alone(nats):

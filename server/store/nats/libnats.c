@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <stdio.h>
+#include <string.h>
 
 nm_libnats_table nm_libnats;
 
@@ -25,4 +26,11 @@ bool nm_libnats_load(nm_error *error) {
     snprintf(error->detail, sizeof error->detail, "A cluster needs %s, which Debian has in libnats%d.%d: %s.", name,
              NATS_VERSION_MAJOR, NATS_VERSION_MINOR, library ? "the one here is too old" : "it cannot be loaded");
     return false;
+}
+
+const char *nm_libnats_cause(natsStatus status) {
+    natsStatus latest = NATS_OK;
+    const char *text = nm_libnats.nats_GetLastError(&latest);
+    const char *words = text && latest == status ? strstr(text, "): ") : NULL;
+    return words && words[3] ? words + 3 : nm_libnats.natsStatus_GetText(status);
 }

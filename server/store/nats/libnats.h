@@ -7,7 +7,6 @@
 #include <nats/nats.h>
 
 #define NM_LIBNATS_FUNCTIONS(X)                                                                                        \
-    X(nats_CloseAndWait)                                                                                               \
     X(nats_GetLastError)                                                                                               \
     X(natsStatus_GetText)                                                                                              \
     X(natsOptions_Create)                                                                                              \
@@ -37,6 +36,7 @@
     X(natsConnection_SubscribeSync)                                                                                    \
     X(natsSubscription_Destroy)                                                                                        \
     X(natsSubscription_NextMsg)                                                                                        \
+    X(natsSubscription_SetOnCompleteCB)                                                                                \
     X(natsMsg_Create)                                                                                                  \
     X(natsMsg_Destroy)                                                                                                 \
     X(natsMsg_GetData)                                                                                                 \
@@ -56,3 +56,5 @@ extern nm_libnats_table nm_libnats;
 
 // Fills in the table. For one thread, before any other uses it.
 NM_CHECKED bool nm_libnats_load(nm_error *error);
+// The library's own words, less the place in its source that it puts first.
+const char *nm_libnats_cause(natsStatus status);

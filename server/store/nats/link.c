@@ -2,12 +2,7 @@
 #include "core/base/text.h"
 #include "server/store/nats/session.h"
 
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-enum { MOST_URLS = 32, PING_MILLISECONDS = 2000, RECONNECT_MILLISECONDS = 250, WRITE_MILLISECONDS = 10000 };
 
 nm_subject nm_subject_of(const char *format, ...) {
     nm_subject subject;
@@ -36,79 +31,6 @@ bool nm_is_passing(const nm_error *error) {
     return error->code == NM_STORE_UNAVAILABLE || error->code == NM_OUT_OF_MEMORY;
 }
 
-// The library's own words, less the place in its source that it puts first.
-static const char *cause_of(natsStatus status) {
-    natsStatus latest = NATS_OK;
-    const char *text = nm_libnats.nats_GetLastError(&latest);
-    const char *words = text && latest == status ? strstr(text, "): ") : NULL;
-    return words && words[3] ? words + 3 : nm_libnats.natsStatus_GetText(status);
-}
-
-static bool is_readable(nm_trip *trip, const char *option, const char *path) {
-    return !path || access(path, R_OK) == 0 ||
-           nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "%s cannot be read (--%s): %s.", path, option, strerror(errno));
-}
-
-static natsStatus set_servers(natsOptions *settings, const char *list) {
-    const char *urls[MOST_URLS];
-    int count = 0;
-    char *copy = strdup(list);
-    char *rest = NULL;
-    for (char *url = copy ? strtok_r(copy, ", ", &rest) : NULL; url && count < MOST_URLS;
-         url = strtok_r(NULL, ", ", &rest))
-        urls[count++] = url;
-    natsStatus status = count ? nm_libnats.natsOptions_SetServers(settings, urls, count) : NATS_ADDRESS_MISSING;
-    free(copy);
-    return status;
-}
-
-static natsStatus set_security(natsOptions *settings, const nm_cluster_options *options) {
-    natsStatus status = NATS_OK;
-    if (options->authority || options->certificate || strstr(options->nats, "tls://"))
-        status = nm_libnats.natsOptions_SetSecure(settings, true);
-    if (status == NATS_OK && options->authority)
-        status = nm_libnats.natsOptions_LoadCATrustedCertificates(settings, options->authority);
-    if (status == NATS_OK && options->certificate)
-        status = nm_libnats.natsOptions_LoadCertificatesChain(settings, options->certificate,
-                                                              options->key ? options->key : options->certificate);
-    if (status == NATS_OK && options->credentials)
-        status = nm_libnats.natsOptions_SetUserCredentialsFromFiles(settings, options->credentials, NULL);
-    return status;
-}
-
-// The library would print these. Whatever they cost shows as a request that fails.
-static void ignore_error(natsConnection *connection, natsSubscription *subscription, natsStatus status, void *data) {
-    (void)connection, (void)subscription, (void)status, (void)data;
-}
-
-static natsOptions *new_settings(nm_trip *trip) {
-    const nm_cluster_options *options = &trip->link->options;
-    NM_TRY(is_readable(trip, "nats-credentials", options->credentials) &&
-           is_readable(trip, "nats-ca", options->authority) &&
-           is_readable(trip, "nats-certificate", options->certificate) && is_readable(trip, "nats-key", options->key));
-    natsOptions *settings = NULL;
-    natsStatus status = nm_libnats.natsOptions_Create(&settings);
-    if (status == NATS_OK)
-        status = set_servers(settings, options->nats);
-    if (status == NATS_OK)
-        status = set_security(settings, options);
-    if (status != NATS_OK) {
-        nm_trip_fail(trip, NM_STORE_UNAVAILABLE, "The options for NATS are refused: %s.", cause_of(status));
-        nm_libnats.natsOptions_Destroy(settings);
-        return NULL;
-    }
-    nm_libnats.natsOptions_SetName(settings, options->name);
-    nm_libnats.natsOptions_SetErrorHandler(settings, ignore_error, NULL);
-    nm_libnats.natsOptions_SetSendAsap(settings, true);
-    nm_libnats.natsOptions_SetMaxReconnect(settings, -1);
-    nm_libnats.natsOptions_SetReconnectWait(settings, RECONNECT_MILLISECONDS);
-    nm_libnats.natsOptions_SetFailRequestsOnDisconnect(settings, true);
-    nm_libnats.natsOptions_SetPingInterval(settings, PING_MILLISECONDS);
-    nm_libnats.natsOptions_SetMaxPingsOut(settings, 3);
-    nm_libnats.natsOptions_SetWriteDeadline(settings, WRITE_MILLISECONDS);
-    return settings;
-}
-
 // Each URL keeps what follows its last @, or else its scheme.
 static void name_place(nm_link *link) {
     size_t used = 0;
@@ -129,7 +51,7 @@ bool nm_link_open(nm_link *link, nm_error *error) {
     pthread_cond_init(&link->closing, NULL);
     name_place(link);
     nm_trip trip = {link};
-    natsOptions *settings = new_settings(&trip);
+    natsOptions *settings = nm_link_settings(&trip);
     nm_libnats.natsOptions_Destroy(settings);
     *error = trip.error;
     nm_trip_fail(&trip, NM_STORE_UNAVAILABLE, "NATS at %s has not answered yet.", link->place);
@@ -189,8 +111,29 @@ static void receive(natsConnection *connection, natsSubscription *subscription, 
         link->receive(link->data, letter);
 }
 
+static void count_listeners(nm_link *link, int change) {
+    pthread_mutex_lock(&link->mutex);
+    link->listeners += change;
+    pthread_cond_broadcast(&link->closing);
+    pthread_mutex_unlock(&link->mutex);
+}
+
+static void end_listening(void *link) {
+    count_listeners(link, -1);
+}
+
+static natsStatus subscribe(nm_link *link, nm_session *session, int index) {
+    natsSubscription **subscription = &session->subscriptions[index];
+    natsStatus status = nm_libnats.natsConnection_Subscribe(subscription, session->connection,
+                                                            link->subscriptions[index].text, receive, link);
+    if (status == NATS_OK)
+        status = nm_libnats.natsSubscription_SetOnCompleteCB(*subscription, end_listening, link);
+    count_listeners(link, status == NATS_OK);
+    return status;
+}
+
 static bool fail_to_connect(nm_trip *trip, natsStatus status) {
-    const char *cause = cause_of(status);
+    const char *cause = nm_libnats_cause(status);
     const char *problem = strcasestr(cause, "authoriz") || strcasestr(cause, "authentic") ? "refuses the credentials"
                           : status == NATS_SSL_ERROR || status == NATS_SECURE_CONNECTION_WANTED ||
                                   status == NATS_SECURE_CONNECTION_REQUIRED
@@ -219,12 +162,11 @@ bool nm_link_connect(nm_trip *trip) {
     if (old && !has_status(old, NATS_CONN_STATUS_CLOSED))
         return has_lost_connection(trip);
     NM_AUTO nm_session *session = nm_alloc_object(link->heap, sizeof *session, destroy_session);
-    natsOptions *settings = nm_trip_allocated(trip, session) ? new_settings(trip) : NULL;
+    natsOptions *settings = nm_trip_allocated(trip, session) ? nm_link_settings(trip) : NULL;
     NM_TRY(settings);
     natsStatus status = nm_libnats.natsConnection_Connect(&session->connection, settings);
     for (int i = 0; status == NATS_OK && i < NM_MOST_SUBSCRIPTIONS && link->subscriptions[i].text[0]; i++)
-        status = nm_libnats.natsConnection_Subscribe(&session->subscriptions[i], session->connection,
-                                                     link->subscriptions[i].text, receive, link);
+        status = subscribe(link, session, i);
     bool is_connected = status == NATS_OK || fail_to_connect(trip, status);
     nm_libnats.natsOptions_Destroy(settings);
     NM_TRY(is_connected);
@@ -257,9 +199,13 @@ void nm_link_interrupt(nm_link *link) {
         nm_libnats.natsConnection_Close(session->connection);
 }
 
+// The library stays open: once closed, it loses the messages that its own threads are still letting go of.
 void nm_link_close(nm_link *link) {
     nm_release(NM_TAKE(link->session));
-    nm_libnats.nats_CloseAndWait(WRITE_MILLISECONDS);
+    pthread_mutex_lock(&link->mutex);
+    while (link->listeners > 0)
+        pthread_cond_wait(&link->closing, &link->mutex);
+    pthread_mutex_unlock(&link->mutex);
 }
 
 void nm_link_set_outage(nm_link *link, const nm_error *error) {

@@ -46,6 +46,7 @@ typedef struct nm_link {
     pthread_mutex_t mutex;
     pthread_cond_t closing;
     struct nm_session *session;
+    int listeners; // subscriptions that may still call `receive`
     nm_error outage, fullness;
     nm_error loss; // of the connection, as its latest use found it: health tells of that before it is an outage
 } nm_link;

@@ -1,4 +1,4 @@
-// What the two files of the link share.
+// What the files of the link share.
 #pragma once
 
 #include "server/store/nats/libnats.h"
@@ -10,6 +10,8 @@ typedef struct nm_session {
     natsSubscription *subscriptions[NM_MOST_SUBSCRIPTIONS];
 } nm_session;
 
+// The caller destroys them. NULL if a file cannot be read, or libnats refuses an option.
+natsOptions *nm_link_settings(nm_trip *trip);
 // NULL unless it is connected.
 nm_session *nm_session_of(nm_trip *trip);
 // Takes the message. NULL when the machine is out of memory.
