@@ -32,7 +32,8 @@ Manifold trimmed(const Manifold &whole, const nm_solid &plane) {
         return manifold::vec3(position[0], position[1], position[2]);
     };
     manifold::vec3 normal = manifold::la::normalize(manifold::la::cross(corner(1) - corner(0), corner(2) - corner(0)));
-    return whole.TrimByPlane(normal, manifold::la::dot(normal, corner(0)));
+    // The library sizes its cutter by the bounds, and an empty solid has none.
+    return whole.IsEmpty() ? whole : whole.TrimByPlane(normal, manifold::la::dot(normal, corner(0)));
 }
 
 struct Sizes {

@@ -80,6 +80,25 @@ static bool check_operands(nm_boolean *job, nm_boolean_complaint *complaint, con
     return true;
 }
 
+// The library pairs up the sides of triangles before it checks them, and follows a wild index if one is left over. So
+// each edge must be passed as often one way as the other. `open` becomes the first operand where one is not.
+static bool find_open_operand(const nm_boolean *job, int *open, int count) {
+    const nm_mesh *mesh = job->mesh;
+    NM_AUTO int32_t *balances = NM_NEW_ZEROED(job->ctx, int32_t, mesh->size[NM_EDGE]);
+    NM_TRY(balances);
+    for (int operand = 0; operand < count && *open < 0; operand++) {
+        int uneven = 0, end = mesh->offsets[job->first_faces[operand + 1]];
+        for (int corner = mesh->offsets[job->first_faces[operand]]; corner < end; corner++) {
+            NM_TRY(nm_poll_at(job->ctx, corner));
+            int edge = mesh->corner_edges[corner], vert = mesh->corner_verts[corner], before = balances[edge];
+            balances[edge] += (mesh->edges[edge].x == vert) - (mesh->edges[edge].y == vert);
+            uneven += (balances[edge] != 0) - (before != 0);
+        }
+        *open = uneven > 0 ? operand : -1;
+    }
+    return true;
+}
+
 // The library's work, and beside it the check of its operands.
 typedef struct solving {
     nm_boolean *job;
@@ -130,8 +149,9 @@ bool nm_solve_with_manifold(nm_boolean *job, nm_boolean_complaint *complaint) {
                        nm_first_triangle(mesh, job->first_faces[i + 1]) - first};
     }
     __attribute__((cleanup(release_solving)))
-    solving both = {job, {operation_of(job, solids), solids, job->operand_count}};
-    NM_TRY(nm_parallel_for(ctx, job->operand_count > 1 ? 2 : 1, 1, solve_or_check, &both));
+    solving both = {job, {operation_of(job, solids), solids, job->operand_count}, .open_solid = -1};
+    NM_TRY(find_open_operand(job, &both.open_solid, both.task.count - (both.task.operation == NM_MANIFOLD_TRIM)));
+    NM_TRY(both.open_solid >= 0 || nm_parallel_for(ctx, job->operand_count > 1 ? 2 : 1, 1, solve_or_check, &both));
     *complaint = both.open_solid >= 0 ? (nm_boolean_complaint){NOT_CLOSED, both.open_solid} : both.doubt;
     return both.open_solid >= 0 || make_fragments(job, &both.result);
 }
