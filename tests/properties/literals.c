@@ -124,7 +124,8 @@ static json_t *any_items(void) {
     static const char *const names[] = {"Value", "Geometry", "a"};
     static const char *const usual[] = {"FLOAT", "GEOMETRY", "INT"};
     json_t *items = json_array();
-    for (int i = 0, count = ONE_IN(8) ? 0 : 1 + below(NM_COUNT_OF(names)); i < count; i++) {
+    int count = ONE_IN(8) ? 0 : 1 + below(NM_COUNT_OF(names));
+    for (int i = 0; i < NM_MIN(count, NM_COUNT_OF(names)); i++) {
         nm_type field_type = (nm_type)(NM_FLOAT + below(NM_MATRIX));
         json_t *type = ONE_IN(2)   ? json_string(usual[i])
                        : ONE_IN(3) ? any_option((nm_options)NM_SOCKET_TYPE_OPTIONS)
