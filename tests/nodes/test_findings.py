@@ -25,12 +25,37 @@ def test_a_curve_without_a_guide_has_a_resolution(tmp_path):
     assert result_of(node, grown, tmp_path)["curves"]["attributes"]["resolution"]["data"] == [1]
 
 
-def test_an_odd_number_of_open_triangles_does_not_reach_manifold(tmp_path):
-    """It would read a side that it has not set, which ASan fills with a wild index."""
-    positions = [0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 2, 0, -1, 1, 0, -1, 0, 0, -1, -1, 0]
+def test_sides_without_partners_do_not_reach_manifold(tmp_path):
+    """It would follow an index that it has not set, which crashes under ASan."""
+    positions = [
+        1.29,
+        -0.71,
+        0.29,
+        -0.71,
+        0.39,
+        0.29,
+        0.39,
+        1.115,
+        0.29,
+        0.29,
+        2.29,
+        0.29,
+        -0.396,
+        0.39,
+        0.29,
+        0.386,
+        0.29,
+        0.29,
+    ]
     node = Graph()
-    fan = {"mesh": {"positions": positions, "face_offsets": [0, 7], "corner_verts": list(range(7))}}
-    assert result_of(node, node("MeshBoolean", fan, [node("MeshCube")], solver="MANIFOLD"), tmp_path) == {}
+    torn = {
+        "mesh": {
+            "positions": positions,
+            "face_offsets": [0, 10, 13],
+            "corner_verts": [0, 1, 2, 3, 4, 5, 0, 1, 2, 3, 2, 0, 5],
+        }
+    }
+    assert result_of(node, node("MeshBoolean", torn, [node("MeshCube")], solver="MANIFOLD"), tmp_path) == {}
 
 
 def test_nothing_less_a_plane_is_nothing(tmp_path):
