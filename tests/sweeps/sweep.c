@@ -138,8 +138,9 @@ int main(int argc, char **argv) {
         fputs("usage: sweep every|new ASSETS FILE...\n", stderr);
         return EXIT_FAILURE;
     }
-    signal(SIGSEGV, on_crash);
-    signal(SIGABRT, on_crash);
+    const struct sigaction last_words = {.sa_handler = on_crash};
+    sigaction(SIGSEGV, &last_words, NULL);
+    sigaction(SIGABRT, &last_words, NULL);
     sweep.tries_every = strcmp(argv[1], "every") == 0;
     sweep.assets = assets_read(argv[2]);
     for (int i = 3; i < argc; i++)
