@@ -13,7 +13,7 @@ fuzz: build/fuzz/seeds/ready fuzz-packages
 
 build/fuzz/seeds/ready: tests/fuzz/seeds.py $(VENV)/ready | $(BUILD)/nodemill
 	@PYTHONPATH=clients/python:tests/formats:tests/http:tests/loops:tests/nodes:tests/parity \
-		$(VENV)/bin/python $< $| $(@D)
+		NODEMILL=$(abspath $|) $(VENV)/bin/python $< $(@D)
 	@touch $@
 else
 # Clang, unlike GCC, does not say that ASan is on.

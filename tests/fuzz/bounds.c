@@ -21,7 +21,7 @@ static void interrupt_work(int signal_number) {
 }
 
 static const nm_limits *small_limits(void) {
-    static nm_limits limits = {.values = {[NM_LIMIT_MEMORY] = 16,
+    static nm_limits limits = {.values = {[NM_LIMIT_MEMORY] = 24, // a WOFF2 font sets 20 aside
                                           [NM_LIMIT_ITERATIONS] = 300,
                                           [NM_LIMIT_ELEMENTS] = 20000,
                                           [NM_LIMIT_LIST_ITEMS] = 2000,

@@ -1,29 +1,32 @@
 """Writes each fuzzer's first inputs and its dictionary, from the tests, the examples and the parsers' source.
 
-Usage: seeds.py NODEMILL FOLDER
+Usage: seeds.py FOLDER
 """
 
 import base64
 import contextlib
+import copy
 import hashlib
 import importlib
 import json
 import re
 import shutil
-import subprocess
 import sys
 import types
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
+import pytest
 from formatkit import files, pictures
-from httpkit import clipper
+from httpkit import clipper, process
 
 import recording
 
 ROOT = Path(__file__).parents[2]
 MOST_BYTES = {"clipper": 100_000, "documents": 12_000, "graphs": 12_000}
+TESTS_THAT_BUILD_GRAPHS = ["loops", "http/test_functions.py", "http/test_function_literals.py"]
 SOURCES = {
     "documents": ["proto/graph/*.c", "proto/request.c", "proto/gltf/options.c", "core/geometry/types.c"],
     "clipper": ["proto/clipper/*.c"],
@@ -146,14 +149,31 @@ def from_tests() -> Iterator[Seed]:
     yield from ((path.parent.name, path.read_bytes()) for path in ROOT.glob("tests/fuzz/inputs/*/*"))
 
 
-def from_writers(nodemill: str, geometries: list[bytes]) -> Iterator[Seed]:
+def from_traffic() -> Iterator[Seed]:
+    """Most graphs with loops and functions are put together while their tests run."""
+    bodies = []
+
+    def keep(body: Any, encode: Any = process.encode) -> Any:
+        bodies.append(copy.deepcopy(body))
+        return encode(body)
+
+    with mock.patch.object(process, "encode", keep):
+        pytest.main(["--disable-warnings", *(str(ROOT / "tests" / path) for path in TESTS_THAT_BUILD_GRAPHS)])
+    for body in (body for body in bodies if isinstance(body, dict)):
+        request = {"graph": body} if "groups" in body else body
+        if isinstance(request.get("graph"), dict):
+            yield from (("documents", request), ("graphs", request))
+
+
+def from_writers(geometries: list[bytes]) -> Iterator[Seed]:
     ports = {"name": "In", "type": "geometry"}
     graph = {"groups": {"Main": {"inputs": [ports], "outputs": [ports | {"value": {"input": "In"}}]}}}
     kinds = ["glb", "gltf", "buffers", "obj", "ply", "stl", "glb"]
     for index, geometry in enumerate(geometries):
-        request = {"graph": graph, "inputs": {"In": json.loads(geometry)}, "gltf": {"attributes": True}}
-        command = [nodemill, "eval", "-", "-o", "-", "--format", kinds[index % len(kinds)]]
-        yield file_seed(subprocess.run(command, input=as_bytes(request), capture_output=True, check=False).stdout)
+        gltf = {"attributes": True, "compression": ["none", "meshopt", "meshopt_lossless"][index % 3]}
+        request = {"graph": graph, "inputs": {"In": json.loads(geometry)}, "gltf": gltf}
+        written = process.nodemill("eval", "-", "-o", "-", "--format", kinds[index % len(kinds)], stdin=request)
+        yield file_seed(written.stdout)
 
 
 def from_routes() -> Iterator[Seed]:
@@ -171,13 +191,13 @@ def words(patterns: list[str]) -> list[str]:
     return sorted(set(re.findall(r'"([\w.$/=-]{1,40})"', source, re.ASCII)))
 
 
-def main(nodemill: str, folder: Path) -> None:
+def main(folder: Path) -> None:
     seeds: dict[str, set[bytes]] = {name: set() for name in SOURCES}
-    for source in (from_recordings(), from_documents(), from_tests(), from_routes()):
+    for source in (from_traffic(), from_recordings(), from_documents(), from_tests(), from_routes()):
         for name, value in source:
             seeds[name].add(as_bytes(value))
     geometries = [text for text in sorted(seeds["geometry"]) if text.startswith(b'{"') and b'"attributes":{"' in text]
-    for name, value in from_writers(nodemill, [text for text in geometries if len(text) < 4000][:140]):
+    for name, value in from_writers([text for text in geometries if len(text) < 4000][:140]):
         seeds[name].add(value)
     for name, inputs in seeds.items():
         shutil.rmtree(folder / name, ignore_errors=True)
@@ -189,4 +209,4 @@ def main(nodemill: str, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], Path(sys.argv[2]))
+    main(Path(sys.argv[1]))
