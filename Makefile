@@ -83,18 +83,18 @@ $(BUILD)/nodemill: $(BUILD)/obj/server/main.o $(BUILD)/libnodemill.a
 $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libnodemill.a
 	@$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(NM_LIBS) $(shell pkg-config --libs check)
 
-$(BUILD)/obj/%.o: %.c
+$(BUILD)/obj/%.o: %.c tools/hardening.mk
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(CC) $(NM_CFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-$(BUILD)/obj/%.o: %.cpp
+$(BUILD)/obj/%.o: %.cpp tools/hardening.mk
 	@mkdir -p $(@D)
 	@echo "CXX $<"
 	@$(CXX) $(NM_CXXFLAGS) $(CFLAGS) $(CXX_EXEMPTIONS) -MMD -MP -c -o $@ $<
 
 define vector_rule
-$(BUILD)/obj/%.$(1).o: %.simd.c
+$(BUILD)/obj/%.$(1).o: %.simd.c tools/hardening.mk
 	@mkdir -p $$(@D)
 	@echo "CC $$< ($(1))"
 	@$$(CC) $$(NM_CFLAGS) $$(CFLAGS) $$(VECTOR_CFLAGS) -DNM_ISA=$(1) $$(ISA_FLAGS_$(1)) -MMD -MP -c -o $$@ $$<
@@ -108,6 +108,7 @@ $(NODE_LIST): FORCE
 	@cmp -s $@.new $@ && rm $@.new || mv $@.new $@
 $(BUILD)/obj/core/graph/registry.o: $(NODE_LIST)
 
+include tools/hardening.mk
 include tools/manifold.mk
 include tools/checks.mk
 include tools/safety.mk

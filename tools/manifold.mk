@@ -16,10 +16,10 @@ NM_LIBS := $(ENCLOSED_MANIFOLD) -Wl,--gc-sections $(NM_LIBS)
 $(MANIFOLD)/LICENSE:
 	@tools/fetch-manifold $(MANIFOLD_VERSION) $(MANIFOLD_SHA256) $(MANIFOLD)
 
-$(MANIFOLD_OBJECTS): $(MANIFOLD)/%.o: | $(MANIFOLD)/LICENSE
+$(MANIFOLD_OBJECTS): $(MANIFOLD)/%.o: tools/hardening.mk | $(MANIFOLD)/LICENSE
 	@echo "CXX $(MANIFOLD)/src/$*.cpp"
 	@$(CC) -x c++ -std=c++17 -O2 -DNDEBUG -ffp-contract=off -ffunction-sections -fdata-sections $(MANIFOLD_FLAGS) \
-		-c -o $@ $(MANIFOLD)/src/$*.cpp
+		$(HARDENING) -c -o $@ $(MANIFOLD)/src/$*.cpp
 
 $(ENCLOSED_MANIFOLD): $(MANIFOLD_OBJECTS) tools/enclosed-symbols
 	@rm -f $@.whole
