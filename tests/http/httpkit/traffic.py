@@ -1,6 +1,7 @@
 """Clients that do everything at once, well and badly: for the race tests and the soak."""
 
 import collections
+import http.client
 import json
 import threading
 import time
@@ -186,7 +187,11 @@ class Traffic:
         ]:
             for errand in dice.sample(errands, 2) if recent else []:
                 method, suffix = errand.split(" ")
-                self.call(method, f"/v1/{kind}/{dice.choice(recent)}{suffix}", None, (200, 204, 404, 409, 422))
+                work = f"/v1/{kind}/{dice.choice(recent)}"
+                try:
+                    self.call(method, work + suffix, None, (200, 204, 404, 409, 422))
+                except http.client.IncompleteRead:  # as an archive is, if its batch goes meanwhile
+                    self.call("GET", work, None, (404,))
 
     def act_watch(self, dice):
         self.call("GET", dice.choice(["/v1/status", "/metrics", "/healthz", "/v1/jobs", "/v1/batches", "/v1/assets"]))
