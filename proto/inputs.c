@@ -1,7 +1,6 @@
 #include "proto/inputs.h"
 
 #include "core/base/text.h"
-#include "core/eval/trace.h"
 #include "proto/arguments.h"
 
 #include <string.h>

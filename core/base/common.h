@@ -5,11 +5,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// A short evaluation meets most branches for the first time, when the processor guesses that they are not taken. These
+// keep the usual path straight, and the others out of its cache lines.
+#define NM_RARELY(condition) __builtin_expect_with_probability(!!(condition), 0, 0.999)
+#define NM_COLD __attribute__((cold))
+
 // A fallible function returns false or NULL, and leaves the cause in its context.
 #define NM_CHECKED __attribute__((warn_unused_result))
 #define NM_TRY(succeeded)                                                                                              \
     do {                                                                                                               \
-        if (!(succeeded))                                                                                              \
+        if (NM_RARELY(!(succeeded)))                                                                                   \
             return 0;                                                                                                  \
     } while (0)
 

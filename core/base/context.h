@@ -60,15 +60,15 @@ NM_CHECKED nm_ctx *nm_ctx_branch(nm_ctx *parent, float share);
 bool nm_ctx_merge(nm_ctx *parent, const nm_ctx *branch);
 
 // Records the first failure, ignores later ones, and returns false.
-bool nm_fail(nm_ctx *ctx, nm_code code, const char *format, ...) NM_PRINTF(3);
-bool nm_fail_with(nm_ctx *ctx, const nm_error *error);
+NM_COLD bool nm_fail(nm_ctx *ctx, nm_code code, const char *format, ...) NM_PRINTF(3);
+NM_COLD bool nm_fail_with(nm_ctx *ctx, const nm_error *error);
 bool nm_failed(const nm_ctx *ctx);
 // For the thread that owns the evaluation, once its parallel work has ended.
 nm_error *nm_ctx_error(nm_ctx *ctx);
 // Names the node at fault, unless the error already has one. Returns false.
-bool nm_blame(nm_ctx *ctx, const nm_place *place);
+NM_COLD bool nm_blame(nm_ctx *ctx, const nm_place *place);
 // Adds a sentence to the error's detail, if there is room. Returns false.
-bool nm_explain(nm_ctx *ctx, const char *format, ...) NM_PRINTF(2);
+NM_COLD bool nm_explain(nm_ctx *ctx, const char *format, ...) NM_PRINTF(2);
 // Moves the error out, so that the context can go on.
 void nm_ctx_recover(nm_ctx *ctx, nm_error *error);
 
@@ -76,7 +76,7 @@ void nm_cancel(nm_ctx *ctx);
 // False once the work should stop: failed, cancelled or late. Costs about 10 ns; long serial loops use nm_poll_at.
 NM_CHECKED bool nm_poll(nm_ctx *ctx);
 NM_CHECKED static inline bool nm_poll_at(nm_ctx *ctx, int64_t iteration) {
-    return (iteration & 0xfff) != 0 || nm_poll(ctx);
+    return !NM_RARELY((iteration & 0xfff) == 0) || nm_poll(ctx);
 }
 
 // Fails unless `count` fits the 32-bit indices of geometry. `what` is a plural noun, for the message.
@@ -90,11 +90,11 @@ void nm_ctx_set_iteration(nm_ctx *ctx, const nm_iteration *iteration);
 
 void nm_add_warning(nm_ctx *ctx, const nm_place *place, nm_severity severity, const char *format, va_list arguments)
     __attribute__((format(printf, 4, 0)));
-void nm_warn_at(nm_ctx *ctx, const nm_place *place, const char *format, ...) NM_PRINTF(3);
+NM_COLD void nm_warn_at(nm_ctx *ctx, const nm_place *place, const char *format, ...) NM_PRINTF(3);
 // Adds one from another context, with its count.
 void nm_repeat_warning(nm_ctx *ctx, const nm_warning *warning);
 void nm_forget_warnings(nm_ctx *ctx);
-// Where branches ran, warnings arrived in no fixed order. This gives them one.
+// Warnings from branches and from the result cache arrive in no fixed order. This gives them one.
 void nm_settle_warnings(nm_ctx *ctx);
 // Borrowed until the context is destroyed or warns again.
 const nm_warning *nm_ctx_warnings(const nm_ctx *ctx, int *count);

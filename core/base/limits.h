@@ -101,7 +101,7 @@ nm_option_name nm_limit_option(nm_limit limit);
 // raises it follow.
 nm_error nm_limit_error(const nm_limits *limits, nm_limit limit, const char *format, ...) NM_PRINTF(3);
 // Fails with that error, and returns false.
-bool nm_refuse(nm_ctx *ctx, nm_limit limit, const char *format, ...) NM_PRINTF(3);
+NM_COLD bool nm_refuse(nm_ctx *ctx, nm_limit limit, const char *format, ...) NM_PRINTF(3);
 
 // For a count of a component's elements. `what` is a plural noun, for the message.
 NM_CHECKED bool nm_check_elements(nm_ctx *ctx, int64_t count, const char *what);

@@ -39,7 +39,9 @@ NM_CHECKED bool nm_reserve(nm_ctx *ctx, void *pointer, int64_t count, size_t siz
 #define NM_TAKE(variable) ((__typeof__(variable))nm_take_variable(&(variable)))
 
 static inline void nm_release_variable(const void *pointer) {
-    nm_release(*(void *const *)pointer);
+    const void *block = *(void *const *)pointer;
+    if (block) // often known at compile time, as after NM_TAKE
+        nm_release(block);
 }
 
 static inline void *nm_take_variable(void *pointer) {

@@ -3,11 +3,6 @@
 
 #include "core/base/linear.h"
 
-// Whether any component is a number other than zero.
-static inline bool nm_points_somewhere(nm_float3 a) {
-    return fabsf(a.x) > 0 || fabsf(a.y) > 0 || fabsf(a.z) > 0;
-}
-
 // From 0 to pi, for vectors of any length.
 float nm_angle_between(nm_float3 a, nm_float3 b);
 

@@ -20,10 +20,6 @@ typedef struct nm_occasion {
     size_t lender_bytes;
 } nm_occasion;
 
-static inline bool nm_value_is_block(const nm_value *value) {
-    return value->is_list || nm_type_is_counted(value->type);
-}
-
 bool nm_is_same_input(const nm_value *a, const nm_value *b);
 // Whether the two differ at most in blocks among their inputs, and in their time limits.
 bool nm_are_alike_occasions(const nm_occasion *a, const nm_occasion *b);

@@ -11,10 +11,6 @@ static bool is_text(const nm_value *value) {
     return value->type == NM_STRING && nm_value_is_single(value) && value->as.block;
 }
 
-static bool is_block(const nm_value *value) {
-    return value->is_list || nm_type_is_counted(value->type);
-}
-
 static uint64_t mix_value(uint64_t hash, const nm_value *value) {
     if (value->field)
         return mix(hash, (uint64_t)value->field->likeness << 8 | (uint64_t)value->output);
@@ -23,7 +19,7 @@ static uint64_t mix_value(uint64_t hash, const nm_value *value) {
             hash = hash * 31 + (unsigned char)*at;
         return hash;
     }
-    if (is_block(value))
+    if (nm_value_is_block(value))
         return mix(hash, (uintptr_t)value->as.block);
     for (int lane = 0; lane < nm_types[value->type].lanes; lane++)
         hash = mix(hash, value->as.lanes[lane]);
@@ -52,7 +48,7 @@ static bool same_value(const nm_value *a, const nm_value *b) {
         return a->output == b->output;
     if (is_text(a) && is_text(b))
         return strcmp(a->as.block, b->as.block) == 0;
-    if (is_block(a))
+    if (nm_value_is_block(a))
         return a->as.block == b->as.block;
     return memcmp(a->as.lanes, b->as.lanes, nm_types[a->type].lanes * sizeof(uint32_t)) == 0;
 }

@@ -39,6 +39,11 @@ static inline bool nm_type_is_counted(nm_type type) {
     return type >= NM_STRING;
 }
 
+// Unless it is a field.
+static inline bool nm_value_is_block(const nm_value *value) {
+    return value->is_list || nm_type_is_counted(value->type);
+}
+
 static inline bool nm_can_be_field(nm_type type) {
     return nm_types[type].lanes > 0 || type == NM_STRING;
 }
@@ -46,7 +51,7 @@ static inline bool nm_can_be_field(nm_type type) {
 static inline void nm_value_release(nm_value *value) {
     if (value->field)
         nm_release(value->field);
-    else if (value->is_list || nm_type_is_counted(value->type))
+    else if (nm_value_is_block(value))
         nm_release(value->as.block);
     value->type = NM_NONE;
     value->is_list = false;
@@ -58,7 +63,7 @@ static inline void nm_value_release(nm_value *value) {
 static inline nm_value nm_value_share(const nm_value *value) {
     if (value->field)
         nm_retain(value->field);
-    else if (value->is_list || nm_type_is_counted(value->type))
+    else if (nm_value_is_block(value))
         nm_retain(value->as.block);
     return *value;
 }

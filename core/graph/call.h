@@ -88,4 +88,4 @@ bool nm_out_component(nm_call *call, int socket, nm_component *component);
 const nm_name *nm_out_attribute(nm_call *call, int socket);
 
 // Shows a message on the node, as Blender would. The evaluation goes on. Returns true.
-bool nm_warn(nm_call *call, nm_severity severity, const char *format, ...) NM_PRINTF(3);
+NM_COLD bool nm_warn(nm_call *call, nm_severity severity, const char *format, ...) NM_PRINTF(3);
