@@ -281,7 +281,8 @@ bool nm_surface_patches_of(nm_ctx *ctx, const nm_surface_patches **out, const nm
     NM_AUTO_ENCLOSURE enclosure{};
     Channel *channels = nullptr;
     NM_TRY(nm_enclose(ctx, enclosure, is_brief(*cage), refusal, [&] { channels = build(*cage, *rules); }));
-    NM_TRY(channels || nm_fail(ctx, NM_INVALID_GEOMETRY, "%s", refusal));
+    if (!channels)
+        return nm_fail(ctx, NM_INVALID_GEOMETRY, "%s", refusal);
     for (int i = 0; i < cage->channel_count; i++)
         NM_TRY(copy_out(ctx, out[i], cage->channels[i], channels[i].sums, channels[i].patches, cage->is_direct));
     return true;

@@ -86,9 +86,9 @@ static nm_mesh *rough_mesh_of(nm_ctx *ctx, const part *self) {
     int count = self->renumbered ? 0 : whole->positions.count;
     int32_t *const uses[] = {draft.corner_verts.items, (int32_t *)draft.edges.items};
     NM_TRY(nm_check_count(ctx, 2LL * self->edge_count, "ends of lines"));
-    NM_AUTO const int32_t *verts = self->renumbered
-                                       ? renumber(ctx, &count, self, uses, (int[]){corner_count, 2 * self->edge_count})
-                                       : nm_array_indices(ctx, count);
+    NM_AUTO const int32_t *verts =
+        self->renumbered ? renumber(ctx, &count, self, uses, (int[]){draft.corner_verts.count, 2 * draft.edges.count})
+                         : nm_array_indices(ctx, count);
     NM_TRY(verts);
     NM_FOR_POLLING (ctx, i, count)
         NM_TRY(NM_PUSH(ctx, draft.positions, whole->positions.items[verts[i]]));
