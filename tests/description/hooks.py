@@ -7,7 +7,7 @@ from schemathesis.openapi.checks import RejectedPositiveData
 
 
 def holds_nul(case):
-    return "\\u0000" in json.dumps(case.body, default=str)
+    return "\\u0000" in json.dumps([case.body, case.query], default=str)
 
 
 def is_csv_without_graph(case):

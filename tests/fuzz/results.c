@@ -5,12 +5,21 @@
 #include "proto/sink.h"
 #include "tests/properties/dice.h"
 
+#include <stdlib.h>
+
 enum { MOST_REREAD_BYTES = 1 << 14, MOST_CHECKED_DEPTH = 3 };
+
+// LeakSanitizer takes an empty block for lost, since its pointer is past its end.
+static void release_at_exit(int status, void *compiled) {
+    (void)status;
+    nm_release(compiled);
+}
 
 const nm_compiled *compile_quoted(const char *text) {
     json_auto_t *document = quoted(text);
     const nm_compiled *compiled = nm_compile_within(harness_ctx(), document, NULL, NULL);
     REQUIRE(compiled, "the harness holds a bad graph: %s", nm_ctx_error(harness_ctx())->detail);
+    on_exit(release_at_exit, (void *)compiled);
     return compiled;
 }
 
