@@ -10,11 +10,10 @@ TESTS = Path(__file__).resolve().parents[1]
 sys.path += [str(TESTS / "nodes"), str(TESTS.parent / "clients/blender")]
 
 from shrink import shrink
-from survey import INERT
 from trial import MATCHES, UNJUDGED, Blender, Outcome, catalogue
 
-# A document says the first two with its interface.
-NEVER_FEATURED = re.compile(f"GroupInput|GroupOutput|{INERT.pattern}")
+# A document says the first two with its interface. The others give nothing that geometry can depend on.
+NEVER_FEATURED = re.compile("GroupInput|GroupOutput|Gizmo|Viewer|NodeFrame")
 
 
 def seeds(text):
