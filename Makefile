@@ -50,7 +50,7 @@ objects = $(patsubst %,$(BUILD)/obj/%.o,$(basename $(filter-out %.simd.c,$(1))))
 	$(foreach isa,$(ISAS),$(patsubst %.simd.c,$(BUILD)/obj/%.$(isa).o,$(filter %.simd.c,$(1))))
 
 LIBRARY_OBJECTS := $(call objects,$(filter-out server/main.c,$(call sources,core proto server)))
-FUZZ_OBJECTS := $(call objects,$(call sources,tests/fuzz) $(patsubst %,tests/properties/%.c,dice literals shapes))
+FUZZ_OBJECTS := $(call objects,$(call sources,tests/fuzz) $(patsubst %,tests/properties/%.c,dice literals shapes watchdog))
 TEST_OBJECTS := $(call objects,$(call sources,tests/c)) $(FUZZ_OBJECTS)
 NODE_LIST := $(BUILD)/generated/node_list.h
 

@@ -22,7 +22,7 @@ unit-test: $(BUILD)/unit-tests
 	@$<
 
 test: unit-test $(BUILD)/nodemill $(if $(filter thread,$(SANITIZE)),,$(BUILD)/sweep) $(VENV)/ready
-	@NODEMILL=$(abspath $(BUILD)/nodemill) $(VENV)/bin/pytest --numprocesses=auto $(PYTEST_ARGS)
+	@NODEMILL=$(abspath $(BUILD)/nodemill) $(VENV)/bin/pytest --numprocesses=auto --dist=worksteal $(PYTEST_ARGS)
 
 .PHONY: bench-loops
 $(BUILD)/measure: $(BUILD)/obj/tests/bench/measure.o $(BUILD)/libnodemill.a
@@ -78,7 +78,9 @@ build/tools/promtool:
 check-metrics: $(BUILD)/nodemill $(VENV)/ready build/tools/promtool
 	@NODEMILL=$(abspath $<) PATH="$(abspath build/tools):$$PATH" $(VENV)/bin/pytest tests/http/check_metrics.py
 
-lint: warnings format-check tidy python-lint web-lint package-lint
+.PHONY: quick-lint
+lint: quick-lint tidy
+quick-lint: warnings format-check python-lint web-lint package-lint
 
 STRICT := $(if $(WERROR),$(BUILD),build/strict)
 warnings: test-packages

@@ -70,7 +70,8 @@ static bool offer_block(nm_hoard *hoard, const nm_kept *offer, bool *is_kept) {
     if (!is_wanted || !nm_result_cache_take_over(cache, &hoard->footprint, before.count, nm_ctx_budget(ctx)))
         return nm_footprint_revert(ctx, &hoard->footprint, before);
     hoard->bytes += bytes;
-    hoard->has_blocks = *is_kept = true;
+    hoard->most_bytes = NM_MAX(hoard->most_bytes, hoard->bytes);
+    *is_kept = true;
     return nm_trace_keep(ctx, hoard->trace, offer);
 }
 

@@ -16,7 +16,7 @@ typedef struct nm_hoard {
 
     nm_footprint footprint; // of the blocks that this run has kept
     size_t bytes;           // that it has moved to the cache
-    bool has_blocks;
+    size_t most_bytes;      // the highest that has been
 
     nm_living_name *names;
     int name_count;

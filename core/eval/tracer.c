@@ -12,6 +12,7 @@ enum {
     // A trace that adds less than this part to what it shares with the new one gives way to it. So a slider that is
     // dragged leaves one trace, and its memory goes round.
     LEAST_OWN_PART = 4,
+    NEGLIGIBLE_PART = 4096, // of a run's memory limit
 };
 
 struct nm_tracer {
@@ -109,7 +110,8 @@ bool nm_tracer_was_misled(const nm_tracer *tracer) {
 }
 
 bool nm_tracer_holds_memory(const nm_tracer *tracer) {
-    return tracer->hoard.has_blocks || tracer->has_inherited;
+    size_t limit = nm_budget_limit(nm_ctx_budget(tracer->hoard.ctx));
+    return tracer->hoard.most_bytes >= limit / NEGLIGIBLE_PART || tracer->has_inherited;
 }
 
 bool nm_tracer_covers(const nm_tracer *tracer, int step) {

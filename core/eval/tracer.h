@@ -15,7 +15,7 @@ NM_CHECKED nm_tracer *nm_tracer_new(nm_ctx *ctx, const nm_shelf *shelf, const nm
 
 // Whether the run has failed because a step would not have done what it did before. It must run again, with no history.
 bool nm_tracer_was_misled(const nm_tracer *tracer);
-// Whether the run would have needed less memory without it.
+// Whether the run might have needed noticeably less memory without it.
 bool nm_tracer_holds_memory(const nm_tracer *tracer);
 // Hands the trace to the cache, if it is worth that. For when the run's result has been released, or it was stopped.
 void nm_tracer_finish(nm_tracer *tracer);

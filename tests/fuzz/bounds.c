@@ -1,24 +1,8 @@
 #include "tests/fuzz/bounds.h"
 
 #include <jansson.h>
-#include <signal.h>
-#include <sys/time.h>
-#include <unistd.h>
 
-enum { MICROSECONDS_TO_CANCEL = 250000, SECONDS_TO_STOP = 10 };
-
-static nm_ctx *volatile uncancelled;
-
-static void interrupt_work(int signal_number) {
-    static const char complaint[] = "Finding: the work goes on long after a cancel\n";
-    (void)signal_number;
-    if (!uncancelled) {
-        (void)!write(STDERR_FILENO, complaint, sizeof complaint - 1);
-        abort();
-    }
-    nm_cancel(uncancelled);
-    uncancelled = NULL;
-}
+enum { MICROSECONDS_TO_CANCEL = 250000 };
 
 static const nm_limits *small_limits(void) {
     static nm_limits limits = {.values = {[NM_LIMIT_MEMORY] = 24, // a WOFF2 font sets 20 aside
@@ -36,17 +20,7 @@ static const nm_limits *small_limits(void) {
 }
 
 nm_ctx *open_work(void) {
-    nm_ctx *ctx = uncancelled = nm_ctx_create(&(nm_ctx_options){.limits = small_limits()});
-    struct sigaction action = {.sa_handler = interrupt_work, .sa_flags = SA_RESTART};
-    sigfillset(&action.sa_mask); // an enclosure's handler may never return
-    sigaction(SIGVTALRM, &action, NULL);
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){{SECONDS_TO_STOP}, {.tv_usec = MICROSECONDS_TO_CANCEL}}, NULL);
-    return ctx;
-}
-
-void close_work(nm_ctx **ctx) {
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){0}, NULL);
-    nm_ctx_destroy(*ctx);
+    return watch_work(nm_ctx_create(&(nm_ctx_options){.limits = small_limits()}), MICROSECONDS_TO_CANCEL);
 }
 
 nm_ctx *harness_ctx(void) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/base/limits.h"
+#include "tests/properties/watchdog.h"
 
 #include <err.h>
 #include <stdlib.h>
@@ -11,8 +12,6 @@
 // A context for one piece of work, of which only one may be open. It is cancelled after a moment of CPU time, which a
 // busy machine does not shorten, and going on for seconds after that is a finding.
 nm_ctx *open_work(void);
-void close_work(nm_ctx **ctx);
-#define AUTO_WORK __attribute__((cleanup(close_work))) nm_ctx
 
 // Without limits, for the harness's own memory and checks.
 nm_ctx *harness_ctx(void);

@@ -8,15 +8,13 @@
 #include "proto/sink.h"
 #include "tests/properties/dice.h"
 #include "tests/properties/round_trip.h"
+#include "tests/properties/watchdog.h"
 
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/time.h>
 #include <unistd.h>
 
-// In processor time, so that a busy machine changes nothing.
-enum { MICROSECONDS_TO_CANCEL = 100000, SECONDS_TO_STOP = 10 };
+enum { MICROSECONDS_TO_CANCEL = 100000 };
 
 static const nm_limits limits = {.values = {[NM_LIMIT_MEMORY] = 64,
                                             [NM_LIMIT_ITERATIONS] = 300,
@@ -24,8 +22,6 @@ static const nm_limits limits = {.values = {[NM_LIMIT_MEMORY] = 64,
                                             [NM_LIMIT_LIST_ITEMS] = 5000,
                                             [NM_LIMIT_STRING] = 1,
                                             [NM_LIMIT_RESULT] = 16}};
-
-static nm_ctx *volatile uncancelled;
 
 void broken(const char *format, ...) {
     va_list arguments;
@@ -36,29 +32,9 @@ void broken(const char *format, ...) {
     _exit(EXIT_FAILURE);
 }
 
-static void interrupt(int signal_number) {
-    static const char complaint[] = "The work goes on long after a cancel.\n";
-    (void)signal_number;
-    if (!uncancelled) {
-        (void)!write(STDERR_FILENO, complaint, sizeof complaint - 1);
-        abort();
-    }
-    nm_cancel(uncancelled);
-    uncancelled = NULL;
-}
-
 static nm_ctx *open_work(nm_pool *pool) {
-    nm_ctx *ctx = uncancelled = nm_ctx_create(&(nm_ctx_options){.pool = pool, .limits = &limits});
-    sigaction(SIGVTALRM, &(struct sigaction){.sa_handler = interrupt, .sa_flags = SA_RESTART}, NULL);
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){{SECONDS_TO_STOP}, {.tv_usec = MICROSECONDS_TO_CANCEL}}, NULL);
-    return ctx;
+    return watch_work(nm_ctx_create(&(nm_ctx_options){.pool = pool, .limits = &limits}), MICROSECONDS_TO_CANCEL);
 }
-
-static void close_work(nm_ctx **ctx) {
-    setitimer(ITIMER_VIRTUAL, &(struct itimerval){0}, NULL);
-    nm_ctx_destroy(*ctx);
-}
-#define AUTO_WORK __attribute__((cleanup(close_work))) nm_ctx
 
 // A random graph may call a function that does not fit, combine modes that do not go together, or hand a list to what
 // takes none.
