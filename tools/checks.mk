@@ -78,9 +78,7 @@ build/tools/promtool:
 check-metrics: $(BUILD)/nodemill $(VENV)/ready build/tools/promtool
 	@NODEMILL=$(abspath $<) PATH="$(abspath build/tools):$$PATH" $(VENV)/bin/pytest tests/http/check_metrics.py
 
-.PHONY: quick-lint
-lint: quick-lint tidy
-quick-lint: warnings format-check python-lint web-lint package-lint
+lint: warnings format-check tidy python-lint web-lint package-lint
 
 STRICT := $(if $(WERROR),$(BUILD),build/strict)
 warnings: test-packages
